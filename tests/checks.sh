@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The tests that need no guest. Function check_lint_x is test lint/x, and so on.
+
+SKIP=77
+
+need_samples() {
+	[ -z "${SAMPLES:-}" ] || return 0
+	echo "SAMPLES=<directory> is not set"
+	exit "$SKIP"
+}
+
+# Prints the project's files that match the `find` expression given.
+sources() {
+	find . \( -name .git -o -name out -o -name target -o -name '*_generated.rs' \
+		-o -name '*.mod.c' \) -prune -o -type f \( "$@" \) -print
+}
+
+check_lint_rustfmt() {
+	sources -name '*.rs' | xargs rustfmt --check
+}
+
+# Clippy through Kbuild, which also runs rustc's and the C compiler's warnings.
+check_lint_clippy_module() {
+	local tree strict=(CLIPPY=1 W=e KRUSTFLAGS=-Dwarnings)
+	tree=$(kernel release)
+	build_module "$tree" "$TOP" clippy "${strict[@]}" CONFIG_CTL_SEN_KUNIT_TEST=y
+	build_module "$tree" "$TOP/tests/board" clippy-board "${strict[@]}"
+}
+
+check_lint_clippy_cargo() {
+	cargo clippy --locked --workspace --all-targets -- -D warnings
+}
+
+check_lint_shellcheck() {
+	sources -name '*.sh' -o -perm -u+x | xargs shellcheck --external-sources
+}
+
+check_lint_checkpatch() {
+	local tree
+	tree=$(kernel_source)
+	sources -name '*.[ch]' | xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse --file
+}
+
+check_host_cargo() {
+	cargo test --locked --workspace
+}
+
+check_host_samples() {
+	need_samples
+	cargo test --locked --workspace -- --ignored
+}

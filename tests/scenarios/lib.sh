@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# Assertions for the scenarios. The guest has this file as /tests/lib.sh.
+
+set -eu
+# shellcheck disable=SC3040 # busybox has it
+set -o pipefail
+
+fail() {
+	echo "FAIL: $*" >&2
+	exit 1
+}
+
+# equal WHAT GOT WANTED
+equal() {
+	[ "$2" = "$3" ] || fail "$1: got '$2', wanted '$3'"
+	echo "ok: $1 is $2"
+}
+
+# between WHAT GOT LOW HIGH
+between() {
+	awk -v x="$2" -v low="$3" -v high="$4" \
+		'BEGIN { exit !(x ~ /^-?[0-9.]+$/ && x + 0 >= low + 0 && x + 0 <= high + 0) }' ||
+		fail "$1: got '$2', wanted $3 to $4"
+	echo "ok: $1 is $2"
+}
+
+# near WHAT GOT WANTED TOLERANCE
+near() {
+	between "$1" "$2" $(($3 - $4)) $(($3 + $4))
+}
+
+# contains WHAT TEXT PATTERN, with an extended regular expression
+contains() {
+	echo "$2" | grep -E -- "$3" >/dev/null || fail "$1: no '$3' in: $2"
+	echo "ok: $1 has '$3'"
+}
+
+# lacks WHAT TEXT PATTERN
+lacks() {
+	! echo "$2" | grep -E -- "$3" || fail "$1: found '$3'"
+	echo "ok: $1 lacks '$3'"
+}
+
+# refused PATTERN COMMAND...: the command must fail, with PATTERN in its output.
+refused() {
+	local pattern="$1" output
+	shift
+	! output=$("$@" 2>&1) || fail "'$*' succeeded: $output"
+	contains "the refusal of '$*'" "$output" "$pattern"
+}

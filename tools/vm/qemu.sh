@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Boots a guest made by build.sh on a simulated board.
+
+QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -smp 2 -m 1024 -nodefaults -display none)
+KERNEL_REPORTS='WARNING:|BUG:|Oops|Call trace:|Kernel panic|suspected memory leak|Unbalanced'
+
+# header FILE NAME: prints the values of a script's `# NAME: value` lines.
+header() {
+	sed -n "s/^# $2: *//p" "$1"
+}
+
+check_board() {
+	[ -e "$TOP/dts/sim/$1.dtsi" ] ||
+		die "no board '$1'; there are: $(cd "$TOP/dts/sim" && basename -s .dtsi ./*.dtsi | xargs)"
+}
+
+# device_tree GUEST BOARD DIR: writes DIR/board.dtb. Standard input is appended to the board.
+device_tree() {
+	check_board "$2"
+	"${QEMU[@]}" -M dumpdtb="$3/virt.dtb" </dev/null >/dev/null 2>&1
+	{
+		# Fixed seeds make a run repeatable.
+		dtc -q -I dtb -O dts "$3/virt.dtb" | sed -E '/(kaslr|rng)-seed/s/0x[0-9a-f]+/0x1/g'
+		{ echo "#include \"$2.dtsi\"" && cat; } |
+			cpp -nostdinc -undef -x assembler-with-cpp -I "$TOP/dts/sim" -I "$1/include"
+	} | dtc -q -O dtb -o "$3/board.dtb"
+}
+
+# boot_shell GUEST BOARD: gives the terminal to a root shell, in real time.
+boot_shell() {
+	local dir
+	dir=$(mktemp -d)
+	device_tree "$1" "$2" "$dir" </dev/null
+	"${QEMU[@]}" -no-reboot -kernel "$1/Image" -initrd "$1/initramfs.cpio" -dtb "$dir/board.dtb" \
+		-append "console=ttyAMA0 loglevel=5 printk.time=0 panic=-1" -serial mon:stdio
+}
+
+# boot_script GUEST BOARD SCRIPT DIR
+#
+# Runs SCRIPT under instruction counting and prints its output. DIR receives
+# kernel.log and whatever the script left in /out.
+boot_script() {
+	local guest=$1 board=$2 script=$3 dir=$4 tmp limit status=0
+	limit=${TIMEOUT:-$(header "$script" timeout)}
+	limit=${limit:-120}
+	tmp=$(mktemp -d)
+	rm -rf "$dir"
+	mkdir -p "$dir" "$tmp/root"
+	header "$script" dts | device_tree "$guest" "$board" "$tmp" || return
+	cp "$script" "$tmp/root/script"
+	{ cat "$guest/initramfs.cpio" && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
+
+	timeout --foreground "$limit" "${QEMU[@]}" -no-reboot -icount shift=0,sleep=off \
+		-kernel "$guest/Image" -initrd "$tmp/initramfs.cpio" -dtb "$tmp/board.dtb" \
+		-append "console=ttyAMA0 ignore_loglevel oops=panic panic_on_warn=1 panic=-1" \
+		-serial "file:$dir/kernel.log" -device virtio-serial-device \
+		-chardev file,id=output,path=/dev/stdout -device virtserialport,nr=1,chardev=output \
+		-chardev "file,id=files,path=$tmp/files.tar" -device virtserialport,nr=2,chardev=files \
+		</dev/null 2>"$tmp/qemu.log" | cat || status=$?
+
+	[ ! -s "$tmp/files.tar" ] || tar -x -m -f "$tmp/files.tar" -C "$dir" --no-same-owner || true
+	[ "$status" -eq 0 ] || [ "$status" -eq 124 ] || cat "$tmp/qemu.log" >&2
+	rm -rf "$tmp"
+	judge "$dir" "$status" "$limit"
+}
+
+# judge DIR QEMU_STATUS LIMIT
+judge() {
+	local log=$1/kernel.log why
+	if grep -Eq "$KERNEL_REPORTS" "$log"; then
+		grep -E -m 1 -A 60 "$KERNEL_REPORTS" "$log" >&2
+		why="the kernel reported a fault"
+	elif [ "$2" -eq 124 ]; then
+		why="the script was still running after $3 s (TIMEOUT=<seconds> changes the limit)"
+	else
+		why=$(sed -n 's/.*init: result: \([^\r]*\).*/\1/p' "$log" | tail -n 1)
+		[ "$why" != passed ] || return 0
+	fi
+	echo "error: ${why:-the guest stopped early}; see ${log#"$TOP"/}" >&2
+	return 1
+}
