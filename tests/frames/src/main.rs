@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Measures and judges the frames that the simulated board captures.
+
+mod camera;
+mod judge;
+mod measure;
+mod picture;
+mod pixels;
+mod setting;
+mod steps;
+#[cfg(test)]
+mod synthetic;
+mod v4l2;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Measures and judges the frames that the simulated board captures.
+#[derive(Parser)]
+enum Command {
+    /// Stream, and describe each frame on a line of key=value words
+    Measure(measure::Args),
+    /// Switch between two settings of equal brightness, and count the frames that show it
+    Steps(steps::Args),
+    /// Turn a raw frame into a PNG
+    Png(picture::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Measure(args) => measure::run(&args),
+        Command::Steps(args) => steps::run(&args),
+        Command::Png(args) => picture::run(&args),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("frames: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+#[test]
+fn the_options_are_consistent() {
+    <Command as clap::CommandFactory>::command().debug_assert();
+}

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Capture and controls through V4L2.
+
+mod sys;
+
+use std::{
+    fs::{File, OpenOptions},
+    io,
+    os::{fd::AsRawFd, unix::fs::OpenOptionsExt},
+    path::Path,
+    ptr, slice,
+    time::Duration,
+};
+
+use anyhow::{ensure, Context, Result};
+
+use crate::pixels::{Format, Fourcc, Size};
+
+const BUFFERS: u32 = 4;
+
+/// Opens a video or subdevice node.
+pub fn open(path: &Path) -> Result<File> {
+    OpenOptions::new()
+        .read(true)
+        .write(true)
+        .custom_flags(libc::O_NONBLOCK)
+        .open(path)
+        .with_context(|| format!("cannot open {}", path.display()))
+}
+
+/// Sets integer controls, given as id and value, with one ioctl.
+pub fn set_controls(node: &File, values: &[(u32, i32)]) -> Result<()> {
+    let mut controls: Vec<_> = values
+        .iter()
+        .map(|&(id, value)| sys::ExtControl::new(id, value))
+        .collect();
+    sys::set_ext_controls(node, &mut controls)
+}
+
+/// A capture buffer, mapped for reading.
+struct Mapping {
+    start: *mut libc::c_void,
+    length: usize,
+}
+
+impl Mapping {
+    fn new(node: &File, buffer: &sys::Buffer) -> Result<Self> {
+        let length = buffer.length as usize;
+        // SAFETY: The kernel picks an unused address, so no existing memory is affected.
+        let start = unsafe {
+            libc::mmap(
+                ptr::null_mut(),
+                length,
+                libc::PROT_READ,
+                libc::MAP_SHARED,
+                node.as_raw_fd(),
+                buffer.offset(),
+            )
+        };
+        if start == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error()).context("cannot map a buffer");
+        }
+        Ok(Self { start, length })
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: This is the range that `new` mapped, and no slice of it outlives `self`.
+        unsafe { libc::munmap(self.start, self.length) };
+    }
+}
+
+/// A captured frame, on loan from the driver.
+pub struct Frame<'a> {
+    pub sequence: u32,
+    pub time: Duration,
+    /// Whether the driver filled the buffer and flagged no error.
+    pub whole: bool,
+    pub format: Format,
+    pub data: &'a [u8],
+}
+
+/// A streaming single-planar capture node. Dropping it closes the node, which stops the stream.
+pub struct Stream {
+    buffers: Vec<Mapping>,
+    node: File,
+    format: Format,
+    image_bytes: u32,
+}
+
+impl Stream {
+    /// Starts streaming in the node's current format.
+    pub fn start(path: &Path) -> Result<Self> {
+        let node = open(path)?;
+        let pix = sys::get_format(&node)?;
+        let mut buffers = Vec::new();
+        for index in 0..sys::request_buffers(&node, BUFFERS)? {
+            buffers.push(Mapping::new(&node, &sys::query_buffer(&node, index)?)?);
+            sys::queue_buffer(&node, index)?;
+        }
+        sys::stream_on(&node)?;
+        Ok(Self {
+            buffers,
+            node,
+            format: Format {
+                fourcc: Fourcc(pix.pixelformat.to_le_bytes()),
+                size: Size {
+                    width: pix.width as usize,
+                    height: pix.height as usize,
+                },
+                stride: pix.bytesperline as usize,
+            },
+            image_bytes: pix.sizeimage,
+        })
+    }
+
+    /// Waits for a frame, shows it to `inspect` and hands its buffer back.
+    pub fn next<T>(
+        &mut self,
+        timeout_ms: u32,
+        inspect: impl FnOnce(Frame<'_>) -> Result<T>,
+    ) -> Result<T> {
+        self.wait(timeout_ms)?;
+        let buffer = sys::dequeue_buffer(&self.node)?;
+        let mapping = self
+            .buffers
+            .get(buffer.index as usize)
+            .context("the driver returned a buffer that it never offered")?;
+        // SAFETY: The range stays mapped while `self` lives. The driver does not write to it
+        // until it is queued again, and `inspect` cannot keep the slice that long.
+        let data = unsafe { slice::from_raw_parts(mapping.start.cast(), mapping.length) };
+        let result = inspect(Frame {
+            sequence: buffer.sequence,
+            time: buffer.time(),
+            whole: !buffer.failed() && buffer.bytesused == self.image_bytes,
+            format: self.format,
+            data,
+        });
+        sys::queue_buffer(&self.node, buffer.index)?;
+        result
+    }
+
+    fn wait(&self, timeout_ms: u32) -> Result<()> {
+        let mut poll = libc::pollfd {
+            fd: self.node.as_raw_fd(),
+            events: libc::POLLIN,
+            revents: 0,
+        };
+        // SAFETY: `poll` is the one writable entry that the count announces.
+        let ready = unsafe { libc::poll(&mut poll, 1, timeout_ms.try_into().unwrap_or(i32::MAX)) };
+        if ready < 0 {
+            return Err(io::Error::last_os_error()).context("cannot wait for a frame");
+        }
+        ensure!(ready > 0, "no frame within {timeout_ms} ms");
+        Ok(())
+    }
+}
