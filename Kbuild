@@ -1,3 +1,47 @@
 # SPDX-License-Identifier: GPL-2.0
-obj-m += ctl_sen.o
-ctl_sen-y := rust/ctl_sen.o
+
+ctl-sen-options := OS05A10 IMX317 KUNIT_TEST
+
+# Outside a kernel tree, make variables stand in for Kconfig: every chip is on
+# unless the command line says, for instance, CONFIG_CTL_SEN_IMX317=n.
+ifdef KBUILD_EXTMOD
+CONFIG_CTL_SEN := m
+CONFIG_CTL_SEN_KUNIT_TEST ?= n
+rustflags-y += $(foreach option,$(addprefix CONFIG_CTL_SEN_,$(ctl-sen-options)), \
+		 $(if $(filter-out y,$($(option))),,--cfg $(option)))
+endif
+
+obj-$(CONFIG_CTL_SEN) += ctl_sen.o
+ctl_sen-y := rust/ctl_sen.o rust/linux/shims.o
+ccflags-y += -I$(src)/include
+
+# kernel::bindings lacks these headers. Types from any other header are left to
+# it, so that both sets of bindings agree on them. Integers are the exception:
+# bindgen has to see that they are `Copy` to make real unions of them.
+ctl-sen-headers := media/.* uapi/linux/(media.*|v4l2-.*|videodev2).h \
+		   linux/(gpio/consumer|kernel_read_file|proc_fs).h
+ctl-sen-bindings := rust/linux/bindings_generated.rs
+
+# Only the flags that decide a layout, which GCC and libclang both understand.
+ctl-sen-bindgen-flags = \
+	--target=$(shell $(CC) $(CLANG_FLAGS) -dumpmachine) -w -fno-builtin -D__BINDGEN__ \
+	$(NOSTDINC_FLAGS) $(LINUXINCLUDE) -include $(srctree)/include/linux/compiler_types.h \
+	$(filter -Wp$(comma)-MMD% -D% -std=% -fms-% -funsigned-char -fshort-wchar -m%-endian, \
+		 $(c_flags))
+
+quiet_cmd_ctl_sen_bindgen = BINDGEN $@
+      cmd_ctl_sen_bindgen = \
+	mkdir -p $(@D); \
+	$(BINDGEN) $< -o $@ --rust-target 1.85 --use-core --ctypes-prefix kernel::ffi \
+		--no-layout-tests --no-doc-comments --no-derive-debug --no-recursive-allowlist \
+		$(foreach header,$(ctl-sen-headers),--allowlist-file '.*/include/$(header)') \
+		--allowlist-item 'ctl_sen_.*' --allowlist-type '_*([su](8|16|32|64)|bool)_?' \
+		-- $(ctl-sen-bindgen-flags)
+
+$(obj)/$(ctl-sen-bindings): $(src)/rust/linux/shims.h FORCE
+	$(call if_changed_dep,ctl_sen_bindgen)
+
+targets += $(ctl-sen-bindings)
+
+$(obj)/rust/ctl_sen.o: export CTL_SEN_BINDINGS := $(abspath $(obj)/$(ctl-sen-bindings))
+$(obj)/rust/ctl_sen.o: $(obj)/$(ctl-sen-bindings)

@@ -1,8 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Camera drivers on the ctl_sen callback table.
+//!
+//! Each chip implements [`sen_core::Driver`]. The core makes a V4L2 subdevice and a
+//! channel of `/proc/ctl_sen` of it. `docs/architecture.md` has the overview.
+
+#![deny(unsafe_code)]
+// A panic is a `BUG()`, so nothing that can panic is allowed.
+#![deny(
+    clippy::arithmetic_side_effects,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unwrap_used
+)]
+// The core offers more than any one chip uses. The KUnit build has a user for all of it.
+#![cfg_attr(not(CONFIG_CTL_SEN_KUNIT_TEST), allow(dead_code, unused_imports))]
+
+mod linux;
+pub mod portable;
+mod sen_core;
+
+#[cfg(CONFIG_CTL_SEN_IMX317)]
+mod imx317;
+#[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
+mod kunit;
+#[cfg(CONFIG_CTL_SEN_OS05A10)]
+mod os05a10;
 
 use kernel::prelude::*;
+use linux::div_u64;
+use sen_core::Camera;
 
 module! {
     type: CtlSen,
@@ -11,10 +39,21 @@ module! {
     license: "GPL",
 }
 
-struct CtlSen;
+struct CtlSen {
+    _core: sen_core::Running,
+}
 
 impl kernel::Module for CtlSen {
-    fn init(_module: &'static ThisModule) -> Result<Self> {
-        Ok(Self)
+    fn init(module: &'static ThisModule) -> Result<Self> {
+        let mut core = sen_core::Running::start(module)?;
+
+        #[cfg(CONFIG_CTL_SEN_OS05A10)]
+        register_chip!(core, c"ovti,os05a10", Camera<os05a10::Os05a10>)?;
+        #[cfg(CONFIG_CTL_SEN_IMX317)]
+        register_chip!(core, c"sony,imx317", Camera<imx317::Imx317>)?;
+        #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
+        register_chip!(core, c"ctl-sen,kunit", Camera<kunit::TestChip>)?;
+
+        Ok(Self { _core: core })
     }
 }

@@ -2,14 +2,6 @@
 
 //! The sensor settings file that `sen_cfg_path` names. `docs/cfg-file.md` describes the format.
 
-#![forbid(unsafe_code)]
-#![deny(
-    clippy::arithmetic_side_effects,
-    clippy::indexing_slicing,
-    clippy::string_slice
-)]
-#![deny(clippy::expect_used, clippy::panic, clippy::unwrap_used)]
-
 mod keys;
 mod reader;
 mod report;

@@ -1,6 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Code without kernel imports, compiled both into the module and for the host.
+//!
+//! The crate that includes it provides `crate::div_u64`.
 
+#![forbid(unsafe_code)]
+#![deny(
+    clippy::arithmetic_side_effects,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::string_slice,
+    clippy::unwrap_used
+)]
+
+pub mod burst;
 pub mod cfg;
+pub mod command;
+pub mod gain;
+pub mod math;
+pub mod register;
 pub mod text;
+pub mod timing;

@@ -5,14 +5,6 @@
 //! The formats read here are ASCII outside their comments. So a file's encoding matters only for
 //! finding where each character ends, and which characters are blank.
 
-#![forbid(unsafe_code)]
-#![deny(
-    clippy::arithmetic_side_effects,
-    clippy::indexing_slicing,
-    clippy::string_slice
-)]
-#![deny(clippy::expect_used, clippy::panic, clippy::unwrap_used)]
-
 use core::{char::REPLACEMENT_CHARACTER, fmt, iter::Peekable, str};
 
 /// The most characters that a [`Line`] keeps.

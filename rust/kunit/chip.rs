@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A driver that has every entry of the table, for the board's RAM device.
+//!
+//! It has 8-bit addresses, and the records that no real driver here has.
+
+use crate::{
+    linux::v4l2::{Rect, Size},
+    portable::{
+        burst::AddressWidth,
+        gain::{Amplifiers, Law, Stage},
+        register::{Batch, Endian, Reg},
+        timing::Timing,
+    },
+    sen_core::{
+        attr::*, Bayer, Board, Bus, Depth, Driver, Flip, Get, Hold, Info, Mode, Power, PowerInfo,
+        SensorInfo, Set, Setup,
+    },
+};
+use kernel::{
+    prelude::*,
+    sync::atomic::{Atomic, Relaxed},
+};
+
+const RUNNING: Reg = Reg::byte(0x00);
+const MODE: Reg = Reg::byte(0x01);
+const FRAME_LENGTH: Reg = Reg::le(0x02, 2);
+const EXPOSURE: Reg = Reg::le(0x04, 2);
+const GAIN: Reg = Reg::byte(0x06);
+const FLIP: Reg = Reg::byte(0x07);
+const PLUGGED: Reg = Reg::byte(0x10);
+const DEGREES: Reg = Reg::byte(0x11);
+
+/// Returns where the first word of a user-defined id is kept.
+fn user(id: u8) -> Reg {
+    Reg::le(0x20 | u16::from(id) << 2, 4)
+}
+
+/// The calls of `pwr_ctrl` that switched on, less those that switched off.
+pub(super) static POWERED: Atomic<i32> = Atomic::new(0);
+
+/// The calls of `open`, less those of `close`.
+pub(super) static OPENED: Atomic<i32> = Atomic::new(0);
+
+/// Lines of 10 us.
+const LARGE: Mode = Mode {
+    size: Size::new(1280, 720),
+    order: Bayer::Gbrg,
+    depth: Depth::Raw12,
+    crop: Rect::new(0, 0, 1280, 720),
+    active: Rect::new(0, 1, 1280, 718),
+    timing: Timing {
+        pixel_rate: 200_000_000,
+        line_length: 2000,
+        frame_length: 2000,
+        max_frame_length: 50_000,
+        fps: 5000,
+        min_exposure: 1,
+        margin: 2,
+        short_margin: None,
+    },
+    hd_period: 1000,
+    pclk: 100_000_000,
+    lanes: &[2],
+    links: &[600_000_000],
+    registers: &[(0x40, &[1, 2, 3]), (0x43, &[4]), (0x50, &[5])],
+};
+
+const SMALL: Mode = Mode {
+    size: Size::new(640, 360),
+    active: Rect::new(0, 0, 640, 360),
+    ..LARGE
+};
+
+/// One that the board cannot carry.
+const WIDE: Mode = Mode {
+    lanes: &[4],
+    ..LARGE
+};
+
+static INFO: Info = Info {
+    name: c"kunit",
+    vendor: Vendor::Others,
+    address_width: AddressWidth::Bits8,
+    endian: Endian::Little,
+    power: PowerInfo {
+        supplies: &[],
+        clock_hz: None,
+        reset_us: 0,
+        stable_us: 0,
+    },
+    sensor: Some(SensorInfo {
+        modes: &[LARGE, SMALL, WIDE],
+        array: Size::new(1280, 720),
+        nominal: Rect::new(0, 0, 1280, 720),
+        gain: Amplifiers {
+            analogue: Stage {
+                law: Law::Linear(16),
+                max: 255,
+                precision: 8,
+            },
+            digital: Stage::NONE,
+        },
+        flips: Flip {
+            horizontal: true,
+            vertical: false,
+        },
+        sync_timing: false,
+        hold: Hold {
+            begin: &[],
+            end: &[],
+        },
+        test_patterns: &[],
+    }),
+};
+
+/// The driver.
+pub(crate) struct TestChip;
+
+impl Driver for TestChip {
+    fn info() -> &'static Info {
+        &INFO
+    }
+
+    fn new(_board: &Board) -> Result<Self> {
+        Ok(Self)
+    }
+
+    fn pwr_ctrl(power: &Power, on: bool) -> Result {
+        POWERED.add(if on { 1 } else { -1 }, Relaxed);
+        power.sequence(on)
+    }
+
+    fn det_plug_in(&mut self, bus: &Bus) -> Result<bool> {
+        Ok(bus.read(PLUGGED)? != 0)
+    }
+
+    fn open(&mut self) -> Result {
+        OPENED.add(1, Relaxed);
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result {
+        OPENED.add(-1, Relaxed);
+        Ok(())
+    }
+
+    fn sleep(&mut self, bus: &Bus) -> Result {
+        bus.write(RUNNING, 0)
+    }
+
+    fn wakeup(&mut self, bus: &Bus) -> Result {
+        bus.write(RUNNING, 1)
+    }
+
+    fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
+        self.sleep(bus)?;
+        bus.write_table(setup.mode.registers)?;
+        bus.write(MODE, setup.index.try_into()?)
+    }
+
+    fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {
+        Ok(batch.put(FRAME_LENGTH, frame_length)?)
+    }
+
+    fn set_cfg(&mut self, batch: &mut Batch, set: Set<'_>) -> Result {
+        Ok(match set {
+            Set::Expt(&[lines], _) => batch.put(EXPOSURE, lines),
+            Set::Gain(&[gain]) => batch.put(GAIN, gain.analogue),
+            Set::FlipType(flip, _) => batch.put(FLIP, flip.bits()),
+            Set::User(id, [first, ..]) => batch.put(user(id), first),
+            _ => return Err(EOPNOTSUPP),
+        }?)
+    }
+
+    fn get_cfg(&mut self, bus: &Bus, get: Get, mode: usize) -> Result<Record> {
+        let lanes = if mode == 0 { 4 } else { 2 };
+        Ok(match get {
+            Get::ProbeSen => bus.read(MODE).map(|_| Record::ProbeSen)?,
+            Get::AttrIf => Record::AttrIf(IfType::Lvds),
+            Get::AttrSignal => Record::AttrSignal(AttrSignal {
+                kind: SignalType::Slave,
+                vd_active: Active::Low,
+                hd_active: Active::High,
+                vd_phase: Phase::Falling,
+                hd_phase: Phase::Rising,
+                data_phase: Phase::Falling,
+            }),
+            Get::Temp => Record::Temp(i32::from(bus.read(DEGREES)? as i8).saturating_mul(1000)),
+            Get::ModeLvds => Record::ModeLvds(ModeLvds {
+                clk_lane: 1,
+                data_lane: lanes,
+                output_pixel_order: [3, 2, 1, 0, 0, 0, 0, 0],
+                sel_frm_id: [0, 1],
+            }),
+            Get::ModePara => Record::ModePara(lanes),
+            Get::ModeSlvsec => Record::ModeSlvsec(ModeSlvsec {
+                data_lane: lanes,
+                speed: 2304,
+            }),
+            Get::ModeDvi => Record::ModeDvi(DviFmt::Ccir656Eav),
+            Get::ModeTge => Record::ModeTge(ModeSignal {
+                hd_sync: 8,
+                hd_period: 1000,
+                vd_sync: 4,
+                vd_period: 2000,
+            }),
+            Get::PlugInfo => Record::PlugInfo(PlugInfo {
+                size: Size::new(720, 576),
+                fps: 2500,
+                interlace: true,
+                param: [1, 2, 3, 4, 5],
+            }),
+            Get::SendrvVer => Record::SendrvVer("9.8.7"),
+            Get::User(id) => Record::User([bus.read(user(id))?, id.into(), 0, 0]),
+            _ => return Err(EOPNOTSUPP),
+        })
+    }
+}

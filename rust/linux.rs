@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Safe wrappers for what the `kernel` crate lacks.
+//!
+//! This is the only part of the module with `unsafe` code, and it knows nothing
+//! about the parts above it. Whatever C can call back into lives on the heap and
+//! borrows nothing, so leaking a registration leaks memory and no more.
+
+#![allow(unsafe_code)]
+
+mod bindings;
+
+pub(crate) mod device;
+pub(crate) mod file;
+pub(crate) mod frame_start;
+pub(crate) mod gpio;
+pub(crate) mod i2c;
+pub(crate) mod irq;
+pub(crate) mod pm;
+pub(crate) mod proc;
+pub(crate) mod table;
+pub(crate) mod v4l2;
+pub(crate) mod worker;
+
+use kernel::prelude::*;
+
+/// Divides without the compiler's 64-bit division, which 32-bit kernels lack.
+pub(crate) fn div_u64(dividend: u64, divisor: core::num::NonZeroU64) -> u64 {
+    // SAFETY: Any operands but a zero divisor are allowed.
+    unsafe { bindings::ctl_sen_div64_u64(dividend, divisor.get()) }
+}
+
+/// Returns the `sen_cfg_path` module parameter.
+pub(crate) fn cfg_path() -> &'static CStr {
+    // SAFETY: The parameter always points to a C string. It is read-only, so it
+    // is set before the module's code runs and freed only with the module.
+    unsafe { CStr::from_char_ptr(bindings::ctl_sen_cfg_path) }
+}

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `kernel::bindings`, plus what Kbuild generates from `shims.h`.
+
+#![allow(
+    clippy::all,
+    clippy::arithmetic_side_effects,
+    clippy::cast_lossless,
+    clippy::indexing_slicing,
+    clippy::ptr_as_ptr,
+    clippy::ref_as_ptr,
+    clippy::undocumented_unsafe_blocks,
+    dead_code,
+    improper_ctypes,
+    missing_docs,
+    non_camel_case_types,
+    non_snake_case,
+    non_upper_case_globals,
+    unreachable_pub,
+    unsafe_op_in_unsafe_fn
+)]
+
+pub use kernel::bindings::*;
+
+include!(env!("CTL_SEN_BINDINGS"));

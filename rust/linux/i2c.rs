@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! I2C transfers, and a driver type with power management.
+
+use super::{bindings, pm};
+use core::{marker::PhantomData, ptr};
+use kernel::{
+    device::{Bound, Device},
+    driver,
+    error::to_result,
+    i2c::{self, I2cClient},
+    prelude::*,
+    str::CString,
+    sync::aref::ARef,
+    types::Opaque,
+};
+
+/// One message of a transfer, which borrows its buffer.
+///
+/// # Invariants
+///
+/// `buf` is valid for `len` bytes during `'a`, and writable if this is a read.
+#[repr(transparent)]
+pub(crate) struct Message<'a>(bindings::i2c_msg, PhantomData<&'a mut [u8]>);
+
+impl<'a> Message<'a> {
+    /// A write of nothing, to fill arrays with.
+    pub(crate) const EMPTY: Self = Self::new(0, ptr::dangling_mut(), 0);
+
+    const fn new(flags: u32, buf: *mut u8, len: u16) -> Self {
+        let (addr, flags) = (0, flags as u16);
+        let raw = bindings::i2c_msg {
+            addr,
+            flags,
+            len,
+            buf,
+        };
+        Self(raw, PhantomData)
+    }
+
+    /// Sends `bytes`. They are mutable because some adapters, DMA included, assume so.
+    pub(crate) fn write(bytes: &'a mut [u8]) -> Result<Self> {
+        Ok(Self::new(0, bytes.as_mut_ptr(), bytes.len().try_into()?))
+    }
+
+    /// Fills `bytes`.
+    pub(crate) fn read(bytes: &'a mut [u8]) -> Result<Self> {
+        let len = bytes.len().try_into()?;
+        Ok(Self::new(bindings::I2C_M_RD, bytes.as_mut_ptr(), len))
+    }
+}
+
+/// What an adapter can do in one transfer.
+#[derive(Clone, Copy)]
+pub(crate) struct Quirks {
+    /// Bytes in a write message.
+    pub(crate) max_write: usize,
+    /// Bytes in a read message.
+    pub(crate) max_read: usize,
+    /// Write messages in a row.
+    pub(crate) max_writes: usize,
+    /// Whether a write can be followed by a read.
+    pub(crate) write_then_read: bool,
+}
+
+/// An I2C client that can be talked to.
+///
+/// # Invariants
+///
+/// `adapter_device` is the device of the client's adapter. `i2c_del_adapter()` waits for
+/// every reference to it, so the adapter works for as long as this value lives.
+#[derive(Clone)]
+pub(crate) struct Client {
+    client: ARef<I2cClient>,
+    adapter_device: ARef<Device>,
+    irq: Option<u32>,
+}
+
+impl Client {
+    /// Fails with `EOPNOTSUPP` on an adapter that only speaks SMBus.
+    pub(crate) fn new(client: &I2cClient<Bound>) -> Result<Self> {
+        // SAFETY: `I2cClient` is a transparent wrapper of `i2c_client`. These fields
+        // do not change, and the adapter exists, while the client is bound.
+        let (adapter, irq) = unsafe {
+            let raw = ptr::from_ref(client).cast::<bindings::i2c_client>();
+            ((*raw).adapter, (*raw).irq)
+        };
+        // SAFETY: The adapter is valid, as above.
+        if unsafe { bindings::ctl_sen_i2c_check_functionality(adapter, bindings::I2C_FUNC_I2C) }
+            == 0
+        {
+            return Err(EOPNOTSUPP);
+        }
+        Ok(Self {
+            client: client.into(),
+            // SAFETY: The adapter is registered, so its device has references.
+            adapter_device: unsafe { Device::get_device(&raw mut (*adapter).dev) },
+            irq: u32::try_from(irq).ok().filter(|&irq| irq > 0),
+        })
+    }
+
+    pub(super) fn as_raw(&self) -> *mut bindings::i2c_client {
+        ptr::from_ref::<I2cClient>(&self.client).cast_mut().cast()
+    }
+
+    fn adapter(&self) -> *mut bindings::i2c_adapter {
+        // SAFETY: The client is referenced, and its adapter never changes.
+        unsafe { (*self.as_raw()).adapter }
+    }
+
+    pub(super) fn irq(&self) -> Option<u32> {
+        self.irq
+    }
+
+    /// Returns the client's device.
+    pub(crate) fn device(&self) -> &Device {
+        AsRef::<Device>::as_ref(&*self.client)
+    }
+
+    /// Returns the 7-bit address.
+    pub(crate) fn address(&self) -> u16 {
+        // SAFETY: The client is referenced, and its address never changes.
+        unsafe { (*self.as_raw()).addr }
+    }
+
+    /// Returns the N of `i2c-N`.
+    pub(crate) fn bus_number(&self) -> u32 {
+        // SAFETY: The adapter is valid by the type invariant.
+        unsafe { (*self.adapter()).nr }.unsigned_abs()
+    }
+
+    /// Returns the rate of the bus, if firmware gives it.
+    pub(crate) fn bus_hz(&self) -> Option<u32> {
+        let node = self.adapter_device.fwnode()?;
+        node.property_read(c"clock-frequency").optional()
+    }
+
+    /// Returns the limits of the adapter.
+    pub(crate) fn quirks(&self) -> Quirks {
+        // SAFETY: The adapter is valid, and its quirks are null or constant.
+        let raw = unsafe { (*self.adapter()).quirks.as_ref() };
+        let raw = raw.copied().unwrap_or_default();
+        let has = |flag| raw.flags & u64::from(flag) != 0;
+        let limit = |max: u16| usize::from(if max == 0 { u16::MAX } else { max });
+
+        let combined = has(bindings::ctl_sen_I2C_AQ_COMB);
+        let messages = match has(bindings::ctl_sen_I2C_AQ_NO_REP_START) {
+            true => 1,
+            false => limit(raw.max_num_msgs.try_into().unwrap_or(0)),
+        };
+        let second = if combined {
+            raw.max_comb_2nd_msg_len
+        } else {
+            0
+        };
+        Quirks {
+            max_write: limit(raw.max_write_len),
+            max_read: limit(raw.max_read_len).min(limit(second)),
+            max_writes: if combined { 1 } else { messages },
+            write_then_read: messages > 1,
+        }
+    }
+
+    /// Sends `messages` to the client as one transfer. May sleep.
+    pub(crate) fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
+        let count = c_int::try_from(messages.len())?;
+        if count == 0 {
+            return Ok(());
+        }
+        for message in messages.iter_mut() {
+            message.0.addr = self.address();
+        }
+        // SAFETY: The adapter is valid by our invariant, and the buffers by that of
+        // `Message`, which is a transparent wrapper of `i2c_msg`.
+        let done =
+            unsafe { bindings::i2c_transfer(self.adapter(), messages.as_mut_ptr().cast(), count) };
+        to_result(done)?;
+        (done == count).then_some(()).ok_or(EIO)
+    }
+}
+
+/// Tells whether the kernel knows a client at `address` on bus `bus`.
+pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
+    let name = CString::try_from_fmt(fmt!("{bus}-{address:04x}"))?;
+    // SAFETY: The bus is registered, and this match function takes a C string. The
+    // result is null or a counted reference, and `put_device` accepts either.
+    unsafe {
+        let dev = bindings::bus_find_device(
+            &raw const bindings::i2c_bus_type,
+            ptr::null_mut(),
+            name.as_char_ptr().cast(),
+            Some(bindings::device_match_name),
+        );
+        bindings::put_device(dev);
+        Ok(!dev.is_null())
+    }
+}
+
+/// [`i2c::Adapter`] with the callbacks of [`pm`], for a [`driver::Registration`].
+pub(crate) struct PmAdapter<T>(PhantomData<T>);
+
+// SAFETY: The layout is that of the adapter that this one forwards to.
+unsafe impl<T: i2c::Driver> driver::DriverLayout for PmAdapter<T> {
+    type DriverType = bindings::i2c_driver;
+    type DriverData<'bound> = T::Data<'bound>;
+    const DEVICE_DRIVER_OFFSET: usize = i2c::Adapter::<T>::DEVICE_DRIVER_OFFSET;
+}
+
+// SAFETY: Both functions forward to an implementation that upholds the guarantees.
+unsafe impl<T: i2c::Driver> driver::RegistrationOps for PmAdapter<T> {
+    unsafe fn register(
+        raw: &Opaque<Self::DriverType>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        // SAFETY: Nobody else sees the driver yet. The caller's promises carry over.
+        unsafe {
+            (*raw.get()).driver.pm = pm::ops();
+            i2c::Adapter::<T>::register(raw, name, module)
+        }
+    }
+
+    unsafe fn unregister(raw: &Opaque<Self::DriverType>) {
+        // SAFETY: The caller's promises carry over.
+        unsafe { i2c::Adapter::<T>::unregister(raw) }
+    }
+}

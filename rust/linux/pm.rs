@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Runtime power management and system sleep.
+//!
+//! The callbacks cannot use the driver data: the `kernel` crate sets it only after
+//! `probe` has returned, and power is needed before. They look the device up instead.
+
+use super::{
+    bindings, device,
+    table::{Entry, Table},
+};
+use kernel::{
+    device::Device,
+    error::{from_result, to_result},
+    prelude::*,
+    sync::{aref::ARef, Arc},
+};
+
+/// Switches a device's power. It runs while callers of [`Runtime::get`] wait, so it
+/// must not take a lock that they hold.
+pub(crate) trait Switch: Send + Sync + 'static {
+    /// Switches on. After an error the device must be off.
+    fn on(&self) -> Result;
+    /// Switches off.
+    fn off(&self);
+}
+
+/// Hears of system sleep while every other device is awake.
+pub(crate) trait Sleeper: Send + Sync + 'static {
+    /// The system is about to sleep, and the device to lose its power.
+    fn prepare(&self);
+    /// The system is back, and the device has the power it had.
+    fn complete(&self);
+}
+
+static SWITCHES: Table<Arc<dyn Switch>> = Table::new();
+static SLEEPERS: Table<Arc<dyn Sleeper>> = Table::new();
+
+/// Runtime PM, enabled on a device. Dropping it leaves the device off.
+pub(crate) struct Runtime {
+    dev: ARef<Device>,
+    switch: Arc<dyn Switch>,
+    _entry: Entry<Arc<dyn Switch>>,
+}
+
+impl Runtime {
+    /// Takes over `dev`, which is off, and switches it off `idle_ms` after each use.
+    pub(crate) fn new(dev: &Device, switch: Arc<dyn Switch>, idle_ms: u16) -> Result<Self> {
+        let raw = device::as_raw(dev);
+        let _entry = SWITCHES.insert(raw.addr(), switch.clone())?;
+        // SAFETY: The device is valid.
+        unsafe {
+            bindings::pm_runtime_set_autosuspend_delay(raw, idle_ms.into());
+            bindings::__pm_runtime_use_autosuspend(raw, true);
+            bindings::pm_runtime_enable(raw);
+        }
+        Ok(Self {
+            dev: dev.into(),
+            switch,
+            _entry,
+        })
+    }
+
+    /// Switches the device on, for at least as long as the result lives.
+    pub(crate) fn get(&self) -> Result<Active> {
+        let raw = device::as_raw(&self.dev);
+        // SAFETY: The device is referenced.
+        if let Err(error) = to_result(unsafe { bindings::ctl_sen_pm_runtime_resume_and_get(raw) }) {
+            // The PM core remembers a failure and would refuse every later attempt.
+            // `EACCES` is not one: it means that the system is going to sleep.
+            if error != EACCES {
+                // SAFETY: As above.
+                unsafe { bindings::ctl_sen_pm_runtime_set_suspended(raw) };
+            }
+            return Err(error);
+        }
+        Ok(Active(self.dev.clone()))
+    }
+}
+
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        let raw = device::as_raw(&self.dev);
+        // SAFETY: The device is referenced. Disabling waits for running callbacks.
+        unsafe {
+            bindings::__pm_runtime_disable(raw, true);
+            bindings::__pm_runtime_use_autosuspend(raw, false);
+            if !bindings::ctl_sen_pm_runtime_status_suspended(raw) {
+                self.switch.off();
+            }
+            bindings::ctl_sen_pm_runtime_set_suspended(raw);
+        }
+    }
+}
+
+/// One usage count of a device that is on.
+pub(crate) struct Active(ARef<Device>);
+
+impl Active {
+    /// Gives the count back, and does not let an unused device idle before it goes off.
+    pub(crate) fn release_now(self) {
+        let dev = self.0.clone();
+        drop(self);
+        // SAFETY: The device is referenced. The core refuses if it has other users.
+        unsafe { bindings::__pm_runtime_suspend(device::as_raw(&dev), 0) };
+    }
+}
+
+impl Drop for Active {
+    fn drop(&mut self) {
+        // SAFETY: The device is referenced, and this value owns a usage count.
+        unsafe { bindings::ctl_sen_pm_runtime_put_autosuspend(device::as_raw(&self.0)) };
+    }
+}
+
+/// Tells a [`Sleeper`] of system sleep, until it is dropped.
+pub(crate) struct SleepHook {
+    _entry: Entry<Arc<dyn Sleeper>>,
+}
+
+impl SleepHook {
+    /// Hooks `sleeper` to `dev`.
+    pub(crate) fn new(dev: &Device, sleeper: Arc<dyn Sleeper>) -> Result<Self> {
+        let _entry = SLEEPERS.insert(device::as_raw(dev).addr(), sleeper)?;
+        Ok(Self { _entry })
+    }
+}
+
+extern "C" fn runtime_resume(dev: *mut bindings::device) -> c_int {
+    from_result(|| SWITCHES.get(dev.addr()).ok_or(ENODEV)?.on().map(|()| 0))
+}
+
+extern "C" fn runtime_suspend(dev: *mut bindings::device) -> c_int {
+    if let Some(switch) = SWITCHES.get(dev.addr()) {
+        switch.off();
+    }
+    0
+}
+
+extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
+    if let Some(sleeper) = SLEEPERS.get(dev.addr()) {
+        sleeper.prepare();
+    }
+    0
+}
+
+extern "C" fn complete(dev: *mut bindings::device) {
+    if let Some(sleeper) = SLEEPERS.get(dev.addr()) {
+        sleeper.complete();
+    }
+}
+
+/// Returns the callbacks for a driver's `pm` field.
+pub(super) fn ops() -> &'static bindings::dev_pm_ops {
+    // Power goes late and comes back early, so that a receiver can stop and restart
+    // the stream from its ordinary callbacks, whichever of the two was probed first.
+    #[cfg(CONFIG_PM_SLEEP)]
+    const SLEEP: bindings::dev_pm_ops = bindings::dev_pm_ops {
+        suspend_late: Some(bindings::pm_runtime_force_suspend),
+        resume_early: Some(bindings::pm_runtime_force_resume),
+        freeze_late: Some(bindings::pm_runtime_force_suspend),
+        thaw_early: Some(bindings::pm_runtime_force_resume),
+        poweroff_late: Some(bindings::pm_runtime_force_suspend),
+        restore_early: Some(bindings::pm_runtime_force_resume),
+        ..pin_init::zeroed()
+    };
+    #[cfg(not(CONFIG_PM_SLEEP))]
+    const SLEEP: bindings::dev_pm_ops = pin_init::zeroed();
+
+    static OPS: bindings::dev_pm_ops = bindings::dev_pm_ops {
+        prepare: Some(prepare),
+        complete: Some(complete),
+        runtime_suspend: Some(runtime_suspend),
+        runtime_resume: Some(runtime_resume),
+        ..SLEEP
+    };
+    &OPS
+}

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A directory of text files in procfs.
+
+use super::bindings;
+use core::ptr::{self, NonNull};
+use kernel::{
+    prelude::*,
+    seq_file::SeqFile,
+    sync::Arc,
+    uaccess::{UserSlice, UserSliceReader},
+};
+
+/// A file's behaviour.
+pub(crate) trait File: Send + Sync + 'static {
+    /// Prints the contents. A reader sees the result of one call.
+    fn show(&self, out: &SeqFile);
+
+    /// Takes all the data of one `write()`.
+    fn store(&self, _data: UserSliceReader) -> Result {
+        Err(EACCES)
+    }
+}
+
+/// A directory in `/proc`. Dropping it waits for running reads and writes, and
+/// makes later ones fail on files that are still open.
+///
+/// # Invariants
+///
+/// `raw` is registered, and the data of each file in it points into a box in `files`.
+pub(crate) struct Directory {
+    raw: NonNull<bindings::proc_dir_entry>,
+    files: KVec<KBox<Arc<dyn File>>>,
+}
+
+// SAFETY: procfs does its own locking, and the files are `Send` and `Sync`.
+unsafe impl Send for Directory {}
+// SAFETY: A shared directory gives access to nothing.
+unsafe impl Sync for Directory {}
+
+impl Directory {
+    /// Creates `/proc/<name>`.
+    pub(crate) fn new(name: &CStr) -> Result<Self> {
+        // SAFETY: The name is a C string, which procfs copies.
+        let raw = unsafe { bindings::proc_mkdir(name.as_char_ptr(), ptr::null_mut()) };
+        Ok(Self {
+            raw: NonNull::new(raw).ok_or(ENOMEM)?,
+            files: KVec::new(),
+        })
+    }
+
+    /// Adds a file, owned by root, with the permissions `mode`.
+    pub(crate) fn add(&mut self, name: &CStr, mode: u16, file: Arc<dyn File>) -> Result {
+        static OPS: bindings::proc_ops = bindings::proc_ops {
+            proc_open: Some(open),
+            proc_read_iter: Some(bindings::seq_read_iter),
+            proc_write: Some(write),
+            proc_lseek: Some(bindings::seq_lseek),
+            proc_release: Some(bindings::single_release),
+            // SAFETY: The remaining fields are flags and optional functions.
+            ..unsafe { core::mem::zeroed() }
+        };
+
+        let file = KBox::new(file, GFP_KERNEL)?;
+        let data = ptr::from_ref::<Arc<dyn File>>(&file).cast_mut().cast();
+        self.files.push(file, GFP_KERNEL)?;
+        // SAFETY: The parent is registered. INVARIANT: `data` points into `files`.
+        let entry = unsafe {
+            bindings::proc_create_data(
+                name.as_char_ptr(),
+                mode & 0o777,
+                self.raw.as_ptr(),
+                &OPS,
+                data,
+            )
+        };
+        NonNull::new(entry).map(drop).ok_or(ENOMEM)
+    }
+}
+
+impl Drop for Directory {
+    fn drop(&mut self) {
+        // SAFETY: The directory is registered, and not used again.
+        unsafe { bindings::proc_remove(self.raw.as_ptr()) };
+    }
+}
+
+/// # Safety
+///
+/// Only procfs may call this, for a file of a [`Directory`].
+unsafe extern "C" fn open(inode: *mut bindings::inode, file: *mut bindings::file) -> c_int {
+    // SAFETY: Both pointers are valid, and procfs keeps an entry's data in `i_private`.
+    unsafe { bindings::single_open(file, Some(show), (*inode).i_private) }
+}
+
+/// # Safety
+///
+/// `seq` must come from [`open`], and procfs must be running a callback on its file.
+unsafe fn file_of<'a>(seq: *mut bindings::seq_file) -> &'a dyn File {
+    // SAFETY: `open` stored the entry's data, which is freed only after
+    // `proc_remove` has waited for the callback.
+    unsafe { &**(*seq).private.cast::<Arc<dyn File>>() }
+}
+
+/// # Safety
+///
+/// Only the `seq_file` that [`open`] made may call this.
+unsafe extern "C" fn show(seq: *mut bindings::seq_file, _item: *mut c_void) -> c_int {
+    // SAFETY: This runs inside a read of the file, which holds the `seq_file`'s lock.
+    unsafe { file_of(seq).show(SeqFile::from_raw(seq)) };
+    0
+}
+
+/// # Safety
+///
+/// Only procfs may call this, for a file that [`open`] opened.
+unsafe extern "C" fn write(
+    file: *mut bindings::file,
+    buffer: *const c_char,
+    length: usize,
+    _position: *mut bindings::loff_t,
+) -> isize {
+    // SAFETY: `single_open` put the `seq_file` in `private_data`.
+    let file = unsafe { file_of((*file).private_data.cast()) };
+    let data = UserSlice::new(UserPtr::from_ptr(buffer.cast_mut().cast()), length);
+    match file.store(data.reader()) {
+        // The VFS caps `length` below `isize::MAX`.
+        Ok(()) => length as isize,
+        Err(error) => error.to_errno() as isize,
+    }
+}

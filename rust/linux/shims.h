@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The input of bindgen: the C that this folder wraps. */
+
+#ifndef CTL_SEN_SHIMS_H
+#define CTL_SEN_SHIMS_H
+
+#include <linux/gpio/consumer.h>
+#include <linux/i2c.h>
+#include <linux/kernel_read_file.h>
+#include <linux/proc_fs.h>
+#include <media/mipi-csi2.h>
+#include <media/v4l2-async.h>
+#include <media/v4l2-ctrls.h>
+#include <media/v4l2-device.h>
+#include <media/v4l2-event.h>
+#include <media/v4l2-fwnode.h>
+#include <media/v4l2-subdev.h>
+
+extern char *ctl_sen_cfg_path;
+
+/* Macros that bindgen cannot evaluate. */
+enum {
+	ctl_sen_I2C_AQ_COMB = I2C_AQ_COMB,
+	ctl_sen_I2C_AQ_NO_REP_START = I2C_AQ_NO_REP_START,
+	ctl_sen_V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK = V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK,
+};
+
+/* Inline functions and macros, each under its own name with a prefix. */
+u64 ctl_sen_div64_u64(u64 dividend, u64 divisor);
+void ctl_sen_fwnode_handle_put(struct fwnode_handle *node);
+int ctl_sen_i2c_check_functionality(struct i2c_adapter *adapter, u32 functions);
+void ctl_sen_of_node_put(struct device_node *node);
+int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
+void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
+void ctl_sen_pm_runtime_set_suspended(struct device *dev);
+bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
+void ctl_sen_set_current_state(unsigned int state);
+
+/* Defined in frame_start.rs. */
+void ctl_sen_rust_frame_start(const void *sensor);
+
+#endif /* CTL_SEN_SHIMS_H */

@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! V4L2 controls.
+//!
+//! The driver's own state is the truth, and the controls mirror it. A change by the
+//! user arrives as a [`Change`]; one by the driver goes out through [`Controls`] and
+//! does not come back as a callback.
+
+use crate::linux::{bindings, device};
+use core::{
+    marker::PhantomData,
+    mem,
+    ptr::{self, NonNull},
+    slice,
+};
+use kernel::{
+    device::Device,
+    error::to_result,
+    prelude::*,
+    sync::{LockClassKey, Mutex},
+    types::Opaque,
+};
+
+/// Control ids.
+pub(crate) mod id {
+    pub(crate) use crate::linux::bindings::{
+        V4L2_CID_ANALOGUE_GAIN as ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN as DIGITAL_GAIN,
+        V4L2_CID_EXPOSURE as EXPOSURE, V4L2_CID_HBLANK as HBLANK,
+        V4L2_CID_HDR_SENSOR_MODE as HDR_SENSOR_MODE, V4L2_CID_HFLIP as HFLIP,
+        V4L2_CID_LINK_FREQ as LINK_FREQ, V4L2_CID_PIXEL_RATE as PIXEL_RATE,
+        V4L2_CID_TEST_PATTERN as TEST_PATTERN, V4L2_CID_USER_BASE as USER_BASE,
+        V4L2_CID_VBLANK as VBLANK, V4L2_CID_VFLIP as VFLIP,
+    };
+}
+
+/// Control flags.
+pub(crate) mod flag {
+    pub(crate) use crate::linux::bindings::V4L2_CTRL_FLAG_READ_ONLY as READ_ONLY;
+}
+
+/// The values that a control accepts, in steps of one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Range {
+    pub(crate) min: u32,
+    pub(crate) max: u32,
+    pub(crate) default: u32,
+}
+
+impl Range {
+    /// The range of one value.
+    pub(crate) const fn only(value: u32) -> Self {
+        Self {
+            min: value,
+            max: value,
+            default: value,
+        }
+    }
+}
+
+/// What kind of control to add.
+#[derive(Clone, Copy)]
+pub(crate) enum Kind<'a> {
+    /// A standard integer or boolean.
+    Standard(Range),
+    /// An integer of the driver's own, with its name.
+    Custom(&'static CStr, Range),
+    /// A standard menu whose items the driver names. The first is the default.
+    Menu(&'a [&'static CStr]),
+    /// A standard menu of numbers. The first is the default.
+    Numbers(&'a [u32]),
+}
+
+/// The controls of one subdevice, and the lock that guards all of it.
+///
+/// # Invariants
+///
+/// `raw` is initialised, and owns every control in `controls`. The remaining vectors
+/// hold arrays that those controls point to, and only grow.
+pub(crate) struct Handler {
+    raw: Pin<KBox<Opaque<bindings::v4l2_ctrl_handler>>>,
+    ops: &'static bindings::v4l2_ctrl_ops,
+    controls: KVec<NonNull<bindings::v4l2_ctrl>>,
+    names: KVec<KVec<*const c_char>>,
+    numbers: KVec<KVec<i64>>,
+    clusters: KVec<KVec<*mut bindings::v4l2_ctrl>>,
+}
+
+impl Handler {
+    /// Nothing calls `ops` until [`Self::attach`].
+    pub(super) fn new(
+        ops: &'static bindings::v4l2_ctrl_ops,
+        name: &'static CStr,
+        class: Pin<&'static LockClassKey>,
+    ) -> Result<Self> {
+        let this = Self {
+            raw: KBox::pin(Opaque::zeroed(), GFP_KERNEL)?,
+            ops,
+            controls: KVec::new(),
+            names: KVec::new(),
+            numbers: KVec::new(),
+            clusters: KVec::new(),
+        };
+        // SAFETY: The handler is pinned, and the class and name are static. Even after
+        // a failure it is fit to be freed.
+        to_result(unsafe {
+            bindings::v4l2_ctrl_handler_init_class(
+                this.raw.get(),
+                16,
+                class.as_ptr(),
+                name.as_char_ptr(),
+            )
+        })?;
+        Ok(this)
+    }
+
+    /// Gives every control its `priv` pointer, and returns the C handler.
+    pub(super) fn attach(&self, owner: *mut c_void) -> *mut bindings::v4l2_ctrl_handler {
+        let _guard = self.mutex().lock();
+        for control in &self.controls {
+            // SAFETY: The control is ours, and locked.
+            unsafe { (*control.as_ptr()).priv_ = owner };
+        }
+        self.raw.get()
+    }
+
+    pub(super) fn raw_mutex(&self) -> *mut bindings::mutex {
+        // SAFETY: The handler is initialised, and its `lock` is never changed.
+        unsafe { (*self.raw.get()).lock }
+    }
+
+    pub(super) fn mutex(&self) -> &Mutex<()> {
+        // SAFETY: The mutex is an initialised part of the handler.
+        unsafe { Mutex::from_raw(self.raw_mutex()) }
+    }
+
+    fn find(&self, id: u32) -> Option<*mut bindings::v4l2_ctrl> {
+        (self.controls.iter().map(|control| control.as_ptr()))
+            // SAFETY: The control is ours, and its id never changes.
+            .find(|&control| unsafe { (*control).id } == id)
+    }
+
+    /// Adds a control, with `flags` on top of those that the standard gives it.
+    pub(crate) fn add(&mut self, id: u32, kind: Kind<'_>, flags: u32) -> Result {
+        // SAFETY: The configuration is integers and pointers, and zero is their default.
+        let mut config: bindings::v4l2_ctrl_config = unsafe { mem::zeroed() };
+        config.ops = self.ops;
+        config.id = id;
+        match kind {
+            Kind::Standard(range) | Kind::Custom(_, range) => {
+                (config.min, config.max) = (range.min.into(), range.max.into());
+                (config.step, config.def) = (1, range.default.into());
+                if let Kind::Custom(name, _) = kind {
+                    config.name = name.as_char_ptr();
+                    config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER;
+                }
+            }
+            Kind::Menu(items) => {
+                config.max = last_index(items)?;
+                let names = items.iter().map(|name| name.as_char_ptr());
+                config.qmenu = keep(&mut self.names, Iterator::chain(names, [ptr::null()]))?;
+            }
+            Kind::Numbers(items) => {
+                config.max = last_index(items)?;
+                config.qmenu_int = keep(&mut self.numbers, items.iter().map(|&n| n.into()))?;
+            }
+        }
+        // A standard menu of the core's own would be indexed by our range.
+        if matches!(kind, Kind::Standard(_)) && is_menu(id) {
+            return Err(EINVAL);
+        }
+
+        self.controls.reserve(1, GFP_KERNEL)?;
+        // SAFETY: The handler is initialised, and all that `config` points to is
+        // static or kept by `self`. A menu has an item for each value of its range.
+        let control =
+            unsafe { bindings::v4l2_ctrl_new_custom(self.raw.get(), &config, ptr::null_mut()) };
+        // SAFETY: Nobody else can see the handler, as it is borrowed mutably.
+        to_result(unsafe { (*self.raw.get()).error })?;
+        let control = NonNull::new(control).ok_or(EINVAL)?;
+        // SAFETY: As above, for a control that the handler now owns.
+        unsafe { (*control.as_ptr()).flags |= flags as c_ulong };
+        Ok(self.controls.push(control, GFP_KERNEL)?)
+    }
+
+    /// Adds the orientation and rotation controls, where firmware gives their values.
+    pub(crate) fn add_placement(&mut self, dev: &Device) -> Result {
+        // SAFETY: The structure is two integers.
+        let mut placement = unsafe { mem::zeroed() };
+        // SAFETY: The device and the handler are valid. The controls are read-only,
+        // and need no operations.
+        unsafe {
+            to_result(bindings::v4l2_fwnode_device_parse(
+                device::as_raw(dev),
+                &mut placement,
+            ))?;
+            to_result(bindings::v4l2_ctrl_new_fwnode_properties(
+                self.raw.get(),
+                ptr::null(),
+                &placement,
+            ))
+        }
+    }
+
+    /// Makes one [`Change`] of those of `ids` that exist, when an ioctl sets several.
+    pub(crate) fn cluster(&mut self, ids: &[u32]) -> Result {
+        let mut members = KVec::new();
+        for control in ids.iter().filter_map(|&id| self.find(id)) {
+            members.push(control, GFP_KERNEL)?;
+        }
+        let (count, first) = (members.len().try_into()?, members.as_mut_ptr());
+        self.clusters.push(members, GFP_KERNEL)?;
+        if count > 0 {
+            // SAFETY: The array holds `count` of our controls, and is kept by `self`.
+            unsafe { bindings::v4l2_ctrl_cluster(count, first) };
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Handler {
+    fn drop(&mut self) {
+        // SAFETY: The handler is initialised, and the arrays are dropped after it.
+        unsafe { bindings::v4l2_ctrl_handler_free(self.raw.get()) };
+    }
+}
+
+fn is_menu(id: u32) -> bool {
+    // SAFETY: Any id is allowed.
+    !unsafe { bindings::v4l2_ctrl_get_menu(id) }.is_null()
+}
+
+fn last_index<T>(items: &[T]) -> Result<i64> {
+    Ok(items.len().checked_sub(1).ok_or(EINVAL)?.try_into()?)
+}
+
+/// Stores `items` as an array that never moves, and returns its address.
+fn keep<T>(store: &mut KVec<KVec<T>>, items: impl Iterator<Item = T>) -> Result<*const T> {
+    let mut array = KVec::new();
+    for item in items {
+        array.push(item, GFP_KERNEL)?;
+    }
+    let address = array.as_ptr();
+    store.push(array, GFP_KERNEL)?;
+    Ok(address)
+}
+
+/// New values for a control, or for all of a cluster.
+///
+/// # Invariants
+///
+/// The members are valid controls, locked by the current task during `'a`.
+pub(crate) struct Change<'a>(&'a [*mut bindings::v4l2_ctrl]);
+
+impl Change<'_> {
+    /// # Safety
+    ///
+    /// `master` must be the argument of a running control operation of a [`Handler`].
+    pub(super) unsafe fn new(master: *mut bindings::v4l2_ctrl) -> Self {
+        // SAFETY: Every control is a cluster, if only of itself, and ours have no gaps.
+        Self(unsafe { slice::from_raw_parts((*master).cluster, (*master).ncontrols as usize) })
+    }
+
+    /// Returns the id and the new value of each control.
+    pub(crate) fn values(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
+        // SAFETY: The controls are valid and locked.
+        (self.0.iter()).map(|&control| unsafe { ((*control).id, (*control).val as u32) })
+    }
+
+    /// Replaces each new value by what `f` gives for its id, within the control's range.
+    pub(crate) fn adjust(&mut self, f: impl Fn(u32) -> Option<u32>) {
+        for &control in self.0 {
+            // SAFETY: The control is valid and locked.
+            let (id, min, max) = unsafe { ((*control).id, (*control).minimum, (*control).maximum) };
+            if let Some(value) = f(id) {
+                // SAFETY: As above.
+                unsafe { (*control).val = i64::from(value).min(max).max(min) as i32 };
+            }
+        }
+    }
+}
+
+/// A locked [`Handler`].
+///
+/// Its methods pass over a control that does not exist, and over those of the
+/// [`Change`] in progress, whose new values they would destroy.
+///
+/// # Invariants
+///
+/// The current task holds the handler's lock during `'a`.
+#[derive(Clone, Copy)]
+pub(crate) struct Controls<'a> {
+    handler: &'a Handler,
+    changing: &'a [*mut bindings::v4l2_ctrl],
+    _not_send: PhantomData<*mut ()>,
+}
+
+impl<'a> Controls<'a> {
+    /// # Safety
+    ///
+    /// The current task must hold the handler's lock during `'a`.
+    pub(super) unsafe fn new(handler: &'a Handler, change: Option<&Change<'a>>) -> Self {
+        Self {
+            handler,
+            changing: change.map_or(&[], |change| change.0),
+            _not_send: PhantomData,
+        }
+    }
+
+    fn find(self, id: u32) -> Option<*mut bindings::v4l2_ctrl> {
+        (self.handler.find(id)).filter(|control| !self.changing.contains(control))
+    }
+
+    /// Sets the range of an integer control, and brings its value into it.
+    pub(crate) fn set_range(self, id: u32, range: Range) -> Result {
+        let Some(control) = self.find(id) else {
+            return Ok(());
+        };
+        let (min, max, default) = (range.min.into(), range.max.into(), range.default.into());
+        // SAFETY: The control is ours and locked. The range of a menu, which has to
+        // match its items, is left alone.
+        unsafe {
+            match (*control).type_ {
+                bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER
+                | bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER64 => to_result(
+                    bindings::__v4l2_ctrl_modify_range(control, min, max, 1, default),
+                ),
+                _ => Err(EINVAL),
+            }
+        }
+    }
+
+    /// Sets the value of a 32-bit control.
+    pub(crate) fn set(self, id: u32, value: u32) -> Result {
+        let (Some(control), value) = (self.find(id), i32::try_from(value)?) else {
+            return Ok(());
+        };
+        // SAFETY: The control is ours and locked. The core checks its type and the value.
+        unsafe {
+            if (*control).cur.val == value {
+                return Ok(());
+            }
+            to_result(bindings::__v4l2_ctrl_s_ctrl(control, value))
+        }
+    }
+
+    /// Makes a control refuse changes with `EBUSY`, or accept them again.
+    pub(crate) fn grab(self, id: u32, grabbed: bool) {
+        if let Some(control) = self.find(id) {
+            // SAFETY: The control is ours and locked.
+            unsafe { bindings::__v4l2_ctrl_grab(control, grabbed) };
+        }
+    }
+
+    /// Marks a control as having an effect at present, or as having none.
+    pub(crate) fn activate(self, id: u32, active: bool) {
+        if let Some(control) = self.find(id) {
+            // SAFETY: The control is ours and locked.
+            unsafe { bindings::v4l2_ctrl_activate(control, active) };
+        }
+    }
+}

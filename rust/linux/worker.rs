@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A real-time kernel thread, for work that a work queue would start too late.
+
+use super::bindings;
+use core::ptr;
+use kernel::{
+    error::from_err_ptr,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        atomic::{AtomicFlag, Full, Relaxed},
+        Arc,
+    },
+    task::{Task, MAX_SCHEDULE_TIMEOUT},
+    time::msecs_to_jiffies,
+};
+
+/// What a [`Worker`] does.
+pub(crate) trait Job: Send + Sync + 'static {
+    /// Does whatever is due, and returns the milliseconds after which to run again
+    /// even if not woken. It may also run for no reason.
+    fn run(&self) -> Option<u32>;
+}
+
+struct Shared {
+    job: Arc<dyn Job>,
+    woken: AtomicFlag,
+}
+
+/// A `SCHED_FIFO` thread that runs one [`Job`]. Dropping it waits for the job.
+///
+/// # Invariants
+///
+/// `task` is a kernel thread that runs [`thread`] on `shared` and has not been stopped.
+pub(crate) struct Worker {
+    task: ARef<Task>,
+    shared: KBox<Shared>,
+}
+
+impl Worker {
+    /// Starts the thread `<prefix>/<name>`.
+    pub(crate) fn spawn(prefix: &CStr, name: &CStr, job: Arc<dyn Job>) -> Result<Self> {
+        let woken = AtomicFlag::new(false);
+        let shared = KBox::new(Shared { job, woken }, GFP_KERNEL)?;
+        // SAFETY: The format takes two C strings. `shared` is on the heap, and is
+        // freed only after `drop` has stopped the thread.
+        let task = from_err_ptr(unsafe {
+            bindings::kthread_create_on_node(
+                Some(thread),
+                ptr::from_ref::<Shared>(&shared).cast_mut().cast(),
+                bindings::NUMA_NO_NODE,
+                c"%s/%s".as_char_ptr(),
+                prefix.as_char_ptr(),
+                name.as_char_ptr(),
+            )
+        })?;
+        // SAFETY: The thread cannot exit before it is stopped, and `Task` is a
+        // transparent wrapper of `task_struct`.
+        let task = ARef::from(unsafe { &*task.cast::<Task>() });
+        // SAFETY: The task is valid.
+        unsafe { bindings::sched_set_fifo(task.as_ptr()) };
+        task.wake_up();
+        Ok(Self { task, shared })
+    }
+
+    /// Makes the job run (again) soon. Takes no lock that may sleep, on any kernel.
+    pub(crate) fn wake(&self) {
+        if !self.shared.woken.xchg(true, Full) {
+            self.task.wake_up();
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        // SAFETY: By the type invariant, this is a kernel thread not yet stopped.
+        unsafe { bindings::kthread_stop(self.task.as_ptr()) };
+    }
+}
+
+/// # Safety
+///
+/// Must be the function of a kernel thread, and `shared` must outlive that thread.
+unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
+    // SAFETY: The caller keeps it alive.
+    let shared = unsafe { &*shared.cast::<Shared>() };
+    // SAFETY: This is a kernel thread.
+    let should_stop = || unsafe { bindings::kthread_should_stop() };
+
+    while !should_stop() {
+        shared.woken.xchg(false, Full);
+        let timeout = (shared.job.run())
+            .and_then(|ms| msecs_to_jiffies(ms).try_into().ok())
+            .unwrap_or(MAX_SCHEDULE_TIMEOUT);
+        // SAFETY: The task is running again at the end of this block. Setting the
+        // state before testing the conditions means that no wake-up is missed.
+        unsafe {
+            bindings::ctl_sen_set_current_state(bindings::TASK_INTERRUPTIBLE);
+            if !shared.woken.load(Relaxed) && !should_stop() {
+                bindings::schedule_timeout(timeout);
+            }
+            bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING);
+        }
+    }
+    0
+}

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Exposure and frame length, in lines and in time. Frame rates are in hundredths.
+
+use super::math::{clamp, div, div_round, mul, scale};
+
+/// The most exposures in a frame: index 0 is the long or only one, and 1 the short.
+pub const EXPOSURES: usize = 2;
+
+const US_PER_SECOND: u32 = 1_000_000;
+
+/// The timing of one sensor mode.
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// Pixels per second, blanking included.
+    pub pixel_rate: u32,
+    /// Pixels per line, blanking included.
+    pub line_length: u32,
+    /// Lines in the default frame, which is also the shortest.
+    pub frame_length: u32,
+    /// Lines in the longest frame.
+    pub max_frame_length: u32,
+    /// The nominal rate of the default frame. Other rates are in proportion to it.
+    pub fps: u32,
+    /// The fewest lines of any exposure.
+    pub min_exposure: u32,
+    /// Lines of a frame that its exposures, added up, must leave over.
+    pub margin: u32,
+    /// With staggered HDR, lines of a frame that the short exposure must leave over.
+    pub short_margin: Option<u32>,
+}
+
+impl Timing {
+    /// Returns how many exposures a frame has.
+    pub const fn exposures(&self) -> usize {
+        match self.short_margin {
+            Some(_) => 2,
+            None => 1,
+        }
+    }
+
+    /// Returns the number of lines nearest to `us` microseconds.
+    pub fn lines(&self, us: u32) -> u32 {
+        div_round(
+            mul(us, self.pixel_rate),
+            mul(self.line_length, US_PER_SECOND),
+        )
+    }
+
+    /// Returns the microseconds that `lines` take.
+    pub fn micros(&self, lines: u32) -> u32 {
+        let pixels = mul(lines, self.line_length);
+        div_round(
+            pixels.saturating_mul(US_PER_SECOND.into()),
+            self.pixel_rate.into(),
+        )
+    }
+
+    /// Brings `length` into the range of frame lengths.
+    pub fn fit_frame(&self, length: u32) -> u32 {
+        clamp(length, self.frame_length, self.max_frame_length)
+    }
+
+    /// Returns the frame length for `fps`, where 0 means the default.
+    pub fn frame_at(&self, fps: u32) -> u32 {
+        match fps {
+            0 => self.frame_length,
+            _ => self.fit_frame(scale(self.frame_length, self.fps, fps)),
+        }
+    }
+
+    /// Returns the rate of frames of `length` lines.
+    pub fn fps_of(&self, length: u32) -> u32 {
+        scale(self.fps, self.frame_length, length)
+    }
+
+    /// Returns the frame length whose nominal period is `us` microseconds of exposure.
+    pub fn frame_lasting(&self, us: u32) -> u32 {
+        self.frame_at(div(mul(100, US_PER_SECOND), us.into()).max(1))
+    }
+
+    /// Returns the shortest frame that holds `exposure` uncut.
+    pub fn frame_holding(&self, [long, short]: [u32; EXPOSURES]) -> u32 {
+        self.fit_frame(match self.short_margin {
+            None => long.saturating_add(self.margin),
+            Some(short_margin) => (long.saturating_add(short).saturating_add(self.margin))
+                .max(short.saturating_add(short_margin)),
+        })
+    }
+
+    /// Returns the least and the most lines of each exposure in a frame of `length`.
+    ///
+    /// Without HDR the short exposure is unused, and only kept for later.
+    pub fn exposure_limits(&self, length: u32) -> [(u32, u32); EXPOSURES] {
+        let (min, room) = (self.min_exposure, length.saturating_sub(self.margin));
+        let Some(short_margin) = self.short_margin else {
+            return [(min, room), (min, self.max_frame_length)];
+        };
+        let under_half = room.saturating_sub(1) >> 1;
+        [
+            (min.saturating_add(1), room.saturating_sub(min)),
+            (min, length.saturating_sub(short_margin).min(under_half)),
+        ]
+    }
+
+    /// Returns the exposures nearest to those given that a frame of `length` allows.
+    ///
+    /// The short one stays below the long one, and the long one yields when the two
+    /// do not fit together.
+    pub fn fit(&self, length: u32, [long, short]: [u32; EXPOSURES]) -> [u32; EXPOSURES] {
+        let [(long_min, long_max), (short_min, short_max)] = self.exposure_limits(length);
+        let long = clamp(long, long_min, long_max);
+        if self.short_margin.is_none() {
+            return [long, clamp(short, short_min, short_max)];
+        }
+        let short = clamp(short, short_min, short_max.min(long.saturating_sub(1)));
+        let room = length.saturating_sub(self.margin).saturating_sub(short);
+        [long.min(room), short]
+    }
+}

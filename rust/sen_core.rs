@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The ctl_sen core: the callback table as a trait, and all that chips have in common.
+//!
+//! ```text
+//! V4L2 (camera) ─┐                        ┌─► bus, now
+//!                ├─► channel ─► Driver ─► │
+//! /proc (proc) ──┘                        └─► vd, at the next frame start
+//! ```
+
+pub(crate) mod attr;
+pub(crate) mod binding;
+mod board;
+mod bus;
+mod camera;
+mod channel;
+mod config;
+mod dump;
+mod info;
+mod log;
+mod power;
+pub(crate) mod proc;
+mod records;
+pub(crate) mod registry;
+mod report;
+mod settings;
+mod updater;
+mod vd;
+
+pub(crate) use crate::portable::command::{Flip, Get, UserData};
+pub(crate) use attr::Record;
+pub(crate) use binding::Running;
+pub(crate) use board::Board;
+pub(crate) use bus::Bus;
+pub(crate) use camera::Camera;
+pub(crate) use info::{Bayer, Depth, Hold, Info, Mode, PowerInfo, SensorInfo, Setup};
+pub(crate) use power::Power;
+
+use crate::portable::{
+    gain::Gain,
+    register::{Batch, BatchError, Reg},
+};
+use kernel::prelude::*;
+
+/// A chip's callback table, under the vendor's names.
+///
+/// The core serialises the calls and keeps the state rules: every entry but `open`,
+/// `close` and `get_cfg` finds the chip powered. An entry that a chip lacks answers
+/// `EOPNOTSUPP`.
+pub(crate) trait Driver: Send + 'static {
+    /// Describes the chip.
+    fn info() -> &'static Info
+    where
+        Self: Sized;
+
+    /// Creates the driver's state. The chip has no power yet.
+    fn new(board: &Board) -> Result<Self>
+    where
+        Self: Sized;
+
+    /// Switches the chip on or off. Runtime PM calls it, at any time and unlocked.
+    fn pwr_ctrl(power: &Power, on: bool) -> Result
+    where
+        Self: Sized,
+    {
+        power.sequence(on)
+    }
+
+    /// Tells whether something is plugged into the chip.
+    fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Prepares for use. The chip may have no power.
+    fn open(&mut self) -> Result {
+        Ok(())
+    }
+
+    /// Undoes `open`.
+    fn close(&mut self) -> Result {
+        Ok(())
+    }
+
+    /// Stops the output, and keeps the registers.
+    fn sleep(&mut self, _bus: &Bus) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Starts the output, after `chgmode` or `sleep`.
+    fn wakeup(&mut self, _bus: &Bus) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Writes a register for the user.
+    fn write(&mut self, bus: &Bus, reg: Reg, value: u32) -> Result {
+        bus.write(reg, value)
+    }
+
+    /// Reads a register for the user.
+    fn read(&mut self, bus: &Bus, reg: Reg) -> Result<u32> {
+        bus.read(reg)
+    }
+
+    /// Loads a mode, whatever the registers held, and leaves the output stopped.
+    fn chgmode(&mut self, _bus: &Bus, _setup: &Setup) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Encodes a frame rate, as the lines in a frame.
+    fn chgfps(&mut self, _batch: &mut Batch, _frame_length: u32) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Encodes a setting.
+    ///
+    /// Whenever anything changes, the core asks for the frame rate and every setting
+    /// again. It sends what differs, at the right time.
+    fn set_cfg(&mut self, _batch: &mut Batch, _set: Set<'_>) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Returns a record, for the mode with index `mode` if it is about one.
+    ///
+    /// After `EOPNOTSUPP` the core derives what it can from [`Self::info`]. Only
+    /// `Temp`, `PlugInfo`, `ProbeSen` and `User` find the chip powered.
+    fn get_cfg(&mut self, _bus: &Bus, _get: Get, _mode: usize) -> Result<Record> {
+        Err(EOPNOTSUPP)
+    }
+}
+
+/// A setting, within the limits of the mode and in the sensor's units.
+///
+/// The slices have one item for each exposure of a frame, the long one first.
+#[derive(Clone, Copy)]
+pub(crate) enum Set<'a> {
+    /// `SET_EXPT`: lines of exposure, and the lines in the frame.
+    Expt(&'a [u32], u32),
+    /// `SET_GAIN`
+    Gain(&'a [Gain]),
+    /// `FLIP_TYPE`, with the mode that it applies to.
+    FlipType(Flip, &'a Mode),
+    /// An index into [`SensorInfo::test_patterns`], if that is not empty.
+    TestPattern(u32),
+    /// `USER_DEFINE1` to `5`. The batch goes out at once.
+    User(u8, UserData),
+}
+
+impl From<BatchError> for Error {
+    fn from(error: BatchError) -> Self {
+        match error {
+            BatchError::Range => ERANGE,
+            BatchError::Full => ENOSPC,
+        }
+    }
+}

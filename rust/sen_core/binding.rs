@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From loading the module to a bound device, and back.
+
+use super::{
+    channel::{Channel, Outcome},
+    config,
+    proc::Proc,
+    registry::{Holder, Registry},
+    Board, Driver,
+};
+use crate::{
+    linux::{
+        self,
+        device::{alias_id, node_is_enabled, probe_error},
+        frame_start,
+        i2c::{client_exists, Client, PmAdapter},
+        pm,
+        table::{Entry, Table},
+        v4l2::{self, Context, Keeper, Owner, Subdev},
+    },
+    portable::{cfg::Config, command::IDS},
+};
+use kernel::{
+    device::Bound,
+    driver,
+    i2c::{self, I2cClient},
+    new_mutex,
+    prelude::*,
+    str::CString,
+    sync::{Arc, LockClassKey, Mutex},
+};
+
+/// Registers the I2C driver for `$compatible`, whose subdevice is the [`Front`] `$front`.
+#[macro_export]
+macro_rules! register_chip {
+    ($running:expr, $compatible:literal, $front:ty) => {{
+        use kernel::{device, i2c, of};
+        use $crate::sen_core::binding::Binding;
+
+        kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new($compatible), ())]);
+
+        struct Chip;
+
+        impl i2c::Driver for Chip {
+            type IdInfo = ();
+            type Data<'bound> = Binding<$front>;
+            const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
+
+            fn probe<'bound>(
+                client: &'bound i2c::I2cClient<device::Core<'_>>,
+                _: Option<&'bound ()>,
+            ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
+                Binding::new(client, kernel::static_lock_class!())
+            }
+        }
+
+        $running.register::<Chip, $front>()
+    }};
+}
+
+/// The V4L2 side of a kind of chip.
+pub(crate) trait Front: v4l2::Ops {
+    /// The chip's driver.
+    type Chip: Driver;
+
+    /// Builds on an open channel.
+    fn new(channel: Channel<Self::Chip>) -> Result<Self>;
+
+    /// Returns the channel.
+    fn channel(&mut self) -> &mut Channel<Self::Chip>;
+
+    /// Makes the controls and the active formats show the channel's state.
+    fn publish(&self, cx: Context<'_>) -> Result;
+}
+
+/// The way to a channel from outside V4L2.
+pub(crate) trait Port: Send + Sync {
+    /// Locks the channel and calls `f`. What that changes shows in V4L2.
+    fn with(&self, f: &mut dyn FnMut(&mut Channel<dyn Driver>) -> Outcome) -> Outcome;
+}
+
+impl<F: Front> Port for Subdev<F> {
+    fn with(&self, f: &mut dyn FnMut(&mut Channel<dyn Driver>) -> Outcome) -> Outcome {
+        self.lock(|front, cx| {
+            let outcome = f(front.channel());
+            front.publish(cx).map(|()| outcome)
+        })?
+    }
+}
+
+impl<F: Front> pm::Sleeper for Subdev<F> {
+    fn prepare(&self) {
+        // This fails only if the device is unbound, and then there is nothing to do.
+        let _ = self.lock(|front, _| {
+            front.channel().prepare_sleep();
+            Ok(())
+        });
+    }
+
+    fn complete(&self) {
+        let _ = self.lock(|front, _| {
+            front.channel().complete_sleep();
+            Ok(())
+        });
+    }
+}
+
+/// What all devices share.
+#[pin_data]
+pub(crate) struct Core {
+    #[pin]
+    pub(super) registry: Mutex<Registry<Arc<dyn Port>>>,
+    config: Config,
+    keeper: Arc<Keeper>,
+    module: &'static ThisModule,
+}
+
+/// `probe` gets no context from the kernel, so it finds the core here, under key 0.
+static CORE: Table<Arc<Core>> = Table::new();
+
+impl Core {
+    /// Returns the core of the loaded module.
+    pub(crate) fn get() -> Result<Arc<Self>> {
+        CORE.get(0).ok_or(ENODEV)
+    }
+
+    /// Picks a device's id: its alias, else its place in the cfg file, else the lowest
+    /// that is free and is not meant for another device in either of those ways.
+    fn claim(&self, client: &Client, driver: &'static str) -> Result<Option<usize>> {
+        let place = (client.bus_number(), client.address());
+        let alias = alias_id(client.device(), c"ctl-sen").map(|id| id as usize);
+        let mut choices = KVec::new();
+        let mut spare = KVec::new();
+
+        for (id, settings) in self.config.ids.iter().enumerate() {
+            if node_is_enabled(&CString::try_from_fmt(fmt!("ctl-sen{id}"))?) {
+                continue;
+            }
+            match settings.as_ref().and_then(config::place) {
+                Some(wanted) if wanted == place => choices.push(id, GFP_KERNEL)?,
+                Some((bus, address)) if client_exists(bus, address)? => (),
+                _ => spare.push(id, GFP_KERNEL)?,
+            }
+        }
+
+        choices.extend_from_slice(&spare, GFP_KERNEL)?;
+
+        let holder = Holder {
+            driver,
+            place,
+            port: None,
+        };
+        let choices = Iterator::chain(alias.into_iter(), choices);
+        let id = self.registry.lock().claim(choices, holder)?;
+        match (id, alias) {
+            (None, _) => {
+                dev_warn!(
+                    client.device(),
+                    "has no id, as all {IDS} are taken: use it through V4L2\n"
+                );
+            }
+            (Some(id), Some(alias)) if id != alias => {
+                dev_warn!(
+                    client.device(),
+                    "cannot have id {alias} of its alias, and gets {id}\n"
+                );
+            }
+            _ => (),
+        }
+        Ok(id)
+    }
+}
+
+/// The loaded module. Its fields are dropped in order.
+pub(crate) struct Running {
+    _proc: linux::proc::Directory,
+    drivers: KVec<Arc<dyn Send + Sync>>,
+    _entry: Entry<Arc<Core>>,
+    core: Arc<Core>,
+}
+
+impl Running {
+    /// Reads the cfg file and creates `/proc/ctl_sen`.
+    pub(crate) fn start(module: &'static ThisModule) -> Result<Self> {
+        let core = Arc::pin_init(
+            try_pin_init!(Core {
+                registry <- new_mutex!(Registry::new()),
+                config: config::load()?,
+                keeper: Keeper::new()?,
+                module,
+            }),
+            GFP_KERNEL,
+        )?;
+        Ok(Self {
+            _proc: Proc::create(core.clone())?,
+            drivers: KVec::new(),
+            _entry: CORE.insert(0, core.clone())?,
+            core,
+        })
+    }
+
+    /// The second half of [`register_chip`].
+    pub(crate) fn register<I: i2c::Driver + 'static, F: Front>(&mut self) -> Result {
+        let info = F::Chip::info();
+        self.core.registry.lock().register(info.name())?;
+        let driver = driver::Registration::<PmAdapter<I>>::new(info.name, self.core.module);
+        Ok(self
+            .drivers
+            .push(Arc::pin_init(driver, GFP_KERNEL)?, GFP_KERNEL)?)
+    }
+}
+
+/// A device's hold on its id.
+struct Claim {
+    core: Arc<Core>,
+    id: Option<usize>,
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        if let Some(id) = self.id {
+            let _holder = self.core.registry.lock().release(id);
+        }
+    }
+}
+
+/// A bound device. The ways in are dropped first, then the subdevice with the channel.
+pub(crate) struct Binding<F: Front> {
+    _claim: Claim,
+    _sleep: pm::SleepHook,
+    _frame_starts: Option<frame_start::Listener>,
+    _subdev: Owner<F>,
+}
+
+impl<F: Front> Binding<F> {
+    /// Probes a device.
+    pub(crate) fn new(
+        client: &I2cClient<Bound>,
+        class: Pin<&'static LockClassKey>,
+    ) -> Result<Self> {
+        let (core, info, dev) = (Core::get()?, F::Chip::info(), client.as_ref());
+        let client = Client::new(client)
+            .map_err(|error| probe_error(dev, error, fmt!("the adapter only speaks SMBus")))?;
+
+        let id = core.claim(&client, info.name())?;
+        let claim = Claim {
+            core: core.clone(),
+            id,
+        };
+        let cfg = id
+            .and_then(|id| *core.config.ids.get(id)?)
+            .unwrap_or_default();
+        let channel = Channel::new(Board::new::<F::Chip>(client.clone(), id, cfg)?)?;
+        let on_frame = (channel.sensor.as_ref()).and_then(|s| s.updater.vd.receiver_handler());
+
+        let mut subdev = Owner::new(
+            &client,
+            info.name,
+            class,
+            core.keeper.clone(),
+            F::new(channel)?,
+        )?;
+        subdev.lock(|front, cx| front.publish(cx))?;
+        let _sleep = pm::SleepHook::new(dev, subdev.share())?;
+        let listen = |handler| frame_start::Listener::new(&subdev, handler);
+        let _frame_starts = on_frame.map(listen).transpose()?;
+        (subdev.register(core.module))
+            .map_err(|error| probe_error(dev, error, fmt!("cannot register the subdevice")))?;
+
+        if let Some(id) = id {
+            if let Some(holder) = core.registry.lock().holder(id) {
+                holder.port = Some(subdev.share());
+            }
+            dev_info!(dev, "is ctl_sen id {id}\n");
+            config::report_unused(&client, info, id, &cfg);
+        }
+        Ok(Self {
+            _claim: claim,
+            _sleep,
+            _frame_starts,
+            _subdev: subdev,
+        })
+    }
+}

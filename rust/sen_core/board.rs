@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the device tree says about one chip.
+
+use super::{report::List, Bus, Driver, Power, SensorInfo, Setup};
+use crate::{
+    linux::{device::probe_error, i2c::Client, v4l2::Endpoint},
+    portable::cfg,
+};
+use kernel::{device::Device, prelude::*, sync::Arc};
+
+/// A chip's connections.
+pub(crate) struct Board {
+    pub(crate) bus: Bus,
+    pub(crate) power: Arc<Power>,
+    /// The channel id, unless all were taken.
+    pub(crate) id: Option<usize>,
+    /// What the cfg file says about that id.
+    pub(crate) cfg: cfg::Settings,
+}
+
+impl Board {
+    pub(super) fn new<D: Driver>(
+        client: Client,
+        id: Option<usize>,
+        cfg: cfg::Settings,
+    ) -> Result<Self> {
+        let (info, dev) = (D::info(), client.device());
+        let power = Power::new(dev, &info.power, &cfg, D::pwr_ctrl)?;
+        let no_burst = dev
+            .fwnode()
+            .is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
+        Ok(Self {
+            bus: Bus::new(client, info.address_width, !no_burst),
+            power,
+            id,
+            cfg,
+        })
+    }
+
+    /// Returns the chip's device.
+    pub(crate) fn device(&self) -> &Device {
+        self.bus.device()
+    }
+}
+
+/// A sensor's CSI-2 link, and the modes that it can carry.
+pub(crate) struct Link {
+    pub(crate) endpoint: Endpoint,
+    /// Never empty.
+    pub(crate) setups: KVec<Setup>,
+}
+
+impl Link {
+    /// Reads the endpoint, and says what is wrong with one that carries no mode.
+    pub(super) fn new(dev: &Device, sensor: &SensorInfo) -> Result<Self> {
+        let refuse = |why: core::fmt::Arguments<'_>| Err(probe_error(dev, EINVAL, why));
+        let endpoint = Endpoint::dphy(dev, 0).map_err(|error| {
+            probe_error(dev, error, fmt!("needs a port with a CSI-2 D-PHY endpoint"))
+        })?;
+
+        let lanes = endpoint.lanes();
+        let wide_enough = || {
+            sensor
+                .modes
+                .iter()
+                .filter(|mode| mode.lanes.contains(&lanes))
+        };
+        if wide_enough().next().is_none() {
+            let counts = (1..=8).filter(|n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
+            let counts = List(counts);
+            return refuse(format_args!(
+                "{lanes} data lanes are wired; the sensor takes {counts}"
+            ));
+        }
+        if !endpoint.is_straight() {
+            return refuse(fmt!("the sensor can neither reorder nor invert its lanes"));
+        }
+
+        let mut setups = KVec::new();
+        for (index, mode) in sensor.modes.iter().enumerate() {
+            let mut allowed = endpoint.link_frequencies().iter();
+            let link = allowed.find_map(|&hz| mode.links.iter().find(|&&own| u64::from(own) == hz));
+            if let (Some(&link_hz), true) = (link, mode.lanes.contains(&lanes)) {
+                let setup = Setup {
+                    index,
+                    mode,
+                    lanes,
+                    link_hz,
+                    continuous_clock: endpoint.continuous_clock(),
+                };
+                setups.push(setup, GFP_KERNEL)?;
+            }
+        }
+        if setups.is_empty() {
+            let links = List(wide_enough().take(1).flat_map(|mode| mode.links));
+            return refuse(format_args!(
+                "no supported link frequency is listed; use {links}"
+            ));
+        }
+        Ok(Self { endpoint, setups })
+    }
+
+    /// Returns the setup of the mode with `index`, if the link carries it.
+    pub(crate) fn setup(&self, index: usize) -> Option<Setup> {
+        self.setups
+            .iter()
+            .find(|setup| setup.index == index)
+            .copied()
+    }
+}

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Register access over I2C.
+
+use crate::{
+    linux::i2c::{Client, Message, Quirks},
+    portable::{
+        burst::{self, AddressWidth, Bursts},
+        register::{table_bytes, Reg, Table},
+    },
+};
+use kernel::{
+    device::Device,
+    prelude::*,
+    time::{delay::fsleep, Delta},
+};
+
+/// How often a transfer is tried before its error reaches the caller.
+const ATTEMPTS: u32 = 3;
+const RETRY_DELAY: Delta = Delta::from_millis(1);
+
+/// The most that goes into one transfer, which is built on the stack.
+const MAX_BYTES: usize = 128;
+const MAX_MESSAGES: usize = 24;
+
+/// The way to one chip's registers. Nothing here allocates memory.
+#[derive(Clone)]
+pub(crate) struct Bus {
+    client: Client,
+    width: AddressWidth,
+    quirks: Quirks,
+    bursts: bool,
+}
+
+impl From<burst::Error> for Error {
+    fn from(error: burst::Error) -> Self {
+        match error {
+            burst::Error::Address => ERANGE,
+            burst::Error::NoRoom => EMSGSIZE,
+        }
+    }
+}
+
+impl Bus {
+    /// Without `bursts`, every message is about one register.
+    pub(crate) fn new(client: Client, width: AddressWidth, bursts: bool) -> Self {
+        Self {
+            quirks: client.quirks(),
+            client,
+            width,
+            bursts,
+        }
+    }
+
+    /// Returns the chip's I2C client.
+    pub(crate) fn client(&self) -> &Client {
+        &self.client
+    }
+
+    /// Returns the chip's device.
+    pub(crate) fn device(&self) -> &Device {
+        self.client.device()
+    }
+
+    /// Returns the most registers that one message sets.
+    pub(crate) fn max_burst(&self) -> usize {
+        let message = self.quirks.max_write.min(MAX_BYTES);
+        self.limit(message.saturating_sub(self.width.bytes()))
+    }
+
+    fn limit(&self, registers: usize) -> usize {
+        match self.bursts {
+            true => registers,
+            false => registers.min(1),
+        }
+    }
+
+    /// Reads a value.
+    pub(crate) fn read(&self, reg: Reg) -> Result<u32> {
+        let mut bytes = [0; size_of::<u32>()];
+        self.read_into(reg.address(), bytes.get_mut(..reg.width()).ok_or(EINVAL)?)?;
+        Ok(reg.decode(&bytes))
+    }
+
+    /// Reads the registers from `first` up.
+    pub(crate) fn read_into(&self, first: u16, bytes: &mut [u8]) -> Result {
+        self.width.check(first, bytes.len())?;
+        let step = self.limit(self.quirks.max_read).max(1);
+        for (chunk, address) in bytes.chunks_mut(step).zip((first..=u16::MAX).step_by(step)) {
+            let mut head = [0; size_of::<u16>()];
+            let head = head.get_mut(..self.width.bytes()).ok_or(EINVAL)?;
+            self.width.encode(address, head)?;
+            let mut messages = [Message::write(head)?, Message::read(chunk)?];
+            let together = if self.quirks.write_then_read { 2 } else { 1 };
+            retry(|| {
+                (messages.chunks_mut(together)).try_for_each(|part| self.client.transfer(part))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Writes a value.
+    pub(crate) fn write(&self, reg: Reg, value: u32) -> Result {
+        self.width.check(reg.address(), reg.width())?;
+        self.write_group(reg.with(value).ok_or(ERANGE)?.bytes())
+    }
+
+    /// Writes a table in order, one burst to a transfer so that others get the bus between.
+    pub(crate) fn write_table(&self, table: Table) -> Result {
+        self.send(&mut table_bytes(table), 1)
+    }
+
+    /// Writes in order, and in one transfer unless the adapter forbids it.
+    pub(crate) fn write_group(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
+        self.send(&mut writes, self.quirks.max_writes)
+    }
+
+    fn send(&self, writes: &mut dyn Iterator<Item = (u16, u8)>, per_transfer: usize) -> Result {
+        let mut bursts = Bursts::new(writes, self.width, self.max_burst());
+        loop {
+            let mut buffer = [0; MAX_BYTES];
+            let mut messages = [Message::EMPTY; MAX_MESSAGES];
+            let (mut free, mut count) = (buffer.as_mut_slice(), 0usize);
+
+            for message in messages.iter_mut().take(per_transfer) {
+                let length = match bursts.next_message(free) {
+                    Ok(Some(length)) => length,
+                    Ok(None) => break,
+                    Err(burst::Error::NoRoom) if count > 0 => break,
+                    Err(error) => return Err(error.into()),
+                };
+                let (bytes, rest) = free.split_at_mut_checked(length).ok_or(EINVAL)?;
+                (*message, free, count) = (Message::write(bytes)?, rest, count.saturating_add(1));
+            }
+
+            match messages.get_mut(..count) {
+                None | Some([]) => return Ok(()),
+                Some(messages) => retry(|| self.client.transfer(messages))?,
+            }
+        }
+    }
+}
+
+/// Repeats `transfer` after the errors that noise or a busy chip can cause.
+fn retry(mut transfer: impl FnMut() -> Result) -> Result {
+    for _ in 1..ATTEMPTS {
+        match transfer() {
+            Err(ENXIO | EREMOTEIO | EIO | EAGAIN | ETIMEDOUT) => fsleep(RETRY_DELAY),
+            result => return result,
+        }
+    }
+    transfer()
+}

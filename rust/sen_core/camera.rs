@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The V4L2 subdevice of a raw sensor: one source pad, and a format for each mode.
+
+mod controls;
+
+use super::{
+    binding::Front,
+    channel::{Channel, Sensor},
+    report::Report,
+    Driver, Setup,
+};
+use crate::linux::v4l2::{
+    controls::{Change, Handler},
+    Context, Endpoint, Format, FrameEntry, Function, Ops, Pad, Rect, Size, State, Target, Which,
+};
+use kernel::prelude::*;
+
+/// The sensor that driver `D` drives, as V4L2 sees it.
+pub(crate) struct Camera<D: Driver> {
+    channel: Channel<D>,
+}
+
+impl Sensor {
+    /// Returns the modes with as many exposures as the current one. HDR is a control's
+    /// to choose, so only these are formats.
+    fn formats(&self) -> impl Iterator<Item = &Setup> + Clone {
+        let hdr = self.settings.setup.mode.is_hdr();
+        self.link
+            .setups
+            .iter()
+            .filter(move |setup| setup.mode.is_hdr() == hdr)
+    }
+
+    /// Returns the mode whose size is nearest to `wanted`, with or without HDR.
+    fn nearest(&self, wanted: Format, hdr: bool) -> Result<Setup> {
+        let candidates = self
+            .link
+            .setups
+            .iter()
+            .filter(|setup| setup.mode.is_hdr() == hdr);
+        let distance = |setup: &&Setup| {
+            let Format { code, size, .. } = setup.mode.format();
+            let across = size.width.abs_diff(wanted.size.width);
+            let down = size.height.abs_diff(wanted.size.height);
+            (across.saturating_add(down), code != wanted.code)
+        };
+        candidates.min_by_key(distance).copied().ok_or(EINVAL)
+    }
+}
+
+/// Returns the items of `items` that differ from all before them.
+fn distinct<T: PartialEq>(items: impl Iterator<Item = T> + Clone) -> impl Iterator<Item = T> {
+    let all = items.clone();
+    (items.enumerate())
+        .filter(move |(index, item)| all.clone().take(*index).all(|earlier| earlier != *item))
+        .map(|(_, item)| item)
+}
+
+impl<D: Driver> Front for Camera<D> {
+    type Chip = D;
+
+    fn new(channel: Channel<D>) -> Result<Self> {
+        channel.sensor()?;
+        Ok(Self { channel })
+    }
+
+    fn channel(&mut self) -> &mut Channel<D> {
+        &mut self.channel
+    }
+
+    fn publish(&self, cx: Context<'_>) -> Result {
+        let sensor = self.channel.sensor()?;
+        cx.active
+            .set_format(0, 0, sensor.settings.setup.mode.format())?;
+        controls::publish(sensor, cx.controls)
+    }
+}
+
+impl<D: Driver> Ops for Camera<D> {
+    const FUNCTION: Function = Function::Sensor;
+
+    fn pads(&self) -> &[Pad] {
+        &[Pad::Source]
+    }
+
+    fn add_controls(&self, handler: &mut Handler) -> Result {
+        controls::add(self.channel.sensor()?, handler)?;
+        handler.add_placement(self.channel.board.device())
+    }
+
+    fn try_controls(&self, change: &mut Change<'_>) -> Result {
+        let sensor = self.channel.sensor()?;
+        let new = controls::changed(sensor, change)?;
+        change.adjust(|id| controls::value(&new, id));
+        Ok(())
+    }
+
+    fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
+        let new = controls::changed(self.channel.sensor()?, change)?;
+        self.channel.apply(new)?;
+        match controls::affects_others(change) {
+            true => self.publish(cx),
+            false => Ok(()),
+        }
+    }
+
+    fn init_state(&self, state: State<'_>) -> Result {
+        let default = self.channel.sensor()?.link.setups.first().ok_or(EINVAL)?;
+        state.set_format(0, 0, default.mode.format())
+    }
+
+    fn bus_code(&self, _pad: u32, index: usize) -> Option<u32> {
+        let formats = self.channel.sensor().ok()?.formats();
+        distinct(formats.map(|setup| setup.mode.format().code)).nth(index)
+    }
+
+    fn frame_size(&self, _pad: u32, code: u32, index: usize) -> Option<Size> {
+        let formats = self.channel.sensor().ok()?.formats();
+        let with_code = formats.filter(|setup| setup.mode.format().code == code);
+        distinct(with_code.map(|setup| setup.mode.size)).nth(index)
+    }
+
+    fn set_format(
+        &mut self,
+        cx: Context<'_>,
+        state: State<'_>,
+        which: Which,
+        _pad_stream: (u32, u32),
+        wanted: Format,
+    ) -> Result {
+        let mut new = self.channel.settings()?;
+        let setup = self
+            .channel
+            .sensor()?
+            .nearest(wanted, new.setup.mode.is_hdr())?;
+        if which == Which::Try {
+            return state.set_format(0, 0, setup.mode.format());
+        }
+        new.set_mode(setup);
+        self.channel.apply(new)?;
+        self.publish(cx)
+    }
+
+    fn selection(&self, state: State<'_>, _pad: u32, target: Target) -> Result<Rect> {
+        let sensor = self.channel.sensor()?;
+        let (info, hdr) = (sensor.settings.info, sensor.settings.setup.mode.is_hdr());
+        Ok(match target {
+            Target::NativeSize | Target::CropBounds => {
+                Rect::new(0, 0, info.array.width, info.array.height)
+            }
+            Target::CropDefault => info.nominal,
+            Target::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
+        })
+    }
+
+    fn frame_desc(&self, _pad: u32, add: &mut dyn FnMut(FrameEntry) -> Result) -> Result {
+        let mode = self.channel.settings()?.setup.mode;
+        (0..=u8::MAX)
+            .take(mode.timing.exposures())
+            .try_for_each(|exposure| {
+                add(FrameEntry {
+                    stream: exposure.into(),
+                    code: mode.format().code,
+                    virtual_channel: exposure,
+                    data_type: mode.depth.data_type(),
+                })
+            })
+    }
+
+    fn bus_config(&self, _pad: u32) -> Result<(&Endpoint, u64)> {
+        let sensor = self.channel.sensor()?;
+        Ok((&sensor.link.endpoint, sensor.settings.setup.link_hz.into()))
+    }
+
+    fn enable_streams(&mut self, cx: Context<'_>, _pad: u32, _streams: u64) -> Result {
+        self.channel.start_stream()?;
+        controls::set_streaming(cx.controls, true);
+        Ok(())
+    }
+
+    fn disable_streams(&mut self, cx: Context<'_>, _pad: u32, _streams: u64) {
+        self.channel.stop_stream();
+        controls::set_streaming(cx.controls, false);
+    }
+
+    fn log_status(&mut self) -> Result {
+        let channel: &mut Channel<dyn Driver> = &mut self.channel;
+        let mut report = Report::default();
+        channel.dump_info(&mut report)?;
+        for line in report.text().lines() {
+            dev_info!(channel.board.device(), "{line}\n");
+        }
+        report.check()
+    }
+}

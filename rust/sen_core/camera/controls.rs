@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A sensor's settings as V4L2 controls.
+
+use super::distinct;
+use crate::{
+    linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
+    portable::gain::Stage,
+    sen_core::{
+        channel::Sensor,
+        settings::{Settings, DEFAULT_EXPOSURE_US},
+    },
+};
+// Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
+use kernel::prelude::{CStr, KVec, Result, GFP_KERNEL};
+
+// V4L2 has no controls for a second exposure. Mainline has not assigned this range.
+const SHORT_EXPOSURE: u32 = id::USER_BASE + 0x1f00;
+const SHORT_ANALOGUE_GAIN: u32 = id::USER_BASE + 0x1f01;
+const SHORT_DIGITAL_GAIN: u32 = id::USER_BASE + 0x1f02;
+
+const SHORT: [(u32, &CStr); 3] = [
+    (SHORT_EXPOSURE, c"Short Exposure"),
+    (SHORT_ANALOGUE_GAIN, c"Short Analogue Gain"),
+    (SHORT_DIGITAL_GAIN, c"Short Digital Gain"),
+];
+
+/// One cluster, so that what an ioctl sets of these reaches the same frame.
+const BRIGHTNESS: [u32; 6] = [
+    id::EXPOSURE,
+    id::ANALOGUE_GAIN,
+    id::DIGITAL_GAIN,
+    SHORT_EXPOSURE,
+    SHORT_ANALOGUE_GAIN,
+    SHORT_DIGITAL_GAIN,
+];
+
+/// The integers of every sensor, with their flags.
+const COMMON: [(u32, u32); 5] = [
+    (id::PIXEL_RATE, flag::READ_ONLY),
+    (id::HBLANK, flag::READ_ONLY),
+    (id::VBLANK, 0),
+    (id::EXPOSURE, 0),
+    (id::ANALOGUE_GAIN, 0),
+];
+
+/// Returns the value of a control that the user can set.
+pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
+    let ([long, short], [long_gain, short_gain]) = (settings.exposure, settings.gain);
+    Some(match id {
+        id::VBLANK => settings
+            .frame_length
+            .saturating_sub(settings.setup.mode.size.height),
+        id::EXPOSURE => long,
+        id::ANALOGUE_GAIN => long_gain.analogue,
+        id::DIGITAL_GAIN => long_gain.digital,
+        SHORT_EXPOSURE => short,
+        SHORT_ANALOGUE_GAIN => short_gain.analogue,
+        SHORT_DIGITAL_GAIN => short_gain.digital,
+        id::HFLIP => settings.flip.horizontal.into(),
+        id::VFLIP => settings.flip.vertical.into(),
+        id::TEST_PATTERN => settings.test_pattern,
+        id::HDR_SENSOR_MODE => settings.setup.mode.is_hdr().into(),
+        _ => return None,
+    })
+}
+
+/// Returns the settings after `change`, within what the sensor can do.
+pub(super) fn changed(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
+    let mut new = sensor.settings;
+    for (id, value) in change.values() {
+        let ([long, short], [long_gain, short_gain]) = (&mut new.exposure, &mut new.gain);
+        match id {
+            id::VBLANK => new.set_frame_length(value.saturating_add(new.setup.mode.size.height)),
+            id::EXPOSURE => *long = value,
+            id::ANALOGUE_GAIN => long_gain.analogue = value,
+            id::DIGITAL_GAIN => long_gain.digital = value,
+            SHORT_EXPOSURE => *short = value,
+            SHORT_ANALOGUE_GAIN => short_gain.analogue = value,
+            SHORT_DIGITAL_GAIN => short_gain.digital = value,
+            id::HFLIP => new.flip.horizontal = value != 0,
+            id::VFLIP => new.flip.vertical = value != 0,
+            id::TEST_PATTERN => new.test_pattern = value,
+            id::HDR_SENSOR_MODE => {
+                new.set_mode(sensor.nearest(new.setup.mode.format(), value != 0)?)
+            }
+            _ => (),
+        }
+    }
+    new.fit();
+    Ok(new)
+}
+
+/// Tells whether `change` can move the range or the value of a control outside it.
+pub(super) fn affects_others(change: &Change<'_>) -> bool {
+    change
+        .values()
+        .any(|(id, _)| matches!(id, id::VBLANK | id::HDR_SENSOR_MODE))
+}
+
+/// Returns the present range of an integer control.
+fn range(settings: &Settings, id: u32) -> Range {
+    let (timing, size) = (settings.timing(), settings.setup.mode.size);
+    let from = |min, max| Range {
+        min,
+        max,
+        default: min,
+    };
+    let gain = |stage: &Stage| from(stage.min(), stage.max);
+    let [long, short] = timing.exposure_limits(settings.frame_length);
+    match id {
+        id::PIXEL_RATE => Range::only(timing.pixel_rate),
+        id::HBLANK => Range::only(timing.line_length.saturating_sub(size.width)),
+        id::VBLANK => from(
+            timing.frame_length.saturating_sub(size.height),
+            timing.max_frame_length.saturating_sub(size.height),
+        ),
+        id::EXPOSURE => Range {
+            default: timing.lines(DEFAULT_EXPOSURE_US).min(long.1).max(long.0),
+            ..from(long.0, long.1)
+        },
+        SHORT_EXPOSURE => from(short.0, short.1),
+        id::ANALOGUE_GAIN | SHORT_ANALOGUE_GAIN => gain(&settings.info.gain.analogue),
+        id::DIGITAL_GAIN | SHORT_DIGITAL_GAIN => gain(&settings.info.gain.digital),
+        _ => from(0, 1),
+    }
+}
+
+/// Returns the items of the link frequency menu.
+fn link_frequencies(sensor: &Sensor) -> impl Iterator<Item = u32> + '_ {
+    distinct(sensor.link.setups.iter().map(|setup| setup.link_hz))
+}
+
+/// Creates the controls for what the sensor can do on this board.
+pub(super) fn add(sensor: &Sensor, handler: &mut Handler) -> Result {
+    let (settings, info) = (&sensor.settings, sensor.settings.info);
+    let has_digital = info.gain.digital.max > info.gain.digital.min();
+    let optional = [
+        (id::DIGITAL_GAIN, has_digital),
+        (id::HFLIP, info.flips.horizontal),
+        (id::VFLIP, info.flips.vertical),
+    ];
+    let present = optional
+        .into_iter()
+        .filter(|&(_, has)| has)
+        .map(|(id, _)| (id, 0));
+    for (id, flags) in COMMON.into_iter().chain(present) {
+        handler.add(id, Kind::Standard(range(settings, id)), flags)?;
+    }
+
+    let mut links = KVec::new();
+    for hz in link_frequencies(sensor) {
+        links.push(hz, GFP_KERNEL)?;
+    }
+    handler.add(id::LINK_FREQ, Kind::Numbers(&links), flag::READ_ONLY)?;
+    if !info.test_patterns.is_empty() {
+        handler.add(id::TEST_PATTERN, Kind::Menu(info.test_patterns), 0)?;
+    }
+    if sensor.link.setups.iter().any(|setup| setup.mode.is_hdr()) {
+        handler.add(
+            id::HDR_SENSOR_MODE,
+            Kind::Menu(&[c"No HDR", c"Staggered HDR"]),
+            0,
+        )?;
+        for (id, name) in SHORT {
+            if has_digital || id != SHORT_DIGITAL_GAIN {
+                handler.add(id, Kind::Custom(name, range(settings, id)), 0)?;
+            }
+        }
+    }
+    handler.cluster(&BRIGHTNESS)
+}
+
+/// Makes the controls show the sensor's settings.
+pub(super) fn publish(sensor: &Sensor, controls: Controls<'_>) -> Result {
+    let settings = &sensor.settings;
+    let integers = [id::PIXEL_RATE, id::HBLANK, id::VBLANK]
+        .into_iter()
+        .chain(BRIGHTNESS);
+    for id in integers.clone() {
+        controls.set_range(id, range(settings, id))?;
+    }
+    for id in integers.chain([id::HFLIP, id::VFLIP, id::TEST_PATTERN, id::HDR_SENSOR_MODE]) {
+        value(settings, id).map_or(Ok(()), |value| controls.set(id, value))?;
+    }
+    for (id, _) in SHORT {
+        controls.activate(id, settings.setup.mode.is_hdr());
+    }
+    let link = link_frequencies(sensor).position(|hz| hz == settings.setup.link_hz);
+    controls.set(id::LINK_FREQ, link.unwrap_or(0).try_into()?)
+}
+
+/// Locks or frees what cannot change under a receiver.
+pub(super) fn set_streaming(controls: Controls<'_>, streaming: bool) {
+    controls.grab(id::HDR_SENSOR_MODE, streaming);
+}

@@ -1,0 +1,465 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One chip at run time, and the rules for what may be done to it when.
+//!
+//! A channel is open from probe on. It is powered while the shell or a stream wants it.
+
+use super::{
+    board::Link, log::Level, settings::Settings, updater::Updater, Board, Driver, Get, Info, Set,
+    Setup, UserData,
+};
+use crate::{
+    linux::{device::probe_error, pm},
+    portable::{
+        command::{Request, Wish},
+        register::{Batch, Reg},
+    },
+};
+use kernel::prelude::*;
+
+/// How long a chip stays on after its last use.
+const AUTOSUSPEND_MS: u16 = 1000;
+
+/// An error, with words for the user.
+pub(crate) struct Refusal {
+    pub(crate) error: Error,
+    pub(crate) why: &'static str,
+}
+
+/// The result of an operation on a channel.
+pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
+
+/// Fails with `error` unless `condition` holds.
+pub(super) fn require(condition: bool, error: Error, why: &'static str) -> Outcome {
+    condition.then_some(()).ok_or(Refusal { error, why })
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        let why = match error {
+            EOPNOTSUPP => "not supported",
+            ENXIO | EREMOTEIO => "the chip does not answer",
+            ETIMEDOUT => "the bus timed out",
+            ERANGE => "out of range",
+            ENODEV => "no such device",
+            _ => "failed",
+        };
+        Self { error, why }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        refusal.error
+    }
+}
+
+/// What a chip is sending.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Output {
+    /// Nothing, and its registers may hold anything.
+    Off,
+    /// Nothing, but the mode and the settings are loaded.
+    Asleep,
+    /// Frames.
+    Running,
+}
+
+/// The part of a channel that only a raw sensor has.
+pub(super) struct Sensor {
+    pub(super) link: Link,
+    pub(super) settings: Settings,
+    pub(super) updater: Updater,
+}
+
+impl Sensor {
+    /// Returns the mode with `index`.
+    pub(super) fn setup(&self, index: usize) -> Outcome<Setup> {
+        require(
+            index < self.settings.info.modes.len(),
+            EINVAL,
+            "no such mode",
+        )?;
+        self.link.setup(index).ok_or(Refusal {
+            error: EINVAL,
+            why: "the board's lanes or link frequencies do not allow that mode",
+        })
+    }
+
+    /// Returns the smallest mode that grants `wish`, and the first of equals.
+    pub(super) fn select(&self, wish: Wish) -> Outcome<Setup> {
+        let fitting = self.link.setups.iter().filter(|Setup { mode, .. }| {
+            mode.active.size.width >= wish.width
+                && mode.active.size.height >= wish.height
+                && mode.timing.fps >= wish.fps
+                && mode.timing.exposures() == wish.frames as usize
+                && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
+        });
+        let smallest = fitting.min_by_key(|setup| setup.mode.active.size.width);
+        smallest.copied().ok_or(Refusal {
+            error: EINVAL,
+            why: "no mode fits",
+        })
+    }
+}
+
+/// A chip with its state. The subdevice's lock guards it.
+pub(crate) struct Channel<D: Driver + ?Sized> {
+    pub(super) info: &'static Info,
+    pub(super) open: bool,
+    pub(super) output: Output,
+    /// The system has slept since the mode was loaded.
+    stale: bool,
+    // Dropped in this order: the queue must be gone before the power is.
+    pub(super) sensor: Option<Sensor>,
+    shell_power: Option<pm::Active>,
+    stream_power: Option<pm::Active>,
+    pm: pm::Runtime,
+    pub(super) board: Board,
+    pub(super) chip: D,
+}
+
+impl<D: Driver> Channel<D> {
+    /// Opens a channel, after checking that the chip is there.
+    pub(super) fn new(board: Board) -> Result<Self> {
+        let (info, dev) = (D::info(), board.device());
+        let mut sensor = None;
+        if let Some(info) = &info.sensor {
+            let link = Link::new(dev, info)?;
+            let default = *link.setups.first().ok_or(EINVAL)?;
+            sensor = Some(Sensor {
+                link,
+                settings: Settings::new(info, default, &board.cfg),
+                updater: Updater::new(&board.bus)
+                    .map_err(|error| probe_error(dev, error, fmt!("cannot set up VD")))?,
+            });
+        }
+
+        let mut channel = Self {
+            info,
+            open: false,
+            output: Output::Off,
+            stale: false,
+            sensor,
+            shell_power: None,
+            stream_power: None,
+            chip: D::new(&board)?,
+            pm: pm::Runtime::new(dev, board.power.clone(), AUTOSUSPEND_MS)?,
+            board,
+        };
+        channel.open()?;
+
+        let _power = channel.pm.get()?;
+        if let Err(error) = channel.chip.get_cfg(&channel.board.bus, Get::ProbeSen, 0) {
+            let (name, address) = (info.name, channel.board.bus.client().address());
+            let what = if error == ENODEV {
+                "the chip is no"
+            } else {
+                "no answer from the"
+            };
+            let dev = channel.board.device();
+            return Err(probe_error(
+                dev,
+                error,
+                fmt!("{what} {name} at address {address:#04x}"),
+            ));
+        }
+        Ok(channel)
+    }
+}
+
+impl<D: Driver + ?Sized> Channel<D> {
+    pub(super) fn is_powered(&self) -> bool {
+        self.shell_power.is_some() || self.is_streaming()
+    }
+
+    /// Tells whether a receiver has started the stream.
+    pub(super) fn is_streaming(&self) -> bool {
+        self.stream_power.is_some()
+    }
+
+    pub(super) fn need_open(&self) -> Outcome {
+        require(self.open, EPERM, "not open: use 'open' first")
+    }
+
+    pub(super) fn need_power(&self) -> Outcome {
+        self.need_open()?;
+        require(
+            self.is_powered(),
+            EPERM,
+            "not powered: use 'power ID on' or start a stream",
+        )
+    }
+
+    pub(super) fn sensor(&self) -> Result<&Sensor> {
+        self.sensor.as_ref().ok_or(EOPNOTSUPP)
+    }
+
+    pub(super) fn settings(&self) -> Result<Settings> {
+        Ok(self.sensor()?.settings)
+    }
+
+    pub(super) fn open(&mut self) -> Outcome {
+        require(!self.open, EALREADY, "already open")?;
+        self.chip.open()?;
+        self.open = true;
+        Ok(())
+    }
+
+    pub(super) fn close(&mut self) -> Outcome {
+        self.need_open()?;
+        require(!self.is_powered(), EBUSY, "still powered")?;
+        self.chip.close()?;
+        self.open = false;
+        Ok(())
+    }
+
+    /// Takes or gives back the shell's hold on the power.
+    pub(super) fn power(&mut self, on: bool) -> Outcome {
+        self.need_open()?;
+        if on {
+            self.shell_power = Some(self.pm.get()?);
+            return Ok(());
+        }
+        require(!self.is_streaming(), EBUSY, "a receiver is streaming")?;
+        self.shut_down();
+        if let Some(power) = self.shell_power.take() {
+            power.release_now();
+        }
+        Ok(())
+    }
+
+    pub(super) fn det_plug_in(&mut self) -> Outcome<bool> {
+        self.need_power()?;
+        Ok(self.chip.det_plug_in(&self.board.bus)?)
+    }
+
+    pub(super) fn read(&mut self, address: u16, len: u8) -> Outcome<u32> {
+        self.need_power()?;
+        let reg = Reg::new(address, len, self.info.endian);
+        Ok(self.chip.read(&self.board.bus, reg)?)
+    }
+
+    pub(super) fn write(&mut self, address: u16, len: u8, value: u32) -> Outcome {
+        self.need_power()?;
+        self.flush()?;
+        let reg = Reg::new(address, len, self.info.endian);
+        Ok(self.chip.write(&self.board.bus, reg, value)?)
+    }
+
+    pub(super) fn set_user(&mut self, id: u8, data: UserData) -> Outcome {
+        self.need_power()?;
+        let mut batch = Batch::EMPTY;
+        self.chip.set_cfg(&mut batch, Set::User(id, data))?;
+        self.flush()?;
+        Ok(self.board.bus.write_group(batch.bytes())?)
+    }
+
+    /// Sends what waits for a VD, so that it cannot overwrite a direct write.
+    fn flush(&self) -> Result {
+        self.sensor
+            .as_ref()
+            .map_or(Ok(()), |sensor| sensor.updater.vd.flush())
+    }
+
+    pub(super) fn sleep(&mut self) -> Outcome {
+        self.need_power()?;
+        Ok(self.pause()?)
+    }
+
+    pub(super) fn wakeup(&mut self) -> Outcome {
+        self.need_power()?;
+        let loaded = self.sensor.is_none() || self.output != Output::Off;
+        require(loaded, EPERM, "no mode is loaded: use 'chgmode' first")?;
+        Ok(self.run()?)
+    }
+
+    /// Changes mode and frame rate as the vendor's core does, which starts the sensor.
+    pub(super) fn chgmode(&mut self, setup: Setup, fps: u32, wish: Option<Wish>) -> Outcome {
+        self.need_power()?;
+        let mut new = self.settings()?;
+        new.set_mode(setup);
+        new.wish = wish;
+        new.request(&Request {
+            fps: Some(fps),
+            ..Request::default()
+        });
+        match self.output {
+            Output::Off => self.load(new)?,
+            _ => self.apply(new)?,
+        }
+        Ok(self.run()?)
+    }
+
+    /// Changes settings in the vendor's units.
+    pub(super) fn set(&mut self, request: &Request) -> Outcome {
+        self.need_power()?;
+        let mut new = self.settings()?;
+        let (flip, can) = (request.flip.unwrap_or_default(), new.info.flips);
+        let possible = flip.horizontal <= can.horizontal && flip.vertical <= can.vertical;
+        require(possible, EOPNOTSUPP, "that flip is not supported")?;
+        let short = [request.expt, request.gain]
+            .iter()
+            .any(|[_, short]| short.is_some());
+        require(
+            !short || new.setup.mode.is_hdr(),
+            EINVAL,
+            "this mode has no short exposure",
+        )?;
+        new.request(request);
+        self.apply(new)
+    }
+
+    /// Makes `new` the settings, and tells the chip if it has a mode loaded.
+    pub(super) fn apply(&mut self, new: Settings) -> Outcome {
+        let output = self.output;
+        if new.setup.index != self.settings()?.setup.index {
+            require(
+                !self.is_streaming(),
+                EBUSY,
+                "a receiver is streaming another mode",
+            )?;
+            if output != Output::Off {
+                return Ok(self.reload(new, output)?);
+            }
+        }
+        let sensor = self.sensor.as_mut().ok_or(EOPNOTSUPP)?;
+        if output != Output::Off {
+            let running = output == Output::Running;
+            sensor
+                .updater
+                .update(&mut self.chip, &self.board.bus, &new, running)?;
+        }
+        sensor.settings = new;
+        Ok(())
+    }
+
+    /// Powers the sensor, loads the mode and the settings, and starts the output.
+    ///
+    /// The mode is loaded even if it was before: the chip may have lost it unnoticed.
+    pub(super) fn start_stream(&mut self) -> Result {
+        if !self.open {
+            self.open()?;
+        }
+        let power = self.pm.get()?;
+        self.reload(self.settings()?, Output::Running)
+            .inspect_err(|error| {
+                Level::Error.log(
+                    self.board.device(),
+                    fmt!("cannot start the stream: {error:?}"),
+                );
+            })?;
+        self.stream_power = Some(power);
+        Ok(())
+    }
+
+    pub(super) fn stop_stream(&mut self) {
+        self.shut_down();
+        self.stream_power = None;
+    }
+
+    /// Gets the last requests into the chip while the bus still works. The output is
+    /// left to the receiver, which may want to see a frame end.
+    pub(super) fn prepare_sleep(&mut self) {
+        if let Some(sensor) = &mut self.sensor {
+            sensor.updater.stop();
+            self.stale = true;
+        }
+    }
+
+    /// Restores an output that no receiver has stopped or restarted over the sleep.
+    pub(super) fn complete_sleep(&mut self) {
+        if self.stale && self.output != Output::Off {
+            if let Err(error) = self
+                .settings()
+                .and_then(|now| self.reload(now, self.output))
+            {
+                Level::Error.log(self.board.device(), fmt!("cannot resume: {error:?}"));
+            }
+        }
+    }
+
+    /// Loads `new` and goes on to `output`. After an error the output is off.
+    fn reload(&mut self, new: Settings, output: Output) -> Result {
+        let old = self.settings()?;
+        let result = self.load(new).and_then(|()| match output {
+            Output::Running => self.run(),
+            _ => Ok(()),
+        });
+        if let (Err(_), Some(sensor)) = (result, &mut self.sensor) {
+            sensor.settings = old;
+            self.shut_down();
+        }
+        result
+    }
+
+    fn load(&mut self, new: Settings) -> Result {
+        let (sensor, bus) = (self.sensor.as_mut().ok_or(EOPNOTSUPP)?, &self.board.bus);
+        let number = new.setup.index.saturating_add(1);
+        Level::Info.log(bus.device(), fmt!("loading mode {number}"));
+        sensor.updater.stop();
+        sensor.updater.forget();
+        (self.output, self.stale) = (Output::Off, false);
+        self.chip.chgmode(bus, &new.setup)?;
+        sensor.updater.update(&mut self.chip, bus, &new, false)?;
+        (sensor.settings, self.output) = (new, Output::Asleep);
+        Ok(())
+    }
+
+    fn run(&mut self) -> Result {
+        let bus = &self.board.bus;
+        if self.output == Output::Running {
+            return Ok(());
+        }
+        if let Some(sensor) = &mut self.sensor {
+            sensor
+                .updater
+                .update(&mut self.chip, bus, &sensor.settings, false)?;
+            sensor.updater.vd.start();
+        }
+        let result = self.chip.wakeup(bus);
+        match (result, &mut self.sensor) {
+            (Ok(()), _) => self.output = Output::Running,
+            (Err(_), Some(sensor)) => sensor.updater.stop(),
+            (Err(_), None) => (),
+        }
+        result
+    }
+
+    fn pause(&mut self) -> Result {
+        self.chip.sleep(&self.board.bus)?;
+        if let Some(sensor) = &mut self.sensor {
+            sensor.updater.stop();
+        }
+        if self.output == Output::Running {
+            self.output = Output::Asleep;
+        }
+        Ok(())
+    }
+
+    /// Stops the output, whether or not the chip listens.
+    fn shut_down(&mut self) {
+        if self.output == Output::Running {
+            if let Err(error) = self.pause() {
+                Level::Warning.log(
+                    self.board.device(),
+                    fmt!("cannot stop the output: {error:?}"),
+                );
+            }
+        }
+        if let Some(sensor) = &mut self.sensor {
+            sensor.updater.stop();
+        }
+        self.output = Output::Off;
+    }
+}
+
+impl<D: Driver + ?Sized> Drop for Channel<D> {
+    fn drop(&mut self) {
+        self.shut_down();
+        if self.open {
+            // Nothing more can be done about a chip that will not close.
+            let _ = self.chip.close();
+        }
+    }
+}

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The cfg file in the kernel: loading it, and what it means for a device.
+
+use super::Info;
+use crate::{
+    linux::{self, i2c::Client},
+    portable::cfg::{self, Config, Line, Settings},
+};
+use kernel::prelude::*;
+
+/// Reads the file that `sen_cfg_path` names, if any, and logs what is wrong with it.
+pub(super) fn load() -> Result<Config> {
+    let path = linux::cfg_path();
+    if path.is_empty() || path.to_bytes().eq_ignore_ascii_case(b"null") {
+        return Ok(Config::EMPTY);
+    }
+
+    let bytes = linux::file::read(path, cfg::MAX_SIZE).inspect_err(|&error| match error {
+        ENOENT => pr_err!("{path}: no such file\n"),
+        EFBIG => pr_err!(
+            "{path}: the file is larger than {} KiB\n",
+            cfg::MAX_SIZE / 1024
+        ),
+        EINVAL => pr_err!("{path}: the file is empty, or not a regular file\n"),
+        _ => pr_err!("{path}: cannot read the file: {error:?}\n"),
+    })?;
+    let mut warn = |warning: cfg::Warning| {
+        pr_warn!("{path}:{}: {}\n", warning.line, format_args!("{warning}"));
+    };
+    cfg::parse(&bytes, &mut warn).map_err(|error| {
+        match error.line {
+            0 => pr_err!("{path}: {}\n", format_args!("{error}")),
+            line => pr_err!("{path}:{line}: {}\n", format_args!("{error}")),
+        }
+        EINVAL
+    })
+}
+
+/// Returns the bus and the address that `settings` name.
+pub(super) fn place(settings: &Settings) -> Option<(u32, u16)> {
+    settings.i2c_id.zip(settings.i2c_addr)
+}
+
+/// Logs the keys of channel `id` that will have no effect on its device.
+pub(super) fn report_unused(client: &Client, info: &Info, id: usize, settings: &Settings) {
+    let dev = client.device();
+    let lines = [
+        ("mclk", settings.mclk),
+        ("pwdn_pin", settings.pwdn_pin),
+        ("rst_pin", settings.rst_pin),
+    ];
+    for (key, line) in lines {
+        if let Some(Line::Number(number)) = line {
+            dev_info!(
+                dev,
+                "id_{id}_{key} = {number:#x} is not applied: the device tree decides\n"
+            );
+        }
+    }
+
+    let flips = info
+        .sensor
+        .as_ref()
+        .map(|sensor| sensor.flips)
+        .unwrap_or_default();
+    for (key, wanted, possible) in [
+        ("mirror", settings.mirror, flips.horizontal),
+        ("flip", settings.flip, flips.vertical),
+    ] {
+        if wanted == Some(true) && !possible {
+            dev_warn!(
+                dev,
+                "id_{id}_{key} is not applied: the chip cannot do that\n"
+            );
+        }
+    }
+
+    let here = (client.bus_number(), client.address());
+    if let Some((bus, address)) = place(settings).filter(|&place| place != here) {
+        dev_warn!(
+            dev,
+            "has id {id}, which the cfg file expects at {bus}-{address:04x}\n"
+        );
+    }
+}

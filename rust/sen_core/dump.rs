@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What `dbg` and `VIDIOC_LOG_STATUS` print about a channel. None of it touches the bus.
+
+use super::{
+    attr::{DataFmt, DviFmt, ModeBasic},
+    channel::{Channel, Outcome, Output, Sensor},
+    report::{Hex, List, Maybe, Report},
+    vd::Source,
+    Driver, Get, Record,
+};
+use crate::portable::{cfg::Line, command::Wish};
+use kernel::prelude::*;
+
+/// Fetches a record that every chip has, as its inner type.
+macro_rules! record {
+    ($channel:ident, $name:ident) => {
+        match $channel.record(Get::$name, $channel.mode_index())? {
+            Record::$name(record) => record,
+            _ => return Err(EPROTO.into()),
+        }
+    };
+}
+
+fn yes_no(value: bool) -> &'static str {
+    if value {
+        "yes"
+    } else {
+        "no"
+    }
+}
+
+impl Channel<dyn Driver> {
+    /// Returns the current mode's number, from 1.
+    fn mode_number(&self) -> usize {
+        self.mode_index().saturating_add(1)
+    }
+
+    /// Returns a record about the current mode, or nothing if the chip has none such.
+    fn optional(&mut self, get: Get) -> Outcome<Option<Record>> {
+        match self.record(get, self.mode_index()) {
+            Err(refusal) if refusal.error == EOPNOTSUPP => Ok(None),
+            answer => answer.map(Some),
+        }
+    }
+
+    /// Mask 0x1: the core's view.
+    pub(super) fn dump_info(&mut self, out: &mut Report) -> Outcome {
+        let (basic, signal) = (record!(self, AttrBasic), record!(self, AttrSignal));
+        let (if_type, mode) = (record!(self, AttrIf), self.mode_number());
+        let mode_basic = match self.optional(Get::ModeBasic)? {
+            Some(Record::ModeBasic(record)) => Some(record),
+            _ => None,
+        };
+
+        out.line("=====sensor info=====");
+        out.line("-----ATTR-----");
+        out.table(&[
+            ("name", &format_args!("sen_{}", basic.name)),
+            ("vendor", &basic.vendor),
+            ("maxmode", &basic.max_senmode),
+            ("cmdif_type", &"I2C"),
+            ("if_type", &if_type),
+            ("sen_map_if", &"DFT"),
+            ("property", &Hex::<8>(basic.property())),
+            ("sync", &basic.sync_timing),
+            ("sgl_type", &signal.kind),
+            ("vd_act", &signal.vd_active),
+            ("hd_act", &signal.hd_active),
+            ("vd_pha", &signal.vd_phase),
+            ("hd_pha", &signal.hd_phase),
+            ("dt_pha", &signal.data_phase),
+        ]);
+        out.line("-----CMDIF-----");
+        out.table(&[("type", &"I2C")]);
+        out.line("-----IF-----");
+        out.table(&[("mode", &mode), ("type", &if_type)]);
+
+        out.line("-----FPS-----");
+        if let Some(Record::Fps(fps)) = self.optional(Get::Fps)? {
+            let default = Maybe(mode_basic.as_ref().map(|mode| mode.dft_fps));
+            out.table(&[
+                ("dft", &default),
+                ("chg", &fps.chg_fps),
+                ("cur", &fps.cur_fps),
+            ]);
+        }
+        out.line("-----SPEED-----");
+        if let Some(Record::Speed(speed)) = self.optional(Get::Speed)? {
+            out.table(&[
+                ("mode", &mode),
+                ("mclk", &speed.mclk),
+                ("pclk", &speed.pclk),
+                ("dt_rate", &speed.data_rate),
+            ]);
+            out.line("-----CLK_INFO-----");
+            out.table(&[
+                ("mclk_freq", &self.board.power.clock_hz()),
+                ("mclk_sel", &"MCLK"),
+                ("mclk_src", &"DT"),
+                ("data_rate", &speed.data_rate),
+            ]);
+        }
+        out.line("-----MODE_BASIC-----");
+        if let Some(record) = &mode_basic {
+            record.print(mode, false, out);
+        }
+        out.line("-----IF_MAP-----");
+        out.table(&[("map_if", &"DFT")]);
+        out.line("-----TIMEOUT-----");
+        let timeout = (self.sensor.as_ref()).map(|sensor| sensor.updater.vd.clock().timeout_ms());
+        out.table(&[("timeout(ms)", &Maybe(timeout))]);
+
+        out.line("=====sensor status=====");
+        if let (Some(sensor), Some(record)) = (&self.sensor, &mode_basic) {
+            print_selection(sensor.settings.wish, record, out);
+        }
+        out.table(&[("cur_senmode", &mode)]);
+        self.dump_state(out);
+        Ok(())
+    }
+
+    /// The part of mask 0x1 that the vendor's dump lacks.
+    pub(super) fn dump_state(&self, out: &mut Report) {
+        let output = match self.output {
+            Output::Off => "OFF",
+            Output::Asleep => "ASLEEP",
+            Output::Running => "RUNNING",
+        };
+        out.line("-----STATE-----");
+        out.table(&[
+            ("id", &Maybe(self.board.id)),
+            ("open", &yes_no(self.open)),
+            ("powered", &yes_no(self.is_powered())),
+            ("output", &output),
+            ("v4l2_stream", &yes_no(self.is_streaming())),
+        ]);
+        if let Some(sensor) = &self.sensor {
+            sensor.dump_state(out);
+        }
+    }
+
+    /// Mask 0x2: the board.
+    pub(super) fn dump_board(&self, out: &mut Report) {
+        let (board, client, power) = (&self.board, self.board.bus.client(), &self.board.power);
+        out.line("=====sensor ext info=====");
+        out.line("-----CMDIF-----");
+        out.table(&[
+            (
+                "device",
+                &board.device().name().to_str().unwrap_or_default(),
+            ),
+            ("i2c_id", &client.bus_number()),
+            ("i2c_addr", &Hex::<2>(client.address().into())),
+            ("max_burst", &board.bus.max_burst()),
+        ]);
+        out.line("-----POWER-----");
+        out.table(&[
+            ("mclk_freq", &power.clock_hz()),
+            ("supplies", &self.info.power.supplies.len()),
+            ("rst_gpio", &yes_no(power.reset.is_some())),
+            ("pwdn_gpio", &yes_no(power.powerdown.is_some())),
+            ("rst_time(us)", &power.reset_us),
+            ("stable_time(us)", &power.stable_us),
+        ]);
+        if let Some(Sensor { link, settings, .. }) = &self.sensor {
+            let modes = List(
+                link.setups
+                    .iter()
+                    .map(|setup| setup.index.saturating_add(1)),
+            );
+            out.line("-----LINK-----");
+            out.table(&[
+                ("data_lanes", &settings.setup.lanes),
+                ("link_freq", &settings.setup.link_hz),
+                ("continuous_clk", &yes_no(settings.setup.continuous_clock)),
+                ("modes", &modes),
+            ]);
+        }
+        let line = |line| match line {
+            Some(Line::Number(number)) => Maybe(Some(Hex::<2>(number))),
+            _ => Maybe(None),
+        };
+        out.line("-----CFG_NOT_APPLIED-----");
+        out.table(&[
+            ("mclk", &line(board.cfg.mclk)),
+            ("pwdn_pin", &line(board.cfg.pwdn_pin)),
+            ("rst_pin", &line(board.cfg.rst_pin)),
+        ]);
+    }
+
+    /// Mask 0x4: the driver's records.
+    pub(super) fn dump_driver(&mut self, out: &mut Report) -> Outcome {
+        out.line("=====sensor driver info=====");
+        for (title, get) in [
+            ("ATTR_BASIC", Get::AttrBasic),
+            ("ATTR_SIGNAL", Get::AttrSignal),
+            ("ATTR_CMDIF", Get::AttrCmdif),
+            ("ATTR_IF", Get::AttrIf),
+            ("FPS", Get::Fps),
+            ("SPEED", Get::Speed),
+            ("MODE_BASIC", Get::ModeBasic),
+            ("MODE_LVDS", Get::ModeLvds),
+            ("MODE_MIPI", Get::ModeMipi),
+            ("MODE_DVI", Get::ModeDvi),
+            ("MODE_TGE", Get::ModeTge),
+        ] {
+            out.line(format_args!("----{title}-----"));
+            if let Some(record) = self.optional(get)? {
+                record.print(self.mode_number(), out);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Prints how the mode was chosen. Without a request, the mode stands for one.
+fn print_selection(wish: Option<Wish>, mode: &ModeBasic, out: &mut Report) {
+    let by = if wish.is_some() { "AUTO" } else { "MANUAL" };
+    let wish = wish.unwrap_or(Wish {
+        width: mode.crp_size.width,
+        height: mode.crp_size.height,
+        fps: mode.dft_fps,
+        frames: mode.frame_num as u32,
+        depth: None,
+    });
+    out.table(&[("SEL", &by), ("dest", &Hex::<8>(0))]);
+    out.table(&[
+        ("AUTO:", &"-"),
+        ("fps", &wish.fps),
+        ("sz.w", &wish.width),
+        ("sz.h", &wish.height),
+        ("num", &wish.frames),
+        ("fmt", &DataFmt::Rgb),
+        ("bit", &wish.depth.unwrap_or(mode.pixel_depth)),
+        ("ccir_int", &0),
+        ("ccir_fmt", &DviFmt::Ccir601),
+        ("mux_en", &0),
+        ("mux_num", &0),
+    ]);
+}
+
+impl Sensor {
+    fn dump_state(&self, out: &mut Report) {
+        let (now, vd) = (&self.settings, &self.updater.vd);
+        let short = |value| Maybe(now.setup.mode.is_hdr().then_some(value));
+        let ([expt, short_expt], [gain, short_gain]) = (now.exposure_us(), now.gain_ratio());
+        out.table(&[
+            ("frame(us)", &now.timing().micros(now.frame_length)),
+            ("expt", &expt),
+            ("gain", &gain),
+            ("short_expt", &short(short_expt)),
+            ("short_gain", &short(short_gain)),
+            ("flip", &now.flip.bits()),
+        ]);
+
+        let source = match vd.source() {
+            Source::None => "NONE",
+            Source::Interrupt => "IRQ",
+            Source::Receiver => "RECEIVER",
+            Source::Lost => "LOST",
+        };
+        let (counters, pending) = vd.status();
+        out.line("-----VD-----");
+        out.table(&[
+            ("vd_source", &source),
+            ("vd_count", &vd.clock().count()),
+            ("pending", &pending),
+            ("sent", &counters.sent),
+            ("late", &counters.late),
+            ("failed", &counters.failed),
+            ("timeouts", &counters.timeouts),
+        ]);
+    }
+}

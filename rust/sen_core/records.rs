@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `get_cfg`: the chip's own answer, or else one made from its description and state.
+
+use super::{
+    attr::*,
+    channel::{Channel, Outcome, Sensor},
+    Driver, Get, Setup,
+};
+use crate::portable::{
+    gain::{Gain, UNITY},
+    math::{div, div_round, mul},
+    timing::EXPOSURES,
+};
+use kernel::prelude::*;
+
+/// The version of the core and of the drivers that come with it.
+const VERSION: &str = "0.1.0";
+
+impl<D: Driver + ?Sized> Channel<D> {
+    /// Returns the index of the current mode.
+    pub(super) fn mode_index(&self) -> usize {
+        self.sensor
+            .as_ref()
+            .map_or(0, |sensor| sensor.settings.setup.index)
+    }
+
+    /// Returns a record, under the state rules.
+    pub(super) fn get(&mut self, get: Get, mode: usize) -> Outcome<Record> {
+        match get {
+            Get::Temp | Get::PlugInfo | Get::ProbeSen | Get::User(_) => self.need_power()?,
+            _ => self.need_open()?,
+        }
+        self.record(get, mode)
+    }
+
+    /// Returns a record that needs no power, open or not.
+    pub(super) fn record(&mut self, get: Get, mode: usize) -> Outcome<Record> {
+        if let Some(sensor) = &self.sensor {
+            sensor.setup(mode)?;
+        }
+        match self.chip.get_cfg(&self.board.bus, get, mode) {
+            Err(EOPNOTSUPP) => self.derive(get, mode),
+            answer => Ok(answer?),
+        }
+    }
+
+    fn derive(&self, get: Get, mode: usize) -> Outcome<Record> {
+        let (sensor, client) = (self.info.sensor.as_ref(), self.board.bus.client());
+        Ok(match get {
+            Get::AttrBasic => Record::AttrBasic(AttrBasic {
+                name: self.info.name(),
+                vendor: self.info.vendor,
+                max_senmode: sensor.map_or(1, |sensor| sensor.modes.len()),
+                flips: sensor.map(|sensor| sensor.flips).unwrap_or_default(),
+                chgfps: sensor.is_some(),
+                sync_timing: sensor.is_some_and(|sensor| sensor.sync_timing).into(),
+            }),
+            Get::AttrSignal => Record::AttrSignal(AttrSignal {
+                kind: SignalType::Master,
+                vd_active: Active::High,
+                hd_active: Active::High,
+                vd_phase: Phase::Rising,
+                hd_phase: Phase::Rising,
+                data_phase: Phase::Rising,
+            }),
+            Get::AttrCmdif => Record::AttrCmdif(AttrCmdif {
+                bus: client.bus_number(),
+                address: client.address(),
+                clock_hz: client.bus_hz(),
+            }),
+            Get::AttrIf => Record::AttrIf(IfType::Mipi),
+            Get::SendrvVer => Record::SendrvVer(VERSION),
+            _ => self
+                .sensor()?
+                .derive(get, mode, self.board.power.clock_hz())?,
+        })
+    }
+}
+
+impl Sensor {
+    fn derive(&self, get: Get, mode: usize, mclk: u32) -> Outcome<Record> {
+        let (now, setup) = (&self.settings, self.setup(mode)?);
+        let in_use = |values: [u32; EXPOSURES]| [0, 1].map(|n| now.in_use(&values).get(n).copied());
+        Ok(match get {
+            Get::Expt => Record::Expt(in_use(now.exposure_us())),
+            Get::Gain => Record::Gain(in_use(now.gain_ratio())),
+            Get::FlipType => Record::FlipType(now.flip),
+            Get::Fps => Record::Fps(Fps {
+                chg_fps: now.timing().fps_of(now.asked_length),
+                cur_fps: now.timing().fps_of(now.frame_length),
+            }),
+            Get::Speed => Record::Speed(Speed {
+                mclk,
+                pclk: setup.mode.pclk,
+                // Two bits to a link clock cancel the formula's division by 2.
+                data_rate: div(
+                    mul(setup.link_hz, setup.lanes.into()),
+                    setup.mode.depth as u64,
+                ),
+            }),
+            Get::Modesel(wish) => Record::Modesel(self.select(wish)?.index),
+            Get::ModeBasic => Record::ModeBasic(self.mode_basic(setup)),
+            Get::ModeMipi => Record::ModeMipi(ModeMipi {
+                clk_lane: 1,
+                data_lane: setup.lanes,
+                manual_info: Default::default(),
+                save_pwr: false,
+                sel_frm_id: [0, setup.mode.is_hdr().into()],
+                sel_bit_ofs: if setup.mode.is_hdr() { 0b11 } else { 0 },
+            }),
+            _ => return Err(EOPNOTSUPP.into()),
+        })
+    }
+
+    fn mode_basic(&self, Setup { mode, .. }: Setup) -> ModeBasic {
+        let amplifiers = &self.settings.info.gain;
+        let most = amplifiers.ratio(Gain {
+            analogue: amplifiers.analogue.max,
+            digital: amplifiers.digital.max,
+        });
+        ModeBasic {
+            if_type: IfType::Mipi,
+            data_fmt: DataFmt::Rgb,
+            mode_type: match mode.is_hdr() {
+                true => ModeType::StaggerHdr,
+                false => ModeType::Linear,
+            },
+            dft_fps: mode.timing.fps,
+            frame_num: mode.timing.exposures(),
+            stpix: Some(mode.order.at(mode.active)),
+            pixel_depth: mode.depth as u32,
+            valid_size: mode.size,
+            act_size: mode.active,
+            crp_size: mode.active.size,
+            signal_info: ModeSignal {
+                hd_sync: 0,
+                hd_period: mode.hd_period,
+                vd_sync: 0,
+                vd_period: mode.timing.frame_length,
+            },
+            // The vendor states the limit in whole factors.
+            gain: (
+                UNITY,
+                div_round(most.into(), UNITY.into()).saturating_mul(UNITY),
+            ),
+            // No chip's binning is known to change the level of the signal.
+            binning_ratio: 100,
+        }
+    }
+}

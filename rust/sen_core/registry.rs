@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The vendor's two tables: eight driver names, and eight channel ids.
+
+use super::report::{Maybe, Report};
+use crate::portable::command::IDS;
+use kernel::prelude::*;
+
+/// The most drivers.
+pub(crate) const NAMES: usize = 8;
+
+/// The device that has an id.
+pub(crate) struct Holder<T> {
+    pub(crate) driver: &'static str,
+    /// Its bus number and address.
+    pub(crate) place: (u32, u16),
+    /// The way to it, once it has finished probing.
+    pub(crate) port: Option<T>,
+}
+
+/// Names and ids, where `T` is the way to a device.
+pub(crate) struct Registry<T> {
+    names: [Option<&'static str>; NAMES],
+    ids: [Option<Holder<T>>; IDS],
+}
+
+impl<T> Registry<T> {
+    /// Creates empty tables.
+    pub(crate) fn new() -> Self {
+        Self {
+            names: [None; NAMES],
+            ids: [const { None }; IDS],
+        }
+    }
+
+    /// Adds a driver's name.
+    pub(crate) fn register(&mut self, name: &'static str) -> Result {
+        if self.names.contains(&Some(name)) {
+            return Err(EEXIST);
+        }
+        *self
+            .names
+            .iter_mut()
+            .find(|slot| slot.is_none())
+            .ok_or(ENOSPC)? = Some(name);
+        Ok(())
+    }
+
+    /// Gives the first free id of `choices` to a device of a registered driver.
+    pub(crate) fn claim(
+        &mut self,
+        mut choices: impl Iterator<Item = usize>,
+        holder: Holder<T>,
+    ) -> Result<Option<usize>> {
+        if !self.names.contains(&Some(holder.driver)) {
+            return Err(ENOENT);
+        }
+        let id = choices.find(|&id| matches!(self.ids.get(id), Some(None)));
+        if let Some(slot) = id.and_then(|id| self.ids.get_mut(id)) {
+            *slot = Some(holder);
+        }
+        Ok(id)
+    }
+
+    /// Returns the device that has `id`.
+    pub(crate) fn holder(&mut self, id: usize) -> Option<&mut Holder<T>> {
+        self.ids.get_mut(id)?.as_mut()
+    }
+
+    /// Frees `id`.
+    pub(crate) fn release(&mut self, id: usize) -> Option<Holder<T>> {
+        self.ids.get_mut(id)?.take()
+    }
+
+    /// Mask 0x80.
+    pub(super) fn dump(&self, out: &mut Report) {
+        out.line("=====sensor name and id=====");
+        out.line("-----NAME-----");
+        for (slot, name) in self.names.iter().enumerate() {
+            out.line(format_args!("  slot {slot}: {}", Maybe(*name)));
+        }
+        out.line("-----ID-----");
+        for (id, holder) in self.ids.iter().enumerate() {
+            match holder {
+                Some(Holder { driver, place, .. }) => {
+                    out.line(format_args!(
+                        "  id {id}: {driver} {}-{:04x}",
+                        place.0, place.1
+                    ));
+                }
+                None => out.line(format_args!("  id {id}: -")),
+            }
+        }
+    }
+}

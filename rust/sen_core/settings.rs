@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The one state behind V4L2 and `/proc`: a sensor's mode, exposure, gain and flips.
+//!
+//! This is a plain value. A change is worked out on a copy, which replaces the
+//! original only when the chip has taken it.
+
+use super::{Flip, SensorInfo, Setup};
+use crate::portable::{
+    cfg,
+    command::{Request, Wish},
+    gain::{Gain, UNITY},
+    timing::{Timing, EXPOSURES},
+};
+
+/// The exposure of a sensor that nobody has set up.
+pub(super) const DEFAULT_EXPOSURE_US: u32 = 10_000;
+
+/// The short exposure starts as the long one divided by this.
+const DEFAULT_HDR_RATIO: u32 = 8;
+
+/// A sensor's settings, in its own units.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub(super) info: &'static SensorInfo,
+    pub(super) setup: Setup,
+    /// The request that chose the mode, unless it was chosen outright.
+    pub(super) wish: Option<Wish>,
+    /// The frame length that was asked for, which is `chg_fps`.
+    pub(super) asked_length: u32,
+    /// That in force, which is `cur_fps`. A long exposure makes it the greater.
+    pub(super) frame_length: u32,
+    pub(super) exposure: [u32; EXPOSURES],
+    pub(super) gain: [Gain; EXPOSURES],
+    pub(super) flip: Flip,
+    pub(super) test_pattern: u32,
+}
+
+impl Settings {
+    /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
+    pub(super) fn new(info: &'static SensorInfo, setup: Setup, cfg: &cfg::Settings) -> Self {
+        let length = setup.mode.timing.frame_length;
+        let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
+        let mut settings = Self {
+            info,
+            setup,
+            wish: None,
+            asked_length: length,
+            frame_length: length,
+            exposure: [0; EXPOSURES],
+            gain: [info.gain.split(cfg.gain_ratio.unwrap_or(UNITY)); EXPOSURES],
+            flip: Flip {
+                horizontal: cfg.mirror == Some(true) && info.flips.horizontal,
+                vertical: cfg.flip == Some(true) && info.flips.vertical,
+            },
+            test_pattern: 0,
+        };
+        settings.expose([exposure, exposure / DEFAULT_HDR_RATIO]);
+        settings
+    }
+
+    pub(super) fn timing(&self) -> &'static Timing {
+        &self.setup.mode.timing
+    }
+
+    /// Returns the exposures in microseconds.
+    pub(super) fn exposure_us(&self) -> [u32; EXPOSURES] {
+        self.exposure.map(|lines| self.timing().micros(lines))
+    }
+
+    /// Returns the gains in thousandths.
+    pub(super) fn gain_ratio(&self) -> [u32; EXPOSURES] {
+        self.gain.map(|gain| self.info.gain.ratio(gain))
+    }
+
+    /// Returns the items of `values` that the mode has an exposure for.
+    pub(super) fn in_use<'a, T>(&self, values: &'a [T; EXPOSURES]) -> &'a [T] {
+        values.get(..self.timing().exposures()).unwrap_or(values)
+    }
+
+    /// Brings exposure and gain within what the frame and the amplifiers allow.
+    pub(super) fn fit(&mut self) {
+        self.exposure = self.timing().fit(self.frame_length, self.exposure);
+        self.gain = self.gain.map(|gain| self.info.gain.quantise(gain));
+    }
+
+    /// Sets the frame length as V4L2 does: the exposure is cut to fit.
+    pub(super) fn set_frame_length(&mut self, length: u32) {
+        self.asked_length = self.timing().fit_frame(length);
+        self.frame_length = self.asked_length;
+        self.fit();
+    }
+
+    /// Moves to another mode, at its default rate, with the exposure times kept.
+    pub(super) fn set_mode(&mut self, setup: Setup) {
+        self.wish = None;
+        if setup.index != self.setup.index {
+            let timing = &setup.mode.timing;
+            self.exposure = self.exposure_us().map(|us| timing.lines(us));
+            self.setup = setup;
+            self.set_frame_length(timing.frame_length);
+        }
+    }
+
+    /// Applies a request as ctl_sen does: a long exposure slows the frames down.
+    pub(super) fn request(&mut self, request: &Request) {
+        let timing = self.timing();
+        if let Some(fps) = request.fps {
+            self.asked_length = timing.frame_at(fps);
+            self.frame_length = self.asked_length.max(timing.frame_holding(self.exposure));
+        }
+        if request.expt != [None; EXPOSURES] {
+            let mut us = self.exposure_us();
+            for (us, wanted) in us.iter_mut().zip(request.expt) {
+                *us = wanted.unwrap_or(*us);
+            }
+            self.expose(us);
+        }
+        for (gain, wanted) in self.gain.iter_mut().zip(request.gain) {
+            *gain = wanted.map_or(*gain, |ratio| self.info.gain.split(ratio));
+        }
+        self.flip = request.flip.unwrap_or(self.flip);
+    }
+
+    fn expose(&mut self, us: [u32; EXPOSURES]) {
+        let timing = self.timing();
+        let total = (self.in_use(&us).iter()).fold(0, |sum: u32, &us| sum.saturating_add(us));
+        self.frame_length = self.asked_length.max(timing.frame_lasting(total));
+        self.exposure = us.map(|us| timing.lines(us));
+        self.fit();
+    }
+}

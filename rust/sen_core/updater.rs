@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Getting settings into a sensor so that they show in the same frame.
+
+use super::{
+    log::Level,
+    settings::Settings,
+    vd::{Source, Vd},
+    Bus, Driver, Set,
+};
+use crate::portable::register::{table_bytes, Batch};
+// Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
+use kernel::{
+    prelude::{fmt, Result},
+    time::Delta,
+};
+
+/// Settings as register writes, by when they have to be sent.
+#[derive(Default)]
+struct Encoded {
+    /// Frame length and exposure.
+    timing: Batch,
+    gain: Batch,
+    /// Flips and test pattern, which are tied to no frame.
+    other: Batch,
+}
+
+impl Encoded {
+    fn new(chip: &mut (impl Driver + ?Sized), settings: &Settings) -> Result<Self> {
+        let (mut this, length) = (Self::default(), settings.frame_length);
+        let exposure = settings.in_use(&settings.exposure);
+        chip.chgfps(&mut this.timing, length)?;
+        chip.set_cfg(&mut this.timing, Set::Expt(exposure, length))?;
+        chip.set_cfg(&mut this.gain, Set::Gain(settings.in_use(&settings.gain)))?;
+        chip.set_cfg(
+            &mut this.other,
+            Set::FlipType(settings.flip, settings.setup.mode),
+        )?;
+        if !settings.info.test_patterns.is_empty() {
+            chip.set_cfg(&mut this.other, Set::TestPattern(settings.test_pattern))?;
+        }
+        Ok(this)
+    }
+}
+
+/// Sends settings to one sensor.
+pub(super) struct Updater {
+    pub(super) vd: Vd,
+    /// What the chip has or will get from the queue. Empty if that is unknown.
+    known: Encoded,
+    told_of_no_vd: bool,
+}
+
+impl Updater {
+    pub(super) fn new(bus: &Bus) -> Result<Self> {
+        Ok(Self {
+            vd: Vd::new(bus)?,
+            known: Encoded::default(),
+            told_of_no_vd: false,
+        })
+    }
+
+    /// Makes the next update write everything.
+    pub(super) fn forget(&mut self) {
+        self.known = Encoded::default();
+    }
+
+    /// Ends the waiting for frames. What did not get out goes with the next update.
+    pub(super) fn stop(&mut self) {
+        if self.vd.stop().is_err() {
+            self.forget();
+        }
+    }
+
+    /// Sends what has changed. With a `running` sensor, frames see all of it or none.
+    pub(super) fn update(
+        &mut self,
+        chip: &mut (impl Driver + ?Sized),
+        bus: &Bus,
+        settings: &Settings,
+        running: bool,
+    ) -> Result {
+        let new = Encoded::new(chip, settings)?;
+        // After an error nobody knows what the chip holds.
+        let old = core::mem::take(&mut self.known);
+        let mut timing = new.timing.changed_from(&old.timing);
+        let mut gain = new.gain.changed_from(&old.gain);
+
+        bus.write_group(new.other.changed_from(&old.other).bytes())?;
+        if !running {
+            bus.write_group(timing.bytes().chain(gain.bytes()))?;
+        } else if timing.is_empty() && gain.is_empty() {
+            // Nothing that is tied to a frame has changed.
+        } else if let Source::Interrupt | Source::Receiver = self.vd.source() {
+            if !settings.info.sync_timing {
+                timing.merge(&core::mem::take(&mut gain))?;
+            }
+            let shortest = settings.timing().micros(settings.timing().frame_length);
+            self.vd
+                .submit(&timing, &gain, Delta::from_micros((shortest / 2).into()))?;
+        } else {
+            self.write_held(bus, settings, &new)?;
+        }
+
+        (self.vd.clock()).set_period(settings.timing().micros(settings.frame_length));
+        self.known = new;
+        Ok(())
+    }
+
+    /// Writes under the sensor's hold. That takes every value, changed or not, as
+    /// a group may replace an earlier one that the sensor has not launched yet.
+    fn write_held(&mut self, bus: &Bus, settings: &Settings, new: &Encoded) -> Result {
+        let info = settings.info;
+        if !core::mem::replace(&mut self.told_of_no_vd, true) {
+            let outcome = match (info.sync_timing, info.hold.begin.is_empty()) {
+                (true, _) => "gain will act one frame before exposure",
+                (false, true) => "writing at once",
+                (false, false) => "using the sensor's group hold",
+            };
+            Level::Warning.log(bus.device(), fmt!("no VD source: {outcome}"));
+        }
+
+        let mut all = new.timing;
+        all.merge(&new.gain)?;
+        self.vd.bypass(&all, || {
+            let (begin, end) = (table_bytes(info.hold.begin), table_bytes(info.hold.end));
+            bus.write_group(begin.chain(all.bytes()).chain(end))
+        })
+    }
+}

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Frame starts (VD), and the batches that wait for them. See `docs/vd.md`.
+//!
+//! The interrupt only notes the time and wakes a real-time thread, which sends the
+//! batch. The queue is two slots: the next VD and the one after.
+
+mod clock;
+
+pub(crate) use clock::{Clock, Source};
+
+use super::{log::Level, Bus};
+use crate::{
+    linux::{
+        irq::{self, Interrupt},
+        worker::{Job, Worker},
+    },
+    portable::register::Batch,
+};
+use kernel::{
+    new_mutex,
+    prelude::*,
+    sync::{Arc, Mutex},
+    time::{Delta, Instant, Monotonic},
+};
+
+/// What has become of the batches so far.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counters {
+    /// Sent after their VD.
+    pub(crate) sent: u32,
+    /// Those of them that were not complete before the following VD.
+    pub(crate) late: u32,
+    /// Transfers that failed. The writes stay queued.
+    pub(crate) failed: u32,
+    /// Waits that ended without a VD.
+    pub(crate) timeouts: u32,
+}
+
+fn bump(counter: &mut u32) -> u32 {
+    *counter = counter.saturating_add(1);
+    *counter
+}
+
+/// The writes that wait. Its lock also orders all writes of their registers.
+///
+/// A register is never in `after` with an older value than in `next`, and a write
+/// that passes the queue removes its registers from both. So no value can be
+/// overwritten by an older one.
+struct Slots {
+    next: Batch,
+    after: Batch,
+    /// The VD count, and the time, at which `next` began to wait.
+    since: (u32, Instant<Monotonic>),
+    running: bool,
+    counters: Counters,
+}
+
+impl Slots {
+    fn is_empty(&self) -> bool {
+        self.next.is_empty() && self.after.is_empty()
+    }
+
+    fn forget(&mut self, newer: &Batch) {
+        self.next.forget(newer);
+        self.after.forget(newer);
+    }
+}
+
+#[pin_data]
+struct Queue {
+    bus: Bus,
+    clock: Arc<Clock>,
+    #[pin]
+    slots: Mutex<Slots>,
+}
+
+impl Queue {
+    /// Logs the first of a kind of event, and then ever fewer.
+    fn report(&self, level: Level, count: u32, what: core::fmt::Arguments<'_>) {
+        if count.is_power_of_two() {
+            level.log(self.bus.device(), fmt!("{what} ({count} so far)"));
+        }
+    }
+
+    /// Makes the slots wait for the next VD, if they hold anything.
+    fn arm(&self, slots: &mut Slots) {
+        slots.since = (self.clock.set_wanted(!slots.is_empty()), Instant::now());
+    }
+
+    fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
+        self.bus.write_group(batch.bytes()).inspect_err(|error| {
+            let count = bump(&mut counters.failed);
+            self.report(Level::Error, count, fmt!("a batch failed: {error:?}"));
+        })
+    }
+
+    /// Sends `next` if its VD has come. After a failure both slots wait one more VD,
+    /// which keeps them a frame apart.
+    fn serve(&self, slots: &mut Slots) {
+        let (since, _) = slots.since;
+        if slots.is_empty() || self.clock.count() == since {
+            return;
+        }
+        if slots.next.is_empty() {
+            slots.next = core::mem::take(&mut slots.after);
+        } else if self.send(&slots.next, &mut slots.counters).is_ok() {
+            slots.next = core::mem::take(&mut slots.after);
+            bump(&mut slots.counters.sent);
+            if self.clock.count().wrapping_sub(since) > 1 {
+                let count = bump(&mut slots.counters.late);
+                self.report(Level::Warning, count, fmt!("a batch missed its frame"));
+            }
+        }
+        self.arm(slots);
+    }
+
+    /// Sends everything now. After a failure it stays queued.
+    fn flush(&self, slots: &mut Slots) -> Result {
+        let result = (slots.next.merge(&slots.after).map_err(Error::from))
+            .and_then(|()| self.send(&slots.next, &mut slots.counters));
+        if result.is_ok() {
+            (slots.next, slots.after) = (Batch::EMPTY, Batch::EMPTY);
+        }
+        self.arm(slots);
+        result
+    }
+}
+
+impl Job for Queue {
+    fn run(&self) -> Option<u32> {
+        let slots = &mut *self.slots.lock();
+        self.serve(slots);
+
+        // Waking once a time-out while streaming spares each batch a wake-up of its own.
+        let timeout = self.clock.timeout_ms();
+        if slots.is_empty() {
+            return slots.running.then_some(clock::MIN_TIMEOUT_MS);
+        }
+        let waited = slots
+            .since
+            .1
+            .elapsed()
+            .as_millis()
+            .try_into()
+            .unwrap_or(u32::MAX);
+        if waited < timeout {
+            return Some(timeout.saturating_sub(waited).min(clock::MIN_TIMEOUT_MS));
+        }
+
+        let count = bump(&mut slots.counters.timeouts);
+        self.report(
+            Level::Warning,
+            count,
+            fmt!("no VD within {timeout} ms; writing at once until it is back"),
+        );
+        self.clock.mark_lost();
+        // A failure is counted, and tried again after the next time-out.
+        let _ = self.flush(slots);
+        Some(clock::MIN_TIMEOUT_MS)
+    }
+}
+
+/// What a frame start sets off, in interrupt context.
+struct Trigger {
+    clock: Arc<Clock>,
+    worker: Worker,
+}
+
+impl irq::Handler for Trigger {
+    fn handle(&self) {
+        if self.clock.tick() {
+            self.worker.wake();
+        }
+    }
+}
+
+/// One channel's frame starts and the writes that wait for them.
+pub(crate) struct Vd {
+    interrupt: Option<Interrupt>,
+    trigger: Arc<Trigger>,
+    queue: Arc<Queue>,
+}
+
+impl Vd {
+    /// Starts the thread, and requests the interrupt if the board has one.
+    pub(crate) fn new(bus: &Bus) -> Result<Self> {
+        let clock = Arc::new(Clock::new(), GFP_KERNEL)?;
+        let slots = Slots {
+            next: Batch::EMPTY,
+            after: Batch::EMPTY,
+            since: (0, Instant::now()),
+            running: false,
+            counters: Counters::default(),
+        };
+        let queue = Arc::pin_init(
+            pin_init!(Queue {
+                bus: bus.clone(),
+                clock,
+                slots <- new_mutex!(slots),
+            }),
+            GFP_KERNEL,
+        )?;
+        let worker = Worker::spawn(c"vd", bus.device().name(), queue.clone())?;
+        let clock = queue.clock.clone();
+        let trigger = Arc::new(Trigger { clock, worker }, GFP_KERNEL)?;
+        Ok(Self {
+            interrupt: Interrupt::optional(bus.client(), trigger.clone())?,
+            trigger,
+            queue,
+        })
+    }
+
+    /// Returns what a receiver's frame starts should call, unless an interrupt does.
+    pub(crate) fn receiver_handler(&self) -> Option<Arc<dyn irq::Handler>> {
+        self.interrupt
+            .is_none()
+            .then(|| self.trigger.clone() as Arc<dyn irq::Handler>)
+    }
+
+    /// Returns the record of frame starts.
+    pub(crate) fn clock(&self) -> &Arc<Clock> {
+        &self.queue.clock
+    }
+
+    /// Tells where frame starts come from at present.
+    pub(crate) fn source(&self) -> Source {
+        self.clock().source(self.interrupt.is_some())
+    }
+
+    /// Returns the counters, and how many batches are waiting.
+    pub(crate) fn status(&self) -> (Counters, u32) {
+        let slots = self.queue.slots.lock();
+        let pending = [&slots.next, &slots.after].map(|batch| !batch.is_empty());
+        (slots.counters, pending.into_iter().map(u32::from).sum())
+    }
+
+    /// Expects frames from now on.
+    pub(crate) fn start(&mut self) {
+        self.clock().set_running(true);
+        self.queue.slots.lock().running = true;
+        self.trigger.worker.wake();
+        if let Some(interrupt) = &mut self.interrupt {
+            interrupt.set_enabled(true);
+        }
+    }
+
+    /// Expects no more frames, and sends what was waiting for one.
+    ///
+    /// The queue is empty afterwards, even if that fails.
+    pub(crate) fn stop(&mut self) -> Result {
+        if let Some(interrupt) = &mut self.interrupt {
+            interrupt.set_enabled(false);
+        }
+        self.clock().set_running(false);
+        let slots = &mut *self.queue.slots.lock();
+        let result = self.queue.flush(slots);
+        (slots.next, slots.after, slots.running) = (Batch::EMPTY, Batch::EMPTY, false);
+        self.queue.arm(slots);
+        result
+    }
+
+    /// Sends what is waiting, ahead of its VD.
+    pub(crate) fn flush(&self) -> Result {
+        self.queue.flush(&mut self.queue.slots.lock())
+    }
+
+    /// Runs `write`, which sets the registers of `batch`, in place of any that wait.
+    pub(crate) fn bypass(&self, batch: &Batch, write: impl FnOnce() -> Result) -> Result {
+        let mut slots = self.queue.slots.lock();
+        write()?;
+        slots.forget(batch);
+        Ok(())
+    }
+
+    /// Has `first` written within one frame, and `second` within the one after.
+    ///
+    /// That first frame is the present one if it began less than `young` ago, since
+    /// the write then ends well before it does. Otherwise it is the next.
+    pub(crate) fn submit(&self, first: &Batch, second: &Batch, young: Delta) -> Result {
+        let queue = &*self.queue;
+        let slots = &mut *queue.slots.lock();
+        let frame = queue.clock.count();
+        queue.serve(slots);
+
+        let waiting = !slots.is_empty();
+        let (mut next, mut after) = (slots.next, slots.after);
+        let is_young = queue.clock.age() < young && queue.clock.count() == frame;
+        // Anything in `after` belongs to a later frame already, and must not be overtaken.
+        if is_young && after.is_empty() {
+            next.forget(first);
+            next.merge(second)?;
+            queue.bus.write_group(first.bytes())?;
+        } else {
+            after.forget(first);
+            next.merge(first)?;
+            after.merge(second)?;
+        }
+        (slots.next, slots.after) = (next, after);
+        if !waiting {
+            queue.arm(slots);
+        }
+        Ok(())
+    }
+}
