@@ -36,10 +36,12 @@ check_lint_shellcheck() {
 	sources -name '*.sh' -o -perm -u+x | xargs shellcheck --external-sources
 }
 
+# The simulated board's compatible strings are not mainline's to document.
 check_lint_checkpatch() {
 	local tree
 	tree=$(kernel_source)
-	sources -name '*.[ch]' | xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse --file
+	sources -name '*.[ch]' | xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse \
+		--ignore UNDOCUMENTED_DT_STRING --file
 }
 
 check_host_cargo() {

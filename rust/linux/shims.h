@@ -20,6 +20,7 @@ extern char *ctl_sen_cfg_path;
 
 /* Macros that bindgen cannot evaluate. */
 enum {
+	ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED = FWNODE_GRAPH_DEVICE_DISABLED,
 	ctl_sen_I2C_AQ_COMB = I2C_AQ_COMB,
 	ctl_sen_I2C_AQ_NO_REP_START = I2C_AQ_NO_REP_START,
 	ctl_sen_V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK = V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK,

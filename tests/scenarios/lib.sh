@@ -32,7 +32,7 @@ near() {
 
 # contains WHAT TEXT PATTERN, with an extended regular expression
 contains() {
-	echo "$2" | grep -E -- "$3" >/dev/null || fail "$1: no '$3' in: $2"
+	echo "$2" | grep -E -- "$3" >/dev/null || fail "$1: no '$3' in: $(echo "$2" | tail -n 20)"
 	echo "ok: $1 has '$3'"
 }
 

@@ -40,18 +40,14 @@ build_guest() {
 		module=$(build_module "$tree" "$TOP" kunit CONFIG_CTL_SEN_KUNIT_TEST=y)
 		cp "$module/ctl_sen.ko" "$root/modules/ctl_sen_kunit.ko"
 	fi
-	if [ -d "$TOP/tests/board" ]; then # BOOTSTRAP
 	module=$(build_module "$tree" "$TOP/tests/board" board)
 	cp "$module/sim_board.ko" "$root/modules"
-	fi # BOOTSTRAP
-	if [ -d "$TOP/tests/frames" ]; then # BOOTSTRAP
 	cargo build --quiet --locked --release --target "$GUEST_TARGET" -p frames
 	cp "$CARGO_TARGET_DIR/$GUEST_TARGET/release/frames" "$root/usr/bin"
-	fi # BOOTSTRAP
 
 	cp "$VM/init" "$root"
 	mkdir "$root/tests"
-	cp -r "$TOP/tests/scenarios/lib.sh" "$TOP/tests/fixtures" "$root/tests"
+	cp -r "$TOP"/tests/scenarios/*.sh "$TOP/tests/fixtures" "$root/tests"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 
 	# Another run may be booting from this directory.

@@ -18,7 +18,7 @@ check_board() {
 # device_tree GUEST BOARD DIR: writes DIR/board.dtb. Standard input is appended to the board.
 device_tree() {
 	check_board "$2"
-	"${QEMU[@]}" -M dumpdtb="$3/virt.dtb" </dev/null >/dev/null 2>&1
+	"${QEMU[@]}" -serial null -serial null -M dumpdtb="$3/virt.dtb" </dev/null >/dev/null 2>&1
 	{
 		# Fixed seeds make a run repeatable.
 		dtc -q -I dtb -O dts "$3/virt.dtb" | sed -E '/(kaslr|rng)-seed/s/0x[0-9a-f]+/0x1/g'
@@ -33,7 +33,7 @@ boot_shell() {
 	dir=$(mktemp -d)
 	device_tree "$1" "$2" "$dir" </dev/null
 	"${QEMU[@]}" -no-reboot -kernel "$1/Image" -initrd "$1/initramfs.cpio" -dtb "$dir/board.dtb" \
-		-append "console=ttyAMA0 loglevel=5 printk.time=0 panic=-1" -serial mon:stdio
+		-append "console=ttyAMA0 loglevel=5 printk.time=0 panic=-1" -serial mon:stdio -serial null
 }
 
 # boot_script GUEST BOARD SCRIPT DIR
@@ -54,9 +54,8 @@ boot_script() {
 	timeout --foreground "$limit" "${QEMU[@]}" -no-reboot -icount shift=0,sleep=off \
 		-kernel "$guest/Image" -initrd "$tmp/initramfs.cpio" -dtb "$tmp/board.dtb" \
 		-append "console=ttyAMA0 ignore_loglevel oops=panic panic_on_warn=1 panic=-1" \
-		-serial "file:$dir/kernel.log" -device virtio-serial-device \
-		-chardev file,id=output,path=/dev/stdout -device virtserialport,nr=1,chardev=output \
-		-chardev "file,id=files,path=$tmp/files.tar" -device virtserialport,nr=2,chardev=files \
+		-serial "file:$dir/kernel.log" -serial file:/dev/stdout -device virtio-serial-device \
+		-chardev "file,id=files,path=$tmp/files.tar" -device virtserialport,nr=1,chardev=files \
 		</dev/null 2>"$tmp/qemu.log" | cat || status=$?
 
 	[ ! -s "$tmp/files.tar" ] || tar -x -m -f "$tmp/files.tar" -C "$dir" --no-same-owner || true

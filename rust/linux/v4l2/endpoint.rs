@@ -14,7 +14,7 @@ pub(crate) struct Endpoint {
 }
 
 impl Endpoint {
-    /// Parses the first endpoint of `port` as D-PHY.
+    /// Parses the first endpoint of `port` as D-PHY, whether or not it leads anywhere.
     ///
     /// `ENOENT` means that there is none, and `ENXIO` that it is another kind of bus.
     pub(crate) fn dphy(dev: &Device, port: u32) -> Result<Self> {
@@ -29,7 +29,7 @@ impl Endpoint {
                 bindings::__dev_fwnode(device::as_raw(dev)),
                 port,
                 0,
-                0,
+                bindings::ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED as c_ulong,
             );
             if node.is_null() {
                 return Err(ENOENT);

@@ -1,0 +1,41 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A transfer is tried three times, and then its error reaches the caller.
+# kernel: release debug
+# dts: &sensor { /delete-property/ interrupts; };
+
+. /tests/camera.sh
+
+fault() {
+	echo >$SIM/i2c0/stats
+	echo "$@" >$SIM/i2c0/fault
+}
+
+for kind in nack timeout; do
+	fault $kind 40 1
+	equal "the corners after two ${kind}s" "$(corners "$(frames measure)")" "red green blue grey"
+	equal "the faults that struck" "$(sim i2c0/stats injected)" 2
+
+	fault $kind 40 1000
+	refused 'No such device or address|timed out' frames measure
+	equal "the attempts" "$(sim i2c0/stats injected)" 3
+	fault none
+	idle
+done
+
+start_stream
+fault nack 1 2
+refused 'No such device or address' set_ctrl exposure=1500
+equal "the exposure after the failure" "$(ctrl exposure)" 750
+fault nack 1 2
+refused 'does not answer' cmd set 0 gain 2000
+equal "the gain after the failure" "$(ctrl analogue_gain)" 128
+set_ctrl exposure=1500
+near "the level" "$(settled level)" 402 2
+
+# A chip that will not stop is switched off all the same.
+fault nack 1 2
+stop_stream
+idle
+all_off
+equal "the corners after all that" "$(corners "$(frames measure)")" "red green blue grey"

@@ -1,0 +1,22 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Two lanes carry both linear modes, and HDR is not offered.
+# dts: &sensor_out { data-lanes = <1 2>; link-frequencies = /bits/ 64 <600000000 752000000>; };
+# dts: &csi_in { data-lanes = <1 2>; };
+# dts: &chip { sim,wired-lanes = <2>; };
+
+. /tests/camera.sh
+
+for size in "2592 1944" "2688 1946"; do
+	# shellcheck disable=SC2086
+	set_size $size
+	line=$(frames measure --skip 1)
+	equal "the corners" "$(corners "$line")" "red green blue grey"
+	near "the period" "$(word period_us "$line")" 33280 2
+done
+contains "the link frequency" "$(v4l2-ctl -d $SUBDEV -C link_frequency)" 752000000
+equal "the HDR control" "$(ctrl hdr_sensor_mode)" ""
+cmd power 0 on
+refused "do not allow that mode" cmd chgmode 0 2
+compliant $SUBDEV
+no_violations

@@ -1,0 +1,7 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# kernel: release debug
+# dts: &chip { sim,chip-id = <0x530641>; };
+
+. /tests/camera.sh
+probe_fails 0-0036 "wrong chip ID 0x530641, expected 0x530541"

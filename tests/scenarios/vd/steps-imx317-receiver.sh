@@ -1,0 +1,13 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The same, with VD from the receiver's call.
+# board: imx317
+# timeout: 600
+# dts: &sensor { /delete-property/ interrupts; };
+# dts: &csi { sim,call-frame-start; };
+
+. /tests/steps.sh
+
+steps 1000 --seed 2
+every_frame_right 1000
+equal "the VD source" "$(status vd_source)" RECEIVER

@@ -1,0 +1,14 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Without a VD source the same steps do spoil frames, and the driver says why.
+# board: imx317
+# timeout: 600
+# dts: &sensor { /delete-property/ interrupts; };
+
+. /tests/steps.sh
+
+steps 1000
+between "the wrong frames" "$(word wrong "$result")" 300 1000
+contains "the kernel log" "$(dmesg)" 'no VD source: gain will act one frame before exposure'
+start_stream
+refused 'no VD came' cmd dbg 0 0x8

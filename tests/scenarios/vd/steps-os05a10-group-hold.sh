@@ -1,0 +1,12 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Without one, its group hold keeps every frame right.
+# timeout: 600
+# dts: &sensor { /delete-property/ interrupts; };
+
+. /tests/steps.sh
+
+steps 1000
+every_frame_right 1000
+equal "the groups launched" "$(bus_writes | grep -c '^32 08 a0$')" 1000
+contains "the kernel log" "$(dmesg)" "no VD source: using the sensor's group hold"
