@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The boundary between the board and the chip models. models/ffi.rs is the
+ * other half of every declaration here.
+ */
+#ifndef SIM_MODEL_H
+#define SIM_MODEL_H
+
+#include <linux/types.h>
+
+struct fwnode_handle;
+struct sim_chip;
+struct sim_model;
+
+#define SIM_NEVER	U64_MAX
+
+enum sim_pin_kind {
+	SIM_PIN_SUPPLY,
+	SIM_PIN_INPUT,
+	SIM_PIN_OUTPUT,
+};
+
+/* A frame on a CSI-2 link. Only sim_frame_draw() understands @picture. */
+struct sim_frame {
+	u64 link_freq;
+	u32 width;
+	u32 height;
+	u8 vc;
+	u8 data_type;
+	u8 lanes;
+	bool cphy;
+	u64 picture[4];
+};
+
+/* These need no lock, and may sleep. */
+struct sim_model *sim_model_new(const char *name, struct fwnode_handle *node);
+void sim_model_free(struct sim_model *model);
+void sim_frame_draw(const struct sim_frame *frame, void *buffer, size_t size);
+
+/* These need the board's lock once the chip is on the board. */
+const char *sim_model_pin(const struct sim_model *model, u32 pin,
+			  enum sim_pin_kind *kind);
+void sim_model_set_input(struct sim_model *model, struct sim_chip *chip,
+			 u32 pin, u32 level);
+bool sim_model_i2c_start(struct sim_model *model, struct sim_chip *chip,
+			 u8 address, bool read);
+bool sim_model_i2c_write(struct sim_model *model, struct sim_chip *chip, u8 byte);
+u8 sim_model_i2c_read(struct sim_model *model, struct sim_chip *chip);
+u64 sim_model_deadline(const struct sim_model *model);
+void sim_model_run(struct sim_model *model, struct sim_chip *chip);
+bool sim_model_next_register(const struct sim_model *model, u32 *address, u8 *value);
+size_t sim_model_describe(const struct sim_model *model, char *text, size_t size);
+
+/* What a model may call, from within one of the above. */
+u64 sim_now(void);
+u64 sim_mul_div(u64 a, u64 b, u64 divisor);
+void sim_chip_set_output(struct sim_chip *chip, u32 pin, u32 level);
+void sim_chip_frame_start(struct sim_chip *chip, u32 port,
+			  const struct sim_frame *frame);
+void sim_chip_frame_end(struct sim_chip *chip, u32 port, u8 vc);
+void sim_chip_note(struct sim_chip *chip, const char *what, u32 value);
+void sim_chip_violation(struct sim_chip *chip, const char *text, size_t len);
+
+#endif

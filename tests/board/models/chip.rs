@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a chip is to its surroundings, and they to it.
+
+use core::fmt;
+
+use kernel::{device::property::FwNode, prelude::*};
+
+use crate::picture::Picture;
+
+/// A time on the board's clock, or a duration, in nanoseconds.
+pub(crate) type Nanos = u64;
+
+pub(crate) const MILLISECOND: Nanos = 1_000_000;
+pub(crate) const SECOND: Nanos = 1_000 * MILLISECOND;
+
+/// `enum sim_pin_kind`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) enum PinKind {
+    Supply,
+    Input,
+    Output,
+}
+
+/// A pin's name and kind. Its level is 0 or 1, or for a clock the rate in Hz.
+pub(crate) type PinInfo = (&'static CStr, PinKind);
+
+/// The physical layer that a frame is sent on.
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    /// In Hz, as `V4L2_CID_LINK_FREQ` counts it.
+    pub(crate) frequency: u64,
+    pub(crate) lanes: u8,
+    pub(crate) cphy: bool,
+}
+
+/// A CSI-2 frame.
+#[derive(Clone, Copy)]
+pub(crate) struct Frame {
+    pub(crate) link: Link,
+    pub(crate) vc: u8,
+    pub(crate) data_type: u8,
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) picture: Picture,
+}
+
+/// A broken rule, and the register that breaks it if there is one.
+#[derive(Clone, Copy)]
+pub(crate) struct Violation {
+    rule: &'static str,
+    register: Option<u16>,
+}
+
+impl Violation {
+    pub(crate) const fn new(rule: &'static str) -> Self {
+        Self {
+            rule,
+            register: None,
+        }
+    }
+
+    pub(crate) const fn at(register: u16, rule: &'static str) -> Self {
+        Self {
+            rule,
+            register: Some(register),
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(register) = self.register {
+            write!(f, "0x{register:04x}: ")?;
+        }
+        f.write_str(self.rule)
+    }
+}
+
+/// The outcome of checking a chip's rules.
+pub(crate) type Checked<T = ()> = Result<T, Violation>;
+
+/// Fails with `rule`, blaming `register`, unless `holds`.
+pub(crate) fn require(holds: bool, register: u16, rule: &'static str) -> Checked {
+    holds.then_some(()).ok_or(Violation::at(register, rule))
+}
+
+/// A chip's surroundings: the board, or the model that owns the chip.
+pub(crate) trait World {
+    fn now(&self) -> Nanos;
+
+    /// Drives the pin that has this index in [`Chip::pins`].
+    fn set_output(&mut self, pin: usize, level: u32);
+
+    fn frame_start(&mut self, port: u32, frame: &Frame);
+
+    /// Ends the frame on a virtual channel. A frame that never ends is lost.
+    fn frame_end(&mut self, port: u32, vc: u8);
+
+    /// Adds a line to the log.
+    fn note(&mut self, what: &'static CStr, value: u32);
+
+    fn violation(&mut self, text: &dyn fmt::Display);
+}
+
+/// A chip on an I2C bus.
+pub(crate) trait Chip: Send {
+    /// All pins start low.
+    fn pins(&self) -> &'static [PinInfo] {
+        &[]
+    }
+
+    /// The level of the pin that has this index in [`Chip::pins`] has changed.
+    fn set_input(&mut self, _world: &mut dyn World, _pin: usize, _level: u32) {}
+
+    /// A message starts, for whichever chip. Returns whether this one acknowledges.
+    fn i2c_start(&mut self, world: &mut dyn World, address: u8, read: bool) -> bool;
+
+    /// The next byte of an acknowledged message. Returns whether the chip acknowledges it.
+    fn i2c_write(&mut self, world: &mut dyn World, byte: u8) -> bool;
+
+    /// The next byte of an acknowledged message.
+    fn i2c_read(&mut self, world: &mut dyn World) -> u8;
+
+    /// When the chip next does something by itself.
+    fn deadline(&self) -> Option<Nanos> {
+        None
+    }
+
+    /// The deadline has come.
+    fn run(&mut self, _world: &mut dyn World) {}
+
+    /// The address and value of the first register from `address` on that holds a value.
+    fn next_register(&self, address: u32) -> Option<(u32, u8)>;
+
+    /// Writes `key value` lines for the chip's `state` file.
+    fn describe(&self, _out: &mut dyn fmt::Write) -> fmt::Result {
+        Ok(())
+    }
+}
+
+/// The bus address of the chip that `node` describes.
+pub(crate) fn address_of(node: &FwNode, default: u8) -> u32 {
+    node.property_read(c"sim,address").or(u32::from(default))
+}

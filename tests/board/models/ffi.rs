@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The boundary with the board's C code. `model.h` is the other half of every declaration here.
+//!
+//! The board passes a model only from [`sim_model_new`] until [`sim_model_free`], with the chip
+//! that it put the model in. Its lock makes the calls one at a time, and none of the functions
+//! that a model calls leads back to a model. That is what lets the entry points take references.
+
+use core::{fmt, fmt::Write, ptr, slice};
+
+use kernel::{device::property::FwNode, prelude::*, str::Formatter, types::Opaque};
+
+use crate::chip::{Chip, Frame, Nanos, PinKind, World};
+use crate::picture::Picture;
+
+/// `struct sim_model`.
+type Model = KBox<dyn Chip>;
+
+/// `struct sim_chip`.
+#[repr(transparent)]
+struct SimChip(Opaque<c_void>);
+
+/// `struct sim_frame`.
+#[repr(C)]
+struct SimFrame {
+    link_freq: u64,
+    width: u32,
+    height: u32,
+    vc: u8,
+    data_type: u8,
+    lanes: u8,
+    cphy: bool,
+    picture: PictureSlot,
+}
+
+#[repr(C)]
+union PictureSlot {
+    picture: Picture,
+    words: [u64; 4],
+}
+
+static_assert!(size_of::<PictureSlot>() == size_of::<[u64; 4]>());
+
+extern "C" {
+    fn sim_now() -> u64;
+    fn sim_mul_div(a: u64, b: u64, divisor: u64) -> u64;
+    fn sim_chip_set_output(chip: *mut c_void, pin: u32, level: u32);
+    fn sim_chip_frame_start(chip: *mut c_void, port: u32, frame: *const c_void);
+    fn sim_chip_frame_end(chip: *mut c_void, port: u32, vc: u8);
+    fn sim_chip_note(chip: *mut c_void, what: *const c_char, value: u32);
+    fn sim_chip_violation(chip: *mut c_void, text: *const c_char, len: usize);
+}
+
+/// `a * b / divisor` without overflow on the way; `u64::MAX` for a divisor of 0.
+pub(crate) fn mul_div(a: u64, b: u64, divisor: u64) -> u64 {
+    // SAFETY: This is arithmetic, defined for all arguments.
+    unsafe { sim_mul_div(a, b, divisor) }
+}
+
+// A `&SimChip` exists only during a call from the board, so its lock is held.
+impl World for &SimChip {
+    fn now(&self) -> Nanos {
+        // SAFETY: The board's lock is held.
+        unsafe { sim_now() }
+    }
+
+    fn set_output(&mut self, pin: usize, level: u32) {
+        // SAFETY: The board's lock is held, and the callee checks `pin`.
+        unsafe { sim_chip_set_output(self.0.get(), pin as u32, level) }
+    }
+
+    fn frame_start(&mut self, port: u32, frame: &Frame) {
+        let frame = SimFrame {
+            link_freq: frame.link.frequency,
+            width: frame.width,
+            height: frame.height,
+            vc: frame.vc,
+            data_type: frame.data_type,
+            lanes: frame.link.lanes,
+            cphy: frame.link.cphy,
+            picture: PictureSlot {
+                picture: frame.picture,
+            },
+        };
+        // SAFETY: The board's lock is held, and the callee checks `port` and copies the frame.
+        unsafe { sim_chip_frame_start(self.0.get(), port, ptr::from_ref(&frame).cast()) }
+    }
+
+    fn frame_end(&mut self, port: u32, vc: u8) {
+        // SAFETY: The board's lock is held, and the callee checks `port`.
+        unsafe { sim_chip_frame_end(self.0.get(), port, vc) }
+    }
+
+    fn note(&mut self, what: &'static CStr, value: u32) {
+        // SAFETY: The board's lock is held, and `what` lives as long as the log that keeps it.
+        unsafe { sim_chip_note(self.0.get(), what.as_char_ptr(), value) }
+    }
+
+    fn violation(&mut self, text: &dyn fmt::Display) {
+        let mut line = [0; 96];
+        let len = print_into(&mut line, |out| write!(out, "{text}"));
+        // SAFETY: The board's lock is held, and the callee copies the first `len` bytes of `line`.
+        unsafe { sim_chip_violation(self.0.get(), line.as_ptr(), len) }
+    }
+}
+
+/// Returns how much of `buffer` was used: all of it if the text did not fit.
+fn print_into(buffer: &mut [u8], print: impl FnOnce(&mut dyn Write) -> fmt::Result) -> usize {
+    let size = buffer.len();
+    let mut out = Formatter::new(buffer);
+    print(&mut out).map_or(size, |()| out.bytes_written())
+}
+
+/// # Safety
+///
+/// `name` points to a C string.
+#[no_mangle]
+unsafe extern "C" fn sim_model_new(name: *const c_char, node: &FwNode) -> *mut Model {
+    // SAFETY: The caller passes a C string, which is not kept.
+    let name = unsafe { CStr::from_char_ptr(name) };
+    crate::build(name, node)
+        .and_then(|model| Ok(KBox::new(model, GFP_KERNEL)?))
+        .map_or_else(Error::to_ptr, KBox::into_raw)
+}
+
+/// # Safety
+///
+/// `model` came from [`sim_model_new`], and is not used again.
+#[no_mangle]
+unsafe extern "C" fn sim_model_free(model: *mut Model) {
+    // SAFETY: `sim_model_new` got the pointer from `KBox::into_raw`, and the caller gives it up.
+    drop(unsafe { KBox::from_raw(model) });
+}
+
+/// # Safety
+///
+/// `frame` is a copy of one that a model sent. `buffer` has `size` initialised bytes, which the
+/// kernel does not otherwise touch during the call.
+#[no_mangle]
+unsafe extern "C" fn sim_frame_draw(frame: &SimFrame, buffer: *mut u8, size: usize) {
+    // SAFETY: `World::frame_start` set this field of the union.
+    let picture = unsafe { frame.picture.picture };
+    // SAFETY: The caller lends these bytes. User space may have them mapped, but drawing only
+    // stores and copies them, and no decision depends on what they hold.
+    let buffer = unsafe { slice::from_raw_parts_mut(buffer, size) };
+    picture.draw(frame.width as usize, frame.height as usize, buffer);
+}
+
+#[no_mangle]
+extern "C" fn sim_model_pin(
+    model: &Model,
+    pin: u32,
+    kind: &mut core::mem::MaybeUninit<PinKind>,
+) -> *const c_char {
+    model.pins().get(pin as usize).map_or(ptr::null(), |info| {
+        kind.write(info.1);
+        info.0.as_char_ptr()
+    })
+}
+
+#[no_mangle]
+extern "C" fn sim_model_set_input(model: &mut Model, mut chip: &SimChip, pin: u32, level: u32) {
+    model.set_input(&mut chip, pin as usize, level);
+}
+
+#[no_mangle]
+extern "C" fn sim_model_i2c_start(
+    model: &mut Model,
+    mut chip: &SimChip,
+    address: u8,
+    read: bool,
+) -> bool {
+    model.i2c_start(&mut chip, address, read)
+}
+
+#[no_mangle]
+extern "C" fn sim_model_i2c_write(model: &mut Model, mut chip: &SimChip, byte: u8) -> bool {
+    model.i2c_write(&mut chip, byte)
+}
+
+#[no_mangle]
+extern "C" fn sim_model_i2c_read(model: &mut Model, mut chip: &SimChip) -> u8 {
+    model.i2c_read(&mut chip)
+}
+
+#[no_mangle]
+extern "C" fn sim_model_deadline(model: &Model) -> u64 {
+    model.deadline().unwrap_or(u64::MAX)
+}
+
+#[no_mangle]
+extern "C" fn sim_model_run(model: &mut Model, mut chip: &SimChip) {
+    model.run(&mut chip);
+}
+
+#[no_mangle]
+extern "C" fn sim_model_next_register(model: &Model, address: &mut u32, value: &mut u8) -> bool {
+    let Some(found) = model.next_register(*address) else {
+        return false;
+    };
+    (*address, *value) = found;
+    true
+}
+
+/// # Safety
+///
+/// `text` has room for `size` bytes, or `size` is 0.
+#[no_mangle]
+unsafe extern "C" fn sim_model_describe(model: &Model, text: *mut u8, size: usize) -> usize {
+    if size == 0 {
+        return 0;
+    }
+    // SAFETY: The caller lends `size` bytes, which are initialised before they become a slice.
+    let text = unsafe {
+        text.write_bytes(0, size);
+        slice::from_raw_parts_mut(text, size)
+    };
+    print_into(text, |out| model.describe(out))
+}

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the image sensors have in common: power, 16-bit register addressing and frame timing.
+
+mod power;
+mod readout;
+
+use core::fmt;
+
+use kernel::{device::property::FwNode, prelude::*};
+
+use crate::chip::{address_of, Checked, Chip, Frame, Link, Nanos, PinInfo, World};
+use crate::picture::Picture;
+use crate::registers::Registers;
+use power::Power;
+use readout::Readout;
+
+pub(crate) use readout::Period;
+
+/// Indices into [`Design::PINS`].
+pub(crate) mod pin {
+    /// The three rails come first.
+    pub(crate) const RAILS: usize = 3;
+    pub(crate) const CLOCK: usize = 3;
+    pub(crate) const RESET: usize = 4;
+    pub(crate) const VD: usize = 5;
+    /// Not every sensor has this one.
+    pub(crate) const POWERDOWN: usize = 6;
+}
+
+/// The input clock for which the chips' rates are documented.
+const NOMINAL_CLOCK_HZ: u64 = 24_000_000;
+
+/// What sets one sensor apart from another.
+pub(crate) trait Design: Sized + Send {
+    const ADDRESS: u8;
+    const PINS: &'static [PinInfo];
+    /// The wait before the first access, if the rails came up with the chip out of reset.
+    const SETTLE_WITHOUT_RESET: Nanos;
+
+    fn new(node: &FwNode) -> Self;
+
+    /// Returns to the power-on state.
+    fn reset(&mut self, registers: &mut Registers);
+
+    /// Takes a byte from the bus.
+    fn write(&mut self, registers: &mut Registers, now: Nanos, address: u16, value: u8) -> Checked;
+
+    /// Whether the registers ask for frames.
+    fn streaming(&self, registers: &Registers) -> bool;
+
+    /// Latches the settings at a frame boundary. An error halts the chip until it has been in
+    /// standby.
+    fn next_period(&mut self, registers: &mut Registers, start: &Start) -> Checked<Period>;
+
+    /// Writes `key value` lines with the settings of the current frame.
+    fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result;
+}
+
+/// The circumstances of a frame boundary.
+pub(crate) struct Start {
+    /// The stream starts here, so no earlier settings are on their way.
+    pub(crate) first: bool,
+    /// The view that the sensor looks at.
+    pub(crate) scene: u8,
+    clock_hz: u32,
+}
+
+impl Start {
+    /// What a rate that is documented for a 24 MHz input clock comes to with the actual one.
+    pub(crate) fn rate(&self, nominal_hz: u64) -> u64 {
+        crate::ffi::mul_div(nominal_hz, self.clock_hz.into(), NOMINAL_CLOCK_HZ)
+    }
+}
+
+/// The size and link of a RAW10 mode, at the nominal input clock.
+#[derive(Clone, Copy)]
+pub(crate) struct Output {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) lanes: u8,
+    pub(crate) lane_mbps: u32,
+}
+
+impl Output {
+    const RAW10: u8 = 0x2b;
+    /// A long packet's header and checksum.
+    const PACKET_OVERHEAD_BITS: u32 = 48;
+
+    /// Whether the link sends a row in `ticks` of a clock of `tick_mhz`.
+    pub(crate) fn row_fits(&self, ticks: u32, tick_mhz: u32) -> bool {
+        let bits = u64::from(self.width * 10 + Self::PACKET_OVERHEAD_BITS);
+        let mbps = u64::from(self.lane_mbps * u32::from(self.lanes));
+        bits * u64::from(tick_mhz) <= u64::from(ticks) * mbps
+    }
+
+    pub(crate) fn frame(&self, start: &Start, vc: u8, picture: Picture) -> Frame {
+        Frame {
+            link: Link {
+                frequency: start.rate(u64::from(self.lane_mbps) * 500_000),
+                lanes: self.lanes,
+                cphy: false,
+            },
+            vc,
+            data_type: Self::RAW10,
+            width: self.width,
+            height: self.height,
+            picture,
+        }
+    }
+}
+
+/// What the next byte of a write is.
+#[derive(Clone, Copy)]
+enum Expecting {
+    AddressHigh,
+    AddressLow(u8),
+    Data,
+}
+
+pub(crate) struct Sensor<D> {
+    design: D,
+    address: u32,
+    scene: u8,
+    registers: Registers,
+    pointer: u16,
+    expecting: Expecting,
+    power: Power,
+    readout: Readout,
+}
+
+impl<D: Design> Sensor<D> {
+    pub(crate) fn new(node: &FwNode) -> Result<Self> {
+        let scene: u32 = node.property_read(c"sim,scene").or(0);
+        if scene as usize >= crate::picture::SCENES {
+            return Err(ERANGE);
+        }
+        Ok(Self {
+            design: D::new(node),
+            address: address_of(node, D::ADDRESS),
+            scene: scene as u8,
+            registers: Registers::new()?,
+            pointer: 0,
+            expecting: Expecting::AddressHigh,
+            power: Power::new(D::PINS.len() > pin::POWERDOWN, D::SETTLE_WITHOUT_RESET),
+            readout: Readout::default(),
+        })
+    }
+
+    fn next_address(&mut self) -> u16 {
+        let address = self.pointer;
+        self.pointer = address.wrapping_add(1);
+        address
+    }
+
+    /// Starts or stops the frames, after a change of pins or registers.
+    fn follow(&mut self, world: &mut dyn World) {
+        let wanted = self.power.running() && self.design.streaming(&self.registers);
+        self.readout.switch(world, wanted);
+    }
+}
+
+impl<D: Design> Chip for Sensor<D> {
+    fn pins(&self) -> &'static [PinInfo] {
+        D::PINS
+    }
+
+    fn set_input(&mut self, world: &mut dyn World, pin: usize, level: u32) {
+        let was_awake = self.power.awake();
+        if let Err(violation) = self.power.set_input(world.now(), pin, level) {
+            world.violation(&violation);
+        }
+        match (was_awake, self.power.awake()) {
+            (false, true) => self.design.reset(&mut self.registers),
+            (true, false) => self.registers.clear(),
+            _ => {}
+        }
+        self.follow(world);
+    }
+
+    fn i2c_start(&mut self, world: &mut dyn World, address: u8, _read: bool) -> bool {
+        if u32::from(address) != self.address {
+            return false;
+        }
+        self.expecting = Expecting::AddressHigh;
+        self.power
+            .ready(world.now())
+            .inspect_err(|violation| world.violation(violation))
+            .is_ok()
+    }
+
+    fn i2c_write(&mut self, world: &mut dyn World, byte: u8) -> bool {
+        let now = world.now();
+        if self.power.ready(now).is_err() {
+            return false;
+        }
+        match self.expecting {
+            Expecting::AddressHigh => self.expecting = Expecting::AddressLow(byte),
+            Expecting::AddressLow(high) => {
+                self.pointer = u16::from_be_bytes([high, byte]);
+                self.expecting = Expecting::Data;
+            }
+            Expecting::Data => {
+                let address = self.next_address();
+                if let Err(violation) = self.design.write(&mut self.registers, now, address, byte) {
+                    world.violation(&violation);
+                }
+                self.follow(world);
+            }
+        }
+        true
+    }
+
+    fn i2c_read(&mut self, world: &mut dyn World) -> u8 {
+        if self.power.ready(world.now()).is_err() {
+            return 0xff;
+        }
+        let address = self.next_address();
+        self.registers.get(address)
+    }
+
+    fn deadline(&self) -> Option<Nanos> {
+        self.readout.deadline()
+    }
+
+    fn run(&mut self, world: &mut dyn World) {
+        self.readout.run(world, |first| {
+            let start = Start {
+                first,
+                scene: self.scene,
+                clock_hz: self.power.clock_hz(),
+            };
+            self.design.next_period(&mut self.registers, &start)
+        });
+    }
+
+    fn next_register(&self, address: u32) -> Option<(u32, u8)> {
+        self.registers.next_written(address)
+    }
+
+    fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        writeln!(out, "powered {}", u8::from(self.power.running()))?;
+        self.readout.describe(out)?;
+        self.design.describe(out)
+    }
+}

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Plays a sensor's frames out in time, on its link and its VD pin.
+
+use core::fmt;
+
+use super::pin;
+use crate::chip::{Checked, Frame, Nanos, World, MILLISECOND, SECOND};
+use crate::ffi::mul_div;
+
+/// From the command to stream to the first frame.
+const START_DELAY: Nanos = MILLISECOND;
+
+/// One frame period. Times are in ticks of the sensor's timing clock.
+pub(crate) struct Period {
+    pub(crate) tick_hz: u64,
+    pub(crate) length: u64,
+    /// How long a frame takes from its first row to its last.
+    pub(crate) active: u64,
+    /// The frames to send, each with its delay from the start of the period.
+    pub(crate) frames: [Option<(u64, Frame)>; 2],
+    /// On an error, the frames start and never end.
+    pub(crate) verdict: Checked,
+}
+
+/// Time as a count of ticks, so that rounding to nanoseconds does not add up.
+#[derive(Clone, Copy)]
+struct Timebase {
+    origin: Nanos,
+    tick_hz: u64,
+    ticks: u64,
+}
+
+impl Timebase {
+    fn after(&self, ticks: u64) -> Nanos {
+        let elapsed = mul_div(self.ticks + ticks, SECOND, self.tick_hz);
+        self.origin.saturating_add(elapsed)
+    }
+}
+
+#[derive(Default)]
+struct Transmission {
+    start: Option<(Nanos, Frame)>,
+    end: Option<(Nanos, u8)>,
+}
+
+#[derive(Default)]
+pub(super) struct Readout {
+    on: bool,
+    /// `None` while off or halted.
+    next_period: Option<Nanos>,
+    /// At the start of the next period. `None` before the stream's first.
+    timebase: Option<Timebase>,
+    vd_falls: Option<Nanos>,
+    transmissions: [Transmission; 2],
+    periods: u32,
+    period_us: u32,
+}
+
+impl Readout {
+    /// Stopping cuts the current frame short.
+    pub(super) fn switch(&mut self, world: &mut dyn World, on: bool) {
+        if on == self.on {
+            return;
+        }
+        *self = Self {
+            on,
+            next_period: on.then(|| world.now() + START_DELAY),
+            periods: self.periods,
+            ..Self::default()
+        };
+        world.set_output(pin::VD, 0);
+        world.note(c"streaming", on.into());
+    }
+
+    pub(super) fn deadline(&self) -> Option<Nanos> {
+        let mut deadline = self.vd_falls.or(self.next_period)?;
+        for Transmission { start, end } in &self.transmissions {
+            if let Some((time, _)) = start {
+                deadline = deadline.min(*time);
+            } else if let Some((time, _)) = end {
+                deadline = deadline.min(*time);
+            }
+        }
+        Some(deadline)
+    }
+
+    /// Does what is due. `latch` gives the next period, and is told if that is the first.
+    pub(super) fn run(
+        &mut self,
+        world: &mut dyn World,
+        latch: impl FnOnce(bool) -> Checked<Period>,
+    ) {
+        let now = world.now();
+        if self.vd_falls.take_if(|time| *time <= now).is_some() {
+            world.set_output(pin::VD, 0);
+        }
+        for Transmission { start, end } in &mut self.transmissions {
+            if let Some((_, frame)) = start.take_if(|(time, _)| *time <= now) {
+                world.frame_start(0, &frame);
+            }
+            if let Some((_, vc)) = end.take_if(|(time, _)| *time <= now) {
+                world.frame_end(0, vc);
+            }
+        }
+        if self.next_period.take_if(|time| *time <= now).is_some() {
+            match latch(self.timebase.is_none()) {
+                Ok(period) => self.begin(world, &period),
+                Err(violation) => world.violation(&violation),
+            }
+        }
+    }
+
+    fn begin(&mut self, world: &mut dyn World, period: &Period) {
+        let now = world.now();
+        let mut timebase = self
+            .timebase
+            .filter(|timebase| timebase.tick_hz == period.tick_hz)
+            .unwrap_or(Timebase {
+                origin: now,
+                tick_hz: period.tick_hz,
+                ticks: 0,
+            });
+
+        self.periods = self.periods.wrapping_add(1);
+        world.note(c"frame", self.periods);
+        world.set_output(pin::VD, 1);
+        if let Err(violation) = &period.verdict {
+            world.violation(violation);
+        }
+
+        let end = timebase.after(period.length);
+        self.next_period = Some(end);
+        self.vd_falls = Some(timebase.after(period.active).min(end));
+        self.period_us = u32::try_from(mul_div(end - now, 1, 1000)).unwrap_or(u32::MAX);
+        self.transmissions = period.frames.map(|frame| {
+            frame.map_or_else(Transmission::default, |(delay, frame)| Transmission {
+                start: Some((timebase.after(delay), frame)),
+                end: period
+                    .verdict
+                    .is_ok()
+                    .then(|| (timebase.after(delay + period.active), frame.vc)),
+            })
+        });
+
+        timebase.ticks += period.length;
+        self.timebase = Some(timebase);
+    }
+
+    pub(super) fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        writeln!(out, "streaming {}", u8::from(self.next_period.is_some()))?;
+        writeln!(out, "frames {}", self.periods)?;
+        writeln!(out, "period_us {}", self.period_us)
+    }
+}

@@ -1,0 +1,375 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A capture node. A frame takes a buffer when it starts, and is drawn into it
+ * once it has ended.
+ */
+
+#include <media/mipi-csi2.h>
+#include <media/v4l2-ioctl.h>
+#include <media/videobuf2-vmalloc.h>
+
+#include "csi.h"
+
+struct sim_csi_buffer {
+	struct vb2_v4l2_buffer vb;
+	struct list_head entry;
+	struct sim_frame frame;
+};
+
+struct capture_layout {
+	u32 code;
+	u32 fourcc;
+	u8 data_type;
+	u8 pixel_bytes;
+};
+
+static const struct capture_layout layouts[] = {
+	{ MEDIA_BUS_FMT_SBGGR10_1X10, V4L2_PIX_FMT_SBGGR10, MIPI_CSI2_DT_RAW10, 2 },
+	{ MEDIA_BUS_FMT_SGBRG10_1X10, V4L2_PIX_FMT_SGBRG10, MIPI_CSI2_DT_RAW10, 2 },
+	{ MEDIA_BUS_FMT_SGRBG10_1X10, V4L2_PIX_FMT_SGRBG10, MIPI_CSI2_DT_RAW10, 2 },
+	{ MEDIA_BUS_FMT_SRGGB10_1X10, V4L2_PIX_FMT_SRGGB10, MIPI_CSI2_DT_RAW10, 2 },
+};
+
+static const struct capture_layout *find_layout(u32 code)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(layouts); i++)
+		if (layouts[i].code == code)
+			return &layouts[i];
+
+	return NULL;
+}
+
+static struct sim_csi_buffer *take_buffer(struct list_head *list)
+{
+	struct sim_csi_buffer *buffer;
+
+	buffer = list_first_entry_or_null(list, struct sim_csi_buffer, entry);
+	if (buffer)
+		list_del(&buffer->entry);
+
+	return buffer;
+}
+
+static enum sim_csi_outcome capture_judge(const struct sim_csi_node *node,
+					  const struct sim_frame *frame)
+{
+	const struct sim_frame *expected = &node->expected;
+
+	if (frame->lanes != expected->lanes || frame->cphy != expected->cphy)
+		return SIM_CSI_BAD_LANES;
+	if (frame->link_freq != expected->link_freq)
+		return SIM_CSI_BAD_RATE;
+	if (frame->data_type != expected->data_type)
+		return SIM_CSI_BAD_TYPE;
+	if (frame->width != expected->width || frame->height != expected->height)
+		return SIM_CSI_BAD_SIZE;
+	if (list_empty(&node->empty))
+		return SIM_CSI_NO_BUFFER;
+
+	return SIM_CSI_DELIVERED;
+}
+
+static void capture_abandon_frame(struct sim_csi_node *node)
+{
+	list_add(&node->filling->entry, &node->empty);
+	node->filling = NULL;
+}
+
+void sim_capture_frame_start(struct sim_csi_node *node, const struct sim_frame *frame)
+{
+	u32 sequence = node->sequence++;
+	enum sim_csi_outcome outcome;
+
+	if (node->filling) {
+		node->outcomes[SIM_CSI_INCOMPLETE]++;
+		capture_abandon_frame(node);
+	}
+
+	outcome = capture_judge(node, frame);
+	if (outcome != SIM_CSI_DELIVERED) {
+		node->outcomes[outcome]++;
+		return;
+	}
+
+	node->filling = take_buffer(&node->empty);
+	node->filling->frame = *frame;
+	node->filling->vb.sequence = sequence;
+	node->filling->vb.field = V4L2_FIELD_NONE;
+	node->filling->vb.vb2_buf.timestamp = sim_now();
+}
+
+void sim_capture_frame_end(struct sim_csi_node *node)
+{
+	if (!node->filling)
+		return;
+
+	node->outcomes[SIM_CSI_DELIVERED]++;
+	list_add_tail(&node->filling->entry, &node->received);
+	node->filling = NULL;
+	queue_work(system_dfl_wq, &node->draw);
+}
+
+static struct sim_csi_buffer *take_buffer_locked(struct list_head *list)
+{
+	guard(sim)();
+
+	return take_buffer(list);
+}
+
+static void capture_draw(struct work_struct *work)
+{
+	struct sim_csi_node *node = container_of(work, struct sim_csi_node, draw);
+	struct sim_csi_buffer *buffer;
+
+	while ((buffer = take_buffer_locked(&node->received))) {
+		struct vb2_buffer *vb = &buffer->vb.vb2_buf;
+
+		sim_frame_draw(&buffer->frame, vb2_plane_vaddr(vb, 0), node->buffer_size);
+		vb2_buffer_done(vb, VB2_BUF_STATE_DONE);
+	}
+}
+
+static void capture_return_buffers(struct sim_csi_node *node, enum vb2_buffer_state state)
+{
+	struct sim_csi_buffer *buffer;
+
+	flush_work(&node->draw);
+	scoped_guard(sim)
+		if (node->filling)
+			capture_abandon_frame(node);
+
+	while ((buffer = take_buffer_locked(&node->empty)))
+		vb2_buffer_done(&buffer->vb.vb2_buf, state);
+}
+
+/* Adopts the source's format. On failure the node keeps the one it had. */
+static int capture_follow_source(struct sim_csi_node *node)
+{
+	struct v4l2_mbus_framefmt format;
+	int ret;
+
+	ret = sim_source_format(node, &format);
+	if (ret)
+		return ret;
+	if (!find_layout(format.code) || !format.width || !format.height)
+		return -EPIPE;
+	node->format = format;
+
+	return 0;
+}
+
+static void capture_pix_format(const struct sim_csi_node *node, struct v4l2_pix_format *pix)
+{
+	const struct capture_layout *layout = find_layout(node->format.code);
+
+	v4l2_fill_pix_format(pix, &node->format);
+	pix->pixelformat = layout->fourcc;
+	pix->bytesperline = pix->width * layout->pixel_bytes;
+	pix->sizeimage = pix->bytesperline * pix->height;
+}
+
+static void capture_current_format(struct sim_csi_node *node, struct v4l2_pix_format *pix)
+{
+	scoped_guard(mutex, &node->port->csi->lock)
+		capture_follow_source(node);
+	capture_pix_format(node, pix);
+}
+
+static int capture_queue_setup(struct vb2_queue *queue, unsigned int *num_buffers,
+			       unsigned int *num_planes, unsigned int sizes[],
+			       struct device *alloc_devs[])
+{
+	struct sim_csi_node *node = vb2_get_drv_priv(queue);
+	struct v4l2_pix_format pix;
+
+	if (!vb2_get_num_buffers(queue)) {
+		capture_current_format(node, &pix);
+		node->buffer_size = pix.sizeimage;
+	}
+
+	if (*num_planes)
+		return *num_planes == 1 && sizes[0] >= node->buffer_size ? 0 : -EINVAL;
+
+	*num_planes = 1;
+	sizes[0] = node->buffer_size;
+
+	return 0;
+}
+
+static int capture_buf_prepare(struct vb2_buffer *vb)
+{
+	struct sim_csi_node *node = vb2_get_drv_priv(vb->vb2_queue);
+
+	if (vb2_plane_size(vb, 0) < node->buffer_size || !vb2_plane_vaddr(vb, 0))
+		return -EINVAL;
+	vb2_set_plane_payload(vb, 0, node->buffer_size);
+
+	return 0;
+}
+
+static void capture_buf_queue(struct vb2_buffer *vb)
+{
+	struct sim_csi_buffer *buffer = container_of(vb, struct sim_csi_buffer, vb.vb2_buf);
+	struct sim_csi_node *node = vb2_get_drv_priv(vb->vb2_queue);
+
+	guard(sim)();
+	list_add_tail(&buffer->entry, &node->empty);
+}
+
+static int capture_start_source(struct sim_csi_node *node)
+{
+	struct v4l2_pix_format pix;
+	int ret;
+
+	guard(mutex)(&node->port->csi->lock);
+
+	ret = capture_follow_source(node);
+	if (ret)
+		return ret;
+
+	capture_pix_format(node, &pix);
+	if (pix.sizeimage != node->buffer_size)
+		return -EPIPE;
+
+	return sim_source_start(node, &node->format, find_layout(node->format.code)->data_type);
+}
+
+static int capture_start_streaming(struct vb2_queue *queue, unsigned int count)
+{
+	struct sim_csi_node *node = vb2_get_drv_priv(queue);
+	int ret = capture_start_source(node);
+
+	if (ret)
+		capture_return_buffers(node, VB2_BUF_STATE_QUEUED);
+
+	return ret;
+}
+
+static void capture_stop_streaming(struct vb2_queue *queue)
+{
+	struct sim_csi_node *node = vb2_get_drv_priv(queue);
+
+	scoped_guard(mutex, &node->port->csi->lock)
+		sim_source_stop(node);
+	capture_return_buffers(node, VB2_BUF_STATE_ERROR);
+}
+
+static const struct vb2_ops capture_queue_ops = {
+	.queue_setup = capture_queue_setup,
+	.buf_prepare = capture_buf_prepare,
+	.buf_queue = capture_buf_queue,
+	.start_streaming = capture_start_streaming,
+	.stop_streaming = capture_stop_streaming,
+};
+
+static int capture_querycap(struct file *file, void *fh, struct v4l2_capability *cap)
+{
+	struct sim_csi_node *node = video_drvdata(file);
+	struct media_device *mdev = &node->port->csi->mdev;
+
+	strscpy(cap->driver, mdev->driver_name);
+	strscpy(cap->card, mdev->model);
+
+	return 0;
+}
+
+static int capture_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
+{
+	struct v4l2_pix_format pix;
+
+	if (desc->index)
+		return -EINVAL;
+
+	capture_current_format(video_drvdata(file), &pix);
+	desc->pixelformat = pix.pixelformat;
+
+	return 0;
+}
+
+/* Gets, tries and sets: the only format on offer is the source's. */
+static int capture_fmt(struct file *file, void *fh, struct v4l2_format *format)
+{
+	capture_current_format(video_drvdata(file), &format->fmt.pix);
+
+	return 0;
+}
+
+static const struct v4l2_ioctl_ops capture_ioctl_ops = {
+	.vidioc_querycap = capture_querycap,
+	.vidioc_enum_fmt_vid_cap = capture_enum_fmt,
+	.vidioc_g_fmt_vid_cap = capture_fmt,
+	.vidioc_s_fmt_vid_cap = capture_fmt,
+	.vidioc_try_fmt_vid_cap = capture_fmt,
+	.vidioc_reqbufs = vb2_ioctl_reqbufs,
+	.vidioc_create_bufs = vb2_ioctl_create_bufs,
+	.vidioc_prepare_buf = vb2_ioctl_prepare_buf,
+	.vidioc_querybuf = vb2_ioctl_querybuf,
+	.vidioc_qbuf = vb2_ioctl_qbuf,
+	.vidioc_dqbuf = vb2_ioctl_dqbuf,
+	.vidioc_expbuf = vb2_ioctl_expbuf,
+	.vidioc_streamon = vb2_ioctl_streamon,
+	.vidioc_streamoff = vb2_ioctl_streamoff,
+};
+
+static const struct v4l2_file_operations capture_fops = {
+	.owner = THIS_MODULE,
+	.open = v4l2_fh_open,
+	.release = vb2_fop_release,
+	.unlocked_ioctl = video_ioctl2,
+	.poll = vb2_fop_poll,
+	.mmap = vb2_fop_mmap,
+};
+
+int sim_capture_register(struct sim_csi_port *port, u32 stream)
+{
+	struct sim_csi_node *node = &port->nodes[stream];
+	struct video_device *vdev = &node->vdev;
+	struct vb2_queue *queue = &node->queue;
+	struct sim_csi *csi = port->csi;
+	int ret;
+
+	node->port = port;
+	node->stream = stream;
+	node->format = (struct v4l2_mbus_framefmt) {
+		.width = 640,
+		.height = 480,
+		.code = layouts[0].code,
+		.field = V4L2_FIELD_NONE,
+		.colorspace = V4L2_COLORSPACE_RAW,
+	};
+	mutex_init(&node->queue_lock);
+	INIT_WORK(&node->draw, capture_draw);
+	INIT_LIST_HEAD(&node->empty);
+	INIT_LIST_HEAD(&node->received);
+
+	queue->type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
+	queue->io_modes = VB2_MMAP | VB2_DMABUF;
+	queue->timestamp_flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC;
+	queue->buf_struct_size = sizeof(struct sim_csi_buffer);
+	queue->ops = &capture_queue_ops;
+	queue->mem_ops = &vb2_vmalloc_memops;
+	queue->lock = &node->queue_lock;
+	queue->dev = csi->dev;
+	queue->drv_priv = node;
+	ret = vb2_queue_init(queue);
+	if (ret)
+		return ret;
+
+	snprintf(vdev->name, sizeof(vdev->name), "sim-csi port %td stream %u",
+		 port - csi->ports, stream);
+	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;
+	vdev->v4l2_dev = &csi->v4l2_dev;
+	vdev->fops = &capture_fops;
+	vdev->ioctl_ops = &capture_ioctl_ops;
+	vdev->release = video_device_release_empty;
+	vdev->lock = &node->queue_lock;
+	vdev->queue = queue;
+	video_set_drvdata(vdev, node);
+
+	node->pad.flags = MEDIA_PAD_FL_SINK;
+	ret = media_entity_pads_init(&vdev->entity, 1, &node->pad);
+	if (ret)
+		return ret;
+
+	return video_register_device(vdev, VFL_TYPE_VIDEO, -1);
+}

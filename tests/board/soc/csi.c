@@ -1,0 +1,369 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The CSI-2 receiver's device: its ports, its media graph and its lifetime. */
+
+#include <linux/module.h>
+#include <linux/of_graph.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+#include <media/v4l2-fwnode.h>
+
+#include "csi.h"
+
+struct sim_csi_connection {
+	struct v4l2_async_connection base;
+	struct sim_csi_port *port;
+};
+
+static const char *const outcome_names[SIM_CSI_OUTCOMES] = {
+	[SIM_CSI_DELIVERED] = "delivered",
+	[SIM_CSI_NO_BUFFER] = "no_buffer",
+	[SIM_CSI_INCOMPLETE] = "incomplete",
+	[SIM_CSI_BAD_LANES] = "bad_lanes",
+	[SIM_CSI_BAD_RATE] = "bad_rate",
+	[SIM_CSI_BAD_TYPE] = "bad_type",
+	[SIM_CSI_BAD_SIZE] = "bad_size",
+};
+
+/* The ports of all receivers, under the board's lock */
+static LIST_HEAD(ports);
+
+static struct sim_csi_port *find_port(const struct device_node *endpoint)
+{
+	struct sim_csi_port *port;
+
+	list_for_each_entry(port, &ports, entry)
+		if (port->endpoint == endpoint)
+			return port;
+
+	return NULL;
+}
+
+static bool node_listens(const struct sim_csi_node *node, u8 vc)
+{
+	return node->receiving && node->expected.vc == vc;
+}
+
+void sim_csi_frame_start(const struct device_node *endpoint, const struct sim_frame *frame)
+{
+	struct sim_csi_port *port = find_port(endpoint);
+
+	if (!port)
+		return;
+
+	if (port->frame_start && frame->lanes && frame->vc == 0)
+		sim_irq_raise(&port->vd);
+
+	for (unsigned int i = 0; i < port->num_nodes; i++)
+		if (node_listens(&port->nodes[i], frame->vc))
+			sim_capture_frame_start(&port->nodes[i], frame);
+}
+
+void sim_csi_frame_end(const struct device_node *endpoint, u8 vc)
+{
+	struct sim_csi_port *port = find_port(endpoint);
+
+	for (unsigned int i = 0; port && i < port->num_nodes; i++)
+		if (node_listens(&port->nodes[i], vc))
+			sim_capture_frame_end(&port->nodes[i]);
+}
+
+static int csi_bound(struct v4l2_async_notifier *notifier, struct v4l2_subdev *source,
+		     struct v4l2_async_connection *base)
+{
+	struct sim_csi_port *port = container_of(base, struct sim_csi_connection, base)->port;
+	struct device_link *link;
+	int pad, ret;
+
+	pad = media_entity_get_fwnode_pad(&source->entity, base->match.fwnode,
+					  MEDIA_PAD_FL_SOURCE);
+	if (pad < 0)
+		return pad;
+
+	for (unsigned int i = 0; i < port->num_nodes; i++) {
+		ret = media_create_pad_link(&source->entity, pad, &port->nodes[i].vdev.entity, 0,
+					    MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE);
+		if (ret)
+			return ret;
+	}
+
+	/* The receiver suspends before its source, and resumes after it. */
+	link = device_link_add(port->csi->dev, source->dev, DL_FLAG_STATELESS);
+	if (!link)
+		return -EINVAL;
+
+	guard(mutex)(&port->csi->lock);
+	port->source = source;
+	port->source_pad = pad;
+	port->source_link = link;
+
+	return 0;
+}
+
+/* Called once for a source, however many ports it feeds. */
+static void csi_unbind(struct v4l2_async_notifier *notifier, struct v4l2_subdev *source,
+		       struct v4l2_async_connection *base)
+{
+	struct sim_csi *csi = container_of(notifier, struct sim_csi, notifier);
+
+	for (unsigned int i = 0; i < csi->num_ports; i++) {
+		struct sim_csi_port *port = &csi->ports[i];
+
+		if (port->source != source)
+			continue;
+
+		scoped_guard(mutex, &csi->lock) {
+			sim_source_lost(port);
+			port->source = NULL;
+		}
+		device_link_del(port->source_link);
+	}
+}
+
+/*
+ * V4L2 pins the module of a bound subdevice, unless that is the receiver's own.
+ * Tests unload drivers without unbinding them first, so all are treated as the
+ * receiver's own here. An open subdevice node still pins its module.
+ */
+static void csi_unpin_modules(struct v4l2_device *v4l2_dev)
+{
+	struct v4l2_subdev *sd;
+
+	v4l2_device_for_each_subdev(sd, v4l2_dev) {
+		if (!sd->owner_v4l2_dev)
+			module_put(sd->owner);
+		sd->owner_v4l2_dev = true;
+	}
+}
+
+static int csi_complete(struct v4l2_async_notifier *notifier)
+{
+	csi_unpin_modules(notifier->v4l2_dev);
+
+	return v4l2_device_register_subdev_nodes(notifier->v4l2_dev);
+}
+
+static const struct v4l2_async_notifier_operations csi_notifier_ops = {
+	.bound = csi_bound,
+	.unbind = csi_unbind,
+	.complete = csi_complete,
+};
+
+static int stats_show(struct seq_file *s, void *unused)
+{
+	struct sim_csi_node *node = s->private;
+
+	guard(sim)();
+	for (unsigned int i = 0; i < SIM_CSI_OUTCOMES; i++)
+		seq_printf(s, "%s %u\n", outcome_names[i], node->outcomes[i]);
+
+	return 0;
+}
+
+static ssize_t stats_write(struct file *file, const char __user *from, size_t len, loff_t *pos)
+{
+	struct sim_csi_node *node = sim_file_data(file);
+
+	guard(sim)();
+	memset(node->outcomes, 0, sizeof(node->outcomes));
+
+	return len;
+}
+DEFINE_SHOW_STORE_ATTRIBUTE(stats);
+
+static int port_parse(struct sim_csi_port *port)
+{
+	struct v4l2_fwnode_endpoint parsed = { .bus_type = V4L2_MBUS_UNKNOWN };
+	u32 num_nodes = 1;
+	int ret;
+
+	ret = v4l2_fwnode_endpoint_alloc_parse(of_fwnode_handle(port->endpoint), &parsed);
+	if (ret)
+		return ret;
+
+	port->wiring.cphy = parsed.bus_type == V4L2_MBUS_CSI2_CPHY;
+	port->wiring.lanes = parsed.bus.mipi_csi2.num_data_lanes;
+	if (parsed.nr_of_link_frequencies)
+		port->wiring.link_freq = parsed.link_frequencies[0];
+	v4l2_fwnode_endpoint_free(&parsed);
+
+	of_property_read_u32(port->endpoint, "sim,streams", &num_nodes);
+	if (!port->wiring.lanes || num_nodes > SIM_CSI_STREAMS)
+		return -EINVAL;
+	port->num_nodes = num_nodes;
+
+	return 0;
+}
+
+static int port_add(struct sim_csi *csi, struct device_node *endpoint)
+{
+	struct sim_csi_connection *connection;
+	struct sim_csi_port *port;
+	char name[16] = "vd";
+	int ret;
+
+	if (csi->num_ports == SIM_CSI_PORTS)
+		return -E2BIG;
+	if (csi->num_ports)
+		snprintf(name, sizeof(name), "vd%u", csi->num_ports);
+
+	port = &csi->ports[csi->num_ports++];
+	port->csi = csi;
+	port->endpoint = of_node_get(endpoint);
+	INIT_LIST_HEAD(&port->entry);
+	sim_irq_init(&port->vd, sim_source_vd);
+	sim_irq_add_files(&port->vd, name, csi->dir);
+
+	ret = port_parse(port);
+	if (ret)
+		return ret;
+
+	for (u32 i = 0; i < port->num_nodes; i++) {
+		ret = sim_capture_register(port, i);
+		if (ret)
+			return ret;
+		debugfs_create_file(video_device_node_name(&port->nodes[i].vdev), 0600, csi->dir,
+				    &port->nodes[i], &stats_fops);
+	}
+
+	connection = v4l2_async_nf_add_fwnode_remote(&csi->notifier, of_fwnode_handle(endpoint),
+						     struct sim_csi_connection);
+	if (IS_ERR(connection))
+		return PTR_ERR(connection);
+	connection->port = port;
+
+	guard(sim)();
+	list_add(&port->entry, &ports);
+
+	return 0;
+}
+
+/* Stops the port's captures, and with them its source. */
+static void port_remove(struct sim_csi_port *port)
+{
+	for (unsigned int i = 0; i < port->num_nodes; i++)
+		vb2_video_unregister_device(&port->nodes[i].vdev);
+
+	scoped_guard(sim)
+		list_del(&port->entry);
+	sim_irq_exit(&port->vd);
+	of_node_put(port->endpoint);
+}
+
+/* Runs when the last open node is closed, which may be long after removal. */
+static void csi_release(struct v4l2_device *v4l2_dev)
+{
+	struct sim_csi *csi = container_of(v4l2_dev, struct sim_csi, v4l2_dev);
+
+	media_device_cleanup(&csi->mdev);
+	mutex_destroy(&csi->lock);
+	kfree(csi);
+}
+
+static void csi_remove(struct platform_device *pdev)
+{
+	struct sim_csi *csi = platform_get_drvdata(pdev);
+
+	for (unsigned int i = 0; i < csi->num_ports; i++)
+		port_remove(&csi->ports[i]);
+	debugfs_remove(csi->dir);
+
+	v4l2_async_nf_unregister(&csi->notifier);
+	v4l2_async_nf_cleanup(&csi->notifier);
+	media_device_unregister(&csi->mdev);
+	v4l2_device_unregister(&csi->v4l2_dev);
+	v4l2_device_put(&csi->v4l2_dev);
+}
+
+static int csi_register(struct sim_csi *csi)
+{
+	struct device_node *endpoint;
+	int ret;
+
+	for_each_endpoint_of_node(csi->dev->of_node, endpoint) {
+		ret = port_add(csi, endpoint);
+		if (ret) {
+			of_node_put(endpoint);
+			return ret;
+		}
+	}
+
+	return media_device_register(&csi->mdev) ?: v4l2_async_nf_register(&csi->notifier);
+}
+
+static int csi_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct sim_csi *csi;
+	int ret;
+
+	csi = kzalloc_obj(*csi);
+	if (!csi)
+		return -ENOMEM;
+	platform_set_drvdata(pdev, csi);
+
+	csi->dev = dev;
+	csi->calls_frame_start = of_property_read_bool(dev->of_node, "sim,call-frame-start");
+	mutex_init(&csi->lock);
+
+	csi->mdev.dev = dev;
+	strscpy(csi->mdev.driver_name, dev->driver->name);
+	strscpy(csi->mdev.model, "Simulated CSI-2 receiver");
+	media_device_init(&csi->mdev);
+
+	csi->v4l2_dev.mdev = &csi->mdev;
+	csi->v4l2_dev.release = csi_release;
+	ret = v4l2_device_register(dev, &csi->v4l2_dev);
+	if (ret) {
+		csi_release(&csi->v4l2_dev);
+		return ret;
+	}
+
+	csi->dir = debugfs_create_dir(dev->of_node->full_name, sim_debugfs);
+	v4l2_async_nf_init(&csi->notifier, &csi->v4l2_dev);
+	csi->notifier.ops = &csi_notifier_ops;
+
+	ret = csi_register(csi);
+	if (ret)
+		csi_remove(pdev);
+
+	return ret;
+}
+
+static int csi_suspend(struct device *dev)
+{
+	struct sim_csi *csi = dev_get_drvdata(dev);
+
+	guard(mutex)(&csi->lock);
+	for (unsigned int i = 0; i < csi->num_ports; i++)
+		sim_source_suspend(&csi->ports[i]);
+
+	return 0;
+}
+
+static int csi_resume(struct device *dev)
+{
+	struct sim_csi *csi = dev_get_drvdata(dev);
+
+	guard(mutex)(&csi->lock);
+	for (unsigned int i = 0; i < csi->num_ports; i++)
+		sim_source_resume(&csi->ports[i]);
+
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(csi_pm_ops, csi_suspend, csi_resume);
+
+static const struct of_device_id csi_of_match[] = {
+	{ .compatible = "sim,csi2-receiver" },
+	{ }
+};
+
+struct platform_driver sim_csi_driver = {
+	.probe = csi_probe,
+	.remove = csi_remove,
+	.driver = {
+		.name = "sim-csi",
+		.of_match_table = csi_of_match,
+		.pm = pm_sleep_ptr(&csi_pm_ops),
+	},
+};
