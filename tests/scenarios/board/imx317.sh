@@ -1,0 +1,122 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The IMX317 model's start sequence and mode tables, through i2c-dev.
+# board: imx317
+# kernel: release debug
+# load: no
+
+. /tests/lib.sh
+cd /sys/kernel/debug/sim
+
+COMMON='3006=00 304c=00,03 306b=05 30ee=01 310b=00 3120=f0,00,02 3129=9c,02 312d=02
+	3304=32,00,32,00 331c=1a,00 3342=0a,00 3345=00 33a6=01 3502=02 3528=0e,0e,0e,0e
+	3538=0e,0e 3553=00 3555=01,01,01,01,00,00 357d=05 357f=05 3581=04 3583=76 3587=01
+	3590=32,00 35ba=0e,0e,0e,0e,0e,0e 366a=1b,1a,19,17,00,00,00,00 3686=32,00 3a41=08'
+SLOW_LINK='3045=32 3123=01 3134=77,00,67,00,37,00,37,00,37,00,df,00,37,00,2f,00,0f,00
+	3a85=03,47,00 3ac4=01'
+UHD='3004=01,01 3007=02 30e2=01 3130=86,08,7e,08 3344=16 3554=1f 3a54=18,0f
+	30f6=10,02,c6,11,00 300c=0c,00'
+FHD='3004=02,21 3007=11 30e2=02 3130=4e,04,46,04 3344=1a 3554=00 3a54=8c,07
+	30f6=1e,01,68,10,00 300c=08,00'
+
+# field FILE KEY
+field() {
+	sed -n "s/^$2 //p" "$1"
+}
+
+# put ADDRESS=BYTE,BYTE...: writes runs of registers, in hexadecimal.
+put() {
+	echo "$@" | xargs -n 40 | awk '{
+		for (i = 1; i <= NF; i++) {
+			bytes = split($i, part, /[=,]/)
+			printf " w%d@0x1a 0x%s 0x%s", bytes + 1, substr($i, 1, 2), substr($i, 3, 2)
+			for (j = 2; j <= bytes; j++)
+				printf " 0x%s", part[j]
+		}
+		print ""
+	}' | while read -r messages; do
+		# shellcheck disable=SC2086
+		i2ctransfer -f -y 0 $messages
+	done
+}
+
+# Prints the nanoseconds between the last two frame starts.
+period() {
+	awk '$2 == "chip" && $3 == "frame" { period = $1 - last; last = $1 } END { print period }' log
+}
+
+load() {
+	echo "reset 0" >chip/force
+	usleep 1000
+	echo "reset 1" >chip/force
+	usleep 1000
+	echo >chip/state
+	put 3000=12 "$COMMON" "$SLOW_LINK" "$@"
+}
+
+# start MICROSECONDS MICROSECONDS: the start sequence with these waits, after a last setting.
+# It is one transfer, in which bytes for the RAM pass the time: 22.5 us each.
+start() {
+	i2ctransfer -y 0 w3@0x1a 0x30 0x1a 0 "w$((($1 - 117) * 2 / 45))@0x50" 0= \
+		w3@0x1a 0x30 0x00 0 w3 0x30 0x3e 2 "w$((($2 - 117) * 2 / 45))@0x50" 0= \
+		w3@0x1a 0x30 0xf4 0 w3 0x30 0x18 0xa2
+	usleep 100000
+}
+
+# outcome STREAMING VIOLATION
+outcome() {
+	equal "the violation" "$(field chip/state last_violation)" "$2"
+	equal "streaming" "$(field chip/state streaming)" "$1"
+}
+
+# spoiled VIOLATION SETTING...: 4K runs with these settings, but gives no good frame.
+spoiled() {
+	local violation="$1"
+	shift
+	load "$UHD" "$@"
+	start 10050 7050
+	outcome 1 "$violation"
+}
+
+for pin in "vana 1" "vdig 1" "vddl 1" "clock 24000000"; do
+	echo "$pin" >chip/force
+done
+
+load "$UHD"
+start 9950 7050
+outcome 0 "0x3000: woken within 10 ms of the last setting"
+load "$UHD"
+start 10050 6950
+outcome 0 "0x30f4: started within 7 ms of waking"
+
+load "$UHD"
+echo >log
+start 10050 7050
+outcome 1 none
+near "the period of 4K" "$(period)" 33366667 1
+sleep 10
+equal "the time of 300 frames" \
+	"$(awk '$3 == "frame" && n++ % 300 == 0 { span = $1 - last; last = $1 }
+		END { printf "%.0f", span }' log)" 10010000000
+
+put 3000=01
+outcome 0 none
+put "$FHD"
+start 10050 7050
+outcome 1 none
+near "the period of 1080p" "$(period)" 16683333 1
+
+load "$UHD" 3583=77
+start 10050 7050
+outcome 0 "0x3583: wrong value"
+load "$UHD" 3a54=00,0f
+start 10050 7050
+outcome 0 "0x3a54: does not match the mode's size"
+
+spoiled "0x30f6: a row does not fit the link" 30f6=08,01
+spoiled "0x30f6: a row does not fit the link" 312e=01 3aa2=01
+spoiled "0x30f8: VMAX too small" 30f8=c5
+spoiled "0x300c: SHR too small" 300c=0b
+spoiled "0x300c: SHR above VMAX - 4" 300c=c3,11
+spoiled "0x300a: analog gain out of range" 300a=a6,07
+spoiled "0x3012: digital gain out of range" 3012=04
