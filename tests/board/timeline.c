@@ -92,7 +92,7 @@ void sim_unlock(void)
 	run_until(board_time);
 
 	next = next_event_time();
-	if (next == SIM_NEVER)
+	if (next >= KTIME_MAX)
 		hrtimer_try_to_cancel(&timer);
 	else if (next != timer_expiry)
 		hrtimer_start(&timer, ns_to_ktime(next), HRTIMER_MODE_ABS_PINNED);

@@ -275,13 +275,28 @@ static int capture_querycap(struct file *file, void *fh, struct v4l2_capability 
 
 static int capture_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
 {
+	struct sim_csi_node *node = video_drvdata(file);
 	struct v4l2_pix_format pix;
 
-	if (desc->index)
+	capture_current_format(node, &pix);
+	if (desc->index || (desc->mbus_code && desc->mbus_code != node->format.code))
 		return -EINVAL;
+	desc->pixelformat = pix.pixelformat;
+
+	return 0;
+}
+
+static int capture_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *size)
+{
+	struct v4l2_pix_format pix;
 
 	capture_current_format(video_drvdata(file), &pix);
-	desc->pixelformat = pix.pixelformat;
+	if (size->index || size->pixel_format != pix.pixelformat)
+		return -EINVAL;
+
+	size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
+	size->discrete.width = pix.width;
+	size->discrete.height = pix.height;
 
 	return 0;
 }
@@ -297,6 +312,7 @@ static int capture_fmt(struct file *file, void *fh, struct v4l2_format *format)
 static const struct v4l2_ioctl_ops capture_ioctl_ops = {
 	.vidioc_querycap = capture_querycap,
 	.vidioc_enum_fmt_vid_cap = capture_enum_fmt,
+	.vidioc_enum_framesizes = capture_enum_framesizes,
 	.vidioc_g_fmt_vid_cap = capture_fmt,
 	.vidioc_s_fmt_vid_cap = capture_fmt,
 	.vidioc_try_fmt_vid_cap = capture_fmt,
@@ -357,7 +373,7 @@ int sim_capture_register(struct sim_csi_port *port, u32 stream)
 
 	snprintf(vdev->name, sizeof(vdev->name), "sim-csi port %td stream %u",
 		 port - csi->ports, stream);
-	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;
+	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING | V4L2_CAP_IO_MC;
 	vdev->v4l2_dev = &csi->v4l2_dev;
 	vdev->fops = &capture_fops;
 	vdev->ioctl_ops = &capture_ioctl_ops;

@@ -46,6 +46,7 @@ contains "a capture without a source" "$(v4l2-ctl --stream-mmap 2>&1)" "No such 
 modprobe imx274
 contains "the node's format" "$(v4l2-ctl -V)" "3840/2160"
 contains "the graph" "$(media-ctl -p)" '<- "IMX274 0-001a":0 .ENABLED,IMMUTABLE'
+contains "v4l2-compliance" "$(v4l2-compliance -d /dev/video0)" "Failed: 0, Warnings: 0"
 stream "at first"
 
 kill -STOP $!

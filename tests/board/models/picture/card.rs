@@ -184,7 +184,7 @@ impl Brush<'_> {
                 mix(view.rock, view.horizon, distance)
             };
             self.span(x - half..x + half, colour);
-            self.span(ridge..x + half, mix(colour, view.forest, 56));
+            self.span(ridge..x + half, mix(colour, BACKGROUND, 48));
         }
 
         for (x, height) in TREES {
