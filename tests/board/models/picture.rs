@@ -27,8 +27,8 @@ const BARS: [Colour; 8] = [
     0xffffff, 0xffff00, 0x00ffff, 0x00ff00, 0xff00ff, 0xff0000, 0x0000ff, 0x000000,
 ];
 
-/// Two neighbouring 16-bit samples, as they are in a buffer.
-type Pair = [u8; 4];
+/// Two neighbouring 16-bit samples, little-endian as they are in a buffer.
+type Pair = u32;
 
 /// The scene as a sensor sees it.
 #[derive(Clone, Copy)]
@@ -71,28 +71,35 @@ impl Picture {
     /// Draws a picture of even width and height. It is made of [`ROWS`] bands of [`COLUMNS`]
     /// flat cells, so that nearly every row is a copy of one above it.
     pub(crate) fn draw(&self, width: usize, height: usize, buffer: &mut [u8]) {
-        // A Bayer pattern repeats after two rows, so those are the unit.
-        let (strip_bytes, strips) = (4 * width, height / 2);
-        if width == 0 || width % 2 != 0 || buffer.len() < strip_bytes * strips {
+        // A Bayer pattern repeats after two rows. Such a strip has `width` pairs.
+        let strips = height / 2;
+        let Ok(pairs) = <[Pair]>::mut_from_bytes(buffer) else {
+            return;
+        };
+        if width == 0 || width % 2 != 0 || pairs.len() < width * strips {
             return;
         }
 
-        let mut cells = [0; COLUMNS];
-        let mut drawn = None;
+        let (mut cells, mut cells_above) = (&mut [0; COLUMNS], &mut [0; COLUMNS]);
+        let mut band_above = None;
         for strip in 0..strips {
-            let start = strip * strip_bytes;
             let band = self.band(strip, strips);
-            if drawn.replace(band) == Some(band) {
-                buffer.copy_within(start - strip_bytes..start, start);
-            } else if let Ok(pairs) = <[Pair]>::mut_from_bytes(&mut buffer[start..][..strip_bytes])
-            {
-                self.paint(band, width, height, &mut cells);
-                self.expose(&cells, pairs);
+            let changed = band_above.replace(band) != Some(band) && {
+                core::mem::swap(&mut cells, &mut cells_above);
+                self.paint(band, width, height, cells);
+                strip == 0 || cells != cells_above
+            };
+
+            let start = strip * width;
+            if changed {
+                self.expose(cells, &mut pairs[start..start + width]);
+            } else {
+                pairs.copy_within(start - width..start, start);
             }
         }
     }
 
-    /// Which row of cells a strip shows. Rows that look alike have one number.
+    /// Which band a strip shows.
     fn band(&self, strip: usize, strips: usize) -> usize {
         match self.subject {
             Subject::Scene(shot) => {
@@ -142,7 +149,7 @@ impl Picture {
 
     /// The 2x2 samples of a colour.
     fn quad(&self, colour: Colour) -> [Pair; 2] {
-        let pack = |left: u16, right: u16| (u32::from(right) << 16 | u32::from(left)).to_le_bytes();
+        let pack = |left: u16, right: u16| (u32::from(right) << 16 | u32::from(left)).to_le();
         let [_, channels @ ..] = colour.to_be_bytes();
         let [red, green, blue] = match self.subject {
             Subject::Scene(shot) => channels.map(|channel| shot.code(channel)),

@@ -122,7 +122,13 @@ look() {
 # lost COUNTER: the receiver must get no frame, and count them under COUNTER, if any.
 lost() {
 	echo >csi/video0
-	timeout 0.4 v4l2-ctl --stream-mmap 2>/dev/null || true
+	v4l2-ctl --stream-mmap 2>/dev/null &
+	until [ "$(field chip/state streaming)" = 1 ]; do
+		usleep 20000
+	done
+	usleep 200000
+	kill $!
+	wait
 	equal "what the receiver counted" "$(awk '$2 { print $1 }' csi/video0)" "$1"
 }
 
