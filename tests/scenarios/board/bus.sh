@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The I2C adapter keeps time, logs, honours its quirks and fails on request.
 # board: os05a10
 # kernel: release debug
@@ -8,8 +8,9 @@
 # dts: / { i2c1: i2c1 { compatible = "sim,i2c"; clock-frequency = <100000>; }; };
 # dts: &i2c1 { sim,max-write-length = <4>; sim,max-read-length = <2>; sim,max-messages = <2>; };
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 # field FILE KEY
 field() {

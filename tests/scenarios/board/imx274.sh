@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # Mainline's imx274 driver streams from the IMX317 model.
 # board: imx317
 # kernel: release debug
@@ -8,8 +8,9 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 # field FILE KEY
 field() {
@@ -40,7 +41,7 @@ size() {
 
 # quad X% Y% [FRAME]: prints the 2x2 samples there.
 quad() {
-	local row=$((height * $2 / 200 * 2 + height * ${3:-0})) column=$((width * $1 / 200 * 2))
+	local row=$(((height * $2 / 100 & ~1) + height * ${3:-0})) column=$((width * $1 / 100 & ~1))
 	for row in $row $((row + 1)); do
 		dd if=/tmp/frames bs=4 skip=$(((row * width + column) / 2)) count=1 status=none
 	done | od -An -tu2 | xargs

@@ -1,12 +1,13 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The IMX317 model's start sequence and mode tables, through i2c-dev.
 # board: imx317
 # kernel: release debug
 # load: no
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 COMMON='3006=00 304c=00,03 306b=05 30ee=01 310b=00 3120=f0,00,02 3129=9c,02 312d=02
 	3304=32,00,32,00 331c=1a,00 3342=0a,00 3345=00 33a6=01 3502=02 3528=0e,0e,0e,0e

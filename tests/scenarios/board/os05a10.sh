@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The OS05A10 model, set up through i2c-dev. The receiver needs a subdevice to tell it what
 # to expect, so imx274 stands in, driving an IMX317 whose output goes nowhere.
 # board: imx317
@@ -11,8 +11,9 @@
 # dts: &chip { /delete-property/ sim,csi; };
 # dts: / { ov { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>; sim,csi = <&csi_in>; }; };
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 COMMON='0303=01 0305=5a,00,00,03,04 031e=09 0325=48 0328=07 032a=00 300d=11,11,11,01,04,41
 	3016=f0 3018=f0 301e=98 3026=00,00,f0 3031=a9 3103=48,01 3106=10 3505=83 3600=00 3603=3c
@@ -61,7 +62,7 @@ size() {
 
 # quad X% Y% [FRAME]: prints the 2x2 samples there.
 quad() {
-	local row=$((height * $2 / 200 * 2 + height * ${3:-0})) column=$((width * $1 / 200 * 2))
+	local row=$(((height * $2 / 100 & ~1) + height * ${3:-0})) column=$((width * $1 / 100 & ~1))
 	for row in $row $((row + 1)); do
 		dd if=/tmp/frames bs=4 skip=$(((row * width + column) / 2)) count=1 status=none
 	done | od -An -tu2 | xargs

@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # A sensor answers only when it is powered, clocked, out of reset and settled.
 # board: os05a10
 # kernel: release debug
@@ -7,8 +7,9 @@
 # dts: /* Address 0 is where the shell itself can write, without the time a program takes. */
 # dts: &chip { sim,address = <0>; sim,chip-id = <0x530641>; };
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 # field FILE KEY
 field() {

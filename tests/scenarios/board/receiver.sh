@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The receiver counts the frames it misses, outlives its source, and can go first.
 # board: imx317
 # kernel: release debug
@@ -8,8 +8,9 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
-cd /sys/kernel/debug/sim
+cd /sys/kernel/debug/sim || exit
 
 # field FILE KEY
 field() {
