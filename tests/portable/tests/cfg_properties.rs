@@ -2,6 +2,8 @@
 
 //! The cfg parser, on generated files. The seed is fixed, so every run sees the same ones.
 
+mod common;
+
 use portable::{
     cfg::{self, Config, Line, Settings, MAX_WARNINGS},
     text,
@@ -11,7 +13,7 @@ use proptest::{
     option,
     prelude::*,
     sample::select,
-    test_runner::{RngSeed, TestRng},
+    test_runner::TestRng,
 };
 
 const SECTIONS: [&str; 5] = ["MAP", "PRESET", "DIRECTION", "POWER", "I2C"];
@@ -238,12 +240,7 @@ fn check_messages(bytes: &[u8]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(0x05a10),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(common::seeded())]
 
     #[test]
     fn a_config_reads_back_in_any_style((bytes, config) in styled_file()) {

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Exposure, frame rate and gain arithmetic, with the figures of two real sensors.
+
+mod common;
+
+use portable::{
+    gain::{Amplifiers, Gain, Law, Stage},
+    timing::Timing,
+};
+use proptest::prelude::*;
+
+const LINEAR: Timing = Timing {
+    pixel_rate: 432_000_000,
+    line_length: 5760,
+    frame_length: 2496,
+    max_frame_length: 0xffff,
+    fps: 3000,
+    min_exposure: 4,
+    margin: 8,
+    short_margin: None,
+};
+
+const HDR: Timing = Timing {
+    min_exposure: 7,
+    margin: 50,
+    short_margin: Some(1984),
+    ..LINEAR
+};
+
+const fn stage(law: Law, max: u32, precision: u32) -> Stage {
+    Stage {
+        law,
+        max,
+        precision,
+    }
+}
+
+const FINE_DIGITAL: Amplifiers = Amplifiers {
+    analogue: stage(Law::Linear(128), 0x7c0, 5),
+    digital: stage(Law::Linear(1024), 0x3fff, 14),
+};
+
+const COARSE_DIGITAL: Amplifiers = Amplifiers {
+    analogue: stage(Law::Reciprocal(2048), 1957, 11),
+    digital: stage(Law::Linear(1), 8, 1),
+};
+
+#[test]
+fn a_tenth_of_a_second_gives_the_vendors_frame() {
+    let length = LINEAR.frame_lasting(100_000);
+    assert_eq!((length, LINEAR.fps_of(length)), (7488, 1000));
+    assert_eq!(LINEAR.fit(length, [LINEAR.lines(100_000), 4])[0], 7480);
+    assert_eq!(LINEAR.micros(LINEAR.frame_at(0)), 33280);
+    assert_eq!(LINEAR.frame_lasting(33_333), 2496);
+    assert_eq!(LINEAR.frame_lasting(u32::MAX), 0xffff);
+}
+
+#[test]
+fn there_are_64_analogue_steps() {
+    let mut steps: Vec<_> = (0..0x1000)
+        .map(|code| FINE_DIGITAL.analogue.quantise(code))
+        .collect();
+    steps.dedup();
+    assert_eq!(
+        (steps.len(), steps[0], steps[1], steps[63]),
+        (64, 0x80, 0x88, 0x7c0)
+    );
+}
+
+#[test]
+fn gain_is_analogue_first_and_stops_at_the_limits() {
+    let gain = |analogue, digital| Gain { analogue, digital };
+    assert_eq!(FINE_DIGITAL.split(0), gain(128, 1024));
+    assert_eq!(FINE_DIGITAL.split(15_500), gain(0x7c0, 1024));
+    assert_eq!(FINE_DIGITAL.split(31_000), gain(0x7c0, 2048));
+    assert_eq!(FINE_DIGITAL.split(248_000), gain(0x7c0, 0x3fff));
+    assert_eq!(COARSE_DIGITAL.split(0), gain(0, 1));
+    assert_eq!(COARSE_DIGITAL.split(22_500), gain(1957, 1));
+    assert_eq!(COARSE_DIGITAL.split(32_000), gain(1920, 2));
+    assert_eq!(COARSE_DIGITAL.split(u32::MAX), gain(1957, 8));
+}
+
+#[test]
+fn every_gain_in_range_is_met_closely() {
+    for (amplifiers, most, per_mille) in [(FINE_DIGITAL, 247_000, 4), (COARSE_DIGITAL, 180_000, 6)]
+    {
+        for ratio in 1000..=most {
+            let got = amplifiers.ratio(amplifiers.split(ratio));
+            assert!(
+                got.abs_diff(ratio) * 1000 <= ratio * per_mille,
+                "{ratio} gave {got}"
+            );
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(common::seeded())]
+
+    #[test]
+    fn hdr_exposures_keep_every_limit(
+        length in 2496..=0xffffu32,
+        wanted in prop_oneof![any::<[u32; 2]>(), [0..3000u32, 0..3000u32]],
+    ) {
+        let fitted @ [long, short] = HDR.fit(length, wanted);
+        prop_assert!(7 <= short && short < long);
+        prop_assert!(long + short <= length - 50 && short <= length - 1984);
+        prop_assert_eq!(HDR.fit(length, fitted), fitted);
+        prop_assert_eq!(HDR.fit(HDR.frame_holding(fitted), fitted), fitted);
+    }
+
+    #[test]
+    fn lines_survive_the_trip_through_microseconds(lines in 0..=0xffffu32) {
+        prop_assert_eq!(LINEAR.lines(LINEAR.micros(lines)), lines);
+    }
+
+    #[test]
+    fn a_frame_rate_is_reached_or_just_passed(fps in 115..=3000u32) {
+        let reached = LINEAR.fps_of(LINEAR.frame_at(fps));
+        prop_assert!((fps..=fps + 1).contains(&reached));
+    }
+}
