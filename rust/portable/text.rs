@@ -5,7 +5,12 @@
 //! The formats read here are ASCII outside their comments. So a file's encoding matters only for
 //! finding where each character ends, and which characters are blank.
 
-use core::{char::REPLACEMENT_CHARACTER, fmt, iter::Peekable, str};
+use core::{
+    char::REPLACEMENT_CHARACTER,
+    fmt,
+    iter::{self, Peekable},
+    mem, str,
+};
 
 /// The most characters that a [`Line`] keeps.
 pub const MAX_LINE: usize = 96;
@@ -52,7 +57,7 @@ impl<const N: usize> Snippet<N> {
     }
 
     /// Appends `c`, or else marks the text as cut.
-    fn push(&mut self, c: char) {
+    pub(super) fn push(&mut self, c: char) {
         if let Some(slot) = self.bytes.get_mut(self.len) {
             *slot = match u8::try_from(c) {
                 Ok(printable @ b' '..=b'~') => printable,
@@ -93,50 +98,86 @@ pub struct NotText {
     pub line: u32,
 }
 
-/// The [`Line`]s of a file.
+/// A file, to be read a line at a time.
 ///
-/// The file may be in UTF-8, UTF-16 or a code page that extends ASCII, such as Big5 or GBK. Lines
-/// end in LF, CR or both. `#`, `;` and `//` start a comment. NULs at the end are padding.
-pub struct Lines<'a> {
+/// It may be in UTF-8, UTF-16 or a code page that extends ASCII, such as Big5 or GBK. Lines end in
+/// LF, CR or both. NULs at the end are padding.
+pub(super) struct Source<'a> {
     chars: Peekable<Chars<'a>>,
     number: u32,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> Source<'a> {
     /// Works out the encoding of `bytes`, and starts at the first line.
-    pub fn new(bytes: &'a [u8]) -> Self {
+    pub(super) fn new(bytes: &'a [u8]) -> Self {
         Self {
             chars: Chars::new(bytes).peekable(),
             number: 0,
         }
     }
 
-    /// Consumes one line, empty or not.
-    fn read(&mut self) -> Result<Line, NotText> {
+    /// Consumes one line, empty or not, and returns its number and what `read` makes of it.
+    ///
+    /// `read` gets the characters up to any `//`, with every kind of blank as a space. It need not
+    /// take them all. What `#` and `;` mean is for it to decide.
+    pub(super) fn read_line<T>(
+        &mut self,
+        read: impl FnOnce(&mut dyn Iterator<Item = char>) -> T,
+    ) -> Option<Result<(u32, T), NotText>> {
+        let chars = &mut self.chars;
+        chars.peek()?;
         self.number = self.number.saturating_add(1);
-        let number = self.number;
-        let mut text = Snippet::new("");
-        let (mut in_comment, mut after_blank) = (false, false);
+        let (mut in_comment, mut damaged) = (false, false);
 
-        while let Some(c) = self.chars.next() {
-            match c {
-                '\0' if self.chars.all(|c| c == '\0') => break,
-                '\0' => return Err(NotText { line: number }),
-                '\r' if self.chars.peek() == Some(&'\n') => {}
-                '\r' | '\n' => break,
-                _ if in_comment => {}
-                '#' | ';' => in_comment = true,
-                '/' if self.chars.peek() == Some(&'/') => in_comment = true,
-                ' ' => after_blank = text.len > 0,
-                _ => {
-                    if core::mem::take(&mut after_blank) {
-                        text.push(' ');
-                    }
-                    text.push(c);
+        let mut line = iter::from_fn(|| loop {
+            match chars.next()? {
+                '\0' => {
+                    damaged = chars.any(|c| c != '\0');
+                    return None;
                 }
+                '\r' if chars.peek() == Some(&'\n') => {}
+                '\r' | '\n' => return None,
+                _ if in_comment => {}
+                '/' if chars.peek() == Some(&'/') => in_comment = true,
+                c => return Some(c),
             }
+        })
+        .fuse();
+        let content = read(&mut line);
+        line.for_each(drop);
+
+        Some(if damaged {
+            Err(NotText { line: self.number })
+        } else {
+            Ok((self.number, content))
+        })
+    }
+}
+
+/// The [`Line`]s of a file in any common encoding, where `#`, `;` and `//` start a comment.
+pub struct Lines<'a>(Source<'a>);
+
+impl<'a> Lines<'a> {
+    /// Works out the encoding of `bytes`, and starts at the first line.
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self(Source::new(bytes))
+    }
+
+    /// Joins the words before any `#` or `;` with single spaces.
+    fn words(chars: &mut dyn Iterator<Item = char>) -> Snippet<MAX_LINE> {
+        let mut text = Snippet::new("");
+        let mut after_blank = false;
+        for c in chars.take_while(|c| !matches!(c, '#' | ';')) {
+            if c == ' ' {
+                after_blank = text.len > 0;
+                continue;
+            }
+            if mem::take(&mut after_blank) {
+                text.push(' ');
+            }
+            text.push(c);
         }
-        Ok(Line { number, text })
+        text
     }
 }
 
@@ -145,10 +186,9 @@ impl Iterator for Lines<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            self.chars.peek()?;
-            match self.read() {
-                Ok(line) if line.text.len == 0 => {}
-                other => return Some(other),
+            match self.0.read_line(Self::words)? {
+                Ok((_, text)) if text.len == 0 => {}
+                other => return Some(other.map(|(number, text)| Line { number, text })),
             }
         }
     }
@@ -179,7 +219,8 @@ impl<'a> Chars<'a> {
         while let [rest @ .., 0] = unpadded {
             unpadded = rest;
         }
-        let is_separator = |byte: u8| byte.is_ascii_whitespace() || byte == b'=';
+        let is_separator =
+            |byte: u8| byte.is_ascii_whitespace() || matches!(byte, b'=' | b',' | b';');
         let (mut little, mut big) = (0u32, 0u32);
         for pair in unpadded.chunks_exact(2) {
             match *pair {
@@ -227,8 +268,8 @@ fn take_utf16(bytes: &mut &[u8], unit: fn([u8; 2]) -> u16) -> Option<char> {
 /// Takes one character of an unknown code page.
 ///
 /// The second byte of a Big5 or GBK character can look like a letter, a bracket or a backslash,
-/// but is never below 0x40. So pairing bytes cannot hide a line end, a comment sign or an `=`, even
-/// if the code page has no pairs.
+/// but is never below 0x40. So pairing bytes cannot hide a line end, a comment sign or a separator,
+/// even if the code page has no pairs.
 fn take_legacy<'a>(bytes: &mut &'a [u8]) -> Option<char> {
     let all: &'a [u8] = bytes;
     let (c, rest) = match all {
@@ -252,6 +293,8 @@ fn plain(c: char) -> char {
         '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
         // The end-of-file mark of DOS, the zero-width space, and a stray byte-order mark.
         '\x1a' | '\u{200b}' | '\u{feff}' => ' ',
+        '\u{2018}' | '\u{2019}' => '\'',
+        '\u{201c}' | '\u{201d}' => '"',
         '\u{ff01}'..='\u{ff5e}' => {
             char::from_u32(u32::from(c).saturating_sub(FULL_WIDTH)).unwrap_or(c)
         }

@@ -126,3 +126,16 @@ fn snippets_are_safe_to_log() {
     assert_eq!(Snippet::<8>::new("\x1b[2Jé\n").as_str(), "?[2J??");
     assert_eq!(Snippet::<8>::new("123456789").as_str(), "12345...");
 }
+
+#[test]
+fn utf16_is_found_by_commas_and_semicolons_too() {
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = "a,b;c".encode_utf16().flat_map(order).collect();
+        assert_eq!(lines(bytes), ["1:a,b"]);
+    }
+}
+
+#[test]
+fn curly_quotes_are_straight() {
+    assert_eq!(lines("“a” ‘b’"), ["1:\"a\" 'b'"]);
+}
