@@ -20,5 +20,6 @@ pub mod command;
 pub mod gain;
 pub mod math;
 pub mod register;
+pub mod script;
 pub mod text;
 pub mod timing;

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What can be wrong with a script, and the words for it.
+
+use core::fmt;
+
+use super::{super::text::Snippet, Access, MAX_DELAY_MS, MAX_SIZE};
+
+/// A word of the file. Any field or key fits.
+pub(super) type Quote = Snippet<24>;
+
+/// The fields of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Field {
+    Device,
+    Register,
+    Value,
+    Access,
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Device => "device",
+            Self::Register => "register",
+            Self::Value => "value",
+            Self::Access => "access type",
+        })
+    }
+}
+
+/// The causes of errors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    TooLarge,
+    NotText,
+    NoRows,
+    TooSlow(u32),
+    NotRow(Quote),
+    Key(Quote, &'static str),
+    Semicolon,
+    Formula(Quote),
+    Missing(Field),
+    Extra(Quote),
+    NotHex(Field, Quote),
+    Access(u32),
+    TooWide(Field, u32, Access),
+    WideDelay(u32, Access),
+    DelayRegister(u32),
+    OddDevice(u8),
+    ReservedDevice(u32),
+}
+
+/// Why a script is refused. It displays as its cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Error {
+    /// The line, counting from 1, or 0 if the whole file is at fault.
+    pub line: u32,
+    cause: Fault,
+}
+
+impl Error {
+    /// Places `cause` on `line`.
+    pub(super) fn new(line: u32, cause: Fault) -> Self {
+        Self { line, cause }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Fault::*;
+
+        const ROW: &str = "device,register,value,access type";
+
+        match &self.cause {
+            TooLarge => write!(f, "larger than {} KiB", const { MAX_SIZE as u32 / 1024 }),
+            NotText => f.write_str("NUL character: not a text file; save it as UTF-8 text or CSV"),
+            NoRows => write!(f, "no rows; expected lines of {ROW}"),
+            TooSlow(ms) => write!(
+                f,
+                "the delays reach {ms} ms; the limit is {MAX_DELAY_MS} ms"
+            ),
+            NotRow(word) => write!(
+                f,
+                "\"{word}\": expected a device with 0x, or [number] platform sensor preview_i2c; \
+                 start comments with #"
+            ),
+            Key(word, key) => write!(f, "\"{word}\": expected the key {key}"),
+            Semicolon => f.write_str(
+                "the leading ; may be a comment or an empty cell; write # to skip the line, \
+                 or remove the ;",
+            ),
+            Formula(word) => write!(
+                f,
+                "\"{word}\" is a spreadsheet error; correct the cell, or put a space after the # \
+                 of a comment"
+            ),
+            Missing(field) => write!(f, "missing {field}; a row is {ROW}"),
+            Extra(word) => write!(
+                f,
+                "extra field \"{word}\"; a row has four, and a comment starts with #"
+            ),
+            NotHex(field, word) => write!(
+                f,
+                "{field} \"{word}\": expected a hexadecimal number that starts with 0x"
+            ),
+            Access(code) => write!(
+                f,
+                "unknown access type {code:#06x}; expected 0x1608, 0x0808, 0x1616 or 0x0816"
+            ),
+            TooWide(field, number, access) => write!(
+                f,
+                "{field} {number:#x} does not fit access type {:#06x}",
+                access.code()
+            ),
+            WideDelay(ms, access) => write!(
+                f,
+                "delay {ms:#x} does not fit access type {:#06x}; 0x1616 allows up to \
+                 {MAX_DELAY_MS} ms",
+                access.code()
+            ),
+            DelayRegister(register) => write!(
+                f,
+                "device 0x00 is a delay, so its register must be 0x0000, not {register:#06x}"
+            ),
+            OddDevice(address @ ..0x78) => write!(
+                f,
+                "device {address:#04x} is odd; expected an 8-bit write address \
+                 (7-bit {address:#04x} is {:#04x})",
+                address << 1
+            ),
+            OddDevice(address) => write!(
+                f,
+                "device {address:#04x} is a read address; expected the write address, {:#04x}",
+                address & !1
+            ),
+            ReservedDevice(address) => write!(
+                f,
+                "device {address:#04x} is reserved or too large; expected an 8-bit address from \
+                 0x10 to 0xee"
+            ),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

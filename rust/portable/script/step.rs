@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a script asks for, and how that looks on the bus.
+
+/// The widths of a register's address and of its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Type 0x0808: an 8-bit address and an 8-bit value.
+    Reg8Value8,
+    /// Type 0x0816: an 8-bit address and a 16-bit value.
+    Reg8Value16,
+    /// Type 0x1608: a 16-bit address and an 8-bit value.
+    Reg16Value8,
+    /// Type 0x1616: a 16-bit address and a 16-bit value.
+    Reg16Value16,
+}
+
+impl Access {
+    /// Every access type.
+    pub const ALL: [Self; 4] = [
+        Self::Reg8Value8,
+        Self::Reg8Value16,
+        Self::Reg16Value8,
+        Self::Reg16Value16,
+    ];
+
+    /// Returns the number that stands for it in a script.
+    pub const fn code(self) -> u16 {
+        match self {
+            Self::Reg8Value8 => 0x0808,
+            Self::Reg8Value16 => 0x0816,
+            Self::Reg16Value8 => 0x1608,
+            Self::Reg16Value16 => 0x1616,
+        }
+    }
+
+    /// Returns the highest register address.
+    pub const fn max_register(self) -> u16 {
+        match self {
+            Self::Reg8Value8 | Self::Reg8Value16 => 0xff,
+            Self::Reg16Value8 | Self::Reg16Value16 => 0xffff,
+        }
+    }
+
+    /// Returns the largest value.
+    pub const fn max_value(self) -> u16 {
+        match self {
+            Self::Reg8Value8 | Self::Reg16Value8 => 0xff,
+            Self::Reg8Value16 | Self::Reg16Value16 => 0xffff,
+        }
+    }
+}
+
+/// A write to one register. In those that a script yields, `register` and `value` fit `access`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Write {
+    /// The 7-bit I2C address, which is half the number in the file.
+    pub device: u8,
+    /// The address of the register.
+    pub register: u16,
+    /// What to put in it.
+    pub value: u16,
+    /// The widths of `register` and `value`.
+    pub access: Access,
+}
+
+impl Write {
+    /// Returns the bytes that follow the device address on the bus, and how many are in use.
+    ///
+    /// They are the register and then the value, each with its high byte first.
+    pub fn message(&self) -> ([u8; 4], usize) {
+        let [reg_high, reg_low] = self.register.to_be_bytes();
+        let [high, low] = self.value.to_be_bytes();
+        match self.access {
+            Access::Reg8Value8 => ([reg_low, low, 0, 0], 2),
+            Access::Reg8Value16 => ([reg_low, high, low, 0], 3),
+            Access::Reg16Value8 => ([reg_high, reg_low, low, 0], 3),
+            Access::Reg16Value16 => ([reg_high, reg_low, high, low], 4),
+        }
+    }
+}
+
+/// One row of a script.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// An I2C message.
+    Write(Write),
+    /// A pause, in which nothing is sent.
+    Delay {
+        /// Its length, in milliseconds.
+        ms: u32,
+    },
+}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The script reader, on generated files. The seed is fixed, so every run sees the same ones.
+
+use portable::script::{Access, Script, Step, Summary, Write};
+use proptest::{
+    collection::vec,
+    prelude::*,
+    sample::{select, Index},
+    test_runner::RngSeed,
+};
+
+const FIXTURE: &[u8] = include_bytes!("../../fixtures/scripts/exported.txt");
+
+/// The fields of a row, and what they mean.
+type Row = ([u16; 4], Step);
+
+#[derive(Clone, Copy, Debug)]
+enum Encoding {
+    Utf8,
+    Utf16(fn(u16) -> [u8; 2]),
+    /// A code page, with the bytes that stand in for any character outside ASCII.
+    Legacy(&'static [u8]),
+}
+
+impl Encoding {
+    fn encode(self, text: &str, mark: bool) -> Vec<u8> {
+        let marked = format!("{}{text}", if mark { "\u{feff}" } else { "" });
+        match self {
+            Self::Utf8 => marked.into_bytes(),
+            Self::Utf16(order) => marked.encode_utf16().flat_map(order).collect(),
+            Self::Legacy(other) => (text.chars())
+                .flat_map(|c| {
+                    if c.is_ascii() {
+                        vec![c as u8]
+                    } else {
+                        other.to_vec()
+                    }
+                })
+                .collect(),
+        }
+    }
+}
+
+fn encoding() -> impl Strategy<Value = Encoding> {
+    select(vec![
+        Encoding::Utf8,
+        Encoding::Utf16(u16::to_le_bytes),
+        Encoding::Utf16(u16::to_be_bytes),
+        // Big5 with a backslash for a second byte, GBK, and Latin-1.
+        Encoding::Legacy(b"\xb3\x5c"),
+        Encoding::Legacy(b"\xb8\xb4"),
+        Encoding::Legacy(b"\xb5"),
+    ])
+}
+
+fn row() -> impl Strategy<Value = Row> {
+    let types = select(vec![
+        (Access::Reg8Value8, 0x0808, 0xff, 0xff),
+        (Access::Reg8Value16, 0x0816, 0xff, 0xffff),
+        (Access::Reg16Value8, 0x1608, 0xffff, 0xff),
+        (Access::Reg16Value16, 0x1616, 0xffff, 0xffff),
+    ]);
+    (types, 0x08..=0x77u8, any::<(u16, u16)>(), 0..4).prop_map(
+        |((access, code, registers, values), device, (register, value), kind)| {
+            if kind == 0 {
+                let ms = value & 0xff;
+                return ([0, 0, ms, code], Step::Delay { ms: ms.into() });
+            }
+            let (register, value) = (register & registers, value & values);
+            let write = Write {
+                device,
+                register,
+                value,
+                access,
+            };
+            (
+                [u16::from(device) * 2, register, value, code],
+                Step::Write(write),
+            )
+        },
+    )
+}
+
+prop_compose! {
+    /// A line with no row on it, then a row in any style.
+    fn styled_row()(
+        (fields, step) in row(),
+        filler in select(vec!["", ",,,", ";;", "\t", "# 0x10,0x0,0x0,0x0808", "; 復位", "//上"]),
+        keys in select(vec![&[][..], &["12", "platform", "sensor", "preview_i2c", "", ""]]),
+        separator in select(vec![",", ";", "\t", " ", " , "]),
+        quote in select(vec!["", "\""]),
+        (one_cell, upper, digits) in (any::<bool>(), any::<bool>(), 1..6usize),
+        tail in select(vec!["", "\t\t", ",,", ";", " # 1, 2, 3", "//µ", " ; wait 一"]),
+    ) -> ([String; 2], Step) {
+        let mut fields = fields.map(|field| format!("0x{field:0digits$x}")).to_vec();
+        if one_cell {
+            fields = vec![fields.join(",")];
+        }
+        let cells: Vec<_> = (keys.iter().copied().chain(fields.iter().map(String::as_str)))
+            .map(|cell| format!("{quote}{cell}{quote}"))
+            .collect();
+        let line = cells.join(separator) + tail;
+        ([filler.into(), if upper { line.to_uppercase() } else { line }], step)
+    }
+}
+
+/// Checks that `bytes` give either steps that are safe to send, or a message fit for the log.
+fn check_outcome(bytes: &[u8]) {
+    let script = match Script::check(bytes) {
+        Ok(script) => script,
+        Err(error) => {
+            let message = error.to_string();
+            assert!(error.line as usize <= bytes.len());
+            assert!((1..=128).contains(&message.len()), "{message}");
+            assert!(
+                message.bytes().all(|b| matches!(b, b' '..=b'~')),
+                "{message:?}"
+            );
+            return;
+        }
+    };
+    let mut summary = Summary::default();
+    for (_, step) in script.steps() {
+        match step {
+            Step::Write(write) => {
+                assert!((0x08..=0x77).contains(&write.device));
+                assert!(write.register <= write.access.max_register());
+                assert!(write.value <= write.access.max_value());
+                summary.writes += 1;
+            }
+            Step::Delay { ms } => {
+                summary.delays += 1;
+                summary.total_delay_ms += ms;
+            }
+        }
+    }
+    assert_eq!(script.summary(), summary);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(0x96712),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn a_script_reads_back_in_any_style(
+        rows in vec(styled_row(), 1..12),
+        newline in select(vec!["\n", "\r\n", "\r"]),
+        (encoding, mark) in (encoding(), any::<bool>()),
+    ) {
+        let (lines, steps): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+        let bytes = encoding.encode(&lines.concat().join(newline), mark);
+        let read = Script::check(&bytes).map(|script| script.steps().collect::<Vec<_>>());
+        prop_assert_eq!(read, Ok((2..).step_by(2).zip(steps).collect()));
+        check_outcome(&bytes);
+    }
+
+    #[test]
+    fn a_field_lost_or_doubled_is_refused_on_its_line(
+        rows in vec(row(), 1..8),
+        (victim, column, lose) in (any::<Index>(), 0..4usize, any::<bool>()),
+        separator in select(vec![",", ";", "\t"]),
+    ) {
+        let mut table: Vec<_> = (rows.iter())
+            .map(|(fields, _)| fields.map(|field| format!("{field:#x}")))
+            .collect();
+        let victim = victim.index(table.len());
+        let cell = &mut table[victim][column];
+        *cell = if lose { String::new() } else { format!("{cell}{separator}{cell}") };
+
+        let file: String = table.iter().map(|row| row.join(separator) + "\n").collect();
+        let line = Script::check(file.as_bytes()).err().map(|error| error.line as usize);
+        prop_assert_eq!(line, Some(victim + 1));
+    }
+
+    #[test]
+    fn any_bytes_are_survived(
+        mark in select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"]),
+        bytes in vec(any::<u8>(), 0..400),
+    ) {
+        check_outcome(&[mark, &bytes].concat());
+    }
+
+    #[test]
+    fn a_damaged_file_is_survived(
+        edits in vec((0..FIXTURE.len(), 0..4usize, vec(any::<u8>(), 0..4)), 1..4),
+    ) {
+        let mut bytes = FIXTURE.to_vec();
+        for (at, removed, inserted) in edits {
+            let clamp = |at: usize| at.min(bytes.len());
+            bytes.splice(clamp(at)..clamp(at + removed), inserted);
+        }
+        check_outcome(&bytes);
+    }
+}
