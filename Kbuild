@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-ctl-sen-options := OS05A10 IMX317 KUNIT_TEST
+ctl-sen-options := OS05A10 IMX317 SCRIPTED MAX96712 LT7911UXE KUNIT_TEST
 
 # Outside a kernel tree, make variables stand in for Kconfig: every chip is on
 # unless the command line says, for instance, CONFIG_CTL_SEN_IMX317=n.
@@ -19,7 +19,7 @@ ccflags-y += -I$(src)/include
 # it, so that both sets of bindings agree on them. Integers are the exception:
 # bindgen has to see that they are `Copy` to make real unions of them.
 ctl-sen-headers := media/.* uapi/linux/(media.*|v4l2-.*|videodev2).h \
-		   linux/(gpio/consumer|kernel_read_file|proc_fs).h
+		   linux/(clk-provider|gpio/consumer|i2c-atr|kernel_read_file|proc_fs).h
 ctl-sen-bindings := rust/linux/bindings_generated.rs
 
 # Only the flags that decide a layout, which GCC and libclang both understand.

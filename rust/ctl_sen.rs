@@ -25,8 +25,14 @@ mod sen_core;
 mod imx317;
 #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
 mod kunit;
+#[cfg(CONFIG_CTL_SEN_LT7911UXE)]
+mod lt7911uxe;
+#[cfg(CONFIG_CTL_SEN_MAX96712)]
+mod max96712;
 #[cfg(CONFIG_CTL_SEN_OS05A10)]
 mod os05a10;
+#[cfg(CONFIG_CTL_SEN_SCRIPTED)]
+mod scripted;
 
 use kernel::prelude::*;
 use linux::div_u64;
@@ -37,6 +43,7 @@ module! {
     name: "ctl_sen",
     description: "Camera drivers on the ctl_sen callback table",
     license: "GPL",
+    imports_ns: ["I2C_ATR"],
 }
 
 struct CtlSen {
@@ -53,6 +60,16 @@ impl kernel::Module for CtlSen {
         register_chip!(core, c"sony,imx317", Camera<imx317::Imx317>)?;
         #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
         register_chip!(core, c"ctl-sen,kunit", Camera<kunit::TestChip>)?;
+        #[cfg(CONFIG_CTL_SEN_SCRIPTED)]
+        register_chip!(core, c"ctl-sen,scripted", scripted::FixedCamera)?;
+        #[cfg(CONFIG_CTL_SEN_LT7911UXE)]
+        register_chip!(core, c"lontium,lt7911uxe", lt7911uxe::Receiver)?;
+        // Last, so that the cameras on its buses find their drivers at once.
+        #[cfg(CONFIG_CTL_SEN_MAX96712)]
+        {
+            max96712::register_serializers(&mut core)?;
+            register_chip!(core, c"maxim,max96712", max96712::Deserializer)?;
+        }
 
         Ok(Self { _core: core })
     }

@@ -116,6 +116,7 @@ static INFO: Info = Info {
         clock_hz: Some(24_000_000),
         reset_us: 2_000,
         stable_us: 3_000,
+        always_on: false,
     },
     sensor: Some(SensorInfo {
         modes: &[UHD, FULL_HD],

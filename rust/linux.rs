@@ -10,6 +10,9 @@
 
 mod bindings;
 
+#[cfg(CONFIG_CTL_SEN_MAX96712)]
+pub(crate) mod atr;
+pub(crate) mod clk;
 pub(crate) mod device;
 pub(crate) mod file;
 pub(crate) mod frame_start;

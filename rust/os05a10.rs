@@ -159,6 +159,7 @@ static INFO: Info = Info {
         clock_hz: Some(24_000_000),
         reset_us: 5_000,
         stable_us: 15_000,
+        always_on: false,
     },
     sensor: Some(SensorInfo {
         modes: &[FULL, staggered(FULL), CROPPED, staggered(CROPPED)],

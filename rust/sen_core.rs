@@ -17,24 +17,28 @@ mod channel;
 mod config;
 mod dump;
 mod info;
-mod log;
+pub(crate) mod log;
 mod power;
 pub(crate) mod proc;
 mod records;
 pub(crate) mod registry;
-mod report;
+pub(crate) mod report;
 mod settings;
 mod updater;
 mod vd;
+mod watch;
 
 pub(crate) use crate::portable::command::{Flip, Get, UserData};
 pub(crate) use attr::Record;
-pub(crate) use binding::Running;
+pub(crate) use binding::{Front, Running};
 pub(crate) use board::Board;
 pub(crate) use bus::Bus;
 pub(crate) use camera::Camera;
+pub(crate) use channel::{Channel, Output};
 pub(crate) use info::{Bayer, Depth, Hold, Info, Mode, PowerInfo, SensorInfo, Setup};
 pub(crate) use power::Power;
+pub(crate) use report::Report;
+pub(crate) use watch::Watch;
 
 use crate::portable::{
     gain::Gain,
@@ -86,7 +90,8 @@ pub(crate) trait Driver: Send + 'static {
         Err(EOPNOTSUPP)
     }
 
-    /// Starts the output, after `chgmode` or `sleep`.
+    /// Starts the output, after `chgmode` or `sleep`. A chip without modes does its
+    /// whole set-up here.
     fn wakeup(&mut self, _bus: &Bus) -> Result {
         Err(EOPNOTSUPP)
     }
@@ -125,6 +130,13 @@ pub(crate) trait Driver: Send + 'static {
     /// `Temp`, `PlugInfo`, `ProbeSen` and `User` find the chip powered.
     fn get_cfg(&mut self, _bus: &Bus, _get: Get, _mode: usize) -> Result<Record> {
         Err(EOPNOTSUPP)
+    }
+
+    /// Adds the chip's own sections to `dbg ID 0x1` and `VIDIOC_LOG_STATUS`.
+    ///
+    /// Only a chip that is always on can count on power.
+    fn dump(&mut self, _bus: &Bus, _out: &mut Report) -> Result {
+        Ok(())
     }
 }
 

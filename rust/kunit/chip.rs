@@ -88,6 +88,7 @@ static INFO: Info = Info {
         clock_hz: None,
         reset_us: 0,
         stable_us: 0,
+        always_on: false,
     },
     sensor: Some(SensorInfo {
         modes: &[LARGE, SMALL, WIDE],

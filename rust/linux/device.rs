@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Additions to [`Device`].
+//! Additions to [`Device`] and [`FwNode`].
 
 use super::bindings;
-use core::{fmt, ptr};
-use kernel::{device::Device, prelude::*};
+use core::{
+    fmt,
+    ptr::{self, NonNull},
+};
+use kernel::{
+    device::{property::FwNode, Device},
+    prelude::*,
+    sync::aref::ARef,
+};
 
 /// Returns the C device, which is valid for as long as `dev` is.
 pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
@@ -44,3 +51,65 @@ pub(crate) fn node_is_enabled(path: &CStr) -> bool {
         enabled
     }
 }
+
+/// Returns the C node, which is valid for as long as `node` is.
+pub(super) fn raw_node(node: &FwNode) -> *mut bindings::fwnode_handle {
+    // `FwNode` is a transparent wrapper of an `Opaque<bindings::fwnode_handle>`.
+    ptr::from_ref(node).cast_mut().cast()
+}
+
+/// # Safety
+///
+/// `raw` must be null, or a counted reference that the result may take over.
+unsafe fn own_node(raw: *mut bindings::fwnode_handle) -> Option<ARef<FwNode>> {
+    // SAFETY: The caller hands the reference over, and the wrapper is transparent.
+    NonNull::new(raw).map(|raw| unsafe { ARef::from_raw(raw.cast()) })
+}
+
+/// Returns the first endpoint of `node`'s port `port`, whether or not it leads anywhere.
+pub(crate) fn endpoint(node: &FwNode, port: u32) -> Option<ARef<FwNode>> {
+    let flags = bindings::ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED as c_ulong;
+    // SAFETY: The node is valid, and the result is null or a counted reference.
+    unsafe {
+        own_node(bindings::fwnode_graph_get_endpoint_by_id(
+            raw_node(node),
+            port,
+            0,
+            flags,
+        ))
+    }
+}
+
+/// Returns the endpoint that `endpoint` leads to, and its device's node, if that is enabled.
+pub(crate) fn remote(endpoint: &FwNode) -> Option<(ARef<FwNode>, ARef<FwNode>)> {
+    // SAFETY: The nodes are valid, and each look-up gives null or a counted reference.
+    unsafe {
+        let remote = own_node(bindings::fwnode_graph_get_remote_endpoint(raw_node(
+            endpoint,
+        )))?;
+        let device = own_node(bindings::fwnode_graph_get_port_parent(raw_node(&remote)))?;
+        bindings::fwnode_device_is_available(raw_node(&device)).then_some((remote, device))
+    }
+}
+
+/// Returns the strings of a property that has exactly `N`.
+pub(crate) fn strings<'a, const N: usize>(node: &'a FwNode, name: &CStr) -> Option<[&'a CStr; N]> {
+    let (raw, name) = (raw_node(node), name.as_char_ptr());
+    let mut strings = [ptr::null(); N];
+    // SAFETY: Without an array the call only counts; with one it fills that many items.
+    // The strings are the node's own, and live as long as it does.
+    unsafe {
+        let read =
+            |into, count| bindings::fwnode_property_read_string_array(raw, name, into, count);
+        let complete = [read(ptr::null_mut(), 0), read(strings.as_mut_ptr(), N)] == [N as c_int; 2];
+        complete.then(|| strings.map(|string| CStr::from_char_ptr(string)))
+    }
+}
+
+/// A reference to a node that tasks can share, which `ARef<FwNode>` is not declared to be.
+pub(crate) struct Node(pub(crate) ARef<FwNode>);
+
+// SAFETY: Any task may drop a reference to a node.
+unsafe impl Send for Node {}
+// SAFETY: The firmware layers lock their own data.
+unsafe impl Sync for Node {}

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! GPIO consumers.
+//! GPIO consumers and controllers.
 
 use super::{bindings, device};
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 use kernel::{
     device::Device,
-    error::{from_err_ptr, to_result},
+    error::{from_err_ptr, from_result, to_result},
     prelude::*,
+    str::CString,
+    sync::Arc,
+    types::Opaque,
 };
 
 /// An output line. Its values are logical: firmware says which level is active.
@@ -49,4 +52,108 @@ impl Drop for Output {
         // SAFETY: The descriptor is requested, and not used again.
         unsafe { bindings::gpiod_put(self.0.as_ptr()) };
     }
+}
+
+/// The lines of a controller on a slow bus. Its methods may sleep.
+pub(crate) trait Lines: Send + Sync + 'static {
+    /// Drives `line` to a level, or with `None` makes it an input.
+    fn drive(&self, line: usize, level: Option<bool>) -> Result;
+    /// Tells whether `line` is driven.
+    fn is_output(&self, line: usize) -> Result<bool>;
+    /// Reads the level of `line`.
+    fn level(&self, line: usize) -> Result<bool>;
+}
+
+#[repr(C)]
+struct Shared {
+    raw: Opaque<bindings::gpio_chip>,
+    lines: Arc<dyn Lines>,
+    label: CString,
+}
+
+/// A registered GPIO controller. Dropping it waits for running calls, and fails later ones.
+pub(crate) struct Controller(Pin<KBox<Shared>>);
+
+// SAFETY: gpiolib does its own locking, and the lines are `Send` and `Sync`.
+unsafe impl Send for Controller {}
+
+impl Controller {
+    /// Registers the `count` lines of `dev`.
+    pub(crate) fn new(dev: &Device, count: u16, lines: Arc<dyn Lines>) -> Result<Self> {
+        let (raw, label) = (Opaque::zeroed(), CString::try_from(dev.name())?);
+        let shared = KBox::pin(Shared { raw, lines, label }, GFP_KERNEL)?;
+        let chip = shared.raw.get();
+        // SAFETY: The chip and its label are pinned, and it is removed before they are
+        // freed. The core takes its own reference to the parent. Lock classes are only
+        // for interrupts, which it does not have.
+        to_result(unsafe {
+            (*chip).label = shared.label.as_char_ptr();
+            (*chip).parent = device::as_raw(dev);
+            ((*chip).base, (*chip).ngpio, (*chip).can_sleep) = (-1, count, true);
+            (*chip).get_direction = Some(get_direction);
+            (*chip).direction_input = Some(direction_input);
+            (*chip).direction_output = Some(set);
+            (*chip).get = Some(get);
+            (*chip).set = Some(set);
+            bindings::gpiochip_add_data_with_key(
+                chip,
+                ptr::null_mut(),
+                ptr::null_mut(),
+                ptr::null_mut(),
+            )
+        })?;
+        Ok(Self(shared))
+    }
+}
+
+impl Drop for Controller {
+    fn drop(&mut self) {
+        // SAFETY: The chip is registered.
+        unsafe { bindings::gpiochip_remove(self.0.raw.get()) };
+    }
+}
+
+/// # Safety
+///
+/// `chip` must be the argument of a running operation of a [`Controller`].
+unsafe fn lines<'a>(chip: *mut bindings::gpio_chip) -> &'a dyn Lines {
+    // SAFETY: The chip is the first field of a `repr(C)` structure.
+    unsafe { &*(*chip.cast::<Shared>()).lines }
+}
+
+/// # Safety
+///
+/// As for [`lines`].
+unsafe extern "C" fn get_direction(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
+    // SAFETY: The caller guarantees it.
+    from_result(|| match unsafe { lines(chip) }.is_output(line as usize)? {
+        true => Ok(bindings::GPIO_LINE_DIRECTION_OUT as c_int),
+        false => Ok(bindings::GPIO_LINE_DIRECTION_IN as c_int),
+    })
+}
+
+/// # Safety
+///
+/// As for [`lines`].
+unsafe extern "C" fn direction_input(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
+    // SAFETY: The caller guarantees it.
+    let lines = unsafe { lines(chip) };
+    from_result(|| lines.drive(line as usize, None).map(|()| 0))
+}
+
+/// # Safety
+///
+/// As for [`lines`].
+unsafe extern "C" fn get(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
+    // SAFETY: The caller guarantees it.
+    from_result(|| unsafe { lines(chip) }.level(line as usize).map(c_int::from))
+}
+
+/// # Safety
+///
+/// As for [`lines`].
+unsafe extern "C" fn set(chip: *mut bindings::gpio_chip, line: c_uint, level: c_int) -> c_int {
+    // SAFETY: The caller guarantees it.
+    let lines = unsafe { lines(chip) };
+    from_result(|| lines.drive(line as usize, Some(level != 0)).map(|()| 0))
 }

@@ -2,7 +2,7 @@
 
 //! I2C transfers, and a driver type with power management.
 
-use super::{bindings, pm};
+use super::{bindings, device, pm};
 use core::{marker::PhantomData, ptr};
 use kernel::{
     device::{Bound, Device},
@@ -38,6 +38,10 @@ impl<'a> Message<'a> {
         Self(raw, PhantomData)
     }
 
+    fn is_read(&self) -> bool {
+        u32::from(self.0.flags) & bindings::I2C_M_RD != 0
+    }
+
     /// Sends `bytes`. They are mutable because some adapters, DMA included, assume so.
     pub(crate) fn write(bytes: &'a mut [u8]) -> Result<Self> {
         Ok(Self::new(0, bytes.as_mut_ptr(), bytes.len().try_into()?))
@@ -57,10 +61,9 @@ pub(crate) struct Quirks {
     pub(crate) max_write: usize,
     /// Bytes in a read message.
     pub(crate) max_read: usize,
-    /// Write messages in a row.
-    pub(crate) max_writes: usize,
-    /// Whether a write can be followed by a read.
-    pub(crate) write_then_read: bool,
+    max_messages: usize,
+    /// Two messages must be a write and then a read.
+    combined: bool,
 }
 
 /// An I2C client that can be talked to.
@@ -73,6 +76,7 @@ pub(crate) struct Quirks {
 pub(crate) struct Client {
     client: ARef<I2cClient>,
     adapter_device: ARef<Device>,
+    address: u16,
     irq: Option<u32>,
 }
 
@@ -81,9 +85,9 @@ impl Client {
     pub(crate) fn new(client: &I2cClient<Bound>) -> Result<Self> {
         // SAFETY: `I2cClient` is a transparent wrapper of `i2c_client`. These fields
         // do not change, and the adapter exists, while the client is bound.
-        let (adapter, irq) = unsafe {
+        let (adapter, address, irq) = unsafe {
             let raw = ptr::from_ref(client).cast::<bindings::i2c_client>();
-            ((*raw).adapter, (*raw).irq)
+            ((*raw).adapter, (*raw).addr, (*raw).irq)
         };
         // SAFETY: The adapter is valid, as above.
         if unsafe { bindings::ctl_sen_i2c_check_functionality(adapter, bindings::I2C_FUNC_I2C) }
@@ -95,6 +99,7 @@ impl Client {
             client: client.into(),
             // SAFETY: The adapter is registered, so its device has references.
             adapter_device: unsafe { Device::get_device(&raw mut (*adapter).dev) },
+            address,
             irq: u32::try_from(irq).ok().filter(|&irq| irq > 0),
         })
     }
@@ -103,12 +108,13 @@ impl Client {
         ptr::from_ref::<I2cClient>(&self.client).cast_mut().cast()
     }
 
-    fn adapter(&self) -> *mut bindings::i2c_adapter {
+    pub(super) fn adapter(&self) -> *mut bindings::i2c_adapter {
         // SAFETY: The client is referenced, and its adapter never changes.
         unsafe { (*self.as_raw()).adapter }
     }
 
-    pub(super) fn irq(&self) -> Option<u32> {
+    /// Returns the interrupt that firmware gives the client.
+    pub(crate) fn irq(&self) -> Option<u32> {
         self.irq
     }
 
@@ -119,8 +125,15 @@ impl Client {
 
     /// Returns the 7-bit address.
     pub(crate) fn address(&self) -> u16 {
-        // SAFETY: The client is referenced, and its address never changes.
-        unsafe { (*self.as_raw()).addr }
+        self.address
+    }
+
+    /// Returns a client that talks to another address on the same bus.
+    pub(crate) fn at(&self, address: u16) -> Self {
+        Self {
+            address,
+            ..self.clone()
+        }
     }
 
     /// Returns the N of `i2c-N`.
@@ -156,26 +169,83 @@ impl Client {
         Quirks {
             max_write: limit(raw.max_write_len),
             max_read: limit(raw.max_read_len).min(limit(second)),
-            max_writes: if combined { 1 } else { messages },
-            write_then_read: messages > 1,
+            max_messages: if combined { messages.min(2) } else { messages },
+            combined,
         }
     }
 
-    /// Sends `messages` to the client as one transfer. May sleep.
+    /// Holds back every transfer on the adapter, this task's too.
+    pub(crate) fn lock_bus(&self) -> BusLock<'_> {
+        let adapter = self.adapter();
+        // SAFETY: The adapter is valid while the client lives.
+        unsafe { bindings::ctl_sen_i2c_lock_bus(adapter, bindings::ctl_sen_I2C_LOCK_SEGMENT) };
+        BusLock(adapter, PhantomData)
+    }
+
+    /// Sends `messages` with nobody else's between them. May sleep.
+    ///
+    /// They are one transfer if the adapter can do that, and else one each.
     pub(crate) fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
-        let count = c_int::try_from(messages.len())?;
-        if count == 0 {
-            return Ok(());
-        }
         for message in messages.iter_mut() {
-            message.0.addr = self.address();
+            message.0.addr = self.address;
         }
-        // SAFETY: The adapter is valid by our invariant, and the buffers by that of
-        // `Message`, which is a transparent wrapper of `i2c_msg`.
-        let done =
-            unsafe { bindings::i2c_transfer(self.adapter(), messages.as_mut_ptr().cast(), count) };
-        to_result(done)?;
-        (done == count).then_some(()).ok_or(EIO)
+        let quirks = self.quirks();
+        let together = match messages {
+            [first, second] if quirks.combined && (first.is_read() || !second.is_read()) => 1,
+            _ if messages.len() > quirks.max_messages => 1,
+            _ => messages.len().max(1),
+        };
+
+        let _bus = self.lock_bus();
+        messages.chunks_mut(together).try_for_each(|part| {
+            let count = c_int::try_from(part.len())?;
+            // SAFETY: The adapter is valid by our invariant, and locked. The buffers are
+            // valid by that of `Message`, which is a transparent wrapper of `i2c_msg`.
+            let done = unsafe {
+                bindings::__i2c_transfer(self.adapter(), part.as_mut_ptr().cast(), count)
+            };
+            to_result(done)?;
+            (done == count).then_some(()).ok_or(EIO)
+        })
+    }
+
+    /// Unbinds the other clients of the adapter, the last first.
+    ///
+    /// For a client that supplies the others with what they cannot outlive.
+    pub(crate) fn unbind_siblings(&self) {
+        /// # Safety
+        ///
+        /// `dev` must be referenced.
+        unsafe extern "C" fn unbind(dev: *mut bindings::device, own: *mut c_void) -> c_int {
+            // SAFETY: The device is referenced, and its lock is not the one we may hold.
+            unsafe {
+                if dev != own.cast() && !bindings::i2c_verify_client(dev).is_null() {
+                    bindings::device_release_driver(dev);
+                }
+            }
+            0
+        }
+
+        let (parent, own) = (
+            device::as_raw(&self.adapter_device),
+            device::as_raw(self.device()),
+        );
+        // SAFETY: The parent is referenced, and so is each child while it is visited.
+        unsafe { bindings::device_for_each_child_reverse(parent, own.cast(), Some(unbind)) };
+    }
+}
+
+/// Keeps everybody else off an adapter.
+///
+/// # Invariants
+///
+/// The adapter is valid during `'a`, and locked by the current task.
+pub(crate) struct BusLock<'a>(*mut bindings::i2c_adapter, PhantomData<&'a ()>);
+
+impl Drop for BusLock<'_> {
+    fn drop(&mut self) {
+        // SAFETY: The adapter is valid, and this task has locked it.
+        unsafe { bindings::ctl_sen_i2c_unlock_bus(self.0, bindings::ctl_sen_I2C_LOCK_SEGMENT) };
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What Rust cannot say: inline functions, a string parameter and an export. */
 
+#include <linux/freezer.h>
 #include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -25,14 +26,19 @@ u64 ctl_sen_div64_u64(u64 dividend, u64 divisor)
 	return div64_u64(dividend, divisor);
 }
 
-void ctl_sen_fwnode_handle_put(struct fwnode_handle *node)
-{
-	fwnode_handle_put(node);
-}
-
 int ctl_sen_i2c_check_functionality(struct i2c_adapter *adapter, u32 functions)
 {
 	return i2c_check_functionality(adapter, functions);
+}
+
+void ctl_sen_i2c_lock_bus(struct i2c_adapter *adapter, unsigned int flags)
+{
+	i2c_lock_bus(adapter, flags);
+}
+
+void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags)
+{
+	i2c_unlock_bus(adapter, flags);
 }
 
 void ctl_sen_of_node_put(struct device_node *node)
@@ -63,4 +69,31 @@ bool ctl_sen_pm_runtime_status_suspended(struct device *dev)
 void ctl_sen_set_current_state(unsigned int state)
 {
 	set_current_state(state);
+}
+
+void ctl_sen_set_freezable(void)
+{
+	set_freezable();
+}
+
+void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event)
+{
+	v4l2_subdev_notify(sd, V4L2_DEVICE_NOTIFY_EVENT, event);
+}
+
+int ctl_sen_call_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_format *format)
+{
+	return v4l2_subdev_call_state_active(sd, pad, get_fmt, format);
+}
+
+int ctl_sen_call_get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
+				struct v4l2_mbus_frame_desc *desc)
+{
+	return v4l2_subdev_call(sd, pad, get_frame_desc, pad, desc);
+}
+
+int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
+				    struct v4l2_subdev_frame_interval *interval)
+{
+	return v4l2_subdev_call_state_active(sd, pad, get_frame_interval, interval);
 }

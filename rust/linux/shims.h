@@ -4,7 +4,9 @@
 #ifndef CTL_SEN_SHIMS_H
 #define CTL_SEN_SHIMS_H
 
+#include <linux/clk-provider.h>
 #include <linux/gpio/consumer.h>
+#include <linux/i2c-atr.h>
 #include <linux/i2c.h>
 #include <linux/kernel_read_file.h>
 #include <linux/proc_fs.h>
@@ -12,6 +14,7 @@
 #include <media/v4l2-async.h>
 #include <media/v4l2-ctrls.h>
 #include <media/v4l2-device.h>
+#include <media/v4l2-dv-timings.h>
 #include <media/v4l2-event.h>
 #include <media/v4l2-fwnode.h>
 #include <media/v4l2-subdev.h>
@@ -23,19 +26,30 @@ enum {
 	ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED = FWNODE_GRAPH_DEVICE_DISABLED,
 	ctl_sen_I2C_AQ_COMB = I2C_AQ_COMB,
 	ctl_sen_I2C_AQ_NO_REP_START = I2C_AQ_NO_REP_START,
+	ctl_sen_I2C_LOCK_SEGMENT = I2C_LOCK_SEGMENT,
 	ctl_sen_V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK = V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK,
 };
 
 /* Inline functions and macros, each under its own name with a prefix. */
 u64 ctl_sen_div64_u64(u64 dividend, u64 divisor);
-void ctl_sen_fwnode_handle_put(struct fwnode_handle *node);
 int ctl_sen_i2c_check_functionality(struct i2c_adapter *adapter, u32 functions);
+void ctl_sen_i2c_lock_bus(struct i2c_adapter *adapter, unsigned int flags);
+void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags);
 void ctl_sen_of_node_put(struct device_node *node);
 int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
 void ctl_sen_pm_runtime_set_suspended(struct device *dev);
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
 void ctl_sen_set_current_state(unsigned int state);
+void ctl_sen_set_freezable(void);
+void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event);
+
+/* v4l2_subdev_call() on the active state, for each operation that is needed. */
+int ctl_sen_call_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_format *format);
+int ctl_sen_call_get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
+				struct v4l2_mbus_frame_desc *desc);
+int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
+				    struct v4l2_subdev_frame_interval *interval);
 
 /* Defined in frame_start.rs. */
 void ctl_sen_rust_frame_start(const void *sensor);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A real-time kernel thread, for work that a work queue would start too late.
+//! A kernel thread with one job, which an interrupt or a time-out sets going.
 
-use super::bindings;
+use super::{bindings, irq};
 use core::ptr;
 use kernel::{
     error::from_err_ptr,
@@ -23,12 +23,23 @@ pub(crate) trait Job: Send + Sync + 'static {
     fn run(&self) -> Option<u32>;
 }
 
+/// How a [`Worker`] is scheduled.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Policy {
+    /// Ahead of every ordinary task, for work that a work queue would start too late.
+    RealTime,
+    /// As an ordinary task. The job does not run while the system sleeps, and does
+    /// right afterwards.
+    Freezable,
+}
+
 struct Shared {
     job: Arc<dyn Job>,
+    policy: Policy,
     woken: AtomicFlag,
 }
 
-/// A `SCHED_FIFO` thread that runs one [`Job`]. Dropping it waits for the job.
+/// A thread that runs one [`Job`]. Dropping it waits for the job.
 ///
 /// # Invariants
 ///
@@ -40,9 +51,14 @@ pub(crate) struct Worker {
 
 impl Worker {
     /// Starts the thread `<prefix>/<name>`.
-    pub(crate) fn spawn(prefix: &CStr, name: &CStr, job: Arc<dyn Job>) -> Result<Self> {
+    pub(crate) fn spawn(
+        prefix: &CStr,
+        name: &CStr,
+        policy: Policy,
+        job: Arc<dyn Job>,
+    ) -> Result<Self> {
         let woken = AtomicFlag::new(false);
-        let shared = KBox::new(Shared { job, woken }, GFP_KERNEL)?;
+        let shared = KBox::new(Shared { job, policy, woken }, GFP_KERNEL)?;
         // SAFETY: The format takes two C strings. `shared` is on the heap, and is
         // freed only after `drop` has stopped the thread.
         let task = from_err_ptr(unsafe {
@@ -58,8 +74,10 @@ impl Worker {
         // SAFETY: The thread cannot exit before it is stopped, and `Task` is a
         // transparent wrapper of `task_struct`.
         let task = ARef::from(unsafe { &*task.cast::<Task>() });
-        // SAFETY: The task is valid.
-        unsafe { bindings::sched_set_fifo(task.as_ptr()) };
+        if policy == Policy::RealTime {
+            // SAFETY: The task is valid.
+            unsafe { bindings::sched_set_fifo(task.as_ptr()) };
+        }
         task.wake_up();
         Ok(Self { task, shared })
     }
@@ -69,6 +87,12 @@ impl Worker {
         if !self.shared.woken.xchg(true, Full) {
             self.task.wake_up();
         }
+    }
+}
+
+impl irq::Handler for Worker {
+    fn handle(&self) {
+        self.wake();
     }
 }
 
@@ -87,8 +111,13 @@ unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
     let shared = unsafe { &*shared.cast::<Shared>() };
     // SAFETY: This is a kernel thread.
     let should_stop = || unsafe { bindings::kthread_should_stop() };
+    if shared.policy == Policy::Freezable {
+        // SAFETY: This is a kernel thread.
+        unsafe { bindings::ctl_sen_set_freezable() };
+    }
 
-    while !should_stop() {
+    // SAFETY: This is a kernel thread, and it holds no lock here.
+    while !unsafe { bindings::kthread_freezable_should_stop(ptr::null_mut()) } {
         shared.woken.xchg(false, Full);
         let timeout = (shared.job.run())
             .and_then(|ms| msecs_to_jiffies(ms).try_into().ok())

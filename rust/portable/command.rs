@@ -125,7 +125,7 @@ pub struct Flip {
 impl Flip {
     /// Returns the vendor's number: 1 for horizontal, plus 2 for vertical.
     pub fn bits(self) -> u32 {
-        u32::from(self.horizontal) | u32::from(self.vertical) << 1
+        u32::from(self.horizontal) | (u32::from(self.vertical) << 1)
     }
 }
 

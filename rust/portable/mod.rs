@@ -18,6 +18,7 @@ pub mod burst;
 pub mod cfg;
 pub mod command;
 pub mod gain;
+pub mod hdr;
 pub mod math;
 pub mod register;
 pub mod script;

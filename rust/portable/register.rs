@@ -62,7 +62,7 @@ impl Reg {
     /// Returns the value that `bytes`, in address order, stand for.
     pub fn decode(self, bytes: &[u8]) -> u32 {
         let bytes = bytes.iter().take(self.width());
-        let append = |value: u32, &byte| value << 8 | u32::from(byte);
+        let append = |value: u32, &byte| (value << 8) | u32::from(byte);
         match self.endian {
             Endian::Big => bytes.fold(0, append),
             Endian::Little => bytes.rev().fold(0, append),

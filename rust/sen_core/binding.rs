@@ -31,30 +31,38 @@ use kernel::{
     sync::{Arc, LockClassKey, Mutex},
 };
 
+/// Defines the I2C driver `$driver`, for which `$probe` turns `$client` into `$data`.
+#[macro_export]
+macro_rules! i2c_driver {
+    ($driver:ident, [$($compatible:literal),+], $data:ty, |$client:ident| $probe:expr) => {
+        kernel::of_device_table!(OF_TABLE, (), [$((kernel::of::DeviceId::new($compatible), ())),+]);
+
+        struct $driver;
+
+        impl kernel::i2c::Driver for $driver {
+            type IdInfo = ();
+            type Data<'bound> = $data;
+            const OF_ID_TABLE: Option<kernel::of::IdTable<()>> = Some(&OF_TABLE);
+
+            fn probe<'bound>(
+                $client: &'bound kernel::i2c::I2cClient<kernel::device::Core<'_>>,
+                _: Option<&'bound ()>,
+            ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
+                $probe
+            }
+        }
+    };
+}
+
 /// Registers the I2C driver for `$compatible`, whose subdevice is the [`Front`] `$front`.
 #[macro_export]
 macro_rules! register_chip {
     ($running:expr, $compatible:literal, $front:ty) => {{
-        use kernel::{device, i2c, of};
         use $crate::sen_core::binding::Binding;
 
-        kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new($compatible), ())]);
-
-        struct Chip;
-
-        impl i2c::Driver for Chip {
-            type IdInfo = ();
-            type Data<'bound> = Binding<$front>;
-            const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
-
-            fn probe<'bound>(
-                client: &'bound i2c::I2cClient<device::Core<'_>>,
-                _: Option<&'bound ()>,
-            ) -> impl PinInit<Self::Data<'bound>, Error> + 'bound {
-                Binding::new(client, kernel::static_lock_class!())
-            }
-        }
-
+        $crate::i2c_driver!(Chip, [$compatible], Binding<$front>, |client| {
+            Binding::new(client, kernel::static_lock_class!())
+        });
         $running.register::<Chip, $front>()
     }};
 }
@@ -64,6 +72,9 @@ pub(crate) trait Front: v4l2::Ops {
     /// The chip's driver.
     type Chip: Driver;
 
+    /// What calls into the subdevice from outside. It is dropped before the subdevice.
+    type Helpers: Send;
+
     /// Builds on an open channel.
     fn new(channel: Channel<Self::Chip>) -> Result<Self>;
 
@@ -72,6 +83,19 @@ pub(crate) trait Front: v4l2::Ops {
 
     /// Makes the controls and the active formats show the channel's state.
     fn publish(&self, cx: Context<'_>) -> Result;
+
+    /// Starts the helpers, just before the subdevice is registered.
+    fn attach(subdev: Arc<Subdev<Self>>) -> Result<Self::Helpers>;
+
+    /// The system is about to sleep, and the chip to lose its registers.
+    fn prepare_sleep(&mut self) {
+        self.channel().prepare_sleep();
+    }
+
+    /// The system is back. A receiver may already have restarted its streams.
+    fn complete_sleep(&mut self, _cx: Context<'_>) {
+        self.channel().complete_sleep();
+    }
 }
 
 /// The way to a channel from outside V4L2.
@@ -93,14 +117,14 @@ impl<F: Front> pm::Sleeper for Subdev<F> {
     fn prepare(&self) {
         // This fails only if the device is unbound, and then there is nothing to do.
         let _ = self.lock(|front, _| {
-            front.channel().prepare_sleep();
+            front.prepare_sleep();
             Ok(())
         });
     }
 
     fn complete(&self) {
-        let _ = self.lock(|front, _| {
-            front.channel().complete_sleep();
+        let _ = self.lock(|front, cx| {
+            front.complete_sleep(cx);
             Ok(())
         });
     }
@@ -204,7 +228,15 @@ impl Running {
     pub(crate) fn register<I: i2c::Driver + 'static, F: Front>(&mut self) -> Result {
         let info = F::Chip::info();
         self.core.registry.lock().register(info.name())?;
-        let driver = driver::Registration::<PmAdapter<I>>::new(info.name, self.core.module);
+        self.register_helper::<I>(info.name)
+    }
+
+    /// Registers an I2C driver whose devices serve another's, and are no channels.
+    pub(crate) fn register_helper<I: i2c::Driver + 'static>(
+        &mut self,
+        name: &'static CStr,
+    ) -> Result {
+        let driver = driver::Registration::<PmAdapter<I>>::new(name, self.core.module);
         Ok(self
             .drivers
             .push(Arc::pin_init(driver, GFP_KERNEL)?, GFP_KERNEL)?)
@@ -230,6 +262,7 @@ pub(crate) struct Binding<F: Front> {
     _claim: Claim,
     _sleep: pm::SleepHook,
     _frame_starts: Option<frame_start::Listener>,
+    _helpers: F::Helpers,
     _subdev: Owner<F>,
 }
 
@@ -265,6 +298,7 @@ impl<F: Front> Binding<F> {
         let _sleep = pm::SleepHook::new(dev, subdev.share())?;
         let listen = |handler| frame_start::Listener::new(&subdev, handler);
         let _frame_starts = on_frame.map(listen).transpose()?;
+        let _helpers = F::attach(subdev.share())?;
         (subdev.register(core.module))
             .map_err(|error| probe_error(dev, error, fmt!("cannot register the subdevice")))?;
 
@@ -279,6 +313,7 @@ impl<F: Front> Binding<F> {
             _claim: claim,
             _sleep,
             _frame_starts,
+            _helpers,
             _subdev: subdev,
         })
     }

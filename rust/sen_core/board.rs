@@ -7,7 +7,11 @@ use crate::{
     linux::{device::probe_error, i2c::Client, v4l2::Endpoint},
     portable::cfg,
 };
-use kernel::{device::Device, prelude::*, sync::Arc};
+use kernel::{
+    device::{property::FwNode, Device},
+    prelude::*,
+    sync::Arc,
+};
 
 /// A chip's connections.
 pub(crate) struct Board {
@@ -42,6 +46,25 @@ impl Board {
     pub(crate) fn device(&self) -> &Device {
         self.bus.device()
     }
+
+    /// Returns the chip's node in the device tree.
+    pub(crate) fn node(&self) -> Result<&FwNode> {
+        self.device().fwnode().ok_or(ENODEV)
+    }
+
+    /// Returns the output of a chip that has one, or logs that it is missing.
+    pub(crate) fn endpoint(&self) -> Result<Endpoint> {
+        let parsed = Endpoint::parse(self.node()?, 0);
+        let dphy =
+            parsed.and_then(|endpoint| (!endpoint.is_cphy()).then_some(endpoint).ok_or(ENXIO));
+        dphy.map_err(|error| {
+            probe_error(
+                self.device(),
+                error,
+                fmt!("needs a port with a CSI-2 D-PHY endpoint"),
+            )
+        })
+    }
 }
 
 /// A sensor's CSI-2 link, and the modes that it can carry.
@@ -53,11 +76,10 @@ pub(crate) struct Link {
 
 impl Link {
     /// Reads the endpoint, and says what is wrong with one that carries no mode.
-    pub(super) fn new(dev: &Device, sensor: &SensorInfo) -> Result<Self> {
+    pub(super) fn new(board: &Board, sensor: &SensorInfo) -> Result<Self> {
+        let dev = board.device();
         let refuse = |why: core::fmt::Arguments<'_>| Err(probe_error(dev, EINVAL, why));
-        let endpoint = Endpoint::dphy(dev, 0).map_err(|error| {
-            probe_error(dev, error, fmt!("needs a port with a CSI-2 D-PHY endpoint"))
-        })?;
+        let endpoint = board.endpoint()?;
 
         let lanes = endpoint.lanes();
         let wide_enough = || {

@@ -30,6 +30,8 @@ pub(crate) struct Bus {
     width: AddressWidth,
     quirks: Quirks,
     bursts: bool,
+    /// A write that starts every transfer: a register's address, and a value.
+    bank: Option<[u8; 2]>,
 }
 
 impl From<burst::Error> for Error {
@@ -49,6 +51,25 @@ impl Bus {
             client,
             width,
             bursts,
+            bank: None,
+        }
+    }
+
+    /// Returns the way to a chip of the same kind at another address.
+    pub(crate) fn at(&self, address: u16) -> Self {
+        Self {
+            client: self.client.at(address),
+            ..self.clone()
+        }
+    }
+
+    /// Returns the way to one bank of a chip with 8-bit addresses.
+    ///
+    /// Each access first writes `bank` to `selector`, and nobody can come between the two.
+    pub(crate) fn in_bank(&self, selector: u8, bank: u8) -> Self {
+        Self {
+            bank: Some([selector, bank]),
+            ..self.clone()
         }
     }
 
@@ -90,11 +111,7 @@ impl Bus {
             let mut head = [0; size_of::<u16>()];
             let head = head.get_mut(..self.width.bytes()).ok_or(EINVAL)?;
             self.width.encode(address, head)?;
-            let mut messages = [Message::write(head)?, Message::read(chunk)?];
-            let together = if self.quirks.write_then_read { 2 } else { 1 };
-            retry(|| {
-                (messages.chunks_mut(together)).try_for_each(|part| self.client.transfer(part))
-            })?;
+            self.exchange(head, chunk)?;
         }
         Ok(())
     }
@@ -105,6 +122,25 @@ impl Bus {
         self.write_group(reg.with(value).ok_or(ERANGE)?.bytes())
     }
 
+    /// Changes the bits of `mask` to those of `bits`.
+    pub(crate) fn update(&self, reg: Reg, mask: u32, bits: u32) -> Result {
+        self.write(reg, self.read(reg)? & !mask | bits & mask)
+    }
+
+    /// Sends one message as it is, then reads `reply` unless that is empty.
+    pub(crate) fn exchange(&self, message: &mut [u8], reply: &mut [u8]) -> Result {
+        let (count, mut bank) = (
+            if reply.is_empty() { 2 } else { 3 },
+            self.bank.unwrap_or_default(),
+        );
+        let mut messages = [
+            Message::write(&mut bank)?,
+            Message::write(message)?,
+            Message::read(reply)?,
+        ];
+        self.transfer(messages.get_mut(..count).ok_or(EINVAL)?)
+    }
+
     /// Writes a table in order, one burst to a transfer so that others get the bus between.
     pub(crate) fn write_table(&self, table: Table) -> Result {
         self.send(&mut table_bytes(table), 1)
@@ -112,17 +148,19 @@ impl Bus {
 
     /// Writes in order, and in one transfer unless the adapter forbids it.
     pub(crate) fn write_group(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
-        self.send(&mut writes, self.quirks.max_writes)
+        self.send(&mut writes, MAX_MESSAGES)
     }
 
     fn send(&self, writes: &mut dyn Iterator<Item = (u16, u8)>, per_transfer: usize) -> Result {
         let mut bursts = Bursts::new(writes, self.width, self.max_burst());
         loop {
-            let mut buffer = [0; MAX_BYTES];
-            let mut messages = [Message::EMPTY; MAX_MESSAGES];
+            let (mut buffer, mut bank) = ([0; MAX_BYTES], self.bank.unwrap_or_default());
+            let mut messages = [Message::EMPTY; 1 + MAX_MESSAGES];
             let (mut free, mut count) = (buffer.as_mut_slice(), 0usize);
+            let [first, rest @ ..] = &mut messages;
+            *first = Message::write(&mut bank)?;
 
-            for message in messages.iter_mut().take(per_transfer) {
+            for message in rest.iter_mut().take(per_transfer) {
                 let length = match bursts.next_message(free) {
                     Ok(Some(length)) => length,
                     Ok(None) => break,
@@ -133,21 +171,26 @@ impl Bus {
                 (*message, free, count) = (Message::write(bytes)?, rest, count.saturating_add(1));
             }
 
-            match messages.get_mut(..count) {
-                None | Some([]) => return Ok(()),
-                Some(messages) => retry(|| self.client.transfer(messages))?,
+            if count == 0 {
+                return Ok(());
+            }
+            self.transfer(messages.get_mut(..=count).ok_or(EINVAL)?)?;
+        }
+    }
+
+    /// Sends `messages`, whose first selects the bank and is left out without one.
+    ///
+    /// It tries again after the errors that noise or a busy chip can cause.
+    fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
+        let messages = messages
+            .get_mut(usize::from(self.bank.is_none())..)
+            .ok_or(EINVAL)?;
+        for _ in 1..ATTEMPTS {
+            match self.client.transfer(messages) {
+                Err(ENXIO | EREMOTEIO | EIO | EAGAIN | ETIMEDOUT) => fsleep(RETRY_DELAY),
+                result => return result,
             }
         }
+        self.client.transfer(messages)
     }
-}
-
-/// Repeats `transfer` after the errors that noise or a busy chip can cause.
-fn retry(mut transfer: impl FnMut() -> Result) -> Result {
-    for _ in 1..ATTEMPTS {
-        match transfer() {
-            Err(ENXIO | EREMOTEIO | EIO | EAGAIN | ETIMEDOUT) => fsleep(RETRY_DELAY),
-            result => return result,
-        }
-    }
-    transfer()
 }

@@ -7,14 +7,14 @@ mod controls;
 use super::{
     binding::Front,
     channel::{Channel, Sensor},
-    report::Report,
     Driver, Setup,
 };
 use crate::linux::v4l2::{
     controls::{Change, Handler},
-    Context, Endpoint, Format, FrameEntry, Function, Ops, Pad, Rect, Size, State, Target, Which,
+    Context, Endpoint, Format, FrameEntry, Function, Ops, Rect, Size, State, StreamId, Subdev,
+    Target, Which,
 };
-use kernel::prelude::*;
+use kernel::{prelude::*, sync::Arc};
 
 /// The sensor that driver `D` drives, as V4L2 sees it.
 pub(crate) struct Camera<D: Driver> {
@@ -59,6 +59,7 @@ fn distinct<T: PartialEq>(items: impl Iterator<Item = T> + Clone) -> impl Iterat
 
 impl<D: Driver> Front for Camera<D> {
     type Chip = D;
+    type Helpers = ();
 
     fn new(channel: Channel<D>) -> Result<Self> {
         channel.sensor()?;
@@ -75,14 +76,15 @@ impl<D: Driver> Front for Camera<D> {
             .set_format(0, 0, sensor.settings.setup.mode.format())?;
         controls::publish(sensor, cx.controls)
     }
+
+    fn attach(_subdev: Arc<Subdev<Self>>) -> Result {
+        Ok(())
+    }
 }
 
+#[vtable]
 impl<D: Driver> Ops for Camera<D> {
     const FUNCTION: Function = Function::Sensor;
-
-    fn pads(&self) -> &[Pad] {
-        &[Pad::Source]
-    }
 
     fn add_controls(&self, handler: &mut Handler) -> Result {
         controls::add(self.channel.sensor()?, handler)?;
@@ -110,12 +112,12 @@ impl<D: Driver> Ops for Camera<D> {
         state.set_format(0, 0, default.mode.format())
     }
 
-    fn bus_code(&self, _pad: u32, index: usize) -> Option<u32> {
+    fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
         let formats = self.channel.sensor().ok()?.formats();
         distinct(formats.map(|setup| setup.mode.format().code)).nth(index)
     }
 
-    fn frame_size(&self, _pad: u32, code: u32, index: usize) -> Option<Size> {
+    fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
         let formats = self.channel.sensor().ok()?.formats();
         let with_code = formats.filter(|setup| setup.mode.format().code == code);
         distinct(with_code.map(|setup| setup.mode.size)).nth(index)
@@ -126,7 +128,7 @@ impl<D: Driver> Ops for Camera<D> {
         cx: Context<'_>,
         state: State<'_>,
         which: Which,
-        _pad_stream: (u32, u32),
+        _at: StreamId,
         wanted: Format,
     ) -> Result {
         let mut new = self.channel.settings()?;
@@ -154,16 +156,20 @@ impl<D: Driver> Ops for Camera<D> {
         })
     }
 
-    fn frame_desc(&self, _pad: u32, add: &mut dyn FnMut(FrameEntry) -> Result) -> Result {
+    fn frame_desc(
+        &self,
+        _cx: Context<'_>,
+        _pad: u32,
+        add: &mut dyn FnMut(FrameEntry) -> Result,
+    ) -> Result {
         let mode = self.channel.settings()?.setup.mode;
         (0..=u8::MAX)
             .take(mode.timing.exposures())
             .try_for_each(|exposure| {
                 add(FrameEntry {
                     stream: exposure.into(),
-                    code: mode.format().code,
                     virtual_channel: exposure,
-                    data_type: mode.depth.data_type(),
+                    ..FrameEntry::plain(mode.format().code)?
                 })
             })
     }
@@ -185,12 +191,6 @@ impl<D: Driver> Ops for Camera<D> {
     }
 
     fn log_status(&mut self) -> Result {
-        let channel: &mut Channel<dyn Driver> = &mut self.channel;
-        let mut report = Report::default();
-        channel.dump_info(&mut report)?;
-        for line in report.text().lines() {
-            dev_info!(channel.board.device(), "{line}\n");
-        }
-        report.check()
+        Channel::<dyn Driver>::log_status(&mut self.channel)
     }
 }

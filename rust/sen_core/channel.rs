@@ -107,16 +107,17 @@ impl Sensor {
 pub(crate) struct Channel<D: Driver + ?Sized> {
     pub(super) info: &'static Info,
     pub(super) open: bool,
-    pub(super) output: Output,
+    pub(crate) output: Output,
     /// The system has slept since the mode was loaded.
     stale: bool,
     // Dropped in this order: the queue must be gone before the power is.
     pub(super) sensor: Option<Sensor>,
     shell_power: Option<pm::Active>,
     stream_power: Option<pm::Active>,
+    standing_power: Option<pm::Active>,
     pm: pm::Runtime,
-    pub(super) board: Board,
-    pub(super) chip: D,
+    pub(crate) board: Board,
+    pub(crate) chip: D,
 }
 
 impl<D: Driver> Channel<D> {
@@ -125,7 +126,7 @@ impl<D: Driver> Channel<D> {
         let (info, dev) = (D::info(), board.device());
         let mut sensor = None;
         if let Some(info) = &info.sensor {
-            let link = Link::new(dev, info)?;
+            let link = Link::new(&board, info)?;
             let default = *link.setups.first().ok_or(EINVAL)?;
             sensor = Some(Sensor {
                 link,
@@ -143,13 +144,14 @@ impl<D: Driver> Channel<D> {
             sensor,
             shell_power: None,
             stream_power: None,
+            standing_power: None,
             chip: D::new(&board)?,
             pm: pm::Runtime::new(dev, board.power.clone(), AUTOSUSPEND_MS)?,
             board,
         };
         channel.open()?;
 
-        let _power = channel.pm.get()?;
+        let power = channel.pm.get()?;
         if let Err(error) = channel.chip.get_cfg(&channel.board.bus, Get::ProbeSen, 0) {
             let (name, address) = (info.name, channel.board.bus.client().address());
             let what = if error == ENODEV {
@@ -164,17 +166,18 @@ impl<D: Driver> Channel<D> {
                 fmt!("{what} {name} at address {address:#04x}"),
             ));
         }
+        channel.standing_power = info.power.always_on.then_some(power);
         Ok(channel)
     }
 }
 
 impl<D: Driver + ?Sized> Channel<D> {
     pub(super) fn is_powered(&self) -> bool {
-        self.shell_power.is_some() || self.is_streaming()
+        self.shell_power.is_some() || self.standing_power.is_some() || self.is_streaming()
     }
 
     /// Tells whether a receiver has started the stream.
-    pub(super) fn is_streaming(&self) -> bool {
+    pub(crate) fn is_streaming(&self) -> bool {
         self.stream_power.is_some()
     }
 
@@ -222,6 +225,11 @@ impl<D: Driver + ?Sized> Channel<D> {
             return Ok(());
         }
         require(!self.is_streaming(), EBUSY, "a receiver is streaming")?;
+        require(
+            self.standing_power.is_none(),
+            EBUSY,
+            "this chip stays on to watch its inputs",
+        )?;
         self.shut_down();
         if let Some(power) = self.shell_power.take() {
             power.release_now();
@@ -334,48 +342,56 @@ impl<D: Driver + ?Sized> Channel<D> {
         Ok(())
     }
 
-    /// Powers the sensor, loads the mode and the settings, and starts the output.
+    /// Powers the chip, loads the mode and the settings, and starts the output.
     ///
     /// The mode is loaded even if it was before: the chip may have lost it unnoticed.
-    pub(super) fn start_stream(&mut self) -> Result {
+    pub(crate) fn start_stream(&mut self) -> Result {
         if !self.open {
             self.open()?;
         }
         let power = self.pm.get()?;
-        self.reload(self.settings()?, Output::Running)
-            .inspect_err(|error| {
-                Level::Error.log(
-                    self.board.device(),
-                    fmt!("cannot start the stream: {error:?}"),
-                );
-            })?;
+        self.restore(Output::Running).inspect_err(|error| {
+            Level::Error.log(
+                self.board.device(),
+                fmt!("cannot start the stream: {error:?}"),
+            );
+        })?;
         self.stream_power = Some(power);
         Ok(())
     }
 
-    pub(super) fn stop_stream(&mut self) {
+    pub(crate) fn stop_stream(&mut self) {
         self.shut_down();
         self.stream_power = None;
     }
 
     /// Gets the last requests into the chip while the bus still works. The output is
     /// left to the receiver, which may want to see a frame end.
-    pub(super) fn prepare_sleep(&mut self) {
+    pub(crate) fn prepare_sleep(&mut self) {
         if let Some(sensor) = &mut self.sensor {
             sensor.updater.stop();
-            self.stale = true;
         }
+        self.stale = true;
     }
 
     /// Restores an output that no receiver has stopped or restarted over the sleep.
-    pub(super) fn complete_sleep(&mut self) {
+    pub(crate) fn complete_sleep(&mut self) {
         if self.stale && self.output != Output::Off {
-            if let Err(error) = self
-                .settings()
-                .and_then(|now| self.reload(now, self.output))
-            {
+            if let Err(error) = self.restore(self.output) {
                 Level::Error.log(self.board.device(), fmt!("cannot resume: {error:?}"));
             }
+        }
+    }
+
+    /// Brings a chip whose registers may hold anything to `output`.
+    fn restore(&mut self, output: Output) -> Result {
+        if let Some(sensor) = &self.sensor {
+            return self.reload(sensor.settings, output);
+        }
+        (self.output, self.stale) = (Output::Off, false);
+        match output {
+            Output::Running => self.run(),
+            _ => Ok(()),
         }
     }
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What `dbg` and `VIDIOC_LOG_STATUS` print about a channel. None of it touches the bus.
+//! What `dbg` and `VIDIOC_LOG_STATUS` print about a channel.
 
 use super::{
     attr::{DataFmt, DviFmt, ModeBasic},
     channel::{Channel, Outcome, Output, Sensor},
-    report::{Hex, List, Maybe, Report},
+    report::{yes_no, Hex, List, Maybe, Report},
     vd::Source,
     Driver, Get, Record,
 };
@@ -20,14 +20,6 @@ macro_rules! record {
             _ => return Err(EPROTO.into()),
         }
     };
-}
-
-fn yes_no(value: bool) -> &'static str {
-    if value {
-        "yes"
-    } else {
-        "no"
-    }
 }
 
 impl Channel<dyn Driver> {
@@ -117,11 +109,21 @@ impl Channel<dyn Driver> {
         }
         out.table(&[("cur_senmode", &mode)]);
         self.dump_state(out);
-        Ok(())
+        Ok(self.chip.dump(&self.board.bus, out)?)
+    }
+
+    /// Prints mask 0x1 to the kernel log.
+    pub(crate) fn log_status(&mut self) -> Result {
+        let mut report = Report::default();
+        let outcome = self.dump_info(&mut report);
+        for line in report.text().lines() {
+            dev_info!(self.board.device(), "{line}\n");
+        }
+        outcome.map_err(Error::from).and(report.check())
     }
 
     /// The part of mask 0x1 that the vendor's dump lacks.
-    pub(super) fn dump_state(&self, out: &mut Report) {
+    fn dump_state(&self, out: &mut Report) {
         let output = match self.output {
             Output::Off => "OFF",
             Output::Asleep => "ASLEEP",
@@ -157,9 +159,12 @@ impl Channel<dyn Driver> {
         out.line("-----POWER-----");
         out.table(&[
             ("mclk_freq", &power.clock_hz()),
-            ("supplies", &self.info.power.supplies.len()),
+            ("supplies", &power.supplies),
             ("rst_gpio", &yes_no(power.reset.is_some())),
-            ("pwdn_gpio", &yes_no(power.powerdown.is_some())),
+            (
+                "pwdn_gpio",
+                &yes_no(power.powerdown.is_some() || power.enable.is_some()),
+            ),
             ("rst_time(us)", &power.reset_us),
             ("stable_time(us)", &power.stable_us),
         ]);

@@ -4,7 +4,7 @@
 
 use super::attr::Vendor;
 use crate::{
-    linux::v4l2::{code, Colour, Format, FrameEntry, Rect, Size},
+    linux::v4l2::{code, Colour, Format, Rect, Size},
     portable::{
         burst::AddressWidth,
         gain::Amplifiers,
@@ -36,14 +36,16 @@ impl Info {
 
 /// What a chip needs before it answers.
 pub(crate) struct PowerInfo {
-    /// The names of its supplies, in the order they come on.
+    /// The names of its supplies, in the order they come on. A board may leave any out.
     pub(crate) supplies: &'static [&'static CStr],
-    /// The rate of its input clock, if it has one.
+    /// The rate of the input clock that it requires. Without one, a board may give it any.
     pub(crate) clock_hz: Option<u32>,
     /// How long it stays in reset once supplies and clock are on.
     pub(crate) reset_us: u32,
     /// How long after that it answers.
     pub(crate) stable_us: u32,
+    /// Whether it has inputs to watch, and so stays on while it is bound.
+    pub(crate) always_on: bool,
 }
 
 /// What is true of a raw sensor in every mode.
@@ -104,16 +106,6 @@ impl Bayer {
 pub(crate) enum Depth {
     Raw10 = 10,
     Raw12 = 12,
-}
-
-impl Depth {
-    /// Returns the CSI-2 data type.
-    pub(crate) fn data_type(self) -> u8 {
-        match self {
-            Self::Raw10 => FrameEntry::RAW10,
-            Self::Raw12 => FrameEntry::RAW12,
-        }
-    }
 }
 
 /// One way to run a sensor. Exposure N of a frame goes out on virtual channel N.

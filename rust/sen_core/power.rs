@@ -13,6 +13,7 @@ use kernel::{
     new_mutex,
     prelude::*,
     regulator::{Disabled, Enabled, Regulator},
+    str::CString,
     sync::{aref::ARef, Arc, Mutex},
     time::{delay::fsleep, Delta},
 };
@@ -39,6 +40,10 @@ pub(crate) struct Power {
     clock: Option<Clk>,
     pub(super) reset: Option<gpio::Output>,
     pub(super) powerdown: Option<gpio::Output>,
+    /// Power-down, the other way up.
+    pub(super) enable: Option<gpio::Output>,
+    /// How many supplies the board has.
+    pub(super) supplies: usize,
     pub(super) reset_us: u32,
     pub(super) stable_us: u32,
     #[pin]
@@ -53,7 +58,9 @@ impl Power {
         cfg: &cfg::Settings,
         pwr_ctrl: fn(&Power, bool) -> Result,
     ) -> Result<Arc<Self>> {
-        let clock = info.clock_hz.map(|hz| clock(dev, hz)).transpose()?;
+        let has = |name: &CStr| dev.fwnode().is_some_and(|node| node.property_present(name));
+        let has_clock = info.clock_hz.is_some() || has(c"clocks");
+        let clock = has_clock.then(|| clock(dev, info.clock_hz)).transpose()?;
         let reset_us = wait_us(dev, cfg.rst_time, c"reset-assert-us", info.reset_us)?;
         let stable_us = wait_us(dev, cfg.stable_time, c"reset-deassert-us", info.stable_us)?;
 
@@ -63,16 +70,21 @@ impl Power {
             clock_on: false,
         };
         for name in info.supplies.iter().rev() {
+            if !has(&CString::try_from_fmt(fmt!("{name}-supply"))?) {
+                continue;
+            }
             let supply = Regulator::<Disabled>::get(dev, name)
                 .map_err(|error| probe_error(dev, error, fmt!("cannot get {name}-supply")))?;
             rails.off.push(supply, GFP_KERNEL)?;
         }
+        let supplies = rails.off.len();
 
-        let line = |name| {
-            gpio::Output::optional(dev, name, true)
+        let line = |name, active| {
+            gpio::Output::optional(dev, name, active)
                 .map_err(|error| probe_error(dev, error, fmt!("cannot get {name}-gpios")))
         };
-        let (reset, powerdown) = (line(c"reset")?, line(c"powerdown")?);
+        let (reset, powerdown) = (line(c"reset", true)?, line(c"powerdown", true)?);
+        let enable = line(c"enable", false)?;
         Arc::pin_init(
             pin_init!(Self {
                 dev: dev.into(),
@@ -80,6 +92,8 @@ impl Power {
                 clock,
                 reset,
                 powerdown,
+                enable,
+                supplies,
                 reset_us,
                 stable_us,
                 rails <- new_mutex!(rails),
@@ -119,17 +133,33 @@ impl Power {
             clock.prepare_enable()?;
             rails.clock_on = true;
         }
-        fsleep(Delta::from_micros(self.reset_us.into()));
-        for line in [&self.powerdown, &self.reset].into_iter().flatten() {
-            line.set(false)?;
+        self.release()
+    }
+
+    /// Resets a chip that is on, if the board has a line for that.
+    pub(crate) fn pulse_reset(&self) -> Result {
+        match &self.reset {
+            Some(reset) => reset.set(true).and_then(|()| self.release()),
+            None => Ok(()),
         }
+    }
+
+    fn release(&self) -> Result {
+        fsleep(Delta::from_micros(self.reset_us.into()));
+        drive(&self.enable, true)?;
+        drive(&self.powerdown, false)?;
+        drive(&self.reset, false)?;
         fsleep(Delta::from_micros(self.stable_us.into()));
         Ok(())
     }
 
     fn switch_off(&self, rails: &mut Rails) -> Result {
         // A line that cannot be driven is no reason to leave the rest on.
-        let lines = [&self.reset, &self.powerdown].map(|line| line.as_ref().map(|l| l.set(true)));
+        let lines = [
+            drive(&self.reset, true),
+            drive(&self.powerdown, true),
+            drive(&self.enable, false),
+        ];
         if let (Some(clock), true) = (&self.clock, rails.clock_on) {
             clock.disable_unprepare();
             rails.clock_on = false;
@@ -143,7 +173,7 @@ impl Power {
                 }
             }
         }
-        lines.into_iter().flatten().collect()
+        lines.into_iter().collect()
     }
 }
 
@@ -164,17 +194,22 @@ impl pm::Switch for Power {
     }
 }
 
+fn drive(line: &Option<gpio::Output>, active: bool) -> Result {
+    line.as_ref().map_or(Ok(()), |line| line.set(active))
+}
+
 fn rate(clock: &Clk) -> u32 {
     clock.rate().as_hz().try_into().unwrap_or(u32::MAX)
 }
 
 /// Gets the input clock, whose rate is the board's to set.
-fn clock(dev: &Device, wanted: u32) -> Result<Clk> {
+fn clock(dev: &Device, wanted: Option<u32>) -> Result<Clk> {
     let clock = Clk::get(dev, None)
         .map_err(|error| probe_error(dev, error, fmt!("cannot get the input clock")))?;
-    match rate(&clock) {
-        hz if hz.abs_diff(wanted) <= wanted / CLOCK_TOLERANCE => Ok(clock),
-        hz => Err(probe_error(
+    let hz = rate(&clock);
+    match wanted.filter(|&wanted| hz.abs_diff(wanted) > wanted / CLOCK_TOLERANCE) {
+        None => Ok(clock),
+        Some(wanted) => Err(probe_error(
             dev,
             EINVAL,
             fmt!("the input clock is {hz} Hz, but the chip's settings need {wanted} Hz"),

@@ -112,3 +112,11 @@ impl<T: Display> Display for Maybe<T> {
         }
     }
 }
+
+/// Shows a truth value.
+pub(crate) fn yes_no(value: bool) -> &'static str {
+    match value {
+        true => "yes",
+        false => "no",
+    }
+}

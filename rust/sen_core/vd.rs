@@ -13,7 +13,7 @@ use super::{log::Level, Bus};
 use crate::{
     linux::{
         irq::{self, Interrupt},
-        worker::{Job, Worker},
+        worker::{Job, Policy, Worker},
     },
     portable::register::Batch,
 };
@@ -201,7 +201,7 @@ impl Vd {
             }),
             GFP_KERNEL,
         )?;
-        let worker = Worker::spawn(c"vd", bus.device().name(), queue.clone())?;
+        let worker = Worker::spawn(c"vd", bus.device().name(), Policy::RealTime, queue.clone())?;
         let clock = queue.clock.clone();
         let trigger = Arc::new(Trigger { clock, worker }, GFP_KERNEL)?;
         Ok(Self {

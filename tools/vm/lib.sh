@@ -60,9 +60,9 @@ logged() {
 	local log=$1 ticker status
 	shift
 	(
-		start=$SECONDS
+		start=$SECONDS ticks=0
 		while sleep 1 && kill -0 $$ 2>/dev/null; do
-			(((SECONDS - start) % 30)) ||
+			((++ticks % 30)) ||
 				echo "    $((SECONDS - start)) s: $(tail -n 1 "$log" | cut -c1-68)"
 		done
 	) >&2 9>&- &

@@ -24,12 +24,14 @@ use kernel::{
 /// Control ids.
 pub(crate) mod id {
     pub(crate) use crate::linux::bindings::{
-        V4L2_CID_ANALOGUE_GAIN as ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN as DIGITAL_GAIN,
-        V4L2_CID_EXPOSURE as EXPOSURE, V4L2_CID_HBLANK as HBLANK,
-        V4L2_CID_HDR_SENSOR_MODE as HDR_SENSOR_MODE, V4L2_CID_HFLIP as HFLIP,
-        V4L2_CID_LINK_FREQ as LINK_FREQ, V4L2_CID_PIXEL_RATE as PIXEL_RATE,
-        V4L2_CID_TEST_PATTERN as TEST_PATTERN, V4L2_CID_USER_BASE as USER_BASE,
-        V4L2_CID_VBLANK as VBLANK, V4L2_CID_VFLIP as VFLIP,
+        V4L2_CID_ANALOGUE_GAIN as ANALOGUE_GAIN,
+        V4L2_CID_COLORIMETRY_HDR10_CLL_INFO as LIGHT_LEVEL,
+        V4L2_CID_COLORIMETRY_HDR10_MASTERING_DISPLAY as MASTERING_DISPLAY,
+        V4L2_CID_DIGITAL_GAIN as DIGITAL_GAIN, V4L2_CID_EXPOSURE as EXPOSURE,
+        V4L2_CID_HBLANK as HBLANK, V4L2_CID_HDR_SENSOR_MODE as HDR_SENSOR_MODE,
+        V4L2_CID_HFLIP as HFLIP, V4L2_CID_LINK_FREQ as LINK_FREQ,
+        V4L2_CID_PIXEL_RATE as PIXEL_RATE, V4L2_CID_TEST_PATTERN as TEST_PATTERN,
+        V4L2_CID_USER_BASE as USER_BASE, V4L2_CID_VBLANK as VBLANK, V4L2_CID_VFLIP as VFLIP,
     };
 }
 
@@ -37,6 +39,10 @@ pub(crate) mod id {
 pub(crate) mod flag {
     pub(crate) use crate::linux::bindings::V4L2_CTRL_FLAG_READ_ONLY as READ_ONLY;
 }
+
+pub(crate) use bindings::{
+    v4l2_ctrl_hdr10_cll_info as LightLevel, v4l2_ctrl_hdr10_mastering_display as MasteringDisplay,
+};
 
 /// The values that a control accepts, in steps of one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,6 +70,12 @@ pub(crate) enum Kind<'a> {
     Standard(Range),
     /// An integer of the driver's own, with its name.
     Custom(&'static CStr, Range),
+    /// Bytes of the driver's own, with their name and number. They start as zeros.
+    Bytes(&'static CStr, u32),
+    /// The HDR10 content light level, which starts as unknown.
+    LightLevel,
+    /// The HDR10 mastering display, with its default.
+    MasteringDisplay(&'a MasteringDisplay),
     /// A standard menu whose items the driver names. The first is the default.
     Menu(&'a [&'static CStr]),
     /// A standard menu of numbers. The first is the default.
@@ -154,6 +166,15 @@ impl Handler {
                     config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER;
                 }
             }
+            Kind::Bytes(name, count) => {
+                (config.name, config.dims[0]) = (name.as_char_ptr(), count);
+                (config.max, config.step) = (u8::MAX.into(), 1);
+                config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_U8;
+            }
+            Kind::LightLevel => (),
+            // The core copies the default, as a value of the type that goes with the id.
+            Kind::MasteringDisplay(_) if id != id::MASTERING_DISPLAY => return Err(EINVAL),
+            Kind::MasteringDisplay(default) => config.p_def.p_const = ptr::from_ref(default).cast(),
             Kind::Menu(items) => {
                 config.max = last_index(items)?;
                 let names = items.iter().map(|name| name.as_char_ptr());
@@ -165,7 +186,7 @@ impl Handler {
             }
         }
         // A standard menu of the core's own would be indexed by our range.
-        if matches!(kind, Kind::Standard(_)) && is_menu(id) {
+        if !matches!(kind, Kind::Menu(_)) && is_menu(id) {
             return Err(EINVAL);
         }
 
@@ -340,6 +361,42 @@ impl<'a> Controls<'a> {
                 return Ok(());
             }
             to_result(bindings::__v4l2_ctrl_s_ctrl(control, value))
+        }
+    }
+
+    /// Sets a control of [`Kind::Bytes`].
+    pub(crate) fn set_bytes(self, id: u32, bytes: &[u8]) -> Result {
+        self.set_compound(id, bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_U8, bytes)
+    }
+
+    /// Sets the control of [`Kind::LightLevel`].
+    pub(crate) fn set_light_level(self, value: &LightLevel) -> Result {
+        let kind = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_HDR10_CLL_INFO;
+        self.set_compound(id::LIGHT_LEVEL, kind, value)
+    }
+
+    /// Sets the control of [`Kind::MasteringDisplay`]. The core refuses implausible values.
+    pub(crate) fn set_mastering_display(self, value: &MasteringDisplay) -> Result {
+        let kind = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_HDR10_MASTERING_DISPLAY;
+        self.set_compound(id::MASTERING_DISPLAY, kind, value)
+    }
+
+    /// `T` has no padding, since its bytes reach user space.
+    fn set_compound<T: ?Sized>(self, id: u32, kind: bindings::v4l2_ctrl_type, value: &T) -> Result {
+        let Some(control) = self.find(id) else {
+            return Ok(());
+        };
+        // SAFETY: The control is ours and locked, and `value` is as large as what is copied.
+        unsafe {
+            let size = ((*control).elems as usize).checked_mul((*control).elem_size as usize);
+            if (*control).type_ != kind || size != Some(size_of_val(value)) {
+                return Err(EINVAL);
+            }
+            to_result(bindings::__v4l2_ctrl_s_ctrl_compound(
+                control,
+                kind,
+                ptr::from_ref(value).cast(),
+            ))
         }
     }
 

@@ -4,7 +4,9 @@
 
 use crate::linux::{bindings, device};
 use core::{mem, slice};
-use kernel::{device::Device, error::to_result, prelude::*};
+use kernel::{device::property::FwNode, error::to_result, prelude::*};
+
+const CPHY: bindings::v4l2_mbus_type = bindings::v4l2_mbus_type_V4L2_MBUS_CSI2_CPHY;
 
 /// The wiring of one MIPI CSI-2 link.
 pub(crate) struct Endpoint {
@@ -14,29 +16,20 @@ pub(crate) struct Endpoint {
 }
 
 impl Endpoint {
-    /// Parses the first endpoint of `port` as D-PHY, whether or not it leads anywhere.
+    /// Parses the first endpoint of `node`'s port `port`. It is D-PHY unless it says C-PHY.
     ///
     /// `ENOENT` means that there is none, and `ENXIO` that it is another kind of bus.
-    pub(crate) fn dphy(dev: &Device, port: u32) -> Result<Self> {
+    pub(crate) fn parse(node: &FwNode, port: u32) -> Result<Self> {
+        let node = device::endpoint(node, port).ok_or(ENOENT)?;
         // SAFETY: The structure is integers and a pointer, and must start as zeros.
         let mut raw: bindings::v4l2_fwnode_endpoint = unsafe { mem::zeroed() };
-        raw.bus_type = bindings::v4l2_mbus_type_V4L2_MBUS_CSI2_DPHY;
-
-        // SAFETY: The device is valid. The look-up accepts a null node and returns
-        // null or a counted reference, which is given back after parsing.
+        raw.bus_type = match node.property_read(c"bus-type").optional() {
+            Some(bindings::v4l2_fwnode_bus_type_V4L2_FWNODE_BUS_TYPE_CSI2_CPHY) => CPHY,
+            _ => bindings::v4l2_mbus_type_V4L2_MBUS_CSI2_DPHY,
+        };
+        // SAFETY: The node is referenced.
         to_result(unsafe {
-            let node = bindings::fwnode_graph_get_endpoint_by_id(
-                bindings::__dev_fwnode(device::as_raw(dev)),
-                port,
-                0,
-                bindings::ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED as c_ulong,
-            );
-            if node.is_null() {
-                return Err(ENOENT);
-            }
-            let status = bindings::v4l2_fwnode_endpoint_alloc_parse(node, &mut raw);
-            bindings::ctl_sen_fwnode_handle_put(node);
-            status
+            bindings::v4l2_fwnode_endpoint_alloc_parse(device::raw_node(&node), &mut raw)
         })?;
 
         let mut link_frequencies = KVec::new();
@@ -64,11 +57,29 @@ impl Endpoint {
         self.bus.num_data_lanes
     }
 
+    /// Tells whether the lanes are C-PHY trios.
+    pub(crate) fn is_cphy(&self) -> bool {
+        self.bus_type == CPHY
+    }
+
+    /// Returns, for each lane of data in turn, its number on the chip from 1, and
+    /// whether it is inverted.
+    pub(crate) fn data_lanes(&self) -> impl Iterator<Item = (u8, bool)> {
+        let inverted = self.bus.lane_polarities.into_iter().skip(1);
+        (self.bus.data_lanes.into_iter().zip(inverted)).take(self.lanes().into())
+    }
+
+    /// Tells whether the clock lane is inverted.
+    pub(crate) fn clock_inverted(&self) -> bool {
+        self.bus.lane_polarities[0]
+    }
+
     /// Tells whether the data lanes are in order and no lane is inverted.
     pub(crate) fn is_straight(&self) -> bool {
-        let mut lanes = self.bus.data_lanes.iter().take(self.lanes().into());
-        (1..).zip(&mut lanes).all(|(want, &lane)| lane == want)
-            && !self.bus.lane_polarities.contains(&true)
+        !self.clock_inverted()
+            && self
+                .data_lanes()
+                .eq((1..=self.lanes()).map(|lane| (lane, false)))
     }
 
     /// Tells whether the clock lane keeps running between packets.

@@ -1,20 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Formats and rectangles, and the subdevice state that stores them.
+//! Formats, rectangles and intervals.
 
+use super::code;
 use crate::linux::bindings;
-use core::{marker::PhantomData, ptr::NonNull};
 use kernel::prelude::*;
-
-/// Media bus codes.
-pub(crate) mod code {
-    pub(crate) use crate::linux::bindings::{
-        MEDIA_BUS_FMT_SBGGR10_1X10 as SBGGR10, MEDIA_BUS_FMT_SBGGR12_1X12 as SBGGR12,
-        MEDIA_BUS_FMT_SGBRG10_1X10 as SGBRG10, MEDIA_BUS_FMT_SGBRG12_1X12 as SGBRG12,
-        MEDIA_BUS_FMT_SGRBG10_1X10 as SGRBG10, MEDIA_BUS_FMT_SGRBG12_1X12 as SGRBG12,
-        MEDIA_BUS_FMT_SRGGB10_1X10 as SRGGB10, MEDIA_BUS_FMT_SRGGB12_1X12 as SRGGB12,
-    };
-}
 
 /// A size in pixels.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -97,6 +87,38 @@ impl Colour {
         quantization: bindings::v4l2_quantization_V4L2_QUANTIZATION_FULL_RANGE as u16,
         transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_NONE as u16,
     };
+
+    /// Full-range computer RGB.
+    pub(crate) const SRGB: Self = Self {
+        space: bindings::v4l2_colorspace_V4L2_COLORSPACE_SRGB,
+        transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_SRGB as u16,
+        ..Self::RAW
+    };
+
+    /// Limited-range HDTV luma and chroma.
+    pub(crate) const REC709: Self = Self {
+        space: bindings::v4l2_colorspace_V4L2_COLORSPACE_REC709,
+        encoding: bindings::v4l2_ycbcr_encoding_V4L2_YCBCR_ENC_709 as u16,
+        quantization: bindings::v4l2_quantization_V4L2_QUANTIZATION_LIM_RANGE as u16,
+        transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_709 as u16,
+    };
+
+    /// Returns the same with the transfer function of HDR10.
+    pub(crate) const fn with_pq(self) -> Self {
+        Self {
+            transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_SMPTE2084 as u16,
+            ..self
+        }
+    }
+
+    /// Tells whether the fields name a colour space, and hold values that exist.
+    pub(crate) fn is_valid(self) -> bool {
+        (1..bindings::v4l2_colorspace_V4L2_COLORSPACE_LAST).contains(&self.space)
+            && u32::from(self.encoding) < bindings::v4l2_ycbcr_encoding_V4L2_YCBCR_ENC_LAST
+            && u32::from(self.quantization)
+                <= bindings::v4l2_quantization_V4L2_QUANTIZATION_LIM_RANGE
+            && u32::from(self.transfer) < bindings::v4l2_xfer_func_V4L2_XFER_FUNC_LAST
+    }
 }
 
 /// A progressive media bus format.
@@ -150,50 +172,41 @@ pub(crate) struct FrameEntry {
 }
 
 impl FrameEntry {
-    /// The CSI-2 data type of 10-bit raw pixels.
-    pub(crate) const RAW10: u8 = bindings::MIPI_CSI2_DT_RAW10 as u8;
-    /// That of 12-bit ones.
-    pub(crate) const RAW12: u8 = bindings::MIPI_CSI2_DT_RAW12 as u8;
+    /// Describes stream 0 of `code` on virtual channel 0, if CSI-2 can carry that.
+    pub(crate) fn plain(code: u32) -> Result<Self> {
+        Ok(Self {
+            stream: 0,
+            code,
+            virtual_channel: 0,
+            data_type: code::csi2(code).ok_or(EINVAL)?.data_type,
+        })
+    }
 }
 
-/// The formats of a subdevice: the active ones, or those that one user is trying.
-///
-/// Values are copied in and out, so two handles on one state do no harm.
-///
-/// # Invariants
-///
-/// The state is valid, and locked by the current task, during `'a`.
-#[derive(Clone, Copy)]
-pub(crate) struct State<'a>(*mut bindings::v4l2_subdev_state, PhantomData<&'a ()>);
+/// The time from one frame to the next, in seconds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub(crate) numerator: u32,
+    pub(crate) denominator: u32,
+}
 
-impl State<'_> {
-    /// # Safety
-    ///
-    /// `raw` must be null, or valid and locked by the current task while the result lives.
-    pub(super) unsafe fn from_raw(raw: *mut bindings::v4l2_subdev_state) -> Result<Self> {
-        (!raw.is_null())
-            .then_some(Self(raw, PhantomData))
-            .ok_or(EINVAL)
+impl Interval {
+    /// Creates an interval.
+    pub(crate) const fn new(numerator: u32, denominator: u32) -> Self {
+        Self {
+            numerator,
+            denominator,
+        }
     }
 
-    fn slot(self, pad: u32, stream: u32) -> Result<NonNull<bindings::v4l2_mbus_framefmt>> {
-        // SAFETY: The state is valid and locked. A wrong pad or stream gives null.
-        NonNull::new(unsafe { bindings::__v4l2_subdev_state_get_format(self.0, pad, stream) })
-            .ok_or(EINVAL)
+    pub(super) fn from_raw(raw: bindings::v4l2_fract) -> Self {
+        Self::new(raw.numerator, raw.denominator)
     }
 
-    /// Returns the format of a stream.
-    pub(crate) fn format(self, pad: u32, stream: u32) -> Result<Format> {
-        // SAFETY: The slot is part of the locked state.
-        Ok(Format::from_raw(unsafe {
-            self.slot(pad, stream)?.as_ref()
-        }))
-    }
-
-    /// Stores the format of a stream.
-    pub(crate) fn set_format(self, pad: u32, stream: u32, format: Format) -> Result {
-        // SAFETY: The slot is part of the locked state, and no reference to it is kept.
-        unsafe { self.slot(pad, stream)?.write(format.to_raw()) };
-        Ok(())
+    pub(super) fn to_raw(self) -> bindings::v4l2_fract {
+        bindings::v4l2_fract {
+            numerator: self.numerator,
+            denominator: self.denominator,
+        }
     }
 }

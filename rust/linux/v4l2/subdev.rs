@@ -9,11 +9,17 @@
 
 use super::{
     controls::{Change, Controls, Handler},
-    ops::{Function, Ops, Pad, Tables},
-    State,
+    source::Slot,
+    tables::Tables,
+    Function, Ops, Pad, Source, State,
 };
 use crate::linux::{bindings, device, i2c::Client};
-use core::{cell::RefCell, mem, ops::Deref, ptr};
+use core::{
+    cell::{Cell, RefCell},
+    mem,
+    ops::Deref,
+    ptr,
+};
 use kernel::{
     device::Device,
     error::to_result,
@@ -34,6 +40,42 @@ pub(crate) struct Context<'a> {
     pub(crate) controls: Controls<'a>,
     /// The active state.
     pub(crate) active: State<'a>,
+    raw: *mut bindings::v4l2_subdev,
+    pub(super) links: &'a Links,
+}
+
+/// A subdevice's connections to others, guarded by its mutex.
+pub(super) struct Links {
+    /// A receiver has bound the subdevice.
+    pub(super) live: Cell<bool>,
+    /// The node, from its first `open()` for as long as `live` holds.
+    pub(super) node: Cell<*mut bindings::video_device>,
+    /// What is linked to each pad.
+    pub(super) sources: KVec<Slot>,
+}
+
+impl<'a> Context<'a> {
+    /// Returns the subdevice that feeds sink pad `pad`, if one is bound.
+    pub(crate) fn source(self, pad: u32) -> Option<Source<'a>> {
+        // SAFETY: A context exists only while the mutex is held.
+        unsafe { self.links.sources.get(pad as usize)?.get() }
+    }
+
+    /// Tells applications and the receiver that the signal has changed, come or gone.
+    pub(crate) fn notify_source_change(self) {
+        // SAFETY: An event is integers and unions of them.
+        let mut event: bindings::v4l2_event = unsafe { mem::zeroed() };
+        event.type_ = bindings::V4L2_EVENT_SOURCE_CHANGE;
+        event.u.src_change.changes = bindings::V4L2_EVENT_SRC_CH_RESOLUTION;
+        if self.links.live.get() {
+            // SAFETY: The core calls `unregistered`, which waits for the mutex, before
+            // it lets go of the receiver and of the node. A null node is allowed.
+            unsafe {
+                bindings::v4l2_event_queue(self.links.node.get(), &event);
+                bindings::ctl_sen_v4l2_subdev_notify(self.raw, &mut event);
+            }
+        }
+    }
 }
 
 /// A V4L2 subdevice with the driver data `T`.
@@ -42,8 +84,8 @@ pub(crate) struct Context<'a> {
 ///
 /// # Invariants
 ///
-/// `raw` is the first field, and points to `controls`, `pads` and `_dev`. `data` is
-/// touched only by a task that holds the mutex.
+/// `raw` is the first field, and points to `controls`, `pads` and `_dev`. `data` and
+/// `links` are touched only by a task that holds the mutex.
 #[pin_data(PinnedDrop)]
 #[repr(C)]
 pub(crate) struct Subdev<T> {
@@ -54,7 +96,10 @@ pub(crate) struct Subdev<T> {
     ioctls: Mutex<()>,
     controls: Handler,
     pads: KVec<Opaque<bindings::media_pad>>,
+    /// The device-tree port of each pad.
+    ports: KVec<u32>,
     data: RefCell<Option<T>>,
+    links: Links,
     owned: AtomicFlag,
     _dev: ARef<Device>,
 }
@@ -76,6 +121,20 @@ impl<T> Subdev<T> {
     /// Returns the address by which other drivers know the subdevice.
     pub(in crate::linux) fn address(&self) -> usize {
         self.raw.get().addr()
+    }
+
+    pub(super) fn as_raw(&self) -> *mut bindings::v4l2_subdev {
+        self.raw.get()
+    }
+
+    pub(super) fn pad_of_port(&self, port: u32) -> Option<usize> {
+        self.ports.iter().position(|&own| own == port)
+    }
+
+    /// Locks the subdevice and calls `f`, whether or not the device is bound.
+    pub(super) fn with_links<R>(&self, f: impl FnOnce(&Links) -> R) -> R {
+        let _guard = self.controls.mutex().lock();
+        f(&self.links)
     }
 
     pub(super) fn handler(&self) -> &Handler {
@@ -120,6 +179,8 @@ impl<T> Subdev<T> {
             let context = Context {
                 controls: Controls::new(&self.controls, change),
                 active: State::from_raw((*self.raw.get()).active_state)?,
+                raw: self.raw.get(),
+                links: &self.links,
             };
             self.with_data(|data| f(data, context))
         }
@@ -213,15 +274,26 @@ impl<T: Ops> Owner<T> {
         let mut controls = Handler::new(&Tables::<T>::CONTROL, name, class)?;
         data.add_controls(&mut controls)?;
 
-        let mut pads = KVec::new();
+        let (mut pads, mut ports, mut sources) = (KVec::new(), KVec::new(), KVec::new());
         for pad in data.pads() {
+            let (flags, port) = match pad {
+                Pad::Sink(port) => (bindings::MEDIA_PAD_FL_SINK, port),
+                Pad::Source(port) => (bindings::MEDIA_PAD_FL_SOURCE, port),
+            };
             // SAFETY: A pad is integers and pointers, which the core fills in.
             let mut raw: bindings::media_pad = unsafe { mem::zeroed() };
-            raw.flags = match pad {
-                Pad::Source => bindings::MEDIA_PAD_FL_SOURCE as c_ulong,
-            };
+            raw.flags = flags as c_ulong;
             pads.push(Opaque::new(raw), GFP_KERNEL)?;
+            ports.push(port, GFP_KERNEL)?;
+            sources.push(Slot::new(), GFP_KERNEL)?;
         }
+        // Streams are routed from sinks, so only a subdevice with those has any.
+        let routes = data.pads().any(|pad| matches!(pad, Pad::Sink(_)));
+        let links = Links {
+            live: Cell::new(false),
+            node: Cell::new(ptr::null_mut()),
+            sources,
+        };
         let pad_count = pads.len().try_into()?;
 
         let subdev = Arc::pin_init(
@@ -230,7 +302,9 @@ impl<T: Ops> Owner<T> {
                 ioctls <- new_mutex!(()),
                 controls,
                 pads,
+                ports,
                 data: RefCell::new(Some(data)),
+                links,
                 owned: AtomicFlag::new(true),
                 _dev: client.device().into(),
             }),
@@ -260,11 +334,16 @@ impl<T: Ops> Owner<T> {
             );
             (*raw).dev = device::as_raw(client.device());
             (*raw).flags |= bindings::V4L2_SUBDEV_FL_HAS_DEVNODE;
+            if routes {
+                (*raw).flags |= bindings::V4L2_SUBDEV_FL_STREAMS;
+                (*raw).entity.ops = &Tables::<T>::ENTITY;
+            }
             (*raw).internal_ops = &Tables::<T>::INTERNAL;
             (*raw).ctrl_handler = this.controls.attach(raw.cast());
             (*raw).state_lock = this.controls.raw_mutex();
             (*raw).entity.function = match T::FUNCTION {
                 Function::Sensor => bindings::MEDIA_ENT_F_CAM_SENSOR,
+                Function::Bridge => bindings::MEDIA_ENT_F_VID_IF_BRIDGE,
             };
             let pads = Opaque::cast_into(this.pads.as_ptr());
             to_result(bindings::media_entity_pads_init(
@@ -289,7 +368,12 @@ impl<T: Ops> Owner<T> {
         // SAFETY: The subdevice is initialised and not registered. The keeper holds
         // it at least until `drop` has unregistered it.
         to_result(unsafe {
-            bindings::__v4l2_async_register_subdev_sensor(self.raw.get(), module.as_ptr())
+            let (raw, module) = (self.raw.get(), module.as_ptr());
+            match T::FUNCTION {
+                // This also waits for a lens or flash that firmware names.
+                Function::Sensor => bindings::__v4l2_async_register_subdev_sensor(raw, module),
+                Function::Bridge => bindings::__v4l2_async_register_subdev(raw, module),
+            }
         })?;
         self.registered = true;
         Ok(())

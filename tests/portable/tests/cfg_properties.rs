@@ -8,13 +8,7 @@ use portable::{
     cfg::{self, Config, Line, Settings, MAX_WARNINGS},
     text,
 };
-use proptest::{
-    collection::vec,
-    option,
-    prelude::*,
-    sample::select,
-    test_runner::TestRng,
-};
+use proptest::{collection::vec, option, prelude::*, sample::select, test_runner::TestRng};
 
 const SECTIONS: [&str; 5] = ["MAP", "PRESET", "DIRECTION", "POWER", "I2C"];
 const FIXTURE: &[u8] = include_bytes!("../../fixtures/cfg/one-sensor.cfg");

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The I2C address translator: child buses whose devices answer at aliases.
+
+use super::{bindings, device, i2c::Client};
+use core::ptr::{self, NonNull};
+use kernel::{
+    device::property::FwNode,
+    error::{from_err_ptr, from_result, to_result},
+    prelude::*,
+    sync::Arc,
+};
+
+/// The most child buses, and the most aliases of each.
+const CHANNELS: usize = 4;
+const MAX_ALIASES: usize = 8;
+
+/// Programs the hardware that translates.
+pub(crate) trait Translator: Send + Sync + 'static {
+    /// Makes the device at `address` on bus `channel` answer at `alias`.
+    fn attach(&self, channel: usize, address: u16, alias: u16) -> Result;
+    /// Undoes that.
+    fn detach(&self, channel: usize, address: u16);
+}
+
+/// A translator's child buses, which share one bus lock. Dropping it unbinds and removes their devices.
+///
+/// # Invariants
+///
+/// `raw` is live, and its driver data points into `translator`.
+pub(crate) struct Atr {
+    raw: NonNull<bindings::i2c_atr>,
+    client: Client,
+    _translator: KBox<Arc<dyn Translator>>,
+}
+
+// SAFETY: The C object is not tied to a task, and the translator is `Send`.
+unsafe impl Send for Atr {}
+
+impl Atr {
+    /// Creates the translator of `client`, with no child bus yet.
+    ///
+    /// Only devices that the kernel knows get an alias, and they keep it.
+    pub(crate) fn new(client: &Client, translator: Arc<dyn Translator>) -> Result<Self> {
+        static OPS: bindings::i2c_atr_ops = bindings::i2c_atr_ops {
+            attach_addr: Some(attach),
+            detach_addr: Some(detach),
+        };
+
+        let translator = KBox::new(translator, GFP_KERNEL)?;
+        // SAFETY: The clone of `client` keeps the adapter and the device until `drop`.
+        let raw = from_err_ptr(unsafe {
+            bindings::i2c_atr_new(
+                client.adapter(),
+                device::as_raw(client.device()),
+                &OPS,
+                CHANNELS as c_int,
+                bindings::i2c_atr_flags_I2C_ATR_F_STATIC,
+            )
+        })?;
+        let data = ptr::from_ref::<Arc<dyn Translator>>(&translator).cast_mut();
+        // SAFETY: The object is live, and calls nothing until it has a child bus.
+        unsafe { bindings::i2c_atr_set_driver_data(raw, data.cast()) };
+        Ok(Self {
+            raw: NonNull::new(raw).ok_or(ENOMEM)?,
+            client: client.clone(),
+            _translator: translator,
+        })
+    }
+
+    /// Adds the bus that `node` describes. Its devices take `aliases` in their order,
+    /// and are probed before this returns.
+    pub(crate) fn add_bus(&mut self, channel: usize, node: &FwNode, aliases: &[u16]) -> Result {
+        let mut pool = [0; MAX_ALIASES];
+        let pool = pool.get_mut(..aliases.len()).ok_or(EINVAL)?;
+        pool.copy_from_slice(aliases);
+        let mut desc = bindings::i2c_atr_adap_desc {
+            chan_id: channel.try_into()?,
+            parent: device::as_raw(self.client.device()),
+            bus_handle: device::raw_node(node),
+            num_aliases: pool.len(),
+            aliases: pool.as_mut_ptr(),
+        };
+        // SAFETY: The object is live, and copies or references what `desc` points to.
+        to_result(unsafe { bindings::i2c_atr_add_adapter(self.raw.as_ptr(), &mut desc) })
+    }
+}
+
+impl Drop for Atr {
+    fn drop(&mut self) {
+        // SAFETY: The object is live, and a channel without a bus is passed over.
+        unsafe {
+            for channel in (0..CHANNELS as u32).rev() {
+                bindings::i2c_atr_del_adapter(self.raw.as_ptr(), channel);
+            }
+            bindings::i2c_atr_delete(self.raw.as_ptr());
+        }
+    }
+}
+
+/// # Safety
+///
+/// `raw` must be that of an [`Atr`] that lives during `'a`.
+unsafe fn translator<'a>(raw: *mut bindings::i2c_atr) -> &'a dyn Translator {
+    // SAFETY: By the type invariant, the driver data points to the translator.
+    unsafe { &**bindings::i2c_atr_get_driver_data(raw).cast::<Arc<dyn Translator>>() }
+}
+
+/// # Safety
+///
+/// Only the C side of an [`Atr`] may call this.
+unsafe extern "C" fn attach(
+    raw: *mut bindings::i2c_atr,
+    channel: u32,
+    address: u16,
+    alias: u16,
+) -> c_int {
+    // SAFETY: The `Atr` lives while it has buses.
+    let translator = unsafe { translator(raw) };
+    from_result(|| {
+        translator
+            .attach(channel as usize, address, alias)
+            .map(|()| 0)
+    })
+}
+
+/// # Safety
+///
+/// Only the C side of an [`Atr`] may call this.
+unsafe extern "C" fn detach(raw: *mut bindings::i2c_atr, channel: u32, address: u16) {
+    // SAFETY: The `Atr` lives while it has buses.
+    unsafe { translator(raw) }.detach(channel as usize, address);
+}

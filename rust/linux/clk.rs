@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Clock providers.
+
+use super::{bindings, device};
+use core::mem;
+use kernel::{
+    device::Device,
+    error::{from_result, to_result},
+    prelude::*,
+    sync::{aref::ARef, Arc},
+    types::Opaque,
+};
+
+/// A clock output with a few fixed rates. Its methods may sleep.
+pub(crate) trait Output: Send + Sync + 'static {
+    /// Returns the rate nearest to `wanted` that it can have, in hertz.
+    fn nearest(&self, wanted: u32) -> u32;
+    /// Returns the present rate.
+    fn rate(&self) -> u32;
+    /// Changes to such a rate.
+    fn set_rate(&self, hz: u32) -> Result;
+    /// Starts or stops the clock.
+    fn set_running(&self, running: bool) -> Result;
+}
+
+#[repr(C)]
+struct Shared {
+    raw: Opaque<bindings::clk_hw>,
+    output: Arc<dyn Output>,
+}
+
+/// The one clock of a device-tree node.
+///
+/// # Invariants
+///
+/// The clock is registered, and the node of `dev` provides it.
+pub(crate) struct Provider {
+    shared: Pin<KBox<Shared>>,
+    dev: ARef<Device>,
+}
+
+// SAFETY: The clock core does its own locking, and the output is `Send` and `Sync`.
+unsafe impl Send for Provider {}
+
+impl Provider {
+    /// Registers `output` as the clock of `dev`, under that device's name.
+    pub(crate) fn new(dev: &Device, output: Arc<dyn Output>) -> Result<Self> {
+        static OPS: bindings::clk_ops = bindings::clk_ops {
+            prepare: Some(prepare),
+            unprepare: Some(unprepare),
+            recalc_rate: Some(recalc_rate),
+            determine_rate: Some(determine_rate),
+            set_rate: Some(set_rate),
+            // SAFETY: The other operations are optional.
+            ..unsafe { mem::zeroed() }
+        };
+
+        let raw = Opaque::zeroed();
+        let shared = KBox::pin(Shared { raw, output }, GFP_KERNEL)?;
+        let (hw, parent) = (shared.raw.get(), device::as_raw(dev));
+        // SAFETY: The clock is pinned, and the core copies what `init` has during the
+        // call. It is unregistered again, here or in `drop`, before it is freed.
+        unsafe {
+            let mut init: bindings::clk_init_data = mem::zeroed();
+            (init.name, init.ops) = (dev.name().as_char_ptr(), &OPS);
+            (*hw).init = &init;
+            to_result(bindings::clk_hw_register(parent, hw))?;
+
+            to_result(bindings::of_clk_add_hw_provider(
+                (*parent).of_node,
+                Some(bindings::of_clk_hw_simple_get),
+                hw.cast(),
+            ))
+            .inspect_err(|_| bindings::clk_hw_unregister(hw))?;
+        }
+        Ok(Self {
+            shared,
+            dev: dev.into(),
+        })
+    }
+}
+
+impl Drop for Provider {
+    fn drop(&mut self) {
+        // SAFETY: Both are registered. The core swaps the operations under its lock, so
+        // none of ours runs afterwards.
+        unsafe {
+            bindings::of_clk_del_provider((*device::as_raw(&self.dev)).of_node);
+            bindings::clk_hw_unregister(self.shared.raw.get());
+        }
+    }
+}
+
+/// # Safety
+///
+/// `hw` must be the argument of a running operation of a [`Provider`].
+unsafe fn output<'a>(hw: *mut bindings::clk_hw) -> &'a dyn Output {
+    // SAFETY: The clock is the first field of a `repr(C)` structure.
+    unsafe { &*(*hw.cast::<Shared>()).output }
+}
+
+/// # Safety
+///
+/// As for [`output`].
+unsafe extern "C" fn prepare(hw: *mut bindings::clk_hw) -> c_int {
+    // SAFETY: The caller guarantees it.
+    from_result(|| unsafe { output(hw) }.set_running(true).map(|()| 0))
+}
+
+/// # Safety
+///
+/// As for [`output`].
+unsafe extern "C" fn unprepare(hw: *mut bindings::clk_hw) {
+    // The core has no way to hear of a failure.
+    // SAFETY: The caller guarantees it.
+    let _ = unsafe { output(hw) }.set_running(false);
+}
+
+/// # Safety
+///
+/// As for [`output`].
+unsafe extern "C" fn recalc_rate(hw: *mut bindings::clk_hw, _parent: c_ulong) -> c_ulong {
+    // SAFETY: The caller guarantees it.
+    unsafe { output(hw) }.rate() as c_ulong
+}
+
+/// # Safety
+///
+/// As for [`output`].
+unsafe extern "C" fn determine_rate(
+    hw: *mut bindings::clk_hw,
+    request: *mut bindings::clk_rate_request,
+) -> c_int {
+    // SAFETY: The caller guarantees it. The request is the caller's, for this call alone.
+    let (output, wanted) = unsafe { (output(hw), &mut (*request).rate) };
+    *wanted = output.nearest((*wanted).try_into().unwrap_or(u32::MAX)) as c_ulong;
+    0
+}
+
+/// # Safety
+///
+/// As for [`output`].
+unsafe extern "C" fn set_rate(hw: *mut bindings::clk_hw, hz: c_ulong, _parent: c_ulong) -> c_int {
+    // SAFETY: The caller guarantees it.
+    from_result(|| unsafe { output(hw) }.set_rate(hz.try_into()?).map(|()| 0))
+}

@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The C tables that lead to a driver's [`Ops`].
+
+#![allow(
+    clippy::missing_safety_doc,
+    reason = "`Tables` states it for all its functions"
+)]
+
+mod dv;
+mod pad;
+
+use super::{controls::Change, Context, Ops, State, Subdev};
+use crate::linux::bindings::{self, v4l2_subdev, v4l2_subdev_state};
+use core::{marker::PhantomData, mem, ptr};
+use kernel::{
+    error::from_result,
+    prelude::*,
+    sync::barrier::{smp_mb, Full},
+};
+
+/// The operation if the driver has it. V4L2 acts on whether an operation is null.
+macro_rules! optional {
+    ($has:expr, $operation:expr) => {
+        if $has {
+            Some($operation)
+        } else {
+            None
+        }
+    };
+}
+
+/// The C tables for `T`.
+///
+/// They are installed only in a `Subdev<T>`, which its keeper holds while C can call
+/// them. So in every function of this type, the first argument leads to a live `Subdev<T>`,
+/// and the other pointers are valid and not shared, as the V4L2 core promises.
+/// That is the safety requirement of each of them.
+pub(super) struct Tables<T>(PhantomData<T>);
+
+impl<T: Ops> Tables<T> {
+    pub(super) const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
+        core: &Self::CORE,
+        video: &Self::VIDEO,
+        pad: &Self::PAD,
+        // SAFETY: The other tables are optional.
+        ..unsafe { mem::zeroed() }
+    };
+
+    const CORE: bindings::v4l2_subdev_core_ops = bindings::v4l2_subdev_core_ops {
+        log_status: Some(Self::log_status),
+        subscribe_event: optional!(T::HAS_QUERY_TIMINGS, Self::subscribe_event),
+        // SAFETY: The other operations are optional.
+        ..unsafe { mem::zeroed() }
+    };
+
+    const VIDEO: bindings::v4l2_subdev_video_ops = bindings::v4l2_subdev_video_ops {
+        s_stream: Some(bindings::v4l2_subdev_s_stream_helper),
+        g_input_status: optional!(T::HAS_QUERY_TIMINGS, Self::g_input_status),
+        // SAFETY: The other operations are optional.
+        ..unsafe { mem::zeroed() }
+    };
+
+    const PAD: bindings::v4l2_subdev_pad_ops = bindings::v4l2_subdev_pad_ops {
+        enum_mbus_code: Some(Self::enum_mbus_code),
+        enum_frame_size: optional!(T::HAS_FRAME_SIZE, Self::enum_frame_size),
+        enum_frame_interval: optional!(T::HAS_NTH_INTERVAL, Self::enum_frame_interval),
+        get_fmt: Some(bindings::v4l2_subdev_get_fmt),
+        set_fmt: Some(Self::set_fmt),
+        get_selection: optional!(T::HAS_SELECTION, Self::get_selection),
+        get_frame_interval: optional!(T::HAS_INTERVAL, Self::get_frame_interval),
+        set_frame_interval: optional!(T::HAS_INTERVAL, Self::set_frame_interval),
+        set_routing: optional!(T::HAS_SET_ROUTING, Self::set_routing),
+        query_dv_timings: optional!(T::HAS_QUERY_TIMINGS, Self::query_dv_timings),
+        g_dv_timings: optional!(T::HAS_TIMINGS, Self::g_dv_timings),
+        s_dv_timings: optional!(T::HAS_SET_TIMINGS, Self::s_dv_timings),
+        enum_dv_timings: optional!(T::HAS_TIMING_LIMITS, Self::enum_dv_timings),
+        dv_timings_cap: optional!(T::HAS_TIMING_LIMITS, Self::dv_timings_cap),
+        get_frame_desc: Some(Self::get_frame_desc),
+        get_mbus_config: Some(Self::get_mbus_config),
+        enable_streams: Some(Self::enable_streams),
+        disable_streams: Some(Self::disable_streams),
+        // SAFETY: The other operations are optional.
+        ..unsafe { mem::zeroed() }
+    };
+
+    pub(super) const INTERNAL: bindings::v4l2_subdev_internal_ops =
+        bindings::v4l2_subdev_internal_ops {
+            init_state: Some(Self::init_state),
+            registered: Some(Self::registered),
+            unregistered: Some(Self::unregistered),
+            open: Some(Self::open),
+            release: Some(Self::release),
+            // SAFETY: The other operations are optional.
+            ..unsafe { mem::zeroed() }
+        };
+
+    /// For a subdevice with routes.
+    pub(super) const ENTITY: bindings::media_entity_operations =
+        bindings::media_entity_operations {
+            get_fwnode_pad: Some(Self::get_fwnode_pad),
+            link_setup: None,
+            link_validate: Some(bindings::v4l2_subdev_link_validate),
+            has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
+        };
+
+    pub(super) const CONTROL: bindings::v4l2_ctrl_ops = bindings::v4l2_ctrl_ops {
+        g_volatile_ctrl: None,
+        try_ctrl: Some(Self::try_ctrl),
+        s_ctrl: Some(Self::s_ctrl),
+    };
+
+    /// Runs an operation that the core calls with no lock.
+    unsafe fn unlocked(
+        sd: *mut v4l2_subdev,
+        f: impl FnOnce(&mut T, Context<'_>) -> Result,
+    ) -> c_int {
+        // SAFETY: See the type.
+        let subdev = unsafe { Subdev::<T>::from_raw(sd) };
+        from_result(|| subdev.lock(f).map(|()| 0))
+    }
+
+    /// Runs an operation that the core calls with `state` locked.
+    unsafe fn stateful(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        f: impl FnOnce(&mut T, Context<'_>, State<'_>) -> Result,
+    ) -> c_int {
+        // SAFETY: See the type. The states that the core makes all have our mutex as
+        // their lock. An old receiver may pass one from its stack, which has none.
+        from_result(|| unsafe {
+            let (subdev, locked) = (Subdev::<T>::from_raw(sd), State::from_raw(state)?);
+            let handler = subdev.handler();
+            let _guard = ((*state).lock != handler.raw_mutex()).then(|| handler.mutex().lock());
+            subdev.enter(None, |data, cx| f(data, cx, locked).map(|()| 0))
+        })
+    }
+
+    /// Runs a control operation, unless the driver itself caused it.
+    unsafe fn control(
+        master: *mut bindings::v4l2_ctrl,
+        f: impl FnOnce(&Subdev<T>, Change<'_>) -> Result,
+    ) -> c_int {
+        // SAFETY: `Handler::attach` put the subdevice in `priv`, and the core holds
+        // the handler's lock, which is the subdevice's mutex.
+        from_result(|| unsafe {
+            let subdev = Subdev::<T>::from_raw((*master).priv_.cast());
+            if !subdev.is_entered() {
+                f(subdev, Change::new(master))?;
+            }
+            Ok(0)
+        })
+    }
+
+    unsafe extern "C" fn try_ctrl(master: *mut bindings::v4l2_ctrl) -> c_int {
+        // SAFETY: See the type. The core holds the mutex.
+        unsafe {
+            Self::control(master, |subdev, mut change| {
+                subdev.with_data(|data| data.try_controls(&mut change))
+            })
+        }
+    }
+
+    unsafe extern "C" fn s_ctrl(master: *mut bindings::v4l2_ctrl) -> c_int {
+        // SAFETY: See the type. The core holds the mutex.
+        unsafe {
+            Self::control(master, |subdev, change| {
+                subdev.enter(Some(&change), |data, cx| data.set_controls(cx, &change))
+            })
+        }
+    }
+
+    unsafe extern "C" fn init_state(sd: *mut v4l2_subdev, state: *mut v4l2_subdev_state) -> c_int {
+        // SAFETY: See the type. The core has locked the new state with our mutex.
+        from_result(|| unsafe {
+            let state = State::from_raw(state)?;
+            Subdev::<T>::from_raw(sd).with_data(|data| data.init_state(state).map(|()| 0))
+        })
+    }
+
+    unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
+        // SAFETY: See the type.
+        unsafe { Subdev::<T>::from_raw(sd) }.with_links(|links| links.live.set(true));
+        0
+    }
+
+    unsafe extern "C" fn unregistered(sd: *mut v4l2_subdev) {
+        // SAFETY: See the type.
+        unsafe { Subdev::<T>::from_raw(sd) }.with_links(|links| {
+            links.live.set(false);
+            links.node.set(ptr::null_mut());
+        });
+    }
+
+    unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
+        // SAFETY: See the type.
+        let (subdev, node) = unsafe { (Subdev::<T>::from_raw(sd), (*file).vfh.vdev) };
+        subdev.with_links(|links| {
+            if !links.live.get() {
+                return ENODEV.to_errno();
+            }
+            if links.node.replace(node) != node {
+                // SAFETY: This is the node's first `open`, so no ioctl is reading the
+                // field. The mutex lives as long as the node.
+                unsafe { (*node).lock = subdev.ioctl_mutex() };
+            }
+            0
+        })
+    }
+
+    unsafe extern "C" fn get_fwnode_pad(
+        entity: *mut bindings::media_entity,
+        endpoint: *mut bindings::fwnode_endpoint,
+    ) -> c_int {
+        // SAFETY: See the type. The entity is a field of the subdevice.
+        let (subdev, port) = unsafe {
+            let sd = kernel::container_of!(entity, v4l2_subdev, entity);
+            (Subdev::<T>::from_raw(sd), (*endpoint).port)
+        };
+        from_result(|| Ok(subdev.pad_of_port(port).ok_or(ENXIO)?.try_into()?))
+    }
+
+    /// Orders the core's last reads before the write that the keeper looks for.
+    extern "C" fn release(_sd: *mut v4l2_subdev) {
+        smp_mb(Full);
+    }
+
+    unsafe extern "C" fn log_status(sd: *mut v4l2_subdev) -> c_int {
+        // SAFETY: See the type.
+        unsafe { Self::unlocked(sd, |data, _| data.log_status()) }
+    }
+}

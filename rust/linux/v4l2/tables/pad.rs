@@ -1,0 +1,222 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The operations on formats, routes and streams.
+
+use super::Tables;
+use crate::linux::{
+    bindings::{self, v4l2_subdev, v4l2_subdev_state},
+    v4l2::{Format, FrameEntry, Interval, Ops, Route, Size, Target, Which},
+};
+use kernel::{error::to_result, prelude::*};
+
+fn which(raw: bindings::v4l2_subdev_format_whence) -> Which {
+    match raw {
+        bindings::v4l2_subdev_format_whence_V4L2_SUBDEV_FORMAT_TRY => Which::Try,
+        _ => Which::Active,
+    }
+}
+
+impl<T: Ops> Tables<T> {
+    pub(super) unsafe extern "C" fn enum_mbus_code(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_mbus_code_enum,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, state| {
+                arg.code = data
+                    .bus_code(state, (arg.pad, arg.stream), arg.index as usize)
+                    .ok_or(EINVAL)?;
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn enum_frame_size(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_frame_size_enum,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, _| {
+                let size = data.frame_size(arg.code, arg.index as usize);
+                let Size { width, height } = size.ok_or(EINVAL)?;
+                (arg.min_width, arg.max_width) = (width, width);
+                (arg.min_height, arg.max_height) = (height, height);
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn set_fmt(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_format,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, cx, state| {
+                let wanted = Format::from_raw(&arg.format);
+                data.set_format(cx, state, which(arg.which), (arg.pad, arg.stream), wanted)?;
+                arg.format = state.format(arg.pad, arg.stream)?.to_raw();
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn get_selection(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_selection,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, state| {
+                arg.r = (data.selection(state, arg.pad, Target::from_raw(arg.target)?)?).to_raw();
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn enum_frame_interval(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_frame_interval_enum,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, state| {
+                let interval = data.nth_interval((arg.pad, arg.stream), arg.index as usize)?;
+                let format = state.format(arg.pad, arg.stream)?;
+                if (format.code, format.size) != (arg.code, Size::new(arg.width, arg.height)) {
+                    return Err(EINVAL);
+                }
+                arg.interval = interval.to_raw();
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn get_frame_interval(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_frame_interval,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, _| {
+                arg.interval = data.interval((arg.pad, arg.stream))?.to_raw();
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn set_frame_interval(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_frame_interval,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            let arg = &mut *arg;
+            Self::stateful(sd, state, |data, _, _| {
+                let (at, wanted) = ((arg.pad, arg.stream), Interval::from_raw(arg.interval));
+                arg.interval = data.set_interval(which(arg.which), at, wanted)?.to_raw();
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn set_routing(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        whence: bindings::v4l2_subdev_format_whence,
+        routing: *mut bindings::v4l2_subdev_krouting,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            Self::stateful(sd, state, |data, cx, state| {
+                let rule =
+                    bindings::v4l2_subdev_routing_restriction_V4L2_SUBDEV_ROUTING_ONLY_1_TO_1;
+                to_result(bindings::v4l2_subdev_routing_validate(sd, routing, rule))?;
+                data.set_routing(cx, state, which(whence), &Route::list(&*routing)?)
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn get_frame_desc(
+        sd: *mut v4l2_subdev,
+        pad: c_uint,
+        desc: *mut bindings::v4l2_mbus_frame_desc,
+    ) -> c_int {
+        // SAFETY: See the type. The core has zeroed the descriptor.
+        let desc = unsafe { &mut *desc };
+        desc.type_ = bindings::v4l2_mbus_frame_desc_type_V4L2_MBUS_FRAME_DESC_TYPE_CSI2;
+        let mut add = |entry: FrameEntry| {
+            let raw = (desc.entry.get_mut(usize::from(desc.num_entries))).ok_or(ENOSPC)?;
+            raw.stream = entry.stream;
+            raw.pixelcode = entry.code;
+            raw.bus.csi2.vc = entry.virtual_channel;
+            raw.bus.csi2.dt = entry.data_type;
+            desc.num_entries = desc.num_entries.saturating_add(1);
+            Ok(())
+        };
+        // SAFETY: See the type.
+        unsafe { Self::unlocked(sd, |data, cx| data.frame_desc(cx, pad, &mut add)) }
+    }
+
+    pub(super) unsafe extern "C" fn get_mbus_config(
+        sd: *mut v4l2_subdev,
+        pad: c_uint,
+        config: *mut bindings::v4l2_mbus_config,
+    ) -> c_int {
+        // SAFETY: See the type. The core has zeroed the configuration.
+        unsafe {
+            let config = &mut *config;
+            Self::unlocked(sd, |data, _| {
+                let (endpoint, link_hz) = data.bus_config(pad)?;
+                endpoint.describe(config, link_hz);
+                Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn enable_streams(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        pad: u32,
+        streams: u64,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            Self::stateful(sd, state, |data, cx, _| {
+                data.enable_streams(cx, pad, streams)
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn disable_streams(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        pad: u32,
+        streams: u64,
+    ) -> c_int {
+        // The only failure is that the device is unbound, and then it has stopped.
+        // SAFETY: See the type.
+        unsafe {
+            Self::stateful(sd, state, |data, cx, _| {
+                data.disable_streams(cx, pad, streams);
+                Ok(())
+            })
+        };
+        0
+    }
+}

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The mailbox, in which the firmware describes the input.
+//!
+//! The firmware writes it whenever it likes. While HDR is signalled, the packet covers
+//! the video and audio fields, and what they said before has to stand.
+
+use crate::{
+    linux::v4l2::{code, Size},
+    portable::{
+        hdr::{self, Metadata, Packet},
+        math::{div_round, mul},
+        register::Reg,
+    },
+    sen_core::Bus,
+};
+use kernel::prelude::*;
+
+const STATUS: u16 = 0x84;
+const VIDEO_READY: u8 = 1 << 0;
+const AUDIO_READY: u8 = 1 << 1;
+const HDR_SHOWING: u8 = 1 << 2;
+
+/// The fields come in two runs, from `STATUS` and from here. The packet fills the gap.
+const SECOND_RUN: u16 = 0xa0;
+const FIRST_RUN_LENGTH: usize = 0x97 - STATUS as usize;
+
+/// How often to read a mailbox that keeps changing.
+const ATTEMPTS: u32 = 5;
+
+/// The firmware gives whole kilohertz, roughly. These are the rates that it can mean.
+const AUDIO_RATES: [u32; 7] = [32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
+const AUDIO_TOLERANCE_HZ: u32 = 1500;
+
+/// The video on the input, and how it leaves the chip.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Video {
+    pub(super) pixel_khz: u32,
+    pub(super) total: Size,
+    pub(super) active: Size,
+    byte_khz: u32,
+    /// The firmware's codes.
+    pub(super) encoding: u8,
+    pub(super) depth: u8,
+    pub(super) format: u8,
+    pub(super) ports: u8,
+}
+
+impl Video {
+    /// Returns the frame rate, in hundredths.
+    pub(super) fn fps(&self) -> u32 {
+        div_round(
+            mul(self.pixel_khz, 100_000),
+            mul(self.total.width, self.total.height),
+        )
+    }
+
+    pub(super) fn link_khz(&self) -> u32 {
+        self.byte_khz.saturating_mul(4)
+    }
+
+    pub(super) fn encoding_name(&self) -> Option<&'static str> {
+        ["RGB", "YUV422", "YUV444", "YUV420"]
+            .get(usize::from(self.encoding))
+            .copied()
+    }
+
+    /// Returns the bits of a component on DisplayPort.
+    pub(super) fn bits(&self) -> Option<u8> {
+        [6, 8, 10, 12].get(usize::from(self.depth)).copied()
+    }
+
+    /// Returns the name and the bus code of the MIPI format.
+    pub(super) fn output(&self) -> Option<(&'static str, u32)> {
+        let formats = [
+            ("YUV422_8", code::UYVY8),
+            ("YUV422_10", code::UYVY10),
+            ("RGB888", code::RGB888),
+            ("YUV420_LEGACY", code::UYYVYY8),
+        ];
+        formats.get(usize::from(self.format)).copied()
+    }
+
+    /// Tells whether the figures can be those of any signal.
+    fn is_plausible(&self) -> bool {
+        (1..=self.total.width).contains(&self.active.width)
+            && (1..=self.total.height).contains(&self.active.height)
+            && self.pixel_khz != 0
+            && self.byte_khz != 0
+    }
+}
+
+/// The audio on the input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Audio {
+    pub(super) rate_hz: u32,
+    pub(super) channels: u8,
+}
+
+/// What is known about the input.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Input {
+    pub(super) status: u8,
+    /// There is a signal, though its timing may be unknown.
+    pub(super) present: bool,
+    pub(super) video: Option<Video>,
+    pub(super) audio: Option<Audio>,
+    pub(super) hdr: Option<Packet>,
+}
+
+impl Input {
+    pub(super) fn metadata(&self) -> Option<Metadata> {
+        hdr::decode(self.hdr.as_ref()?)
+    }
+}
+
+/// The mailbox from `STATUS` to the end of the packet.
+struct Window([u8; 2 + size_of::<Packet>()]);
+
+impl Window {
+    /// Reads the bytes that the status makes valid. Gives `None` if that changes meanwhile.
+    fn read(bus: &Bus) -> Result<Option<Self>> {
+        let mut bytes = [0; _];
+        let (first, rest) = bytes.split_at_mut_checked(FIRST_RUN_LENGTH).ok_or(EINVAL)?;
+        bus.read_into(STATUS, first)?;
+        let status = first.first().copied().ok_or(EINVAL)?;
+        if status & HDR_SHOWING != 0 {
+            bus.read_into(const { STATUS + FIRST_RUN_LENGTH as u16 }, rest)?;
+        } else if status & (VIDEO_READY | AUDIO_READY) != 0 {
+            let gap = const { (SECOND_RUN - STATUS) as usize - FIRST_RUN_LENGTH };
+            let second = rest.get_mut(gap..).and_then(|rest| rest.get_mut(..3));
+            bus.read_into(SECOND_RUN, second.ok_or(EINVAL)?)?;
+        }
+        Ok((bus.read(Reg::byte(STATUS))? == status.into()).then_some(Self(bytes)))
+    }
+
+    fn field(&self, address: u16, width: u8) -> u32 {
+        let bytes = self.0.get(usize::from(address.saturating_sub(STATUS))..);
+        Reg::be(address, width).decode(bytes.unwrap_or_default())
+    }
+
+    fn byte(&self, address: u16) -> u8 {
+        self.field(address, 1) as u8
+    }
+
+    fn video(&self) -> Video {
+        Video {
+            pixel_khz: self.field(0x85, 3),
+            total: Size::new(self.field(0x88, 2), self.field(0x8a, 2)),
+            active: Size::new(self.field(0x8c, 2), self.field(0x8e, 2)),
+            byte_khz: self.field(0x92, 3),
+            encoding: self.byte(0x95),
+            depth: self.byte(0x96),
+            ports: self.byte(0xa0),
+            format: self.byte(0xa1),
+        }
+    }
+
+    fn audio(&self) -> Audio {
+        let hz = self.field(0x90, 2).saturating_mul(1000);
+        let standard = AUDIO_RATES
+            .into_iter()
+            .find(|rate| rate.abs_diff(hz) <= AUDIO_TOLERANCE_HZ);
+        Audio {
+            rate_hz: standard.unwrap_or(hz),
+            channels: self.byte(0xa2),
+        }
+    }
+
+    /// Returns what the input is now, given what it was.
+    fn interpret(&self, known: &Input) -> Input {
+        let [status, _, packet @ ..] = self.0;
+        let has = |bit| status & bit != 0;
+        match status {
+            // What an idle bus or an erased flash reads as.
+            u8::MAX => Input::default(),
+            _ if has(HDR_SHOWING) => Input {
+                status,
+                present: true,
+                video: known.video,
+                audio: known
+                    .audio
+                    .filter(|_| has(AUDIO_READY) || !has(VIDEO_READY)),
+                hdr: Some(packet),
+            },
+            _ => Input {
+                status,
+                present: has(VIDEO_READY),
+                video: has(VIDEO_READY)
+                    .then(|| self.video())
+                    .filter(Video::is_plausible),
+                audio: has(AUDIO_READY).then(|| self.audio()),
+                hdr: None,
+            },
+        }
+    }
+}
+
+/// Returns what the input is now, given what it was.
+///
+/// News is believed when two readings in a row agree, since a mode can change in the
+/// middle of one under the same status. Without that the timing counts as unknown.
+pub(super) fn read(bus: &Bus, known: &Input) -> Result<Input> {
+    let mut last = Some(*known);
+    for _ in 0..ATTEMPTS {
+        let reading = Window::read(bus)?.map(|window| window.interpret(known));
+        if let (Some(input), true) = (reading, reading == last) {
+            return Ok(input);
+        }
+        last = reading;
+    }
+    Ok(Input {
+        present: true,
+        ..Input::default()
+    })
+}

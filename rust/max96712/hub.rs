@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The state of each link, and bringing one up whenever its camera appears.
+//!
+//! A link is open to the host's I2C only while its serializer is known to be at its
+//! alias, or is being put there. So a new one is alone at the power-up address, and
+//! the other cameras stay reachable all the while.
+
+use super::{
+    chip::Chip,
+    serializer::{Pin, Serializer, Settings},
+    wiring::{Input, Wiring},
+};
+use crate::{
+    linux::{atr::Translator, device::probe_error, i2c::Client},
+    sen_core::{log::Level, Bus},
+};
+use kernel::{
+    new_mutex,
+    prelude::*,
+    regulator::{Disabled, Enabled, Regulator},
+    sync::{Arc, Mutex},
+};
+
+/// How far a link has come. Each stage is the first thing that it lacks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Power,
+    Lock,
+    Serializer,
+    Up,
+}
+
+/// What changes about one input.
+pub(super) struct Link {
+    pub(super) stage: Stage,
+    /// How often it has come up. A camera knows nothing from before the last time.
+    pub(super) arrivals: u32,
+    pub(super) settings: Settings,
+    /// The serializer as a device on the link's own bus, while it is bound.
+    pub(super) client: Option<Client>,
+    pub(super) has_sensor: bool,
+    /// The controller that its pipe feeds, while that is open.
+    pub(super) feeds: Option<u8>,
+    /// Decode errors, idle errors and overflows so far.
+    pub(super) errors: [u32; 3],
+    supply_off: Option<Regulator<Disabled>>,
+    supply_on: Option<Regulator<Enabled>>,
+}
+
+impl Link {
+    /// Switches the camera's supply on, and tells whether it is.
+    fn power(&mut self) -> bool {
+        match self.supply_off.take().map(Regulator::try_into_enabled) {
+            Some(Ok(on)) => self.supply_on = Some(on),
+            Some(Err(failure)) => self.supply_off = Some(failure.regulator),
+            None => (),
+        }
+        self.supply_off.is_none()
+    }
+}
+
+/// What the subdevice, the watcher and the serializers' devices share.
+///
+/// Its lock comes after every V4L2 lock and after the child buses', and before the
+/// parent bus's. Links go by the index of their input.
+#[pin_data]
+pub(super) struct Hub {
+    pub(super) chip: Chip,
+    pub(super) wiring: Wiring,
+    #[pin]
+    pub(super) links: Mutex<KVec<Link>>,
+}
+
+impl Hub {
+    pub(super) fn new(bus: Bus, wiring: Wiring) -> Result<Arc<Self>> {
+        let mut links = KVec::new();
+        for input in &wiring.inputs {
+            let get = |name: &CStr| {
+                Regulator::<Disabled>::get(bus.device(), name).map_err(|error| {
+                    probe_error(bus.device(), error, fmt!("cannot get {name}-supply"))
+                })
+            };
+            let link = Link {
+                stage: Stage::Lock,
+                arrivals: 0,
+                settings: Settings::new(&input.serializer),
+                client: None,
+                has_sensor: false,
+                feeds: None,
+                errors: [0; 3],
+                supply_off: input.supply.as_deref().map(get).transpose()?,
+                supply_on: None,
+            };
+            links.push(link, GFP_KERNEL)?;
+        }
+        let chip = Chip(bus);
+        Arc::pin_init(
+            pin_init!(Self { chip, wiring, links <- new_mutex!(links) }),
+            GFP_KERNEL,
+        )
+    }
+
+    pub(super) fn log(&self, level: Level, input: &Input, message: core::fmt::Arguments<'_>) {
+        level.log(
+            self.chip.0.device(),
+            fmt!("link {}: {message}", input.name()),
+        );
+    }
+
+    pub(super) fn serializer<'a>(&self, input: &'a Input) -> Serializer<'a> {
+        Serializer {
+            bus: self.chip.0.at(input.serializer.alias),
+            wiring: &input.serializer,
+        }
+    }
+
+    /// Resets the chip, powers the cameras, and brings up those that lock in time.
+    pub(super) fn start(&self) -> Result {
+        for link in self.links.lock().iter_mut() {
+            (link.stage, link.feeds) = (Stage::Lock, None);
+            link.power();
+        }
+        self.chip.init(&self.wiring)?;
+        self.chip.wait_for_lock(self.wiring.link_mask())?;
+        self.scan()
+    }
+
+    /// Notices cameras that have gone or been reset, and brings up those that are there.
+    pub(super) fn scan(&self) -> Result {
+        let mut links = self.links.lock();
+        let locked = self.chip.locked_links(self.wiring.link_mask())?;
+        let (mut open, mut changed) = (0, false);
+
+        for (input, link) in self.wiring.inputs.iter().zip(links.iter_mut()) {
+            let bit = 1 << input.link;
+            if link.stage == Stage::Up {
+                if locked & bit != 0 && self.serializer(input).answers() {
+                    open |= bit;
+                    continue;
+                }
+                self.log(Level::Warning, input, fmt!("the camera is lost"));
+                (link.stage, changed) = (Stage::Lock, true);
+            }
+            link.stage = match (link.power(), locked & bit != 0) {
+                (false, _) => Stage::Power,
+                (true, false) => Stage::Lock,
+                (true, true) => Stage::Serializer,
+            };
+        }
+
+        for (input, link) in self.wiring.inputs.iter().zip(links.iter_mut()) {
+            if link.stage == Stage::Serializer {
+                changed = true;
+                self.chip.open_links(open | 1 << input.link)?;
+                if self.serializer(input).set_up(&link.settings).is_ok() {
+                    let level = if link.arrivals == 0 {
+                        Level::Info
+                    } else {
+                        Level::Warning
+                    };
+                    self.log(level, input, fmt!("the camera is up"));
+                    (link.stage, link.arrivals) = (Stage::Up, link.arrivals.wrapping_add(1));
+                    open |= 1 << input.link;
+                }
+            }
+        }
+        match changed {
+            true => self.chip.open_links(open),
+            false => Ok(()),
+        }
+    }
+
+    /// Calls `f` on one input and its link.
+    pub(super) fn with_link<R>(
+        &self,
+        index: usize,
+        f: impl FnOnce(&Input, &mut Link) -> Result<R>,
+    ) -> Result<R> {
+        let input = self.wiring.inputs.get(index).ok_or(EINVAL)?;
+        f(input, self.links.lock().get_mut(index).ok_or(EINVAL)?)
+    }
+
+    /// Returns how often a link has come up, if it is up.
+    pub(super) fn arrivals(&self, index: usize) -> Option<u32> {
+        let links = self.links.lock();
+        links
+            .get(index)
+            .filter(|link| link.stage == Stage::Up)
+            .map(|link| link.arrivals)
+    }
+
+    /// Changes a serializer's settings, and has `write` tell it now if it is there.
+    pub(super) fn change(
+        &self,
+        index: usize,
+        edit: impl FnOnce(&mut Settings) -> Result,
+        write: impl FnOnce(&Serializer<'_>, &Settings) -> Result,
+    ) -> Result {
+        self.with_link(index, |input, link| {
+            edit(&mut link.settings)?;
+            match link.stage {
+                Stage::Up => write(&self.serializer(input), &link.settings),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    pub(super) fn set_pin(&self, index: usize, number: u8, pin: Pin) -> Result {
+        let edit = |settings: &mut Settings| {
+            *settings.pins.get_mut(usize::from(number)).ok_or(EINVAL)? = pin;
+            Ok(())
+        };
+        self.change(index, edit, |serializer, _| {
+            serializer.write_pin(number, pin)
+        })
+    }
+
+    /// Retrains a link. Transfers to the cameras wait for it instead of failing.
+    pub(super) fn retrain(&self, index: usize) -> Result {
+        let client = self.with_link(index, |_, link| Ok(link.client.clone()))?;
+        let _transfers = client.as_ref().map(Client::lock_bus);
+        self.with_link(index, |input, _| {
+            self.chip.reset_links(1 << input.link)?;
+            match self.chip.wait_for_lock(1 << input.link)? {
+                0 => Err(ENOLINK),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    /// Returns the index of the input on ATR channel `channel`.
+    fn index_of(&self, channel: usize) -> Result<(usize, &Input)> {
+        let mut inputs = self.wiring.inputs.iter().enumerate();
+        inputs
+            .find(|(_, input)| usize::from(input.link) == channel)
+            .ok_or(ENODEV)
+    }
+
+    /// Replaces the first of a serializer's slots that `is_it` accepts.
+    fn set_slot(
+        &self,
+        index: usize,
+        is_it: impl Fn(Option<u16>) -> bool,
+        new: Option<(u16, u16)>,
+    ) -> Result {
+        let edit = |settings: &mut Settings| {
+            let mut slots = settings.slots.iter_mut();
+            *slots
+                .find(|slot| is_it(slot.map(|(_, address)| address)))
+                .ok_or(ENOSPC)? = new;
+            Ok(())
+        };
+        self.change(index, edit, |serializer, settings| {
+            serializer.write_slots(settings)
+        })
+    }
+}
+
+impl Translator for Hub {
+    fn attach(&self, channel: usize, address: u16, alias: u16) -> Result {
+        let (index, input) = self.index_of(channel)?;
+        // The serializer needs no slot, as it has moved to its alias.
+        match (
+            address == input.serializer.address,
+            alias == input.serializer.alias,
+        ) {
+            (true, true) => Ok(()),
+            (false, false) => self.set_slot(index, |used| used.is_none(), Some((alias, address))),
+            _ => Err(EINVAL),
+        }
+    }
+
+    fn detach(&self, channel: usize, address: u16) {
+        // The serializer has no slot, and one that is out of reach is set up anew.
+        let _ = (self.index_of(channel))
+            .and_then(|(index, _)| self.set_slot(index, |used| used == Some(address), None));
+    }
+}

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The serializer as a device: it offers its GPIOs and its clock to any sensor driver.
+//!
+//! What they are set to is remembered while the camera is away.
+
+use super::{
+    hub::{Hub, Stage},
+    serializer::{clock_rates, Pin, Settings, PINS},
+};
+use crate::{
+    i2c_driver,
+    linux::{
+        clk,
+        device::probe_error,
+        gpio,
+        i2c::Client,
+        table::{Entry, Table},
+    },
+    sen_core::Running,
+};
+use core::ptr;
+use kernel::{
+    device::{property::FwNode, Bound},
+    i2c::I2cClient,
+    prelude::*,
+    sync::Arc,
+};
+
+/// The way to one serializer.
+pub(super) struct Handle {
+    hub: Arc<Hub>,
+    index: usize,
+}
+
+/// The serializers of every deserializer, by their node.
+static HANDLES: Table<Arc<Handle>> = Table::new();
+
+fn key(node: &FwNode) -> usize {
+    ptr::from_ref(node).addr()
+}
+
+/// Lets the serializer of input `index` probe, for as long as the result lives.
+pub(super) fn announce(hub: &Arc<Hub>, index: usize) -> Result<Entry<Arc<Handle>>> {
+    let (node, hub) = (
+        &hub.wiring.inputs.get(index).ok_or(EINVAL)?.serializer.node,
+        hub.clone(),
+    );
+    HANDLES.insert(key(&node.0), Arc::new(Handle { hub, index }, GFP_KERNEL)?)
+}
+
+impl Handle {
+    fn change_clock(&self, edit: impl FnOnce(&mut Settings)) -> Result {
+        let edit = |settings: &mut Settings| {
+            edit(settings);
+            Ok(())
+        };
+        self.hub.change(self.index, edit, |serializer, settings| {
+            serializer.write_clock(settings)
+        })
+    }
+
+    fn set_client(&self, client: Option<Client>) -> Result {
+        self.hub.with_link(self.index, |_, link| {
+            link.client = client;
+            Ok(())
+        })
+    }
+}
+
+impl gpio::Lines for Handle {
+    fn drive(&self, line: usize, level: Option<bool>) -> Result {
+        self.hub.set_pin(
+            self.index,
+            line.try_into()?,
+            level.map_or(Pin::Input, Pin::Output),
+        )
+    }
+
+    fn is_output(&self, line: usize) -> Result<bool> {
+        self.hub.with_link(self.index, |_, link| {
+            Ok(matches!(
+                link.settings.pins.get(line),
+                Some(Pin::Output(_) | Pin::Follow(_))
+            ))
+        })
+    }
+
+    fn level(&self, line: usize) -> Result<bool> {
+        self.hub.with_link(self.index, |input, link| {
+            match (link.settings.pins.get(line), link.stage) {
+                (Some(Pin::Output(level)), _) => Ok(*level),
+                (_, Stage::Up) => self.hub.serializer(input).read_pin(line.try_into()?),
+                _ => Err(ENOLINK),
+            }
+        })
+    }
+}
+
+impl clk::Output for Handle {
+    fn nearest(&self, wanted: u32) -> u32 {
+        clock_rates()
+            .min_by_key(|hz| hz.abs_diff(wanted))
+            .unwrap_or(0)
+    }
+
+    fn rate(&self) -> u32 {
+        self.hub
+            .with_link(self.index, |_, link| Ok(link.settings.clock_hz))
+            .unwrap_or(0)
+    }
+
+    fn set_rate(&self, hz: u32) -> Result {
+        self.change_clock(|settings| settings.clock_hz = hz)
+    }
+
+    fn set_running(&self, running: bool) -> Result {
+        self.change_clock(|settings| settings.clock_on = running)
+    }
+}
+
+/// A bound serializer.
+struct Provider {
+    client: Client,
+    handle: Arc<Handle>,
+    _clock: Option<clk::Provider>,
+    _gpios: Option<gpio::Controller>,
+}
+
+impl Provider {
+    fn new(client: &I2cClient<Bound>) -> Result<Self> {
+        let client = Client::new(client)?;
+        let dev = client.device();
+        let node = dev.fwnode().ok_or(ENODEV)?;
+        // One that belongs to another deserializer is left to another driver.
+        let handle = HANDLES.get(key(node)).ok_or(ENODEV)?;
+
+        let failed = |error| probe_error(dev, error, fmt!("cannot offer the clock or the GPIOs"));
+        let clock = || clk::Provider::new(dev, handle.clone());
+        let gpios = || gpio::Controller::new(dev, PINS.into(), handle.clone());
+        let _clock = node
+            .property_present(c"#clock-cells")
+            .then(clock)
+            .transpose()
+            .map_err(failed)?;
+        let _gpios = node
+            .property_present(c"gpio-controller")
+            .then(gpios)
+            .transpose()
+            .map_err(failed)?;
+        handle.set_client(Some(client.clone()))?;
+        Ok(Self {
+            client,
+            handle,
+            _clock,
+            _gpios,
+        })
+    }
+}
+
+impl Drop for Provider {
+    fn drop(&mut self) {
+        // The graph makes a cycle of the two, so the kernel does not order them itself.
+        self.client.unbind_siblings();
+        // The index was valid at probe.
+        let _ = self.handle.set_client(None);
+    }
+}
+
+/// Registers the serializers' driver.
+pub(crate) fn register(core: &mut Running) -> Result {
+    i2c_driver!(
+        Serializers,
+        [c"maxim,max9295a", c"maxim,max96717"],
+        Provider,
+        |client| Provider::new(client)
+    );
+    core.register_helper::<Serializers>(c"max96712-ser")
+}

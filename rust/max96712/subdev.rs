@@ -1,0 +1,444 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The V4L2 subdevice: a sink pad for each wired link, then a source pad for each output.
+
+use super::{
+    chip::{sync_period, Pattern, PATTERN_FORMAT},
+    hub::Stage,
+    plan::{self, CHANNELS},
+    streams::Feed,
+    watcher,
+    wiring::{SyncSource, LINKS, RATE_STEP_HZ},
+    Max96712,
+};
+use crate::{
+    linux::v4l2::{
+        code,
+        controls::{id, Change, Handler, Kind},
+        Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route, Size,
+        Source, State, StreamId, Subdev, Which,
+    },
+    portable::math::{clamp, mul},
+    sen_core::{log::Level, Channel, Driver, Front, Watch},
+};
+use kernel::{prelude::*, sync::Arc};
+
+/// What a sink pad has until a sensor or the user says otherwise.
+const DEFAULT_FORMAT: Format = Format {
+    code: code::UYVY8,
+    size: Size::new(1920, 1080),
+    colour: Colour::REC709,
+};
+const MAX_SIDE: u32 = 16384;
+
+/// The sync rates that are enumerated. Any other can be set too.
+const SYNC_RATES: [u32; 7] = [60, 50, 30, 25, 20, 15, 10];
+
+/// The menu of test patterns. Without cameras it lacks the first item, as in the
+/// staging driver.
+const PATTERNS: [(&CStr, Option<Pattern>); 3] = [
+    (c"Disabled", None),
+    (c"Checkerboard", Some(Pattern::Checkerboard)),
+    (c"Gradient", Some(Pattern::Gradient)),
+];
+
+/// The deserializer, as V4L2 sees it.
+pub(crate) struct Deserializer {
+    pub(super) channel: Channel<Max96712>,
+    /// By the index of the input.
+    pub(super) feeds: [Feed; LINKS as usize],
+    pub(super) pattern: Option<Pattern>,
+    /// A bit for each source pad that sends the pattern.
+    pub(super) pattern_pads: u32,
+    pub(super) outputs_on: bool,
+    /// The period of the internal sync pulse, and whether anybody has chosen it yet.
+    pub(super) interval: Interval,
+    interval_chosen: bool,
+    pub(super) slept: bool,
+}
+
+/// Returns the time of a frame of `source`, if its driver tells.
+fn interval_of(source: Source<'_>) -> Option<Interval> {
+    source.interval().or_else(|| {
+        let size = source.format(0).ok()?.size;
+        let total =
+            |side: u32, blanking| side.checked_add(source.control(blanking)?.try_into().ok()?);
+        let pixels = mul(
+            total(size.width, id::HBLANK)?,
+            total(size.height, id::VBLANK)?,
+        );
+        let rate = source.control(id::PIXEL_RATE)?;
+        Some(Interval::new(
+            pixels.try_into().ok()?,
+            rate.try_into().ok()?,
+        ))
+    })
+}
+
+impl Deserializer {
+    fn has_inputs(&self) -> bool {
+        !self.hub().wiring.inputs.is_empty()
+    }
+
+    fn is_sink(&self, pad: u32) -> bool {
+        (pad as usize) < self.hub().wiring.inputs.len()
+    }
+
+    fn menu(&self) -> impl Iterator<Item = (&'static CStr, Option<Pattern>)> {
+        PATTERNS.into_iter().skip((!self.has_inputs()).into())
+    }
+
+    /// Returns the stream of source pad `pad` that a test pattern replaces: its first.
+    pub(super) fn pattern_stream(&self, state: State<'_>, pad: u32) -> Result<u32> {
+        let routes = state.routes()?;
+        Ok(routes
+            .iter()
+            .find(|route| route.source.0 == pad)
+            .map_or(0, |route| route.source.1))
+    }
+
+    /// Makes the formats of the source pads follow those of the sinks, or the pattern.
+    fn propagate(&self, state: State<'_>) -> Result {
+        if !self.has_inputs() {
+            let mut pads = (0..=u32::MAX).take(self.hub().wiring.outputs.len());
+            return pads.try_for_each(|pad| state.set_format(pad, 0, PATTERN_FORMAT));
+        }
+        for Route { sink, source, .. } in state.routes()? {
+            let replaced =
+                self.pattern.is_some() && self.pattern_stream(state, source.0)? == source.1;
+            let format = if replaced {
+                PATTERN_FORMAT
+            } else {
+                state.format(sink.0, sink.1)?
+            };
+            state.set_format(source.0, source.1, format)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the idle sink streams that `pick` accepts the formats of their sensors.
+    ///
+    /// A link without a sensor takes that of the first one with, since cameras are
+    /// usually alike and its stream may be started before it comes.
+    fn adopt_formats(&self, cx: Context<'_>, pick: impl Fn(u32) -> bool) -> Result {
+        let first = (0..LINKS.into()).find_map(|pad| cx.source(pad));
+        for Route {
+            sink: (pad, stream),
+            ..
+        } in cx.active.routes()?
+        {
+            let idle = self
+                .feeds
+                .get(pad as usize)
+                .is_some_and(|feed| !feed.is_wanted());
+            let sent = cx
+                .source(pad)
+                .or(first)
+                .and_then(|source| source.format(stream).ok());
+            if let (Some(format), true) = (sent, idle && pick(pad)) {
+                cx.active.set_format(pad, stream, carriable(format))?;
+            }
+        }
+        self.propagate(cx.active)
+    }
+
+    fn install_routes(&self, state: State<'_>, routes: &[Route]) -> Result {
+        state.set_routes(routes)?;
+        for Route { sink, .. } in state.routes()? {
+            state.set_format(sink.0, sink.1, DEFAULT_FORMAT)?;
+        }
+        self.propagate(state)
+    }
+
+    /// The interval belongs to the whole chip, and shows on its first sink stream.
+    fn check_interval_at(&self, at: StreamId) -> Result {
+        let internal = self
+            .hub()
+            .wiring
+            .sync
+            .is_some_and(|sync| sync.source == SyncSource::Internal);
+        (internal && self.has_inputs() && at == (0, 0))
+            .then_some(())
+            .ok_or(ENOIOCTLCMD)
+    }
+
+    fn note_sensor(&self, pad: u32, present: bool) -> Result {
+        self.hub().with_link(pad as usize, |_, link| {
+            link.has_sensor = present;
+            Ok(())
+        })
+    }
+
+    fn complain(&self, what: &str, result: Result) {
+        if let Err(error) = result {
+            Level::Error.log(
+                self.channel.board.device(),
+                fmt!("cannot {what}: {error:?}"),
+            );
+        }
+    }
+}
+
+/// Returns the format nearest to `format` that a link can carry.
+fn carriable(format: Format) -> Format {
+    let Some(csi2) = code::csi2(format.code) else {
+        return DEFAULT_FORMAT;
+    };
+    let side = |side| clamp(side, 1, MAX_SIDE);
+    Format {
+        code: csi2.code,
+        size: Size::new(side(format.size.width), side(format.size.height)),
+        colour: if format.colour.is_valid() {
+            format.colour
+        } else {
+            csi2.colour
+        },
+    }
+}
+
+impl Front for Deserializer {
+    type Chip = Max96712;
+    type Helpers = Option<Watch>;
+
+    fn new(channel: Channel<Max96712>) -> Result<Self> {
+        let (hub, dev) = (&channel.chip.hub, channel.board.device());
+        hub.start()?;
+        let links = hub.links.lock();
+        if !links.is_empty() && links.iter().all(|link| link.stage == Stage::Lock) {
+            dev_warn!(
+                dev,
+                "the chip answers, but no link is locked: check cables, power and rate\n"
+            );
+        } else {
+            for (input, link) in hub.wiring.inputs.iter().zip(links.iter()) {
+                if link.stage != Stage::Up {
+                    dev_warn!(dev, "link {}: no {} yet\n", input.name(), link.stage.lack());
+                }
+            }
+        }
+        drop(links);
+
+        Ok(Self {
+            feeds: Default::default(),
+            pattern: hub
+                .wiring
+                .inputs
+                .is_empty()
+                .then_some(Pattern::Checkerboard),
+            pattern_pads: 0,
+            outputs_on: false,
+            interval: sync_period(Interval::new(1, 30)),
+            interval_chosen: false,
+            slept: false,
+            channel,
+        })
+    }
+
+    fn channel(&mut self) -> &mut Channel<Max96712> {
+        &mut self.channel
+    }
+
+    fn publish(&self, _cx: Context<'_>) -> Result {
+        Ok(())
+    }
+
+    fn attach(subdev: Arc<Subdev<Self>>) -> Result<Option<Watch>> {
+        let hub = subdev.lock(|this, _| Ok(this.channel.chip.hub.clone()))?;
+        (!hub.wiring.inputs.is_empty())
+            .then(|| watcher::start(hub, subdev))
+            .transpose()
+    }
+
+    fn prepare_sleep(&mut self) {
+        self.slept = true;
+    }
+
+    /// The watcher runs next, and restarts the cameras that are still wanted.
+    fn complete_sleep(&mut self, _cx: Context<'_>) {
+        let result = self.wake().and_then(|()| self.update_outputs());
+        self.complain("resume", result);
+    }
+}
+
+#[vtable]
+impl Ops for Deserializer {
+    const FUNCTION: Function = Function::Bridge;
+
+    fn pads(&self) -> impl Iterator<Item = Pad> {
+        let wiring = &self.hub().wiring;
+        let sinks = wiring
+            .inputs
+            .iter()
+            .map(|input| Pad::Sink(input.link.into()));
+        Iterator::chain(
+            sinks,
+            wiring.outputs.iter().map(|output| Pad::Source(output.port)),
+        )
+    }
+
+    fn add_controls(&self, handler: &mut Handler) -> Result {
+        let mut names = KVec::new();
+        for (name, _) in self.menu() {
+            names.push(name, GFP_KERNEL)?;
+        }
+        handler.add(id::TEST_PATTERN, Kind::Menu(&names), 0)
+    }
+
+    fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
+        let (_, index) = change.values().next().ok_or(EINVAL)?;
+        let (_, pattern) = self.menu().nth(index as usize).ok_or(EINVAL)?;
+        if self.is_streaming() {
+            // One pattern can replace the other, as the format stays.
+            pattern.and(self.pattern).ok_or(EBUSY)?;
+            self.hub().chip.set_pattern(pattern)?;
+        }
+        self.pattern = pattern;
+        self.propagate(cx.active)
+    }
+
+    fn init_state(&self, state: State<'_>) -> Result {
+        let (wiring, mut routes) = (&self.hub().wiring, KVec::<Route>::new());
+        for (sink, input) in (0..=u32::MAX).zip(&wiring.inputs) {
+            let pad = wiring.output_pad(input.default_output);
+            let stream = routes.iter().filter(|route| route.source.0 == pad).count();
+            let route = Route {
+                sink: (sink, 0),
+                source: (pad, stream.try_into()?),
+                active: true,
+            };
+            routes.push(route, GFP_KERNEL)?;
+        }
+        match self.has_inputs() {
+            true => self.install_routes(state, &routes),
+            false => self.propagate(state),
+        }
+    }
+
+    fn bus_code(&self, state: State<'_>, (pad, stream): StreamId, index: usize) -> Option<u32> {
+        match self.is_sink(pad) {
+            true => Some(code::ALL.get(index)?.code),
+            false => Some(state.format(pad, stream).ok().filter(|_| index == 0)?.code),
+        }
+    }
+
+    fn set_format(
+        &mut self,
+        _cx: Context<'_>,
+        state: State<'_>,
+        which: Which,
+        (pad, stream): StreamId,
+        wanted: Format,
+    ) -> Result {
+        if !self.is_sink(pad) {
+            return Ok(());
+        }
+        if which == Which::Active && self.feeds.get(pad as usize).is_some_and(Feed::is_wanted) {
+            return Err(EBUSY);
+        }
+        state.set_format(pad, stream, carriable(wanted))?;
+        self.propagate(state)
+    }
+
+    fn interval(&self, at: StreamId) -> Result<Interval> {
+        self.check_interval_at(at).map(|()| self.interval)
+    }
+
+    fn nth_interval(&self, at: StreamId, index: usize) -> Result<Interval> {
+        self.check_interval_at(at)?;
+        Ok(Interval::new(1, *SYNC_RATES.get(index).ok_or(EINVAL)?))
+    }
+
+    fn set_interval(&mut self, which: Which, at: StreamId, wanted: Interval) -> Result<Interval> {
+        self.check_interval_at(at)?;
+        if wanted.numerator == 0 || wanted.denominator == 0 {
+            return Ok(self.interval);
+        }
+        if which == Which::Active {
+            if self.is_streaming() {
+                return Err(EBUSY);
+            }
+            (self.interval, self.interval_chosen) = (sync_period(wanted), true);
+        }
+        Ok(sync_period(wanted))
+    }
+
+    fn set_routing(
+        &mut self,
+        cx: Context<'_>,
+        state: State<'_>,
+        which: Which,
+        routes: &[Route],
+    ) -> Result {
+        let active = || routes.iter().filter(|route| route.active);
+        for route in active() {
+            // A link has one pipe, and an output four virtual channels.
+            let split = active().any(|o| o.sink.0 == route.sink.0 && o.source.0 != route.source.0);
+            if split || active().filter(|o| o.sink.0 == route.sink.0).count() > CHANNELS.into() {
+                return Err(ENXIO);
+            }
+        }
+        match which {
+            Which::Try => self.install_routes(state, routes),
+            Which::Active if self.is_streaming() => Err(EBUSY),
+            Which::Active => {
+                self.install_routes(state, routes)?;
+                self.adopt_formats(cx, |_| true)
+            }
+        }
+    }
+
+    fn source_bound(&mut self, cx: Context<'_>, pad: u32) {
+        if let (Some(interval), false) =
+            (cx.source(pad).and_then(interval_of), self.interval_chosen)
+        {
+            (self.interval, self.interval_chosen) = (sync_period(interval), true);
+        }
+        let result = (self.note_sensor(pad, true))
+            .and_then(|()| {
+                self.adopt_formats(cx, |other| other == pad || cx.source(other).is_none())
+            })
+            .and_then(|()| self.feed_all(cx));
+        self.complain("take on a sensor", result);
+    }
+
+    fn source_unbinding(&mut self, cx: Context<'_>, pad: u32) {
+        let result = self
+            .stop_sensor(cx, pad as usize, u64::MAX)
+            .and(self.note_sensor(pad, false));
+        self.complain("let go of a sensor", result);
+    }
+
+    fn frame_desc(
+        &self,
+        cx: Context<'_>,
+        pad: u32,
+        add: &mut dyn FnMut(FrameEntry) -> Result,
+    ) -> Result {
+        if self.pattern.is_some() {
+            return add(FrameEntry {
+                stream: self.pattern_stream(cx.active, pad)?,
+                ..FrameEntry::plain(PATTERN_FORMAT.code)?
+            });
+        }
+        let streams = plan::streams(cx)?;
+        let mut own = streams.iter().filter(|stream| stream.route.source.0 == pad);
+        own.try_for_each(|stream| add(stream.leaves()))
+    }
+
+    fn bus_config(&self, pad: u32) -> Result<(&Endpoint, u64)> {
+        let output = self.hub().wiring.output(pad)?;
+        Ok((&output.endpoint, mul(output.rate, RATE_STEP_HZ)))
+    }
+
+    fn enable_streams(&mut self, cx: Context<'_>, pad: u32, streams: u64) -> Result {
+        self.enable(cx, pad, streams)
+    }
+
+    fn disable_streams(&mut self, cx: Context<'_>, pad: u32, streams: u64) {
+        self.disable(cx, pad, streams);
+    }
+
+    fn log_status(&mut self) -> Result {
+        Channel::<dyn Driver>::log_status(&mut self.channel)
+    }
+}

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A camera that comes as register scripts. See `docs/scripted.md`.
+
+use crate::{
+    linux::{
+        device::{probe_error, strings},
+        v4l2::{
+            code,
+            controls::{flag, id, Handler, Kind},
+            Context, Endpoint, Format, Function, Interval, Ops, Size, State, StreamId, Subdev,
+        },
+    },
+    portable::{
+        burst::AddressWidth,
+        register::Endian,
+        script::{Access, Script, Step},
+    },
+    sen_core::{
+        attr::{Fps, Vendor},
+        Board, Bus, Channel, Driver, Front, Get, Info, PowerInfo, Record,
+    },
+};
+use core::fmt::Arguments;
+use kernel::{
+    firmware::Firmware,
+    prelude::*,
+    sync::Arc,
+    time::{delay::fsleep, Delta},
+};
+
+/// The pause after each write that the scripts' own tool makes.
+const PACE: Delta = Delta::from_micros(200);
+
+/// The longest side of a picture.
+const MAX_SIDE: u32 = 16384;
+
+static INFO: Info = Info {
+    name: c"scripted",
+    vendor: Vendor::Others,
+    address_width: AddressWidth::Bits16,
+    endian: Endian::Big,
+    power: PowerInfo {
+        supplies: &[c"dovdd", c"avdd", c"dvdd"],
+        clock_hz: None,
+        reset_us: 5_000,
+        stable_us: 100_000,
+        always_on: false,
+    },
+    sensor: None,
+};
+
+/// The driver.
+pub(crate) struct Scripted {
+    setup: KVVec<Step>,
+    start: KVVec<Step>,
+    stop: KVVec<Step>,
+    /// In hundredths.
+    fps: u32,
+}
+
+/// Loads the script `name`, which may write to no device but the board's.
+fn load(board: &Board, name: &CStr) -> Result<KVVec<Step>> {
+    let (dev, own) = (board.device(), board.bus.client().address());
+    let refuse = |line, why: Arguments<'_>| match line {
+        0 => probe_error(dev, EINVAL, fmt!("{name}: {why}")),
+        _ => probe_error(dev, EINVAL, fmt!("{name}:{line}: {why}")),
+    };
+    let file = Firmware::request_nowarn(name, dev)
+        .map_err(|error| probe_error(dev, error, fmt!("cannot load the firmware file {name}")))?;
+    let script = Script::check(file.data()).map_err(|e| refuse(e.line, format_args!("{e}")))?;
+
+    let mut steps = KVVec::new();
+    for (line, step) in script.steps() {
+        match step {
+            Step::Write(write) if u16::from(write.device) != own => {
+                let (theirs, ours) = (u16::from(write.device) << 1, own << 1);
+                return Err(refuse(
+                    line,
+                    fmt!("writes to {theirs:#04x}, but this is {ours:#04x}"),
+                ));
+            }
+            _ => steps.push(step, GFP_KERNEL)?,
+        }
+    }
+    Ok(steps)
+}
+
+fn run(bus: &Bus, steps: &[Step]) -> Result {
+    for step in steps {
+        fsleep(match step {
+            Step::Delay { ms } => Delta::from_millis((*ms).into()),
+            Step::Write(write) => {
+                let (mut bytes, length) = write.message();
+                bus.exchange(bytes.get_mut(..length).ok_or(EINVAL)?, &mut [])?;
+                PACE
+            }
+        });
+    }
+    Ok(())
+}
+
+impl Driver for Scripted {
+    fn info() -> &'static Info {
+        &INFO
+    }
+
+    fn new(board: &Board) -> Result<Self> {
+        let (dev, node) = (board.device(), board.node()?);
+        let fps = node.property_read(c"ctl-sen,fps-x100").required_by(dev)?;
+        let names = strings::<3>(node, c"firmware-name");
+        let (Some([setup, start, stop]), 1..) = (names, fps) else {
+            let why =
+                "firmware-name takes a set-up, a start and a stop file, and the rate is not 0";
+            return Err(probe_error(dev, EINVAL, fmt!("{why}")));
+        };
+        Ok(Self {
+            setup: load(board, setup)?,
+            start: load(board, start)?,
+            stop: load(board, stop)?,
+            fps,
+        })
+    }
+
+    fn sleep(&mut self, bus: &Bus) -> Result {
+        run(bus, &self.stop)
+    }
+
+    fn wakeup(&mut self, bus: &Bus) -> Result {
+        run(bus, &self.setup)?;
+        run(bus, &self.start)
+    }
+
+    fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
+        match get {
+            Get::Fps => Ok(Record::Fps(Fps {
+                chg_fps: self.fps,
+                cur_fps: self.fps,
+            })),
+            // No ID is known, so read back the first register that the scripts write.
+            Get::ProbeSen => {
+                let mut steps = [&self.setup, &self.start].into_iter().flatten();
+                let Some(Step::Write(write)) = steps.find(|step| matches!(step, Step::Write(_)))
+                else {
+                    return Ok(Record::ProbeSen);
+                };
+                let width = match write.access {
+                    Access::Reg8Value8 | Access::Reg8Value16 => 1,
+                    Access::Reg16Value8 | Access::Reg16Value16 => 2,
+                };
+                bus.exchange(write.message().0.get_mut(..width).ok_or(EINVAL)?, &mut [0])?;
+                Ok(Record::ProbeSen)
+            }
+            _ => Err(EOPNOTSUPP),
+        }
+    }
+}
+
+/// The subdevice: one format and one rate, both from the device tree.
+pub(crate) struct FixedCamera {
+    channel: Channel<Scripted>,
+    endpoint: Endpoint,
+    link_hz: u32,
+    format: Format,
+}
+
+impl Front for FixedCamera {
+    type Chip = Scripted;
+    type Helpers = ();
+
+    fn new(channel: Channel<Scripted>) -> Result<Self> {
+        let (dev, node) = (channel.board.device(), channel.board.node()?);
+        let refuse = |why: &str| probe_error(dev, EINVAL, fmt!("{why}"));
+
+        let endpoint = channel.board.endpoint()?;
+        let link_hz = endpoint
+            .link_frequencies()
+            .first()
+            .and_then(|&hz| hz.try_into().ok());
+        let link_hz = link_hz.ok_or_else(|| refuse("the endpoint needs link-frequencies"))?;
+        let csi2 = code::csi2(node.property_read(c"ctl-sen,bus-code").required_by(dev)?)
+            .ok_or_else(|| refuse("ctl-sen,bus-code is no CSI-2 format that is known here"))?;
+        let sides @ [width, height]: [u32; 2] =
+            node.property_read(c"ctl-sen,size").required_by(dev)?;
+        if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
+            return Err(refuse(
+                "ctl-sen,size is a width and a height from 1 to 16384",
+            ));
+        }
+
+        let format = Format {
+            code: csi2.code,
+            size: Size::new(width, height),
+            colour: csi2.colour,
+        };
+        Ok(Self {
+            channel,
+            endpoint,
+            link_hz,
+            format,
+        })
+    }
+
+    fn channel(&mut self) -> &mut Channel<Scripted> {
+        &mut self.channel
+    }
+
+    fn publish(&self, _cx: Context<'_>) -> Result {
+        Ok(())
+    }
+
+    fn attach(_subdev: Arc<Subdev<Self>>) -> Result {
+        Ok(())
+    }
+}
+
+#[vtable]
+impl Ops for FixedCamera {
+    const FUNCTION: Function = Function::Sensor;
+
+    fn add_controls(&self, handler: &mut Handler) -> Result {
+        handler.add(
+            id::LINK_FREQ,
+            Kind::Numbers(&[self.link_hz]),
+            flag::READ_ONLY,
+        )?;
+        handler.add_placement(self.channel.board.device())
+    }
+
+    fn init_state(&self, state: State<'_>) -> Result {
+        state.set_format(0, 0, self.format)
+    }
+
+    fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
+        ((code, index) == (self.format.code, 0)).then_some(self.format.size)
+    }
+
+    fn interval(&self, _at: StreamId) -> Result<Interval> {
+        Ok(Interval::new(100, self.channel.chip.fps))
+    }
+
+    fn nth_interval(&self, at: StreamId, index: usize) -> Result<Interval> {
+        self.interval(at)
+            .and_then(|only| (index == 0).then_some(only).ok_or(EINVAL))
+    }
+
+    fn bus_config(&self, _pad: u32) -> Result<(&Endpoint, u64)> {
+        Ok((&self.endpoint, self.link_hz.into()))
+    }
+
+    fn enable_streams(&mut self, _cx: Context<'_>, _pad: u32, _streams: u64) -> Result {
+        self.channel.start_stream()
+    }
+
+    fn disable_streams(&mut self, _cx: Context<'_>, _pad: u32, _streams: u64) {
+        self.channel.stop_stream();
+    }
+
+    fn log_status(&mut self) -> Result {
+        Channel::<dyn Driver>::log_status(&mut self.channel)
+    }
+}
