@@ -33,6 +33,8 @@ pub struct Shot {
     pub whole: bool,
     pub format: Format,
     pub verdict: Verdict,
+    /// `None` for a raw frame.
+    pub centre: Option<[u8; 3]>,
 }
 
 pub struct Camera<'a> {
@@ -50,12 +52,14 @@ impl<'a> Camera<'a> {
     /// Waits for the next frame and judges it.
     pub fn shoot(&mut self) -> Result<Shot> {
         self.stream.next(self.options.timeout_ms, |frame| {
+            let image = Image::new(frame.data, frame.format, self.options.black)?;
             Ok(Shot {
                 sequence: frame.sequence,
                 time: frame.time,
                 whole: frame.whole,
                 format: frame.format,
-                verdict: judge(&Image::new(frame.data, frame.format, self.options.black)?),
+                verdict: judge(&image),
+                centre: image.centre(),
             })
         })
     }

@@ -24,7 +24,7 @@ enum Command {
     Measure(measure::Args),
     /// Switch between two settings of equal brightness, and count the frames that show it
     Steps(steps::Args),
-    /// Turn a raw frame into a PNG
+    /// Turn a captured frame, or four of them, into a PNG
     Png(picture::Args),
 }
 

@@ -42,9 +42,10 @@ fn describe(shot: &Shot, previous: Option<&Shot>) -> String {
         shot.time.checked_sub(previous.time)?.checked_div(frames)
     });
     let [tl, tr, bl, br] = shot.verdict.corners;
+    let centre = shot.centre.map(|[r, g, b]| format!(" centre={r},{g},{b}"));
     format!(
         "seq={} time_us={} period_us={} size={} fourcc={} whole={} \
-         tl={tl} tr={tr} bl={bl} br={br} level={:.0}\n",
+         tl={tl} tr={tr} bl={bl} br={br} level={:.0}{}\n",
         shot.sequence,
         shot.time.as_micros(),
         period.unwrap_or_default().as_micros(),
@@ -52,6 +53,7 @@ fn describe(shot: &Shot, previous: Option<&Shot>) -> String {
         shot.format.fourcc,
         u8::from(shot.whole),
         shot.verdict.level,
+        centre.unwrap_or_default(),
     )
 }
 
@@ -67,6 +69,15 @@ mod tests {
             "seq=0 time_us=1500000 period_us=0 size=400x300 fourcc=BA10 whole=1 \
              tl=red tr=green bl=blue br=grey level=200\n"
         );
+    }
+
+    #[test]
+    fn a_frame_that_is_not_raw_has_its_centre_described() {
+        let blue = Shot {
+            centre: Some([0, 1, 255]),
+            ..shot(0, 0, 118.0)
+        };
+        assert!(describe(&blue, None).ends_with(" level=118 centre=0,1,255\n"));
     }
 
     #[test]

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `frames png`: a raw frame as a picture, with its brightness and colours left as they are.
+//! `frames png`: a captured frame as a picture, with its brightness and colours left as they are.
 //!
-//! Each colour is scaled down in linear light from the places where it was really sampled, so
-//! the colours stay in register. The filter is a Gaussian, which neither rings nor jags.
+//! Each colour is scaled down from the places where it was really sampled, so the colours stay
+//! in register. The filter is a Gaussian, which neither rings nor jags.
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{ensure, Context, Result};
 
@@ -18,7 +21,7 @@ const MIN_SIGMA: f32 = 1.0;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Size of the raw frame
+    /// Size of the frame
     #[arg(long, value_name = "WxH")]
     size: Size,
     /// Its V4L2 pixel format
@@ -30,30 +33,72 @@ pub struct Args {
     /// Width of the picture, if the frame is that wide
     #[arg(long, default_value_t = 896, value_parser = clap::value_parser!(u16).range(1..))]
     width: u16,
-    /// File that holds one frame
-    input: PathBuf,
+    /// Tile four frames two by two, in reading order
+    #[arg(long)]
+    mosaic: bool,
+    /// File that holds one frame, or four such files
+    #[arg(required = true)]
+    inputs: Vec<PathBuf>,
     /// PNG file to write
     output: PathBuf,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (input, output) = (args.input.display(), args.output.display());
-    let data = fs::read(&args.input).with_context(|| format!("cannot read {input}"))?;
-    let format = Format::unpadded(args.fourcc, args.size);
+    let across = if args.mosaic { 2 } else { 1 };
+    ensure!(
+        args.inputs.len() == across * across,
+        "expected one frame, or four with --mosaic"
+    );
+    let format = Format::unpadded(args.fourcc, args.size)?;
+    let width = args
+        .size
+        .width
+        .min(usize::from(args.width).div_ceil(across));
+    let height = (args.size.height * width + args.size.width / 2) / args.size.width.max(1);
+    let size = Size {
+        width,
+        height: height.max(1),
+    };
+
+    let mut tiles = Vec::new();
+    for input in &args.inputs {
+        let data = read(input, format)?;
+        tiles.push(develop(&Image::new(&data, format, args.black)?, size));
+    }
+    let whole = Size {
+        width: across * size.width,
+        height: across * size.height,
+    };
+    let png = encode(&tile(&tiles, size, across), whole)?;
+    let output = args.output.display();
+    fs::write(&args.output, png).with_context(|| format!("cannot write {output}"))
+}
+
+fn read(path: &Path, format: Format) -> Result<Vec<u8>> {
+    let name = path.display();
+    let data = fs::read(path).with_context(|| format!("cannot read {name}"))?;
     ensure!(
         data.len() == format.bytes(),
-        "{input} has {} bytes, but a {} frame has {}",
+        "{name} has {} bytes, but a {} frame has {}",
         data.len(),
-        args.size,
+        format.size,
         format.bytes()
     );
-    let image = Image::new(&data, format, args.black)?;
+    Ok(data)
+}
 
-    let width = args.size.width.min(args.width.into());
-    let height = ((args.size.height * width + args.size.width / 2) / args.size.width).max(1);
-    let size = Size { width, height };
-    let png = encode(&develop(&image, size), size)?;
-    fs::write(&args.output, png).with_context(|| format!("cannot write {output}"))
+/// Joins pictures of one size, `across` of them side by side.
+fn tile(tiles: &[Vec<u8>], size: Size, across: usize) -> Vec<u8> {
+    let stride = 3 * size.width;
+    let mut rgb = Vec::new();
+    for neighbours in tiles.chunks(across) {
+        for row in 0..size.height {
+            for tile in neighbours {
+                rgb.extend(&tile[row * stride..][..stride]);
+            }
+        }
+    }
+    rgb
 }
 
 /// The weighted cells that make up one pixel of the picture, along one axis.
@@ -109,8 +154,11 @@ fn develop(image: &Image<'_>, size: Size) -> Vec<u8> {
             .collect();
         for column in &columns {
             let [red, green, other_green, blue] = column.apply(|x| line[x]);
-            let light = [red, (green + other_green) / 2.0, blue];
-            rgb.extend(light.map(|value| srgb(value / image.white())));
+            let values = [red, (green + other_green) / 2.0, blue];
+            rgb.extend(values.map(|value| match image.is_raw() {
+                true => srgb(value / image.white()),
+                false => value.round() as u8,
+            }));
         }
     }
     rgb
@@ -169,6 +217,25 @@ mod tests {
                 assert!(spread <= 3, "{order}: {pixel:?}");
             }
         }
+    }
+
+    #[test]
+    fn video_keeps_its_gamma() {
+        let format = Format::unpadded(Fourcc(*b"BGR3"), SMALL).unwrap();
+        let data = [200, 100, 50].repeat(SMALL.width * SMALL.height);
+        let rgb = develop(&Image::new(&data, format, 64).unwrap(), SMALL);
+        assert_eq!(rgb, [50, 100, 200].repeat(SMALL.width * SMALL.height));
+    }
+
+    #[test]
+    fn a_mosaic_is_in_reading_order() {
+        let size = Size {
+            width: 1,
+            height: 2,
+        };
+        let tiles = [10, 20, 30, 40].map(|top| [[top; 3], [top + 1; 3]].concat());
+        let reds: Vec<u8> = tile(&tiles, size, 2).into_iter().step_by(3).collect();
+        assert_eq!(reds, [10, 20, 11, 21, 30, 40, 31, 41]);
     }
 
     #[test]

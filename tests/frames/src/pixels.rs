@@ -8,7 +8,10 @@ use anyhow::{bail, ensure, Context, Error, Result};
 
 /// The largest code of a 10-bit sample.
 const FULL_SCALE: u16 = 1023;
-const BYTES_PER_PIXEL: usize = 2;
+/// White in the formats that are not raw.
+const VIDEO_WHITE: f32 = 255.0;
+/// How far past black or white the rounding of YUV codes can carry a colour.
+const YUV_ROUNDING: f32 = 2.0;
 
 /// A V4L2 pixel format code.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,18 +68,81 @@ pub struct Format {
 
 impl Format {
     /// The format whose rows have no padding.
-    pub fn unpadded(fourcc: Fourcc, size: Size) -> Self {
-        Self {
+    pub fn unpadded(fourcc: Fourcc, size: Size) -> Result<Self> {
+        Ok(Self {
             fourcc,
             size,
-            stride: size.width * BYTES_PER_PIXEL,
-        }
+            stride: Layout::of(fourcc)?.row_bytes(size.width),
+        })
     }
 
     /// The length of one frame.
     pub fn bytes(&self) -> usize {
-        self.stride * self.size.height
+        let chroma_rows = match Layout::of(self.fourcc) {
+            Ok(Layout::Nv12) => self.size.height.div_ceil(2),
+            _ => 0,
+        };
+        self.stride * (self.size.height + chroma_rows)
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    /// 10 bits in 16, with red in this column and row of each 2x2 pixels.
+    Bayer(usize, usize),
+    Bgr,
+    Uyvy,
+    Y210,
+    Nv12,
+}
+
+impl Layout {
+    fn of(fourcc: Fourcc) -> Result<Self> {
+        Ok(match &fourcc.0 {
+            b"RG10" => Self::Bayer(0, 0),
+            b"BA10" => Self::Bayer(1, 0),
+            b"GB10" => Self::Bayer(0, 1),
+            b"BG10" => Self::Bayer(1, 1),
+            b"BGR3" => Self::Bgr,
+            b"UYVY" => Self::Uyvy,
+            b"Y210" => Self::Y210,
+            b"NV12" => Self::Nv12,
+            _ => bail!(
+                "cannot decode {fourcc}, only RG10, BA10, GB10, BG10, BGR3, UYVY, Y210 and NV12"
+            ),
+        })
+    }
+
+    fn row_bytes(self, width: usize) -> usize {
+        match self {
+            Self::Bayer(..) => 2 * width,
+            Self::Bgr => 3 * width,
+            Self::Uyvy => 4 * width.div_ceil(2),
+            Self::Y210 => 8 * width.div_ceil(2),
+            Self::Nv12 => 2 * width.div_ceil(2),
+        }
+    }
+}
+
+/// Limited-range BT.709, in 8-bit units, as red, green and blue.
+///
+/// Codes that are no colour stay out of range, so that they cannot pass for one.
+fn from_yuv([y, u, v]: [f32; 3]) -> [f32; 3] {
+    const RED: f32 = 0.2126;
+    const BLUE: f32 = 0.0722;
+
+    let luma = (y - 16.0) / 219.0;
+    let red = luma + (1.0 - RED) * (v - 128.0) / 112.0;
+    let blue = luma + (1.0 - BLUE) * (u - 128.0) / 112.0;
+    let green = (luma - RED * red - BLUE * blue) / (1.0 - RED - BLUE);
+    [red, green, blue].map(|part| {
+        let (value, legal) = (part * VIDEO_WHITE, part.clamp(0.0, 1.0) * VIDEO_WHITE);
+        if (value - legal).abs() <= YUV_ROUNDING {
+            legal
+        } else {
+            value
+        }
+    })
 }
 
 /// The colours of 2x2 pixels: red, the green in its row, the other green, and blue.
@@ -84,29 +150,23 @@ impl Format {
 /// The greens stay apart because their disagreement gives away a wrong Bayer order.
 pub type Cell = [f32; 4];
 
-/// A frame whose colours can be read, in codes above black.
+/// A frame whose colours can be read: in codes above black if it is raw, else from 0 to 255.
 pub struct Image<'a> {
     data: &'a [u8],
     format: Format,
+    layout: Layout,
     black: u16,
-    sites: [(usize, usize); 4],
 }
 
 impl<'a> Image<'a> {
     /// Checks that `data` holds a frame of a known format. No pixel is read yet.
     pub fn new(data: &'a [u8], format: Format, black: u16) -> Result<Self> {
         let Format { fourcc, size, .. } = format;
-        let (x, y) = match &fourcc.0 {
-            b"RG10" => (0, 0),
-            b"BA10" => (1, 0),
-            b"GB10" => (0, 1),
-            b"BG10" => (1, 1),
-            _ => bail!("cannot decode {fourcc}, only RG10, BA10, GB10 and BG10"),
-        };
+        let layout = Layout::of(fourcc)?;
         ensure!(size.width >= 2 && size.height >= 2, "{size} is too small");
         ensure!(black < FULL_SCALE, "black must be below {FULL_SCALE}");
         ensure!(
-            format.stride >= size.width * BYTES_PER_PIXEL && data.len() >= format.bytes(),
+            format.stride >= layout.row_bytes(size.width) && data.len() >= format.bytes(),
             "{} bytes in rows of {} cannot hold {size} {fourcc}",
             data.len(),
             format.stride
@@ -114,9 +174,14 @@ impl<'a> Image<'a> {
         Ok(Self {
             data,
             format,
+            layout,
             black,
-            sites: [(x, y), (1 - x, y), (x, 1 - y), (1 - x, 1 - y)],
         })
+    }
+
+    /// Whether its values are linear in light, as a sensor gives them.
+    pub fn is_raw(&self) -> bool {
+        matches!(self.layout, Layout::Bayer(..))
     }
 
     /// The size in cells.
@@ -129,21 +194,53 @@ impl<'a> Image<'a> {
 
     /// The column and row, within a cell, at which each of its colours was sampled.
     pub fn sites(&self) -> [(usize, usize); 4] {
-        self.sites
+        match self.layout {
+            Layout::Bayer(x, y) => [(x, y), (1 - x, y), (x, 1 - y), (1 - x, 1 - y)],
+            _ => [(0, 0); 4],
+        }
     }
 
     /// The value of a saturated colour.
     pub fn white(&self) -> f32 {
-        f32::from(FULL_SCALE - self.black)
+        if self.is_raw() {
+            f32::from(FULL_SCALE - self.black)
+        } else {
+            VIDEO_WHITE
+        }
     }
 
     /// Reads the cell in the given column and row of [`Self::cells`].
+    ///
+    /// Unless the frame is raw, that is the cell's first pixel.
     pub fn cell(&self, column: usize, row: usize) -> Cell {
-        self.sites.map(|(x, y)| {
-            let at = (2 * row + y) * self.format.stride + (2 * column + x) * BYTES_PER_PIXEL;
-            let code = u16::from_le_bytes([self.data[at], self.data[at + 1]]);
-            f32::from(code) - f32::from(self.black)
-        })
+        let Format { stride, size, .. } = self.format;
+        let byte = |at: usize| f32::from(self.data[at]);
+        let word = |at: usize| f32::from(u16::from_le_bytes([self.data[at], self.data[at + 1]]));
+        let at = 2 * row * stride + self.layout.row_bytes(2 * column);
+
+        let [red, green, blue] = match self.layout {
+            Layout::Bayer(..) => {
+                let black = f32::from(self.black);
+                return self
+                    .sites()
+                    .map(|(x, y)| word(at + y * stride + 2 * x) - black);
+            }
+            Layout::Bgr => [at + 2, at + 1, at].map(byte),
+            Layout::Uyvy => from_yuv([at + 1, at, at + 2].map(byte)),
+            Layout::Y210 => from_yuv([at, at + 2, at + 6].map(|at| word(at) / 256.0)),
+            Layout::Nv12 => {
+                let chroma = (size.height + row) * stride + 2 * column;
+                from_yuv([at, chroma, chroma + 1].map(byte))
+            }
+        };
+        [red, green, green, blue]
+    }
+
+    /// Red, green and blue in the middle of a frame that is not raw.
+    pub fn centre(&self) -> Option<[u8; 3]> {
+        let Size { width, height } = self.cells();
+        let [red, green, _, blue] = self.cell(width / 2, height / 2);
+        (!self.is_raw()).then(|| [red, green, blue].map(|value| value.round() as u8))
     }
 }
 
@@ -152,7 +249,7 @@ mod tests {
     use super::*;
 
     fn format(fourcc: &str, size: &str) -> Format {
-        Format::unpadded(fourcc.parse().unwrap(), size.parse().unwrap())
+        Format::unpadded(fourcc.parse().unwrap(), size.parse().unwrap()).unwrap()
     }
 
     #[test]
@@ -170,6 +267,27 @@ mod tests {
     }
 
     #[test]
+    fn each_video_format_finds_its_colours() {
+        // BT.709 has blue at 32, 240, 118, or at 127, 960, 471 in ten bits.
+        let deep = [127u16, 960, 127, 471].map(|code| (code << 6).to_le_bytes());
+        for (fourcc, data, centre) in [
+            ("BGR3", [30, 20, 10].repeat(4), [10, 20, 30]),
+            ("UYVY", [240, 32, 118, 32].repeat(2), [1, 0, 255]),
+            ("Y210", deep.concat().repeat(2), [0, 0, 255]),
+            ("NV12", vec![32, 32, 32, 32, 240, 118], [1, 0, 255]),
+        ] {
+            let image = Image::new(&data, format(fourcc, "2x2"), 64).unwrap();
+            assert_eq!(image.centre(), Some(centre), "{fourcc}");
+        }
+    }
+
+    #[test]
+    fn an_unfilled_yuv_buffer_has_no_colour() {
+        let image = Image::new(&[0; 8], format("UYVY", "2x2"), 64).unwrap();
+        assert!(image.cell(0, 0)[0] < -100.0);
+    }
+
+    #[test]
     fn padding_is_skipped() {
         let data = [1, 0, 2, 0, 9, 9, 3, 0, 4, 0, 9, 9];
         let padded = Format {
@@ -182,7 +300,8 @@ mod tests {
 
     #[test]
     fn what_cannot_be_decoded_is_refused() {
-        assert!(Image::new(&[0; 8], format("YUYV", "2x2"), 64).is_err());
+        assert!(Format::unpadded(Fourcc(*b"YUYV"), "2x2".parse().unwrap()).is_err());
+        assert!(Image::new(&[0; 5], format("NV12", "2x2"), 64).is_err());
         assert!(Image::new(&[0; 7], format("RG10", "2x2"), 64).is_err());
         assert!(Image::new(&[0; 8], format("RG10", "0x2"), 64).is_err());
         assert!(Image::new(&[0; 8], format("RG10", "2x2"), 1023).is_err());

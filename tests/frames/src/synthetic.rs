@@ -57,7 +57,12 @@ pub fn capture(order: &str, light: impl Fn(f32, f32) -> [u16; 3]) -> Vec<u8> {
 
 /// Reads a result of [`capture`] as `fourcc`.
 pub fn view<'a>(data: &'a [u8], fourcc: &str) -> Image<'a> {
-    Image::new(data, Format::unpadded(fourcc.parse().unwrap(), SIZE), BLACK).unwrap()
+    Image::new(
+        data,
+        Format::unpadded(fourcc.parse().unwrap(), SIZE).unwrap(),
+        BLACK,
+    )
+    .unwrap()
 }
 
 /// A whole frame of the upright scene, whose grey patch is at `level`.
@@ -66,7 +71,8 @@ pub fn shot(sequence: u32, time_us: u64, level: f32) -> Shot {
         sequence,
         time: Duration::from_micros(time_us),
         whole: true,
-        format: Format::unpadded(Fourcc(*b"BA10"), SIZE),
+        format: Format::unpadded(Fourcc(*b"BA10"), SIZE).unwrap(),
+        centre: None,
         verdict: Verdict {
             corners: [Colour::Red, Colour::Green, Colour::Blue, Colour::Grey],
             level,
