@@ -32,6 +32,11 @@ struct sim_frame {
 	u64 picture[4];
 };
 
+/* What one model sends to another. The board only carries it. */
+struct sim_packet {
+	u64 words[10];
+};
+
 /* These need no lock, and may sleep. */
 struct sim_model *sim_model_new(const char *name, struct fwnode_handle *node);
 void sim_model_free(struct sim_model *model);
@@ -46,6 +51,9 @@ bool sim_model_i2c_start(struct sim_model *model, struct sim_chip *chip,
 			 u8 address, bool read);
 bool sim_model_i2c_write(struct sim_model *model, struct sim_chip *chip, u8 byte);
 u8 sim_model_i2c_read(struct sim_model *model, struct sim_chip *chip);
+void sim_model_receive(struct sim_model *model, struct sim_chip *chip,
+		       u32 port, const struct sim_packet *packet);
+int sim_model_command(struct sim_model *model, struct sim_chip *chip, const char *line);
 u64 sim_model_deadline(const struct sim_model *model);
 void sim_model_run(struct sim_model *model, struct sim_chip *chip);
 bool sim_model_next_register(const struct sim_model *model, u32 *address, u8 *value);
@@ -58,6 +66,11 @@ void sim_chip_set_output(struct sim_chip *chip, u32 pin, u32 level);
 void sim_chip_frame_start(struct sim_chip *chip, u32 port,
 			  const struct sim_frame *frame);
 void sim_chip_frame_end(struct sim_chip *chip, u32 port, u8 vc);
+void sim_chip_send_up(struct sim_chip *chip, const struct sim_packet *packet);
+void sim_chip_send_down(struct sim_chip *chip, u32 port, const struct sim_packet *packet);
+bool sim_chip_bus_start(struct sim_chip *chip, u32 port, u8 address, bool read);
+bool sim_chip_bus_write(struct sim_chip *chip, u32 port, u8 byte);
+u8 sim_chip_bus_read(struct sim_chip *chip, u32 port);
 void sim_chip_note(struct sim_chip *chip, const char *what, u32 value);
 void sim_chip_violation(struct sim_chip *chip, const char *text, size_t len);
 

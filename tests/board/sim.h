@@ -90,12 +90,25 @@ void sim_wire_set(struct sim_wire *wire, u32 level);
 struct sim_wire *sim_wire_get(struct device_node *node, u32 index);
 void sim_wires_exit(void);
 
-/* chip.c */
+/* chip/bus.c */
+
+/**
+ * struct sim_bus - an I2C bus
+ * @node: the adapter, or the chip that bridges to this bus
+ * @port: which of that chip's buses, or 0
+ */
+struct sim_bus {
+	struct device_node *node;
+	u32 port;
+};
+
+bool sim_bus_start(struct sim_bus bus, u8 address, bool read);
+bool sim_bus_write(struct sim_bus bus, u8 byte);
+u8 sim_bus_read(struct sim_bus bus);
+
+/* chip/chip.c */
 
 void sim_chips_wire_changed(const struct sim_wire *wire);
-bool sim_chips_i2c_start(const struct device_node *bus, u8 address, bool read);
-bool sim_chips_i2c_write(const struct device_node *bus, u8 byte);
-u8 sim_chips_i2c_read(const struct device_node *bus);
 
 /* No lock */
 int sim_chips_init(void);

@@ -11,7 +11,8 @@ use crate::picture::Picture;
 /// A time on the board's clock, or a duration, in nanoseconds.
 pub(crate) type Nanos = u64;
 
-pub(crate) const MILLISECOND: Nanos = 1_000_000;
+pub(crate) const MICROSECOND: Nanos = 1_000;
+pub(crate) const MILLISECOND: Nanos = 1_000 * MICROSECOND;
 pub(crate) const SECOND: Nanos = 1_000 * MILLISECOND;
 
 /// `enum sim_pin_kind`.
@@ -27,7 +28,7 @@ pub(crate) enum PinKind {
 pub(crate) type PinInfo = (&'static CStr, PinKind);
 
 /// The physical layer that a frame is sent on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Link {
     /// In Hz, as `V4L2_CID_LINK_FREQ` counts it.
     pub(crate) frequency: u64,
@@ -43,7 +44,40 @@ pub(crate) struct Frame {
     pub(crate) data_type: u8,
     pub(crate) width: u32,
     pub(crate) height: u32,
+    /// From its first row to its last.
+    pub(crate) duration: Nanos,
     pub(crate) picture: Picture,
+}
+
+impl Frame {
+    /// The rate of its pixels while it lasts, which is what a chip with line buffers must carry.
+    pub(crate) fn mbps(&self) -> u64 {
+        let pixels = u64::from(self.width) * u64::from(self.height);
+        pixels * u64::from(self.picture.bits_per_pixel()) * MICROSECOND / self.duration.max(1)
+    }
+}
+
+/// What passes between a chip and the chips on its own buses, besides I2C.
+#[derive(Clone, Copy)]
+pub(crate) enum Packet {
+    /// On a GMSL2 link, `port` is the stream ID.
+    FrameStart {
+        port: u32,
+        frame: Frame,
+    },
+    FrameEnd {
+        port: u32,
+        vc: u8,
+    },
+    /// The sender's video has stopped, and its unfinished frames are lost.
+    Idle,
+    /// The rate at which a serializer transmits, in Gb/s, or 0.
+    Carrier(u8),
+    /// A GMSL2 link's reverse channel, with a bit for the level of each GPIO ID.
+    Reverse {
+        locked: bool,
+        gpios: u32,
+    },
 }
 
 /// A broken rule, and the register that breaks it if there is one.
@@ -86,17 +120,31 @@ pub(crate) fn require(holds: bool, register: u16, rule: &'static str) -> Checked
     holds.then_some(()).ok_or(Violation::at(register, rule))
 }
 
-/// A chip's surroundings: the board, or the model that owns the chip.
+/// A chip's surroundings.
 pub(crate) trait World {
     fn now(&self) -> Nanos;
 
     /// Drives the pin that has this index in [`Chip::pins`].
     fn set_output(&mut self, pin: usize, level: u32);
 
+    /// Frames go to the receiver on `port`, or up as packets.
     fn frame_start(&mut self, port: u32, frame: &Frame);
 
     /// Ends the frame on a virtual channel. A frame that never ends is lost.
     fn frame_end(&mut self, port: u32, vc: u8);
+
+    /// Sends to the chip on whose bus this one is. It arrives after this call, at the same time.
+    fn send_up(&mut self, packet: Packet);
+
+    /// Sends to the chips on one of this chip's own buses.
+    fn send_down(&mut self, port: u32, packet: Packet);
+
+    /// Calls [`Chip::i2c_start`] for the chips on one of this chip's own buses.
+    fn bus_start(&mut self, port: u32, address: u8, read: bool) -> bool;
+
+    fn bus_write(&mut self, port: u32, byte: u8) -> bool;
+
+    fn bus_read(&mut self, port: u32) -> u8;
 
     /// Adds a line to the log.
     fn note(&mut self, what: &'static CStr, value: u32);
@@ -123,6 +171,14 @@ pub(crate) trait Chip: Send {
     /// The next byte of an acknowledged message.
     fn i2c_read(&mut self, world: &mut dyn World) -> u8;
 
+    /// A packet has come from the bus with this port number, or from above.
+    fn receive(&mut self, _world: &mut dyn World, _port: u32, _packet: &Packet) {}
+
+    /// A test has written these words to the chip's `control` file.
+    fn command(&mut self, _world: &mut dyn World, _words: &[&str]) -> Result {
+        Err(EINVAL)
+    }
+
     /// When the chip next does something by itself.
     fn deadline(&self) -> Option<Nanos> {
         None
@@ -143,4 +199,14 @@ pub(crate) trait Chip: Send {
 /// The bus address of the chip that `node` describes.
 pub(crate) fn address_of(node: &FwNode, default: u8) -> u32 {
     node.property_read(c"sim,address").or(u32::from(default))
+}
+
+/// The cells of a property, or none if it is absent.
+pub(crate) fn cells_of(node: &FwNode, name: &CStr) -> Result<KVec<u32>> {
+    if !node.property_present(name) {
+        return Ok(KVec::new());
+    }
+    let count = node.property_count_elem::<u32>(name)?;
+    let cells = node.property_read_array_vec(name, count)?;
+    cells.optional().ok_or(EINVAL)
 }

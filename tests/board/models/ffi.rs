@@ -3,14 +3,14 @@
 //! The boundary with the board's C code. `model.h` is the other half of every declaration here.
 //!
 //! The board passes a model only from [`sim_model_new`] until [`sim_model_free`], with the chip
-//! that it put the model in. Its lock makes the calls one at a time, and none of the functions
-//! that a model calls leads back to a model. That is what lets the entry points take references.
+//! that it put the model in. Its lock makes the calls one at a time, and a model's own calls
+//! lead only to models further down the tree of buses. So the entry points can take references.
 
 use core::{fmt, fmt::Write, ptr, slice};
 
 use kernel::{device::property::FwNode, prelude::*, str::Formatter, types::Opaque};
 
-use crate::chip::{Chip, Frame, Nanos, PinKind, World};
+use crate::chip::{Chip, Frame, Nanos, Packet, PinKind, World};
 use crate::picture::Picture;
 
 /// `struct sim_model`.
@@ -41,12 +41,26 @@ union PictureSlot {
 
 static_assert!(size_of::<PictureSlot>() == size_of::<[u64; 4]>());
 
+/// `struct sim_packet`.
+#[repr(C)]
+union SimPacket {
+    packet: Packet,
+    words: [u64; 10],
+}
+
+static_assert!(size_of::<SimPacket>() == size_of::<[u64; 10]>());
+
 extern "C" {
     fn sim_now() -> u64;
     fn sim_mul_div(a: u64, b: u64, divisor: u64) -> u64;
     fn sim_chip_set_output(chip: *mut c_void, pin: u32, level: u32);
     fn sim_chip_frame_start(chip: *mut c_void, port: u32, frame: *const c_void);
     fn sim_chip_frame_end(chip: *mut c_void, port: u32, vc: u8);
+    fn sim_chip_send_up(chip: *mut c_void, packet: *const c_void);
+    fn sim_chip_send_down(chip: *mut c_void, port: u32, packet: *const c_void);
+    fn sim_chip_bus_start(chip: *mut c_void, port: u32, address: u8, read: bool) -> bool;
+    fn sim_chip_bus_write(chip: *mut c_void, port: u32, byte: u8) -> bool;
+    fn sim_chip_bus_read(chip: *mut c_void, port: u32) -> u8;
     fn sim_chip_note(chip: *mut c_void, what: *const c_char, value: u32);
     fn sim_chip_violation(chip: *mut c_void, text: *const c_char, len: usize);
 }
@@ -70,6 +84,10 @@ impl World for &SimChip {
     }
 
     fn frame_start(&mut self, port: u32, frame: &Frame) {
+        self.send_up(Packet::FrameStart {
+            port,
+            frame: *frame,
+        });
         let frame = SimFrame {
             link_freq: frame.link.frequency,
             width: frame.width,
@@ -87,8 +105,36 @@ impl World for &SimChip {
     }
 
     fn frame_end(&mut self, port: u32, vc: u8) {
+        self.send_up(Packet::FrameEnd { port, vc });
         // SAFETY: The board's lock is held, and the callee checks `port`.
         unsafe { sim_chip_frame_end(self.0.get(), port, vc) }
+    }
+
+    fn send_up(&mut self, packet: Packet) {
+        let packet = SimPacket { packet };
+        // SAFETY: The board's lock is held, and the callee copies the packet.
+        unsafe { sim_chip_send_up(self.0.get(), ptr::from_ref(&packet).cast()) }
+    }
+
+    fn send_down(&mut self, port: u32, packet: Packet) {
+        let packet = SimPacket { packet };
+        // SAFETY: The board's lock is held, and the callee copies the packet.
+        unsafe { sim_chip_send_down(self.0.get(), port, ptr::from_ref(&packet).cast()) }
+    }
+
+    fn bus_start(&mut self, port: u32, address: u8, read: bool) -> bool {
+        // SAFETY: The board's lock is held, and no call to a model below this one is under way.
+        unsafe { sim_chip_bus_start(self.0.get(), port, address, read) }
+    }
+
+    fn bus_write(&mut self, port: u32, byte: u8) -> bool {
+        // SAFETY: The board's lock is held, and no call to a model below this one is under way.
+        unsafe { sim_chip_bus_write(self.0.get(), port, byte) }
+    }
+
+    fn bus_read(&mut self, port: u32) -> u8 {
+        // SAFETY: The board's lock is held, and no call to a model below this one is under way.
+        unsafe { sim_chip_bus_read(self.0.get(), port) }
     }
 
     fn note(&mut self, what: &'static CStr, value: u32) {
@@ -181,6 +227,35 @@ extern "C" fn sim_model_i2c_write(model: &mut Model, mut chip: &SimChip, byte: u
 #[no_mangle]
 extern "C" fn sim_model_i2c_read(model: &mut Model, mut chip: &SimChip) -> u8 {
     model.i2c_read(&mut chip)
+}
+
+/// # Safety
+///
+/// `packet` is a copy of one that a model sent.
+#[no_mangle]
+unsafe extern "C" fn sim_model_receive(
+    model: &mut Model,
+    mut chip: &SimChip,
+    port: u32,
+    packet: &SimPacket,
+) {
+    // SAFETY: `World::send_up` and `World::send_down` set this field of the union.
+    model.receive(&mut chip, port, unsafe { &packet.packet });
+}
+
+/// # Safety
+///
+/// `line` points to a C string.
+#[no_mangle]
+unsafe extern "C" fn sim_model_command(
+    model: &mut Model,
+    mut chip: &SimChip,
+    line: *const c_char,
+) -> c_int {
+    // SAFETY: The caller passes a C string, which is not kept.
+    let line = unsafe { CStr::from_char_ptr(line) };
+    crate::command::with_words(line, |words| model.command(&mut chip, words))
+        .map_or_else(Error::to_errno, |()| 0)
 }
 
 #[no_mangle]

@@ -8,13 +8,13 @@ mod tables;
 
 use core::fmt;
 
-use kernel::device::property::FwNode;
+use kernel::{device::property::FwNode, error::Result};
 
 use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
-use crate::picture::{brightness, Picture, Shot, Subject, UNITY};
+use crate::picture::{brightness, Bayer, Shot, Subject, UNITY};
 use crate::registers::Registers;
-use crate::sensor::{Design, Period, Start};
+use crate::sensor::{Design, Extra, Period, Start};
 use mode::Mode;
 use startup::Startup;
 
@@ -111,10 +111,11 @@ impl Design for Imx317 {
         (c"reset", PinKind::Input),
         (c"vd", PinKind::Output),
     ];
+    const EXTRA: Extra = Extra::Absent;
     const SETTLE_WITHOUT_RESET: Nanos = MILLISECOND;
 
-    fn new(_node: &FwNode) -> Self {
-        Self::default()
+    fn new(_node: &FwNode) -> Result<Self> {
+        Ok(Self::default())
     }
 
     fn reset(&mut self, registers: &mut Registers) {
@@ -159,7 +160,7 @@ impl Design for Imx317 {
             mirror: false,
             flip: latched.flip,
         };
-        let picture = Picture {
+        let picture = Bayer {
             subject: mode.pattern.unwrap_or(Subject::Scene(shot)),
             red_column_odd: false,
             red_row_odd: false,
@@ -182,7 +183,7 @@ impl Design for Imx317 {
         })
     }
 
-    fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+    fn describe(&self, _registers: &Registers, out: &mut dyn fmt::Write) -> fmt::Result {
         let lines = u32::try_from(self.shutter.exposure_lines()).unwrap_or(u32::MAX);
         writeln!(out, "frame_lines {}", self.shutter.vmax)?;
         writeln!(out, "exposure_lines {lines}")?;

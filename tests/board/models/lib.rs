@@ -3,30 +3,43 @@
 //! Models of the chips on the simulated board.
 //!
 //! A model is a state machine behind the [`Chip`] trait. It has no thread, timer or lock, and
-//! allocates only when it is built, so one model can own and drive others.
+//! allocates only when it is built.
 
 #![deny(unsafe_code)]
 
 mod chip;
+mod command;
 #[allow(unsafe_code)]
 mod ffi;
 mod imx317;
+mod isx031;
+mod max96712;
 mod os05a10;
 mod picture;
+mod pulse;
 mod ram;
+mod raster;
 mod registers;
 mod sensor;
+mod serializer;
+mod wiring;
 
 use kernel::{device::property::FwNode, prelude::*};
 
 use chip::Chip;
 use sensor::Sensor;
+use serializer::{Part, Serializer};
 
 /// Builds the model that a node's `sim,model` property names.
 fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
     match model.to_bytes() {
         b"imx317" => boxed(Sensor::<imx317::Imx317>::new(node)?),
+        b"isx031" => boxed(Sensor::<isx031::Isx031>::new(node)?),
+        b"max9295a" => boxed(Serializer::new(node, Part::Max9295a)?),
+        b"max96712" => boxed(max96712::Max96712::new(node)?),
+        b"max96717" => boxed(Serializer::new(node, Part::Max96717)?),
         b"os05a10" => boxed(Sensor::<os05a10::Os05a10>::new(node)?),
+        b"pulse" => boxed(pulse::Pulse::default()),
         b"ram" => boxed(ram::Ram::new(node)),
         _ => Err(ENODEV),
     }

@@ -8,13 +8,13 @@ mod tables;
 
 use core::fmt;
 
-use kernel::device::property::FwNode;
+use kernel::{device::property::FwNode, error::Result};
 
 use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, Violation, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
-use crate::picture::{brightness, Picture, Shot, Subject, UNITY};
+use crate::picture::{brightness, Bayer, Shot, Subject, UNITY};
 use crate::registers::Registers;
-use crate::sensor::{Design, Period, Start};
+use crate::sensor::{Design, Extra, Period, Start};
 use group::GroupHold;
 use mode::Mode;
 
@@ -164,7 +164,7 @@ impl Os05a10 {
     }
 }
 
-fn picture(registers: &Registers, mode: &Mode, scene: u8, brightness: u32) -> Picture {
+fn picture(registers: &Registers, mode: &Mode, scene: u8, brightness: u32) -> Bayer {
     let subject = if registers.get(TEST_PATTERN) & PATTERN_ON != 0 {
         Subject::UprightBars
     } else {
@@ -177,7 +177,7 @@ fn picture(registers: &Registers, mode: &Mode, scene: u8, brightness: u32) -> Pi
         })
     };
     // The window is centred on a BGGR array, so two more rows or columns move it by one.
-    Picture {
+    Bayer {
         subject,
         red_column_odd: mode.output.width % 4 == 0,
         red_row_odd: mode.output.height % 4 == 0,
@@ -195,17 +195,18 @@ impl Design for Os05a10 {
         (c"vd", PinKind::Output),
         (c"powerdown", PinKind::Input),
     ];
+    const EXTRA: Extra = Extra::PowerDown;
     const SETTLE_WITHOUT_RESET: Nanos = 12 * MILLISECOND;
 
-    fn new(node: &FwNode) -> Self {
-        Self {
+    fn new(node: &FwNode) -> Result<Self> {
+        Ok(Self {
             id: node.property_read(c"sim,chip-id").or(0x530541),
             groups: GroupHold::default(),
             mode: None,
             ran_hdr: None,
             next: Latched::default(),
             current: Latched::default(),
-        }
+        })
     }
 
     fn reset(&mut self, registers: &mut Registers) {
@@ -277,7 +278,7 @@ impl Design for Os05a10 {
         })
     }
 
-    fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+    fn describe(&self, _registers: &Registers, out: &mut dyn fmt::Write) -> fmt::Result {
         let Latched { long, short, vts } = &self.current;
         writeln!(out, "frame_lines {vts}")?;
         for (prefix, exposure) in [("", long), ("short_", short)] {

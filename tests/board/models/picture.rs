@@ -2,182 +2,35 @@
 
 //! What a frame shows, as a small value that can be drawn later.
 
+mod bayer;
 mod card;
 mod font;
+mod video;
 
-use kernel::prelude::*;
-
-use crate::chip::{Nanos, MILLISECOND};
-use crate::ffi::mul_div;
-use card::{Colour, COLUMNS, ROWS};
-
+pub(crate) use bayer::{brightness, Bayer, Shot, Subject, UNITY};
 pub(crate) use card::SCENES;
-
-/// The largest RAW10 code.
-const FULL_SCALE: u16 = 1023;
-/// The signal from white at the reference exposure and unity gain.
-const WHITE: u64 = 940;
-const REFERENCE_EXPOSURE: Nanos = 10 * MILLISECOND;
-
-/// 1 in the fixed-point format of gains and brightness.
-pub(crate) const UNITY: u64 = 1 << 16;
-
-/// White, yellow, cyan, green, magenta, red, blue, black.
-const BARS: [Colour; 8] = [
-    0xffffff, 0xffff00, 0x00ffff, 0x00ff00, 0xff00ff, 0xff0000, 0x0000ff, 0x000000,
-];
-
-/// Two neighbouring 16-bit samples, little-endian as they are in a buffer.
-type Pair = u32;
-
-/// The scene as a sensor sees it.
-#[derive(Clone, Copy)]
-pub(crate) struct Shot {
-    pub(crate) scene: u8,
-    /// From [`brightness`].
-    pub(crate) brightness: u32,
-    pub(crate) black: u16,
-    pub(crate) mirror: bool,
-    pub(crate) flip: bool,
-}
-
-/// The signal relative to that of the reference exposure at unity gain.
-pub(crate) fn brightness(exposure: Nanos, gain: u64) -> u32 {
-    u32::try_from(mul_div(exposure, gain, REFERENCE_EXPOSURE)).unwrap_or(u32::MAX)
-}
+pub(crate) use video::{Content, Encoding};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Subject {
-    Scene(Shot),
-    /// Colour bars side by side.
-    UprightBars,
-    /// Colour bars one above the other.
-    LyingBars,
-    /// One code in the even columns and one in the odd.
-    Columns(u16, u16),
-}
-
-/// A RAW10 Bayer picture.
-#[derive(Clone, Copy)]
-pub(crate) struct Picture {
-    pub(crate) subject: Subject,
-    /// Red is in the odd columns.
-    pub(crate) red_column_odd: bool,
-    /// Red is in the odd rows.
-    pub(crate) red_row_odd: bool,
+pub(crate) enum Picture {
+    Bayer(Bayer),
+    Video(Content, Encoding),
 }
 
 impl Picture {
-    /// Draws a picture of even width and height. It is made of [`ROWS`] bands of [`COLUMNS`]
-    /// flat cells, so that nearly every row is a copy of one above it.
+    /// On a CSI-2 link.
+    pub(crate) fn bits_per_pixel(&self) -> u32 {
+        match self {
+            Self::Bayer(_) => 10,
+            Self::Video(_, encoding) => encoding.bits_per_pixel(),
+        }
+    }
+
+    /// Draws it as the receiver stores it, if the buffer is large enough.
     pub(crate) fn draw(&self, width: usize, height: usize, buffer: &mut [u8]) {
-        // A Bayer pattern repeats after two rows. Such a strip has `width` pairs.
-        let strips = height / 2;
-        let Ok(pairs) = <[Pair]>::mut_from_bytes(buffer) else {
-            return;
-        };
-        if width == 0 || width % 2 != 0 || pairs.len() < width * strips {
-            return;
+        match self {
+            Self::Bayer(bayer) => bayer.draw(width, height, buffer),
+            Self::Video(content, encoding) => encoding.draw(content, width, height, buffer),
         }
-
-        let (mut cells, mut cells_above) = (&mut [0; COLUMNS], &mut [0; COLUMNS]);
-        let mut band_above = None;
-        for strip in 0..strips {
-            let band = self.band(strip, strips);
-            let changed = band_above.replace(band) != Some(band) && {
-                core::mem::swap(&mut cells, &mut cells_above);
-                self.paint(band, width, height, cells);
-                strip == 0 || cells != cells_above
-            };
-
-            let start = strip * width;
-            if changed {
-                self.expose(cells, &mut pairs[start..start + width]);
-            } else {
-                pairs.copy_within(start - width..start, start);
-            }
-        }
-    }
-
-    /// Which band a strip shows.
-    fn band(&self, strip: usize, strips: usize) -> usize {
-        match self.subject {
-            Subject::Scene(shot) => {
-                let strip = if shot.flip { strips - 1 - strip } else { strip };
-                strip * ROWS / strips
-            }
-            Subject::LyingBars => strip * BARS.len() / strips,
-            Subject::UprightBars | Subject::Columns(..) => 0,
-        }
-    }
-
-    fn paint(&self, band: usize, width: usize, height: usize, cells: &mut [Colour; COLUMNS]) {
-        match self.subject {
-            Subject::Scene(shot) => card::paint(shot.scene, band, width, height, cells),
-            Subject::UprightBars => {
-                for (bar, colour) in cells.chunks_mut(COLUMNS / BARS.len()).zip(BARS) {
-                    bar.fill(colour);
-                }
-            }
-            Subject::LyingBars => cells.fill(BARS[band]),
-            Subject::Columns(..) => cells.fill(0),
-        }
-    }
-
-    /// Turns a row of cells into the two rows of a strip.
-    fn expose(&self, cells: &[Colour; COLUMNS], strip: &mut [Pair]) {
-        let mirror = matches!(self.subject, Subject::Scene(Shot { mirror: true, .. }));
-        let pairs = strip.len() / 2;
-        let (upper, lower) = strip.split_at_mut(pairs);
-
-        let mut column = 0;
-        for run in cells.chunk_by(|a, b| a == b) {
-            let from = column * pairs / COLUMNS;
-            column += run.len();
-            let to = column * pairs / COLUMNS;
-            let span = if mirror {
-                pairs - to..pairs - from
-            } else {
-                from..to
-            };
-
-            let [above, below] = self.quad(run[0]);
-            upper[span.clone()].fill(above);
-            lower[span].fill(below);
-        }
-    }
-
-    /// The 2x2 samples of a colour.
-    fn quad(&self, colour: Colour) -> [Pair; 2] {
-        let pack = |left: u16, right: u16| (u32::from(right) << 16 | u32::from(left)).to_le();
-        let [_, channels @ ..] = colour.to_be_bytes();
-        let [red, green, blue] = match self.subject {
-            Subject::Scene(shot) => channels.map(|channel| shot.code(channel)),
-            Subject::UprightBars | Subject::LyingBars => {
-                channels.map(|channel| if channel == 0 { 0 } else { FULL_SCALE })
-            }
-            Subject::Columns(even, odd) => return [pack(even, odd); 2],
-        };
-
-        let (red_row, blue_row) = if self.red_column_odd {
-            (pack(green, red), pack(blue, green))
-        } else {
-            (pack(red, green), pack(green, blue))
-        };
-        if self.red_row_odd {
-            [blue_row, red_row]
-        } else {
-            [red_row, blue_row]
-        }
-    }
-}
-
-impl Shot {
-    /// The code for one channel of a colour, which has a gamma of 2.
-    fn code(&self, channel: u8) -> u16 {
-        let reflectance = u32::from(channel).pow(2) * 0xffff / (255 * 255);
-        let signal =
-            (WHITE * u64::from(reflectance) * u64::from(self.brightness) + (1 << 31)) >> 32;
-        (signal + u64::from(self.black)).min(FULL_SCALE.into()) as u16
     }
 }

@@ -14,6 +14,37 @@ const COUNT: usize = 1 << 16;
 /// Values of adjacent registers, and the address of the first.
 pub(crate) type Run = (u16, &'static [u8]);
 
+/// The register that a message is at. A write's first two bytes set it, and then it counts up.
+#[derive(Default)]
+pub(crate) struct Pointer {
+    address: u16,
+    address_bytes_due: u8,
+}
+
+impl Pointer {
+    /// A message starts.
+    pub(crate) fn start(&mut self) {
+        self.address_bytes_due = 2;
+    }
+
+    /// Takes a written byte. If that is data, returns the register that it is for.
+    pub(crate) fn write(&mut self, byte: u8) -> Option<u16> {
+        if self.address_bytes_due == 0 {
+            return Some(self.advance());
+        }
+        self.address_bytes_due -= 1;
+        self.address = self.address << 8 | u16::from(byte);
+        None
+    }
+
+    /// Returns the register, and moves on.
+    pub(crate) fn advance(&mut self) -> u16 {
+        let address = self.address;
+        self.address = address.wrapping_add(1);
+        address
+    }
+}
+
 pub(crate) struct Registers {
     values: KVVec<u8>,
     /// A bit per register.
@@ -52,6 +83,10 @@ impl Registers {
 
     pub(crate) fn get(&self, address: u16) -> u8 {
         self.written(address).unwrap_or(0)
+    }
+
+    pub(crate) fn bit(&self, address: u16, bit: usize) -> bool {
+        self.get(address) >> bit & 1 != 0
     }
 
     /// The value of `len` registers, most significant byte first.

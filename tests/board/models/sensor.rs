@@ -10,8 +10,8 @@ use core::fmt;
 use kernel::{device::property::FwNode, prelude::*};
 
 use crate::chip::{address_of, Checked, Chip, Frame, Link, Nanos, PinInfo, World};
-use crate::picture::Picture;
-use crate::registers::Registers;
+use crate::picture::{Bayer, Picture};
+use crate::registers::{Pointer, Registers};
 use power::Power;
 use readout::Readout;
 
@@ -24,8 +24,16 @@ pub(crate) mod pin {
     pub(crate) const CLOCK: usize = 3;
     pub(crate) const RESET: usize = 4;
     pub(crate) const VD: usize = 5;
-    /// Not every sensor has this one.
-    pub(crate) const POWERDOWN: usize = 6;
+    /// The pin that [`super::Extra`] names.
+    pub(crate) const EXTRA: usize = 6;
+}
+
+/// What a sensor's seventh pin is.
+#[derive(PartialEq)]
+pub(crate) enum Extra {
+    Absent,
+    PowerDown,
+    Sync,
 }
 
 /// The input clock for which the chips' rates are documented.
@@ -35,10 +43,11 @@ const NOMINAL_CLOCK_HZ: u64 = 24_000_000;
 pub(crate) trait Design: Sized + Send {
     const ADDRESS: u8;
     const PINS: &'static [PinInfo];
+    const EXTRA: Extra;
     /// The wait before the first access, if the rails came up with the chip out of reset.
     const SETTLE_WITHOUT_RESET: Nanos;
 
-    fn new(node: &FwNode) -> Self;
+    fn new(node: &FwNode) -> Result<Self>;
 
     /// Returns to the power-on state.
     fn reset(&mut self, registers: &mut Registers);
@@ -49,12 +58,17 @@ pub(crate) trait Design: Sized + Send {
     /// Whether the registers ask for frames.
     fn streaming(&self, registers: &Registers) -> bool;
 
+    /// Whether a frame waits for a rising edge on the sync pin.
+    fn follows_sync(&self, _registers: &Registers) -> bool {
+        false
+    }
+
     /// Latches the settings at a frame boundary. An error halts the chip until it has been in
     /// standby.
     fn next_period(&mut self, registers: &mut Registers, start: &Start) -> Checked<Period>;
 
     /// Writes `key value` lines with the settings of the current frame.
-    fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result;
+    fn describe(&self, registers: &Registers, out: &mut dyn fmt::Write) -> fmt::Result;
 }
 
 /// The circumstances of a frame boundary.
@@ -94,7 +108,7 @@ impl Output {
         bits * u64::from(tick_mhz) <= u64::from(ticks) * mbps
     }
 
-    pub(crate) fn frame(&self, start: &Start, vc: u8, picture: Picture) -> Frame {
+    pub(crate) fn frame(&self, start: &Start, vc: u8, picture: Bayer) -> Frame {
         Frame {
             link: Link {
                 frequency: start.rate(u64::from(self.lane_mbps) * 500_000),
@@ -105,17 +119,10 @@ impl Output {
             data_type: Self::RAW10,
             width: self.width,
             height: self.height,
-            picture,
+            duration: 0,
+            picture: Picture::Bayer(picture),
         }
     }
-}
-
-/// What the next byte of a write is.
-#[derive(Clone, Copy)]
-enum Expecting {
-    AddressHigh,
-    AddressLow(u8),
-    Data,
 }
 
 pub(crate) struct Sensor<D> {
@@ -123,8 +130,7 @@ pub(crate) struct Sensor<D> {
     address: u32,
     scene: u8,
     registers: Registers,
-    pointer: u16,
-    expecting: Expecting,
+    pointer: Pointer,
     power: Power,
     readout: Readout,
 }
@@ -136,27 +142,22 @@ impl<D: Design> Sensor<D> {
             return Err(ERANGE);
         }
         Ok(Self {
-            design: D::new(node),
+            design: D::new(node)?,
             address: address_of(node, D::ADDRESS),
             scene: scene as u8,
             registers: Registers::new()?,
-            pointer: 0,
-            expecting: Expecting::AddressHigh,
-            power: Power::new(D::PINS.len() > pin::POWERDOWN, D::SETTLE_WITHOUT_RESET),
+            pointer: Pointer::default(),
+            power: Power::new(D::EXTRA == Extra::PowerDown, D::SETTLE_WITHOUT_RESET),
             readout: Readout::default(),
         })
-    }
-
-    fn next_address(&mut self) -> u16 {
-        let address = self.pointer;
-        self.pointer = address.wrapping_add(1);
-        address
     }
 
     /// Starts or stops the frames, after a change of pins or registers.
     fn follow(&mut self, world: &mut dyn World) {
         let wanted = self.power.running() && self.design.streaming(&self.registers);
         self.readout.switch(world, wanted);
+        let triggered = self.design.follows_sync(&self.registers);
+        self.readout.set_triggered(world.now(), triggered);
     }
 }
 
@@ -166,6 +167,13 @@ impl<D: Design> Chip for Sensor<D> {
     }
 
     fn set_input(&mut self, world: &mut dyn World, pin: usize, level: u32) {
+        if pin == pin::EXTRA && D::EXTRA == Extra::Sync {
+            if level != 0 {
+                self.readout.trigger(world.now());
+            }
+            return;
+        }
+
         let was_awake = self.power.awake();
         if let Err(violation) = self.power.set_input(world.now(), pin, level) {
             world.violation(&violation);
@@ -182,7 +190,7 @@ impl<D: Design> Chip for Sensor<D> {
         if u32::from(address) != self.address {
             return false;
         }
-        self.expecting = Expecting::AddressHigh;
+        self.pointer.start();
         self.power
             .ready(world.now())
             .inspect_err(|violation| world.violation(violation))
@@ -194,19 +202,11 @@ impl<D: Design> Chip for Sensor<D> {
         if self.power.ready(now).is_err() {
             return false;
         }
-        match self.expecting {
-            Expecting::AddressHigh => self.expecting = Expecting::AddressLow(byte),
-            Expecting::AddressLow(high) => {
-                self.pointer = u16::from_be_bytes([high, byte]);
-                self.expecting = Expecting::Data;
+        if let Some(address) = self.pointer.write(byte) {
+            if let Err(violation) = self.design.write(&mut self.registers, now, address, byte) {
+                world.violation(&violation);
             }
-            Expecting::Data => {
-                let address = self.next_address();
-                if let Err(violation) = self.design.write(&mut self.registers, now, address, byte) {
-                    world.violation(&violation);
-                }
-                self.follow(world);
-            }
+            self.follow(world);
         }
         true
     }
@@ -215,8 +215,7 @@ impl<D: Design> Chip for Sensor<D> {
         if self.power.ready(world.now()).is_err() {
             return 0xff;
         }
-        let address = self.next_address();
-        self.registers.get(address)
+        self.registers.get(self.pointer.advance())
     }
 
     fn deadline(&self) -> Option<Nanos> {
@@ -241,6 +240,6 @@ impl<D: Design> Chip for Sensor<D> {
     fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         writeln!(out, "powered {}", u8::from(self.power.running()))?;
         self.readout.describe(out)?;
-        self.design.describe(out)
+        self.design.describe(&self.registers, out)
     }
 }

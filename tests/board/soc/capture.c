@@ -16,18 +16,30 @@ struct sim_csi_buffer {
 	struct sim_frame frame;
 };
 
+#define MAX_SIZE	8192
+
 struct capture_layout {
 	u32 code;
 	u32 fourcc;
 	u8 data_type;
+	/* In the first plane */
 	u8 pixel_bytes;
+	/* A row has a whole number of groups of this many pixels. */
+	u8 group;
+	/* A plane of half the height follows. */
+	bool chroma_plane;
 };
 
 static const struct capture_layout layouts[] = {
-	{ MEDIA_BUS_FMT_SBGGR10_1X10, V4L2_PIX_FMT_SBGGR10, MIPI_CSI2_DT_RAW10, 2 },
-	{ MEDIA_BUS_FMT_SGBRG10_1X10, V4L2_PIX_FMT_SGBRG10, MIPI_CSI2_DT_RAW10, 2 },
-	{ MEDIA_BUS_FMT_SGRBG10_1X10, V4L2_PIX_FMT_SGRBG10, MIPI_CSI2_DT_RAW10, 2 },
-	{ MEDIA_BUS_FMT_SRGGB10_1X10, V4L2_PIX_FMT_SRGGB10, MIPI_CSI2_DT_RAW10, 2 },
+	{ MEDIA_BUS_FMT_SBGGR10_1X10, V4L2_PIX_FMT_SBGGR10, MIPI_CSI2_DT_RAW10, 2, 1 },
+	{ MEDIA_BUS_FMT_SGBRG10_1X10, V4L2_PIX_FMT_SGBRG10, MIPI_CSI2_DT_RAW10, 2, 1 },
+	{ MEDIA_BUS_FMT_SGRBG10_1X10, V4L2_PIX_FMT_SGRBG10, MIPI_CSI2_DT_RAW10, 2, 1 },
+	{ MEDIA_BUS_FMT_SRGGB10_1X10, V4L2_PIX_FMT_SRGGB10, MIPI_CSI2_DT_RAW10, 2, 1 },
+	{ MEDIA_BUS_FMT_RGB888_1X24, V4L2_PIX_FMT_BGR24, MIPI_CSI2_DT_RGB888, 3, 1 },
+	{ MEDIA_BUS_FMT_UYVY8_1X16, V4L2_PIX_FMT_UYVY, MIPI_CSI2_DT_YUV422_8B, 2, 2 },
+	{ MEDIA_BUS_FMT_UYVY10_1X20, V4L2_PIX_FMT_Y210, MIPI_CSI2_DT_YUV422_10B, 4, 2 },
+	{ MEDIA_BUS_FMT_UYYVYY8_0_5X24, V4L2_PIX_FMT_NV12, MIPI_CSI2_DT_YUV420_8B_LEGACY, 1, 2,
+	  true },
 };
 
 static const struct capture_layout *find_layout(u32 code)
@@ -151,7 +163,8 @@ static int capture_follow_source(struct sim_csi_node *node)
 	ret = sim_source_format(node, &format);
 	if (ret)
 		return ret;
-	if (!find_layout(format.code) || !format.width || !format.height)
+	if (!find_layout(format.code) || !in_range(format.width, 1, MAX_SIZE) ||
+	    !in_range(format.height, 1, MAX_SIZE))
 		return -EPIPE;
 	node->format = format;
 
@@ -164,8 +177,10 @@ static void capture_pix_format(const struct sim_csi_node *node, struct v4l2_pix_
 
 	v4l2_fill_pix_format(pix, &node->format);
 	pix->pixelformat = layout->fourcc;
-	pix->bytesperline = pix->width * layout->pixel_bytes;
+	pix->bytesperline = round_up(pix->width, layout->group) * layout->pixel_bytes;
 	pix->sizeimage = pix->bytesperline * pix->height;
+	if (layout->chroma_plane)
+		pix->sizeimage += pix->bytesperline * DIV_ROUND_UP(pix->height, 2);
 }
 
 static void capture_current_format(struct sim_csi_node *node, struct v4l2_pix_format *pix)

@@ -86,6 +86,11 @@ static int csi_bound(struct v4l2_async_notifier *notifier, struct v4l2_subdev *s
 			return ret;
 	}
 
+	/* The notifier never completes while a camera behind the source is missing. */
+	ret = v4l2_device_register_subdev_nodes(notifier->v4l2_dev);
+	if (ret)
+		return ret;
+
 	/* The receiver suspends before its source, and resumes after it. */
 	link = device_link_add(port->csi->dev, source->dev, DL_FLAG_STATELESS);
 	if (!link)
@@ -124,21 +129,22 @@ static void csi_unbind(struct v4l2_async_notifier *notifier, struct v4l2_subdev 
  * Tests unload drivers without unbinding them first, so all are treated as the
  * receiver's own here. An open subdevice node still pins its module.
  */
-static void csi_unpin_modules(struct v4l2_device *v4l2_dev)
+static void csi_unpin_module(struct media_entity *entity, void *unused)
 {
 	struct v4l2_subdev *sd;
 
-	v4l2_device_for_each_subdev(sd, v4l2_dev) {
-		if (!sd->owner_v4l2_dev)
-			module_put(sd->owner);
+	if (!is_media_entity_v4l2_subdev(entity))
+		return;
+
+	sd = media_entity_to_v4l2_subdev(entity);
+	if (sd->owner && !sd->owner_v4l2_dev) {
+		module_put(sd->owner);
 		sd->owner_v4l2_dev = true;
 	}
 }
 
 static int csi_complete(struct v4l2_async_notifier *notifier)
 {
-	csi_unpin_modules(notifier->v4l2_dev);
-
 	return v4l2_device_register_subdev_nodes(notifier->v4l2_dev);
 }
 
@@ -309,6 +315,8 @@ static int csi_probe(struct platform_device *pdev)
 	strscpy(csi->mdev.driver_name, dev->driver->name);
 	strscpy(csi->mdev.model, "Simulated CSI-2 receiver");
 	media_device_init(&csi->mdev);
+	csi->new_entity.notify = csi_unpin_module;
+	media_device_register_entity_notify(&csi->mdev, &csi->new_entity);
 
 	csi->v4l2_dev.mdev = &csi->mdev;
 	csi->v4l2_dev.release = csi_release;

@@ -17,7 +17,7 @@
 
 #include "sim.h"
 
-#define SIM_CSI_PORTS	2
+#define SIM_CSI_PORTS	4
 #define SIM_CSI_STREAMS	4
 
 /* What became of a frame */
@@ -78,6 +78,7 @@ struct sim_csi {
 	struct media_device mdev;
 	struct v4l2_device v4l2_dev;
 	struct v4l2_async_notifier notifier;
+	struct media_entity_notify new_entity;
 	struct dentry *dir;
 	bool calls_frame_start;
 	/* Keeps the sources from going away, and covers starts and stops */

@@ -118,20 +118,20 @@ static void bus_step(struct sim_event *event)
 {
 	struct sim_i2c *bus = container_of(event, struct sim_i2c, event);
 	struct sim_i2c_transfer *t = &bus->now;
+	struct sim_bus wires = { .node = bus->node };
 	bool read = t->msg->flags & I2C_M_RD;
 
 	switch (t->phase) {
 	case PHASE_ADDRESS:
-		if (t->fault == FAULT_NACK ||
-		    !sim_chips_i2c_start(bus->node, t->msg->addr, read)) {
+		if (t->fault == FAULT_NACK || !sim_bus_start(wires, t->msg->addr, read)) {
 			bus_end_message(bus, -ENXIO, "nack");
 			return;
 		}
 		break;
 	case PHASE_DATA:
 		if (read) {
-			t->msg->buf[t->bytes++] = sim_chips_i2c_read(bus->node);
-		} else if (!sim_chips_i2c_write(bus->node, t->msg->buf[t->bytes++])) {
+			t->msg->buf[t->bytes++] = sim_bus_read(wires);
+		} else if (!sim_bus_write(wires, t->msg->buf[t->bytes++])) {
 			bus_end_message(bus, -EIO, "nack");
 			return;
 		}

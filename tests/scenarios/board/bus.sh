@@ -8,14 +8,8 @@
 # dts: / { i2c1: i2c1 { compatible = "sim,i2c"; clock-frequency = <100000>; }; };
 # dts: &i2c1 { sim,max-write-length = <4>; sim,max-read-length = <2>; sim,max-messages = <2>; };
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
-
-# field FILE KEY
-field() {
-	sed -n "s/^$2 //p" "$1"
-}
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
 
 # Prints the last message's time on the wire.
 duration() {

@@ -8,81 +8,10 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
 
-# field FILE KEY
-field() {
-	sed -n "s/^$2 //p" "$1"
-}
-
-# put ADDRESS=BYTE,BYTE...: writes runs of registers, in hexadecimal.
-put() {
-	echo "$@" | xargs -n 40 | awk '{
-		for (i = 1; i <= NF; i++) {
-			bytes = split($i, part, /[=,]/)
-			printf " w%d@0x1a 0x%s 0x%s", bytes + 1, substr($i, 1, 2), substr($i, 3, 2)
-			for (j = 2; j <= bytes; j++)
-				printf " 0x%s", part[j]
-		}
-		print ""
-	}' | while read -r messages; do
-		# shellcheck disable=SC2086
-		i2ctransfer -f -y 0 $messages
-	done
-}
-
-# size WIDTH HEIGHT: has imx274 advertise that size.
-size() {
-	width=$1 height=$2
-	v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-selection "target=crop,width=$1,height=$2" >/dev/null 2>&1
-}
-
-# quad X% Y% [FRAME]: prints the 2x2 samples there.
-quad() {
-	local row=$(((height * $2 / 100 & ~1) + height * ${3:-0})) column=$((width * $1 / 100 & ~1))
-	for row in $row $((row + 1)); do
-		dd if=/tmp/frames bs=4 skip=$(((row * width + column) / 2)) count=1 status=none
-	done | od -An -tu2 | xargs
-}
-
-# grey [FRAME]: prints the grey patch's signal above black.
-grey() {
-	echo $(($(quad 85 85 "${1:-0}" | cut -d' ' -f1) - 64))
-}
-
-# capture FRAMES
-capture() {
-	timeout 10 v4l2-ctl --stream-mmap --stream-count="$1" --stream-to=/tmp/frames 2>/dev/null
-}
-
-# delay SETTING...: prints after how many frames the settings change the brightness.
-delay() {
-	local frame=0 before written
-	echo >csi/video0
-	v4l2-ctl --stream-mmap=16 --stream-count=16 --verbose --stream-to=/tmp/frames >/tmp/times 2>&1 &
-	until [ "$(field csi/video0 delivered)" -ge 2 ]; do
-		usleep 5000
-	done
-	echo >log
-	put "$@"
-	written=$(awk '$3 == "write" { end = $7 } END { printf "%.0f", end / 1000 }' log)
-	wait $!
-
-	before=$(grey 0)
-	while [ "$(grey $frame)" = "$before" ]; do
-		frame=$((frame + 1))
-	done
-	sed -n 's/.* ts: \([0-9]*\)\.\([0-9]*\).*/\1\2/p' /tmp/times |
-		awk -v written="$written" -v frame=$frame '$1 <= written + 0 { n = NR - 1 }
-			END { print frame - n }'
-}
-
-# Prints the nanoseconds between the last two frame starts.
-period() {
-	awk '$2 == "chip" && $3 == "frame" { period = $1 - last; last = $1 } END { print period }' log
-}
+target=0x1a
 
 look() {
 	v4l2-ctl -d /dev/v4l-subdev0 --set-ctrl "$1"
@@ -104,7 +33,7 @@ v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-selection target=compose,width=1920,he
 capture 3
 equal "bytes in three binned frames" "$(wc -c </tmp/frames)" $((3 * 1920 * 1080 * 2))
 equal "red, binned" "$(quad 15 15 2)" "462 64 64 64"
-near "the period at 60 fps" "$(period)" 16666667 4000
+near "the period at 60 fps" "$(period chip)" 16666667 4000
 
 size 288 216
 look exposure=5000,gain=1024

@@ -5,9 +5,10 @@
 # kernel: release debug
 # load: no
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
+
+target=0x1a
 
 COMMON='3006=00 304c=00,03 306b=05 30ee=01 310b=00 3120=f0,00,02 3129=9c,02 312d=02
 	3304=32,00,32,00 331c=1a,00 3342=0a,00 3345=00 33a6=01 3502=02 3528=0e,0e,0e,0e
@@ -19,32 +20,6 @@ UHD='3004=01,01 3007=02 30e2=01 3130=86,08,7e,08 3344=16 3554=1f 3a54=18,0f
 	30f6=10,02,c6,11,00 300c=0c,00'
 FHD='3004=02,21 3007=11 30e2=02 3130=4e,04,46,04 3344=1a 3554=00 3a54=8c,07
 	30f6=1e,01,68,10,00 300c=08,00'
-
-# field FILE KEY
-field() {
-	sed -n "s/^$2 //p" "$1"
-}
-
-# put ADDRESS=BYTE,BYTE...: writes runs of registers, in hexadecimal.
-put() {
-	echo "$@" | xargs -n 40 | awk '{
-		for (i = 1; i <= NF; i++) {
-			bytes = split($i, part, /[=,]/)
-			printf " w%d@0x1a 0x%s 0x%s", bytes + 1, substr($i, 1, 2), substr($i, 3, 2)
-			for (j = 2; j <= bytes; j++)
-				printf " 0x%s", part[j]
-		}
-		print ""
-	}' | while read -r messages; do
-		# shellcheck disable=SC2086
-		i2ctransfer -f -y 0 $messages
-	done
-}
-
-# Prints the nanoseconds between the last two frame starts.
-period() {
-	awk '$2 == "chip" && $3 == "frame" { period = $1 - last; last = $1 } END { print period }' log
-}
 
 load() {
 	echo "reset 0" >chip/force
@@ -94,7 +69,7 @@ load "$UHD"
 echo >log
 start 10050 7050
 outcome 1 none
-near "the period of 4K" "$(period)" 33366667 1
+near "the period of 4K" "$(period chip)" 33366667 1
 sleep 10
 equal "the time of 300 frames" \
 	"$(awk '$3 == "frame" && n++ % 300 == 0 { span = $1 - last; last = $1 }
@@ -105,7 +80,7 @@ outcome 0 none
 put "$FHD"
 start 10050 7050
 outcome 1 none
-near "the period of 1080p" "$(period)" 16683333 1
+near "the period of 1080p" "$(period chip)" 16683333 1
 
 load "$UHD" 3583=77
 start 10050 7050

@@ -7,14 +7,8 @@
 # dts: /* Address 0 is where the shell itself can write, without the time a program takes. */
 # dts: &chip { sim,address = <0>; sim,chip-id = <0x530641>; };
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
-
-# field FILE KEY
-field() {
-	sed -n "s/^$2 //p" "$1"
-}
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
 
 exec 3>chip/force 4>/dev/i2c-0
 

@@ -8,14 +8,8 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
-
-# field FILE KEY
-field() {
-	sed -n "s/^$2 //p" "$1"
-}
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
 
 SENSOR=/sys/bus/i2c/drivers/IMX274
 RECEIVER=/sys/bus/platform/drivers/sim-csi

@@ -8,9 +8,8 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
-cd /sys/kernel/debug/sim || exit
+# shellcheck source=tests/scenarios/board.sh
+. /tests/board.sh
 
 modprobe imx274
 v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-selection target=crop,width=288,height=216 >/dev/null 2>&1
@@ -23,6 +22,6 @@ echo 1 >/sys/module/suspend/parameters/pm_test_delay
 echo freeze >/sys/power/state
 echo >csi/video0
 usleep 200000
-between "frames in 0.2 s after suspend" "$(sed -n 's/^delivered //p' csi/video0)" 11 20
+between "frames in 0.2 s after suspend" "$(field csi/video0 delivered)" 11 20
 equal "the chip's stream over suspend" "$(awk '$3 == "streaming" { print $4 }' log | xargs)" "0 1"
 kill $!

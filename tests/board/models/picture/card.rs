@@ -11,7 +11,7 @@ pub(super) const ROWS: usize = 240;
 pub(crate) const SCENES: usize = VIEWS.len();
 
 /// `0xRRGGBB`, with a gamma of 2.
-pub(super) type Colour = u32;
+pub(crate) type Colour = u32;
 
 const BACKGROUND: Colour = 0x23272e;
 const PAPER: Colour = 0xffffff;

@@ -81,7 +81,7 @@ impl Power {
             0..pin::RAILS => self.set_rail(now, pin, high),
             pin::CLOCK => self.clock_hz = level,
             pin::RESET => return self.set_reset(now, !high),
-            pin::POWERDOWN => self.powered_down = !high,
+            pin::EXTRA => self.powered_down = !high,
             _ => {}
         }
         Ok(())

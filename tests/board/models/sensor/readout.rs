@@ -5,7 +5,7 @@
 use core::fmt;
 
 use super::pin;
-use crate::chip::{Checked, Frame, Nanos, World, MILLISECOND, SECOND};
+use crate::chip::{Checked, Frame, Nanos, Packet, World, MICROSECOND, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
 
 /// From the command to stream to the first frame.
@@ -17,7 +17,8 @@ pub(crate) struct Period {
     pub(crate) length: u64,
     /// How long a frame takes from its first row to its last.
     pub(crate) active: u64,
-    /// The frames to send, each with its delay from the start of the period.
+    /// The frames to send, each with its delay from the start of the period. Their duration is
+    /// filled in from `active`.
     pub(crate) frames: [Option<(u64, Frame)>; 2],
     /// On an error, the frames start and never end.
     pub(crate) verdict: Checked,
@@ -44,10 +45,22 @@ struct Transmission {
     end: Option<(Nanos, u8)>,
 }
 
+/// How far a sensor that follows a sync pulse is towards its next frame.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Trigger {
+    #[default]
+    Busy,
+    Armed,
+    Fired,
+}
+
 #[derive(Default)]
 pub(super) struct Readout {
     on: bool,
-    /// `None` while off or halted.
+    /// `None` while the sensor runs by itself.
+    trigger: Option<Trigger>,
+    last_start: Option<Nanos>,
+    /// `None` while off, halted or armed.
     next_period: Option<Nanos>,
     /// At the start of the next period. `None` before the stream's first.
     timebase: Option<Timebase>,
@@ -70,7 +83,29 @@ impl Readout {
             ..Self::default()
         };
         world.set_output(pin::VD, 0);
+        world.send_up(Packet::Idle);
         world.note(c"streaming", on.into());
+    }
+
+    pub(super) fn set_triggered(&mut self, now: Nanos, triggered: bool) {
+        if triggered {
+            self.trigger.get_or_insert_default();
+        } else {
+            self.trigger(now);
+            self.trigger = None;
+        }
+    }
+
+    /// Starts a period, unless the last one is still under way.
+    pub(super) fn trigger(&mut self, now: Nanos) {
+        if self.trigger != Some(Trigger::Armed) {
+            return;
+        }
+        self.trigger = Some(Trigger::Fired);
+        self.next_period = Some(now);
+        if let Some(timebase) = &mut self.timebase {
+            (timebase.origin, timebase.ticks) = (now, 0);
+        }
     }
 
     pub(super) fn deadline(&self) -> Option<Nanos> {
@@ -103,11 +138,17 @@ impl Readout {
                 world.frame_end(0, vc);
             }
         }
-        if self.next_period.take_if(|time| *time <= now).is_some() {
-            match latch(self.timebase.is_none()) {
-                Ok(period) => self.begin(world, &period),
-                Err(violation) => world.violation(&violation),
-            }
+        if self.next_period.take_if(|time| *time <= now).is_none() {
+            return;
+        }
+        match &mut self.trigger {
+            Some(trigger @ Trigger::Fired) => *trigger = Trigger::Busy,
+            Some(trigger) => return *trigger = Trigger::Armed,
+            None => {}
+        }
+        match latch(self.timebase.is_none()) {
+            Ok(period) => self.begin(world, &period),
+            Err(violation) => world.violation(&violation),
         }
     }
 
@@ -132,10 +173,15 @@ impl Readout {
         let end = timebase.after(period.length);
         self.next_period = Some(end);
         self.vd_falls = Some(timebase.after(period.active).min(end));
-        self.period_us = u32::try_from(mul_div(end - now, 1, 1000)).unwrap_or(u32::MAX);
+        let length = match (self.trigger, self.last_start.replace(now)) {
+            (Some(_), last_start) => now - last_start.unwrap_or(now),
+            (None, _) => end - now,
+        };
+        self.period_us = u32::try_from(length / MICROSECOND).unwrap_or(u32::MAX);
+        let duration = mul_div(period.active, SECOND, period.tick_hz);
         self.transmissions = period.frames.map(|frame| {
             frame.map_or_else(Transmission::default, |(delay, frame)| Transmission {
-                start: Some((timebase.after(delay), frame)),
+                start: Some((timebase.after(delay), Frame { duration, ..frame })),
                 end: period
                     .verdict
                     .is_ok()
@@ -148,7 +194,8 @@ impl Readout {
     }
 
     pub(super) fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        writeln!(out, "streaming {}", u8::from(self.next_period.is_some()))?;
+        let streaming = self.next_period.is_some() || self.trigger == Some(Trigger::Armed);
+        writeln!(out, "streaming {}", u8::from(streaming))?;
         writeln!(out, "frames {}", self.periods)?;
         writeln!(out, "period_us {}", self.period_us)
     }
