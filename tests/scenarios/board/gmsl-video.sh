@@ -59,7 +59,8 @@ put 09cb=07 09cd=00,c0,01,c1,2b,eb 09ed=15
 at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 3808=01,20,00,d8
 equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
-shows_card
+capture 1
+equal "the red and grey patches" "$(quad 15 15), $(grey)" "64 64 64 462, 201"
 equal "pixel clock, video lock and PLL locks" \
 	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x80 0x01 0x60 0xf0"
 before=$(peek 0x29 08d0)
