@@ -13,6 +13,7 @@ mod command;
 mod ffi;
 mod imx317;
 mod isx031;
+mod lt7911uxe;
 mod max96712;
 mod os05a10;
 mod picture;
@@ -35,6 +36,7 @@ fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
     match model.to_bytes() {
         b"imx317" => boxed(Sensor::<imx317::Imx317>::new(node)?),
         b"isx031" => boxed(Sensor::<isx031::Isx031>::new(node)?),
+        b"lt7911uxe" => boxed(lt7911uxe::Lt7911uxe::new(node)),
         b"max9295a" => boxed(Serializer::new(node, Part::Max9295a)?),
         b"max96712" => boxed(max96712::Max96712::new(node)?),
         b"max96717" => boxed(Serializer::new(node, Part::Max96717)?),
