@@ -13,6 +13,7 @@ static struct platform_driver *const sim_drivers[] = {
 	&sim_clk_driver,
 	&sim_csi_driver,
 	&sim_i2c_driver,
+	&sim_stand_in_driver,
 };
 
 /* Fetches what was written to a debugfs file, as a string. */

@@ -154,5 +154,6 @@ extern struct platform_driver sim_clk_driver;
 extern struct platform_driver sim_csi_driver;
 extern struct platform_driver sim_gpio_driver;
 extern struct platform_driver sim_i2c_driver;
+extern struct platform_driver sim_stand_in_driver;
 
 #endif

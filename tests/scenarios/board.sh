@@ -33,6 +33,12 @@ size() {
 	v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-selection "target=crop,width=$1,height=$2" >/dev/null 2>&1
 }
 
+# expect CODE WIDTH HEIGHT [PAD]: has the stand-in advertise that format.
+expect() {
+	width=$2 height=$3
+	v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-fmt "pad=${4:-1},code=$1,width=$2,height=$3" >/dev/null
+}
+
 # quad X% Y% [FRAME]: prints the 2x2 samples there.
 quad() {
 	local row=$(((height * $2 / 100 & ~1) + height * ${3:-0})) column=$((width * $1 / 100 & ~1))
@@ -107,6 +113,13 @@ at() {
 	local target="$1"
 	shift
 	put "$@"
+}
+
+# on LINK ADDRESS SETTING...: `at`, with only that link of the deserializer open.
+on() {
+	at 0x29 "0003=$(printf %x $((255 - (1 << 2 * $1))))"
+	shift
+	at "$@"
 }
 
 # peek ADDRESS REGISTER [COUNT]: reads from a register with a 16-bit address.

@@ -51,6 +51,14 @@ static const struct capture_layout *find_layout(u32 code)
 	return NULL;
 }
 
+/* Returns 0 for a bus code that the receiver does not know. */
+u8 sim_capture_data_type(u32 code)
+{
+	const struct capture_layout *layout = find_layout(code);
+
+	return layout ? layout->data_type : 0;
+}
+
 static struct sim_csi_buffer *take_buffer(struct list_head *list)
 {
 	struct sim_csi_buffer *buffer;

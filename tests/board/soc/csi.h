@@ -101,6 +101,7 @@ void sim_source_vd(struct irq_work *work);
 
 /* capture.c */
 int sim_capture_register(struct sim_csi_port *port, u32 stream);
+u8 sim_capture_data_type(u32 code);
 
 /* capture.c; called with the board's lock held */
 void sim_capture_frame_start(struct sim_csi_node *node, const struct sim_frame *frame);

@@ -98,8 +98,7 @@ broke chip "read from an address that cameras share"
 
 # Give each serializer an address, and each sensor an alias. Then reach them all at once.
 for link in 0 1 2 3; do
-	put "0003=$(printf %x $((255 - (1 << 2 * link))))"
-	at 0x40 "0000=$(printf %x $((0x88 + 2 * link)))"
+	on $link 0x40 "0000=$(printf %x $((0x88 + 2 * link)))"
 	at $((0x44 + link)) "0042=$(printf %x $((0x90 + 2 * link))),6c,9e,$(printf %x $((0x88 + 2 * link)))"
 done
 put 0003=aa

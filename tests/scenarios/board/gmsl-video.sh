@@ -1,15 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Video through serializer and deserializer, and each way to get it wrong. The receiver needs a
-# subdevice to tell it what to expect, so imx274 stands in, with an IMX317 that goes nowhere.
+# Video through serializer and deserializer, and each way to get it wrong.
 # board: gmsl
 # kernel: release debug
 # load: no
 # timeout: 300
-# dts: / { idle { compatible = "sim,chip"; sim,model = "imx317"; sim,bus = <&i2c0>; sim,clock = <&mclk>; }; };
-# dts: &i2c0 { camera@1a { compatible = "sony,imx274"; reg = <0x1a>; port { stand_in: endpoint { }; }; }; };
-# dts: &stand_in { remote-endpoint = <&csi_in>; data-lanes = <1 2 3 4>; };
-# dts: &csi_in { remote-endpoint = <&stand_in>; link-frequencies = /bits/ 64 <750000000>; };
+# dts: #include "stand-in.dtsi"
+# dts: &csi_in { link-frequencies = /bits/ 64 <750000000>; };
 # dts: &chip_out { data-lanes = <2 3 1 4>; lane-polarities = <1 0 1 0 0>; };
 # dts: &cam0 { data-lanes = <2 1 3 4>; lane-polarities = <0 0 0 0 1>; };
 
@@ -19,13 +16,6 @@
 . /tests/fixtures/board/os05a10.sh
 
 target=0x29
-
-# on LINK ADDRESS SETTING...
-on() {
-	put "0003=$(printf %x $((255 - (1 << 2 * $1))))"
-	shift
-	at "$@"
-}
 
 # flowing OUTPUT: prints how many frames start, and how many finish, in ten periods.
 flowing() {
@@ -45,9 +35,7 @@ wrong() {
 	[ $# -eq 4 ] || broke "$5" "$6"
 }
 
-echo "clock 24000000" >idle/force
-modprobe imx274
-size 288 216
+expect 0x3007 288 216
 power_up cam0 cam1 cam2 cam3
 at 0x40 03f0=59 0003=03 0006=20 02be=90 0302=10 0383=00
 on 0 0x40 0333=01 0334=20
@@ -59,8 +47,7 @@ put 09cb=07 09cd=00,c0,01,c1,2b,eb 09ed=15
 at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 3808=01,20,00,d8
 equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
-capture 1
-equal "the red and grey patches" "$(quad 15 15), $(grey)" "64 64 64 462, 201"
+shows_card
 equal "pixel clock, video lock and PLL locks" \
 	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x80 0x01 0x60 0xf0"
 before=$(peek 0x29 08d0)

@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# The LT7911UXE model's banks, mailbox, INT and output, through i2c-dev. The receiver needs a
-# subdevice to tell it what to expect, so the staging max96712 stands in with its 1080p RGB.
+# The LT7911UXE model's banks, mailbox, INT and output, through i2c-dev.
 # board: lt7911uxe
 # kernel: release debug
 # load: no
-# dts: / { idle { compatible = "sim,chip"; sim,model = "max96712"; sim,bus = <&i2c0>; }; };
-# dts: &i2c0 { deserializer@29 { compatible = "maxim,max96712"; reg = <0x29>; port { reg = <4>; stand_in: endpoint { }; }; }; };
-# dts: &stand_in { remote-endpoint = <&csi_in>; bus-type = <4>; data-lanes = <1 2 3 4>; };
-# dts: &csi_in { remote-endpoint = <&stand_in>; link-frequencies = /bits/ 64 <510500000>; };
+# dts: #include "stand-in.dtsi"
+# dts: &csi_in { link-frequencies = /bits/ 64 <510500000>; };
 
 # shellcheck source=tests/scenarios/board.sh
 . /tests/board.sh
@@ -44,7 +41,7 @@ statuses() {
 FULL_HD="02 44 14 08 98 04 65 07 80 04 38"
 HDR10="00 87 1d 4c 01 1a 02 00 34 21 aa 9b 96 19 fc 08 48 8a 08 39 13 3d 42 40 e8 03 32 00"
 
-modprobe max96712
+expect 0x100a 1920 1080
 shows chip int 1
 echo "vdd 1" >chip/force
 refused "No such device or address" fetch 00
@@ -97,8 +94,24 @@ change byte_clock 127625
 change ports 2
 counted bad_size
 change ports 1
-change format yuv422-8
+change format yuv420
 counted bad_type
+
+# in_format FORMAT CODE FOURCC BLUE
+in_format() {
+	change format "$1"
+	expect "$2" 1920 1080
+	tell chip picture blue
+	contains "blue in $1" "$(frames measure --skip 1)" "fourcc=$3 .* centre=$4$"
+	tell chip picture card
+	shows_card --skip 1
+	capture 1
+	frames png --size 1920x1080 --fourcc "$3" --width 480 /tmp/frames "/out/$1.png"
+}
+
+in_format yuv420 0x2026 NV12 1,0,255
+in_format yuv422-10 0x201a Y210 0,0,255
+in_format yuv422-8 0x200f UYVY 1,0,255
 change byte_clock auto
 shows chip link_hz 362000000
 counted bad_rate
