@@ -79,7 +79,7 @@ wait_frames() {
 	local wanted=$(($(wc -l </tmp/stream) + $1))
 	while [ "$(wc -l </tmp/stream)" -lt $wanted ]; do
 		kill -0 "$streamer" 2>/dev/null || fail "the capture ended: $(tail -n 1 /tmp/stream)"
-		usleep 10000
+		usleep 30000
 	done
 }
 
@@ -96,6 +96,13 @@ settled() {
 # sim FILE KEY: prints a value from one of the board's files.
 sim() {
 	sed -n "s/^$2 //p" "$SIM/$1"
+}
+
+# order CHIP WORD...: gives one of the board's chips a command.
+order() {
+	local chip="$1"
+	shift
+	echo "$*" >"$SIM/$chip/control"
 }
 
 # chip KEY

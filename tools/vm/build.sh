@@ -48,6 +48,7 @@ build_guest() {
 	cp "$VM/init" "$root"
 	mkdir "$root/tests"
 	cp -r "$TOP"/tests/scenarios/*.sh "$TOP/tests/fixtures" "$root/tests"
+	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 
 	# Another run may be booting from this directory.

@@ -41,9 +41,7 @@ boot_shell() {
 # Runs SCRIPT under instruction counting and prints its output. DIR receives
 # kernel.log and whatever the script left in /out.
 boot_script() {
-	local guest=$1 board=$2 script=$3 dir=$4 tmp limit status=0
-	limit=${TIMEOUT:-$(header "$script" timeout)}
-	limit=${limit:-120}
+	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp status=0
 	tmp=$(mktemp -d)
 	rm -rf "$dir"
 	mkdir -p "$dir" "$tmp/root"

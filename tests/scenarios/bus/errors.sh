@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A transfer is tried three times, and then its error reaches the caller.
-# kernel: release debug
 # dts: &sensor { /delete-property/ interrupts; };
 
 . /tests/camera.sh

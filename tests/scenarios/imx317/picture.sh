@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Both modes, with their flip, frame rate, exposure and gain.
 # board: imx317
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Each format gives an upright picture in the right colours, and each flip turns it.
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Runtime PM: the sensor is off unless used, and controls set meanwhile hold in the first frame.
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -1,6 +1,5 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# kernel: release debug
 # dts: &chip { sim,chip-id = <0x530641>; };
 
 . /tests/camera.sh

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Bad commands fail with a reason and change nothing, and only root may give any.
-# kernel: release debug
 
 . /tests/camera.sh
 

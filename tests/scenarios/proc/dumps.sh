@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The dumps have the vendor's sections and columns, from live state.
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A batch is one transfer right after its VD, and blocks neither its caller nor the bus.
 # board: imx317
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A lost VD, a failed or late batch, a stop and an unbind each keep the last request.
 # board: imx317
-# kernel: release debug
 
 . /tests/camera.sh
 

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # The same, with VD from the receiver's call.
 # board: imx317
-# timeout: 600
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: &csi { sim,call-frame-start; };
 

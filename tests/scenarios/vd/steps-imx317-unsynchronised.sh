@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Without a VD source the same steps do spoil frames, and the driver says why.
 # board: imx317
-# timeout: 600
 # dts: &sensor { /delete-property/ interrupts; };
 
 . /tests/steps.sh

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # With a VD interrupt, exposure and gain always reach the same frame.
 # board: imx317
-# timeout: 600
 
 . /tests/steps.sh
 

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Without one, its group hold keeps every frame right.
-# timeout: 600
 # dts: &sensor { /delete-property/ interrupts; };
 
 . /tests/steps.sh

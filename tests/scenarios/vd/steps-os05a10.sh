@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # With a VD interrupt, the OS05A10 needs no group hold.
-# timeout: 600
 
 . /tests/steps.sh
 

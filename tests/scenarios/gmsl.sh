@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# Ways to drive cameras behind the deserializer, which has id 0. Links are 0 to 3.
+
+. /tests/camera.sh
+
+CARD='whole=1 tl=red tr=green bl=blue br=grey'
+
+deserializer() {
+	media-ctl -e 'max96712 0-0029'
+}
+
+# bus_of LINK: prints the number of its I2C bus.
+bus_of() {
+	basename "$(readlink "/sys/bus/i2c/devices/0-0029/channel-$1")" | cut -d- -f2
+}
+
+# use_sensor LINK: points set_ctrl and its kin at that link's OS05A10.
+use_sensor() {
+	SUBDEV=$(media-ctl -e "os05a10 $(bus_of "$1")-0036")
+}
+
+# link_status LINK HEADING: prints a value of that link's section in the dump.
+link_status() {
+	cmd dbg 0 0x1 | grep -A 2 -- "-LINK_$(echo ABCD | cut -c $(($1 + 1)))-" |
+		awk -v heading="$2" 'NR == 2 { for (i = 1; i <= NF; i++) if ($i == heading) at = i }
+			NR == 3 { print $at }'
+}
+
+# sees NODE...: each must capture the test card.
+sees() {
+	for node; do
+		contains "video$node" "$(frames measure -d "/dev/video$node" --skip 1)" "$CARD"
+	done
+}
+
+# capture NODE...: captures in the background, into /tmp/videoNODE.
+capture() {
+	for node; do
+		: >"/tmp/video$node"
+		frames measure -d "/dev/video$node" --count 0 --timeout-ms 20000 >>"/tmp/video$node" 2>&1 &
+		echo $! >"/tmp/pid$node"
+	done
+	flowing "$@"
+}
+
+# flowing NODE...: waits until each has had five more frames.
+flowing() {
+	local wanted
+	for node; do
+		wanted=$(($(wc -l <"/tmp/video$node") + 5))
+		while [ "$(wc -l <"/tmp/video$node")" -lt $wanted ]; do
+			kill -0 "$(cat "/tmp/pid$node")" || fail "video$node ended: $(tail -n 1 "/tmp/video$node")"
+			usleep 50000
+		done
+	done
+}
+
+release() {
+	for node; do
+		kill "$(cat "/tmp/pid$node")"
+		wait "$(cat "/tmp/pid$node")" 2>/dev/null || true
+	done
+}
+
+# latest NODE KEY
+latest() {
+	word "$2" "$(tail -n 1 "/tmp/video$1")"
+}
+
+# unbroken NODE...: since its capture began, each has had every frame, whole.
+unbroken() {
+	for node; do
+		equal "video$node's lost or broken frames" "$(awk -v card="$CARD" '
+			{ sub(/seq=/, "", $1) }
+			NR > 1 && $1 != last + 1 || !index($0, card) { bad++ }
+			{ last = $1 }
+			END { print bad + 0 }' "/tmp/video$node")" 0
+	done
+}
+
+# faultless CHIP...
+faultless() {
+	for chip; do
+		equal "the last rule broken on $chip" "$(sim "$chip/state" last_violation)" none
+	done
+}

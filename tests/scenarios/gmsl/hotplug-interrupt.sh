@@ -1,0 +1,6 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# board: gmsl
+# load: no
+
+. /tests/hotplug.sh

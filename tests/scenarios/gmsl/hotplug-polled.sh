@@ -1,0 +1,7 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# board: gmsl
+# load: no
+# dts: &deser { /delete-property/ interrupts; };
+
+. /tests/hotplug.sh

@@ -1,0 +1,12 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A supply that does not come on is the first stage to fail, for that camera alone.
+# board: gmsl
+# dts: / { dead: regulator-dead { compatible = "regulator-fixed-clock"; regulator-name = "dead"; clocks = <&mclk>;
+# dts:     regulator-min-microvolt = <1>; regulator-max-microvolt = <1>; }; };
+# dts: &deser { port1-poc-supply = <&dead>; };
+
+. /tests/gmsl.sh
+
+equal "the stage that fails" "$(link_status 1 fails_at)" power
+sees 0 2

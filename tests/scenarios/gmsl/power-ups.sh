@@ -1,0 +1,17 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# Lock times of 20 to 200 ms never lose a camera.
+# board: gmsl
+
+. /tests/gmsl.sh
+
+order chip links lock_ms 20 200 7
+for round in $(seq 100); do
+	unbind max96712 0-0029
+	bind max96712 0-0029
+	set -- /sys/bus/i2c/drivers/os05a10/*-0036
+	[ $# -eq 4 ] || fail "power-up $round found $*"
+done
+lacks "the kernel log" "$(dmesg)" 'yet|is lost'
+sees 0 1 2 3
+faultless chip cam0 cam1 cam2 cam3

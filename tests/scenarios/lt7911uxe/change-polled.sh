@@ -1,0 +1,8 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# board: lt7911uxe
+# dts: &bridge { /delete-property/ interrupts; };
+
+. /tests/bridge.sh
+
+check_change_mid_stream
