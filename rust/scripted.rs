@@ -158,7 +158,7 @@ impl Driver for Scripted {
 
 /// The subdevice: one format and one rate, both from the device tree.
 pub(crate) struct FixedCamera {
-    channel: Channel<Scripted>,
+    channel: KBox<Channel<Scripted>>,
     endpoint: Endpoint,
     link_hz: u32,
     format: Format,
@@ -168,7 +168,7 @@ impl Front for FixedCamera {
     type Chip = Scripted;
     type Helpers = ();
 
-    fn new(channel: Channel<Scripted>) -> Result<Self> {
+    fn new(channel: KBox<Channel<Scripted>>) -> Result<Self> {
         let (dev, node) = (channel.board.device(), channel.board.node()?);
         let refuse = |why: &str| probe_error(dev, EINVAL, fmt!("{why}"));
 
@@ -257,6 +257,6 @@ impl Ops for FixedCamera {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(&mut self.channel)
+        Channel::<dyn Driver>::log_status(self.channel())
     }
 }

@@ -49,6 +49,7 @@ pub(super) fn add(handler: &mut Handler) -> Result {
     }
     let packet = Kind::Bytes(c"HDR Packet", size_of::<Packet>().try_into()?);
     handler.add(HDR_PACKET, packet, flag::READ_ONLY)?;
+    handler.add(id::COLORIMETRY_CLASS, Kind::Class, 0)?;
     handler.add(id::LIGHT_LEVEL, Kind::LightLevel, flag::READ_ONLY)?;
     handler.add(
         id::MASTERING_DISPLAY,

@@ -31,7 +31,7 @@ const LIMITS: Limits = Limits {
 
 /// The bridge, as V4L2 sees it.
 pub(crate) struct Receiver {
-    channel: Channel<Lt7911uxe>,
+    channel: KBox<Channel<Lt7911uxe>>,
     endpoint: Endpoint,
     /// What was last adopted, at probe or with `VIDIOC_SUBDEV_S_DV_TIMINGS`.
     timings: Timings,
@@ -142,7 +142,7 @@ impl Receiver {
             board,
             output,
             ..
-        } = &mut self.channel;
+        } = &mut *self.channel;
         if core::mem::replace(&mut chip.held, held) != held && *output == Output::Running {
             // After an error the next look tries again.
             chip.wakeup(&board.bus).inspect_err(|_| chip.held = !held)?;
@@ -174,7 +174,7 @@ impl Front for Receiver {
     type Helpers = Watch;
 
     /// Adopts a signal that is already there, and 1080p60 RGB otherwise.
-    fn new(mut channel: Channel<Lt7911uxe>) -> Result<Self> {
+    fn new(mut channel: KBox<Channel<Lt7911uxe>>) -> Result<Self> {
         channel.chip.poll()?;
         let mut this = Self {
             endpoint: channel.board.endpoint()?,
@@ -289,6 +289,6 @@ impl Ops for Receiver {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(&mut self.channel)
+        Channel::<dyn Driver>::log_status(self.channel())
     }
 }

@@ -44,7 +44,7 @@ const PATTERNS: [(&CStr, Option<Pattern>); 3] = [
 
 /// The deserializer, as V4L2 sees it.
 pub(crate) struct Deserializer {
-    pub(super) channel: Channel<Max96712>,
+    pub(super) channel: KBox<Channel<Max96712>>,
     /// By the index of the input.
     pub(super) feeds: [Feed; LINKS as usize],
     pub(super) pattern: Option<Pattern>,
@@ -200,7 +200,7 @@ impl Front for Deserializer {
     type Chip = Max96712;
     type Helpers = Option<Watch>;
 
-    fn new(channel: Channel<Max96712>) -> Result<Self> {
+    fn new(channel: KBox<Channel<Max96712>>) -> Result<Self> {
         let (hub, dev) = (&channel.chip.hub, channel.board.device());
         hub.start()?;
         let links = hub.links.lock();
@@ -439,6 +439,6 @@ impl Ops for Deserializer {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(&mut self.channel)
+        Channel::<dyn Driver>::log_status(self.channel())
     }
 }

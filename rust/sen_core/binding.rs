@@ -76,7 +76,7 @@ pub(crate) trait Front: v4l2::Ops {
     type Helpers: Send;
 
     /// Builds on an open channel.
-    fn new(channel: Channel<Self::Chip>) -> Result<Self>;
+    fn new(channel: KBox<Channel<Self::Chip>>) -> Result<Self>;
 
     /// Returns the channel.
     fn channel(&mut self) -> &mut Channel<Self::Chip>;
@@ -206,6 +206,8 @@ pub(crate) struct Running {
 
 impl Running {
     /// Reads the cfg file and creates `/proc/ctl_sen`.
+    // Keeps the configuration out of the caller's frame, under which all probes run.
+    #[inline(never)]
     pub(crate) fn start(module: &'static ThisModule) -> Result<Self> {
         let core = Arc::pin_init(
             try_pin_init!(Core {

@@ -18,7 +18,7 @@ use kernel::{prelude::*, sync::Arc};
 
 /// The sensor that driver `D` drives, as V4L2 sees it.
 pub(crate) struct Camera<D: Driver> {
-    channel: Channel<D>,
+    channel: KBox<Channel<D>>,
 }
 
 impl Sensor {
@@ -61,7 +61,7 @@ impl<D: Driver> Front for Camera<D> {
     type Chip = D;
     type Helpers = ();
 
-    fn new(channel: Channel<D>) -> Result<Self> {
+    fn new(channel: KBox<Channel<D>>) -> Result<Self> {
         channel.sensor()?;
         Ok(Self { channel })
     }
@@ -191,6 +191,6 @@ impl<D: Driver> Ops for Camera<D> {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(&mut self.channel)
+        Channel::<dyn Driver>::log_status(self.channel())
     }
 }

@@ -122,7 +122,11 @@ pub(crate) struct Channel<D: Driver + ?Sized> {
 
 impl<D: Driver> Channel<D> {
     /// Opens a channel, after checking that the chip is there.
-    pub(super) fn new(board: Board) -> Result<Self> {
+    ///
+    /// A deserializer's probe runs those of its cameras, so a channel must be off the
+    /// stack by then: hence the box, and a frame of its own for this function.
+    #[inline(never)]
+    pub(super) fn new(board: Board) -> Result<KBox<Self>> {
         let (info, dev) = (D::info(), board.device());
         let mut sensor = None;
         if let Some(info) = &info.sensor {
@@ -136,7 +140,7 @@ impl<D: Driver> Channel<D> {
             });
         }
 
-        let mut channel = Self {
+        let channel = Self {
             info,
             open: false,
             output: Output::Off,
@@ -149,6 +153,8 @@ impl<D: Driver> Channel<D> {
             pm: pm::Runtime::new(dev, board.power.clone(), AUTOSUSPEND_MS)?,
             board,
         };
+        let mut boxed = KBox::new(channel, GFP_KERNEL)?;
+        let channel = &mut *boxed;
         channel.open()?;
 
         let power = channel.pm.get()?;
@@ -167,7 +173,7 @@ impl<D: Driver> Channel<D> {
             ));
         }
         channel.standing_power = info.power.always_on.then_some(power);
-        Ok(channel)
+        Ok(boxed)
     }
 }
 

@@ -24,7 +24,7 @@ use kernel::{
 /// Control ids.
 pub(crate) mod id {
     pub(crate) use crate::linux::bindings::{
-        V4L2_CID_ANALOGUE_GAIN as ANALOGUE_GAIN,
+        V4L2_CID_ANALOGUE_GAIN as ANALOGUE_GAIN, V4L2_CID_COLORIMETRY_CLASS as COLORIMETRY_CLASS,
         V4L2_CID_COLORIMETRY_HDR10_CLL_INFO as LIGHT_LEVEL,
         V4L2_CID_COLORIMETRY_HDR10_MASTERING_DISPLAY as MASTERING_DISPLAY,
         V4L2_CID_DIGITAL_GAIN as DIGITAL_GAIN, V4L2_CID_EXPOSURE as EXPOSURE,
@@ -72,6 +72,8 @@ pub(crate) enum Kind<'a> {
     Custom(&'static CStr, Range),
     /// Bytes of the driver's own, with their name and number. They start as zeros.
     Bytes(&'static CStr, u32),
+    /// The heading of a class, which the core adds by itself only for plain values.
+    Class,
     /// The HDR10 content light level, which starts as unknown.
     LightLevel,
     /// The HDR10 mastering display, with its default.
@@ -171,7 +173,7 @@ impl Handler {
                 (config.max, config.step) = (u8::MAX.into(), 1);
                 config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_U8;
             }
-            Kind::LightLevel => (),
+            Kind::Class | Kind::LightLevel => (),
             // The core copies the default, as a value of the type that goes with the id.
             Kind::MasteringDisplay(_) if id != id::MASTERING_DISPLAY => return Err(EINVAL),
             Kind::MasteringDisplay(default) => config.p_def.p_const = ptr::from_ref(default).cast(),
