@@ -36,17 +36,33 @@ pub(crate) enum Policy {
 struct Shared {
     job: Arc<dyn Job>,
     policy: Policy,
-    woken: AtomicFlag,
+    woken: Arc<AtomicFlag>,
+}
+
+/// A way to set a [`Worker`] going. It keeps neither the thread nor the job alive.
+#[derive(Clone)]
+pub(crate) struct Waker {
+    task: ARef<Task>,
+    woken: Arc<AtomicFlag>,
+}
+
+impl Waker {
+    /// Makes the job run (again) soon. Takes no lock that may sleep, on any kernel.
+    pub(crate) fn wake(&self) {
+        if !self.woken.xchg(true, Full) {
+            self.task.wake_up();
+        }
+    }
 }
 
 /// A thread that runs one [`Job`]. Dropping it waits for the job.
 ///
 /// # Invariants
 ///
-/// `task` is a kernel thread that runs [`thread`] on `shared` and has not been stopped.
+/// `waker.task` is a kernel thread that runs [`thread`] on `_shared` and has not been stopped.
 pub(crate) struct Worker {
-    task: ARef<Task>,
-    shared: KBox<Shared>,
+    waker: Waker,
+    _shared: KBox<Shared>,
 }
 
 impl Worker {
@@ -57,8 +73,15 @@ impl Worker {
         policy: Policy,
         job: Arc<dyn Job>,
     ) -> Result<Self> {
-        let woken = AtomicFlag::new(false);
-        let shared = KBox::new(Shared { job, policy, woken }, GFP_KERNEL)?;
+        let woken = Arc::new(AtomicFlag::new(false), GFP_KERNEL)?;
+        let shared = KBox::new(
+            Shared {
+                job,
+                policy,
+                woken: woken.clone(),
+            },
+            GFP_KERNEL,
+        )?;
         // SAFETY: The format takes two C strings. `shared` is on the heap, and is
         // freed only after `drop` has stopped the thread.
         let task = from_err_ptr(unsafe {
@@ -79,18 +102,19 @@ impl Worker {
             unsafe { bindings::sched_set_fifo(task.as_ptr()) };
         }
         task.wake_up();
-        Ok(Self { task, shared })
+        Ok(Self {
+            waker: Waker { task, woken },
+            _shared: shared,
+        })
     }
 
-    /// Makes the job run (again) soon. Takes no lock that may sleep, on any kernel.
-    pub(crate) fn wake(&self) {
-        if !self.shared.woken.xchg(true, Full) {
-            self.task.wake_up();
-        }
+    /// Returns the way to set the job going.
+    pub(crate) fn waker(&self) -> &Waker {
+        &self.waker
     }
 }
 
-impl irq::Handler for Worker {
+impl irq::Handler for Waker {
     fn handle(&self) {
         self.wake();
     }
@@ -99,7 +123,7 @@ impl irq::Handler for Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         // SAFETY: By the type invariant, this is a kernel thread not yet stopped.
-        unsafe { bindings::kthread_stop(self.task.as_ptr()) };
+        unsafe { bindings::kthread_stop(self.waker.task.as_ptr()) };
     }
 }
 

@@ -120,6 +120,10 @@ impl Deserializer {
 
     pub(super) fn enable(&mut self, cx: Context<'_>, pad: u32, mask: u64) -> Result {
         self.wake()?;
+        // It sleeps while nothing streams.
+        if let (Some(watcher), false) = (&self.watcher, self.is_streaming()) {
+            watcher.wake();
+        }
         let result = match self.pattern {
             Some(_) => self.enable_pattern(cx, pad, mask),
             None => self.enable_cameras(cx, pad, mask),

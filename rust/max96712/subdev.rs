@@ -12,11 +12,14 @@ use super::{
     Max96712,
 };
 use crate::{
-    linux::v4l2::{
-        code,
-        controls::{id, Change, Handler, Kind},
-        Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route, Size,
-        Source, State, StreamId, Subdev, Which,
+    linux::{
+        v4l2::{
+            code,
+            controls::{id, Change, Handler, Kind},
+            Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route,
+            Size, Source, State, StreamId, Subdev, Which,
+        },
+        worker::Waker,
     },
     portable::math::{clamp, mul},
     sen_core::{log::Level, Channel, Driver, Front, Watch},
@@ -55,6 +58,7 @@ pub(crate) struct Deserializer {
     pub(super) interval: Interval,
     interval_chosen: bool,
     pub(super) slept: bool,
+    pub(super) watcher: Option<Waker>,
 }
 
 /// Returns the time of a frame of `source`, if its driver tells.
@@ -230,6 +234,7 @@ impl Front for Deserializer {
             interval: sync_period(Interval::new(1, 30)),
             interval_chosen: false,
             slept: false,
+            watcher: None,
             channel,
         })
     }

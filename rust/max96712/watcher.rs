@@ -22,6 +22,9 @@ use kernel::{
     sync::{Arc, Mutex},
 };
 
+/// How often to look while streaming, for a serializer that resets without losing its lock.
+const STREAMING_POLL_MS: u32 = 1000;
+
 /// The cameras' side of the deserializer, dropped in this order.
 struct Cameras {
     atr: Atr,
@@ -73,17 +76,20 @@ impl Job for Watcher {
     fn run(&self) -> Option<u32> {
         let scanned = self.hub.scan();
         self.welcome();
-        let fed = self
-            .subdev
-            .lock(|deserializer, cx| deserializer.feed_all(cx));
+        let streaming = self.subdev.lock(|deserializer, cx| {
+            deserializer.feed_all(cx)?;
+            Ok(deserializer.is_streaming())
+        });
 
         // The lock pin is high only while all links are, so it says nothing about a
         // second one while a first is down.
         let all_up =
             (0..self.hub.wiring.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
         let has_interrupt = self.hub.chip.0.client().irq().is_some();
-        let settled = all_up && has_interrupt && scanned.is_ok() && fed.is_ok();
-        (!settled).then_some(Watch::POLL_MS)
+        match scanned.and(streaming) {
+            Ok(streaming) if all_up && has_interrupt => streaming.then_some(STREAMING_POLL_MS),
+            _ => Some(Watch::POLL_MS),
+        }
     }
 }
 
@@ -95,12 +101,18 @@ pub(super) fn start(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<
         notifier: Notifier::new(subdev.clone())?,
         seen: KVec::new(),
     };
+    let shared = subdev.clone();
     let watcher = pin_init!(Watcher {
         hub,
-        subdev,
+        subdev: shared,
         cameras <- new_mutex!(cameras),
     });
     let watcher = Arc::pin_init(watcher, GFP_KERNEL)?;
     watcher.welcome();
-    Watch::start(&client, watcher)
+    let watch = Watch::start(&client, watcher)?;
+    subdev.lock(|deserializer, _| {
+        deserializer.watcher = Some(watch.waker());
+        Ok(())
+    })?;
+    Ok(watch)
 }

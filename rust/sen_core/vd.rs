@@ -170,7 +170,7 @@ struct Trigger {
 impl irq::Handler for Trigger {
     fn handle(&self) {
         if self.clock.tick() {
-            self.worker.wake();
+            self.worker.waker().wake();
         }
     }
 }
@@ -239,7 +239,7 @@ impl Vd {
     pub(crate) fn start(&mut self) {
         self.clock().set_running(true);
         self.queue.slots.lock().running = true;
-        self.trigger.worker.wake();
+        self.trigger.worker.waker().wake();
         if let Some(interrupt) = &mut self.interrupt {
             interrupt.set_enabled(true);
         }

@@ -6,7 +6,7 @@ use crate::linux::{
     device::probe_error,
     i2c::Client,
     irq::Interrupt,
-    worker::{Job, Policy, Worker},
+    worker::{Job, Policy, Waker, Worker},
 };
 use kernel::{prelude::*, sync::Arc};
 
@@ -15,7 +15,7 @@ use kernel::{prelude::*, sync::Arc};
 /// Interrupts that come during a run cause one more run, however many they are.
 pub(crate) struct Watch {
     _interrupt: Option<Interrupt>,
-    _worker: Arc<Worker>,
+    worker: Worker,
 }
 
 impl Watch {
@@ -26,17 +26,22 @@ impl Watch {
     pub(crate) fn start(client: &Client, job: Arc<dyn Job>) -> Result<Self> {
         let dev = client.device();
         let worker = Worker::spawn(c"watch", dev.name(), Policy::Freezable, job)?;
-        let worker = Arc::new(worker, GFP_KERNEL)?;
-        let mut interrupt = Interrupt::optional(client, worker.clone())
+        let handler = Arc::new(worker.waker().clone(), GFP_KERNEL)?;
+        let mut interrupt = Interrupt::optional(client, handler)
             .map_err(|error| probe_error(dev, error, fmt!("cannot get the interrupt")))?;
         if let Some(interrupt) = &mut interrupt {
             interrupt.set_enabled(true);
             // For an edge that came before there was a handler.
-            worker.wake();
+            worker.waker().wake();
         }
         Ok(Self {
             _interrupt: interrupt,
-            _worker: worker,
+            worker,
         })
+    }
+
+    /// Returns a way to cause a run.
+    pub(crate) fn waker(&self) -> Waker {
+        self.worker.waker().clone()
     }
 }

@@ -27,22 +27,24 @@ pad_format() {
 	v4l2-ctl -d $SUBDEV --get-subdev-fmt
 }
 
-# listen EVENT: counts events in the background. `heard` prints how many since it last did.
+# listen [--control ID]: counts events in the background. `heard` prints how many since it last did.
 listen() {
 	: >/tmp/events
-	v4l2-ctl -d $SUBDEV --poll-for-event "$1" >>/tmp/events &
-	usleep 100000
+	frames events "$@" >>/tmp/events &
+	until grep -q listening /tmp/events; do
+		usleep 10000
+	done
 }
 
 heard() {
-	grep -c 'event [0-9]' /tmp/events || true
+	grep -c event /tmp/events || true
 	: >/tmp/events
 }
 
 # A change of resolution under a stream gives an event and no frame of the new size.
 check_change_mid_stream() {
 	local frames
-	listen source_change=0
+	listen
 	start_stream --timeout-ms 20000
 	change mode 720p60
 	between "the events" "$(heard)" 1 2

@@ -22,7 +22,7 @@ for loss in unplug power_loss; do
 	equal "the stage that fails after $loss" "$(link_status 2 fails_at)" lock
 	echo 0 >$SIM/cam2/$loss
 	flowing 2
-	contains "the frame after $loss" "$(tail -n 1 /tmp/video2)" "$CARD level=402"
+	contains "the frame after $loss" "$(tail -n 1 /tmp/video2)" "$CARD level=403"
 done
 
 # Two at once are both at the power-up address.
@@ -34,7 +34,7 @@ for state in 1 0; do
 done
 flowing 2 3
 flowing 2 3
-equal "the levels" "$(latest 2 level) $(latest 3 level)" "402 201"
+equal "the levels" "$(latest 2 level) $(latest 3 level)" "403 201"
 
 # The serializer falls back to its power-up address, with and without dropping its link.
 for fall in reset forget; do

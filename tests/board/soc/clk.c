@@ -20,6 +20,9 @@ static int sim_clk_enable(struct clk_hw *hw)
 {
 	struct sim_clk *clk = to_sim_clk(hw);
 
+	if (!clk->rate)
+		return -EIO;
+
 	guard(sim)();
 	sim_wire_set(clk->wire, clk->rate);
 

@@ -3,6 +3,8 @@
 //! Measures and judges the frames that the simulated board captures.
 
 mod camera;
+mod control;
+mod events;
 mod judge;
 mod measure;
 mod picture;
@@ -26,6 +28,10 @@ enum Command {
     Steps(steps::Args),
     /// Turn a captured frame, or four of them, into a PNG
     Png(picture::Args),
+    /// Print the value of a compound control as 16-bit words
+    Control(control::Args),
+    /// Print a line for each event of a subdevice, until killed
+    Events(events::Args),
 }
 
 fn main() -> ExitCode {
@@ -33,6 +39,8 @@ fn main() -> ExitCode {
         Command::Measure(args) => measure::run(&args),
         Command::Steps(args) => steps::run(&args),
         Command::Png(args) => picture::run(&args),
+        Command::Control(args) => control::run(&args),
+        Command::Events(args) => events::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -94,7 +94,7 @@ fn parse_control(item: &str) -> Option<(u32, i32)> {
     Some((id, integer(value)?))
 }
 
-fn integer<T: TryFrom<i64>>(word: &str) -> Option<T> {
+pub fn integer<T: TryFrom<i64>>(word: &str) -> Option<T> {
     let value = match word.strip_prefix("0x") {
         Some(digits) => i64::from_str_radix(digits, 16),
         None => word.parse(),

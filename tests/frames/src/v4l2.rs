@@ -17,6 +17,8 @@ use anyhow::{ensure, Context, Result};
 
 use crate::pixels::{Format, Fourcc, Size};
 
+pub use sys::{get_payload, subscribe, wait_for_event};
+
 const BUFFERS: u32 = 4;
 
 /// Opens a video or subdevice node.

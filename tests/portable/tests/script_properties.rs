@@ -2,12 +2,13 @@
 
 //! The script reader, on generated files. The seed is fixed, so every run sees the same ones.
 
+mod common;
+
 use portable::script::{Access, Script, Step, Summary, Write};
 use proptest::{
     collection::vec,
     prelude::*,
     sample::{select, Index},
-    test_runner::RngSeed,
 };
 
 const FIXTURE: &[u8] = include_bytes!("../../fixtures/scripts/exported.txt");
@@ -141,9 +142,7 @@ fn check_outcome(bytes: &[u8]) {
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 1000,
-        rng_seed: RngSeed::Fixed(0x96712),
-        failure_persistence: None,
-        ..ProptestConfig::default()
+        ..common::seeded()
     })]
 
     #[test]

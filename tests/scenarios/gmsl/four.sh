@@ -15,7 +15,7 @@ capture 0 1 2 3
 use_sensor 2
 set_ctrl exposure=1500
 flowing 0 1 2 3
-equal "the levels" "$(for node in 0 1 2 3; do latest $node level; done | xargs)" "201 201 402 201"
+equal "the levels" "$(for node in 0 1 2 3; do latest $node level; done | xargs)" "201 201 403 201"
 equal "the stages that fail" "$(for link in 0 1 2 3; do link_status $link fails_at; done | xargs)" "- - - -"
 
 for _ in 1 2 3; do

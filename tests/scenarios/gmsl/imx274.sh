@@ -9,7 +9,11 @@
 
 sees 0
 modprobe imx274
-# That driver has no controls for the receiver's link, and starts at 60 frames a second.
-v4l2-ctl -d "$(media-ctl -e "IMX274 $(bus_of 1)-0036")" --set-subdev-fps pad=0,fps=30 >/dev/null
-contains "its frame" "$(frames measure -d /dev/video1 --skip 2)" "size=3840x2160 .*$CARD"
+# That driver's 4K rows come faster than a link carries them.
+v4l2-ctl -d "$(media-ctl -e "IMX274 $(bus_of 1)-0036")" \
+	--set-subdev-selection target=compose,width=1920,height=1080 >/dev/null 2>&1
+media-ctl -V "'max96712 0-0029':1 [fmt:SRGGB10_1X10/1920x1080 field:none]"
+capture 0
+contains "its frame" "$(frames measure -d /dev/video1 --skip 2)" "size=1920x1080 .*$CARD"
+unbroken 0
 faultless chip cam1

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A supply that does not come on is the first stage to fail, for that camera alone.
 # board: gmsl
-# dts: / { dead: regulator-dead { compatible = "regulator-fixed-clock"; regulator-name = "dead"; clocks = <&mclk>;
-# dts:     regulator-min-microvolt = <1>; regulator-max-microvolt = <1>; }; };
+# dts: / { stuck: clock-stuck { compatible = "sim,clock"; #clock-cells = <0>; clock-frequency = <0>; };
+# dts:     dead: regulator-dead { compatible = "regulator-fixed-clock"; regulator-name = "dead"; clocks = <&stuck>; }; };
 # dts: &deser { port1-poc-supply = <&dead>; };
 
 . /tests/gmsl.sh

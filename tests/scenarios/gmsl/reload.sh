@@ -16,7 +16,7 @@ aliases() {
 equal "the addresses" "$(aliases)" "0x44 0x46 0x48 0x4a"
 unbind max96712 0-0029
 rmmod ctl_sen
-equal "the addresses without the module" "$(aliases)" "0x44 0x46 0x48 0x40"
+equal "the addresses without the module" "$(aliases)" "0x44 0x46 0x48 0x00"
 load
 equal "the addresses after the reload" "$(aliases)" "0x44 0x46 0x48 0x4a"
 

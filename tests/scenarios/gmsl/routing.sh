@@ -13,7 +13,7 @@ route() {
 use_sensor 3
 set_ctrl exposure=1500
 route '3/0->4/0[1],0/0->4/2[1],1/0->4/1[0]'
-near "the level on video0" "$(frame level -d /dev/video0)" 402 2
+near "the level on video0" "$(frame level -d /dev/video0)" 403 2
 near "the level on video2" "$(frame level -d /dev/video2)" 201 2
 refused . frames measure -d /dev/video1
 

@@ -15,8 +15,7 @@ get() {
 }
 
 equal "the audio" "$(audio)" "1 48000 2"
-listen ctrl=audio_sampling_rate
-heard >/dev/null
+listen --control 0x982811
 change audio 44 6
 equal "the audio" "$(audio)" "1 44100 6"
 equal "its events" "$(heard)" 1

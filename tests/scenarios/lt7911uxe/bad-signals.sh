@@ -29,7 +29,7 @@ change ports 2
 fails_with 'out of range'
 change ports 1
 
-listen source_change=0
+listen
 order chip storm 30
 echo 2000 >$SIM/chip/int/fire
 sleep 2

@@ -9,7 +9,7 @@
 # The source takes longer to retrain than the system to resume.
 order chip lock_ms 900
 start_stream --timeout-ms 20000
-listen source_change=0
+listen
 suspend_system
 contains "the frame after a sleep" "$(settled)" 'whole=1 tl=red'
 

@@ -1,0 +1,257 @@
+# SPDX-License-Identifier: GPL-2.0
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/media/i2c/maxim,max96712.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Maxim MAX96712 quad GMSL2 deserializer
+
+maintainers:
+  - The ctl_sen developers <maintainers@users.noreply.ctlsen.example>
+
+description:
+  Gathers the video of up to four GMSL2 links onto two or four CSI-2 outputs,
+  and carries I2C, power and a frame sync pulse to the cameras. Without any
+  input it is a source of test patterns.
+
+allOf:
+  - $ref: /schemas/i2c/i2c-atr.yaml#
+
+properties:
+  compatible:
+    const: maxim,max96712
+
+  reg:
+    maxItems: 1
+
+  enable-gpios:
+    description: The PWDNB pin. Active means running.
+    maxItems: 1
+
+  interrupts:
+    description: The LOCK pin, on both edges.
+    maxItems: 1
+
+  vdd18-supply:
+    description: 1.8 V
+
+  vdd-supply:
+    description: The core's 1.0 or 1.2 V
+
+  maxim,vdd-1v2:
+    type: boolean
+    description: The core is fed 1.2 V, and so needs the internal regulator.
+
+  maxim,four-outputs:
+    type: boolean
+    description:
+      The outputs are four of two lanes, not two of four. An endpoint on port 6
+      or 7 implies this.
+
+  maxim,fsync:
+    $ref: /schemas/types.yaml#/definitions/string
+    description: Where the cameras' frame sync pulse comes from.
+    enum: [internal, external]
+
+  maxim,fsync-gpio:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: The pin that receives an external pulse.
+    maximum: 8
+
+  maxim,fsync-tx-id:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: The GPIO ID under which the links carry the pulse.
+    maximum: 31
+    default: 31
+
+  i2c-alias-pool:
+    description:
+      A free address of the parent bus for each device under i2c-atr, in the
+      order of their nodes.
+    maxItems: 12
+
+  i2c-atr:
+    type: object
+    additionalProperties: false
+
+    properties:
+      '#address-cells':
+        const: 1
+
+      '#size-cells':
+        const: 0
+
+    patternProperties:
+      '^i2c@[0-3]$':
+        $ref: /schemas/i2c/i2c-controller.yaml#
+        unevaluatedProperties: false
+        description: A link's bus, with its serializer and up to two other devices.
+
+        properties:
+          reg:
+            maximum: 3
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+
+    patternProperties:
+      '^port@[0-3]$':
+        $ref: /schemas/graph.yaml#/$defs/port-base
+        unevaluatedProperties: false
+        description: The links A to D
+
+        properties:
+          endpoint:
+            $ref: /schemas/graph.yaml#/$defs/endpoint-base
+            unevaluatedProperties: false
+
+            properties:
+              maxim,link-rate-gbps:
+                $ref: /schemas/types.yaml#/definitions/uint32
+                description: The forward rate that the serializer is strapped to.
+                enum: [3, 6]
+                default: 6
+
+              maxim,default-output:
+                $ref: /schemas/types.yaml#/definitions/uint32
+                description:
+                  The port that the link's video goes to until it is routed
+                  otherwise. Without it, the first that has an endpoint.
+                minimum: 4
+                maximum: 7
+
+      '^port@[4-7]$':
+        $ref: /schemas/graph.yaml#/$defs/port-base
+        unevaluatedProperties: false
+        description: The CSI-2 outputs
+
+        properties:
+          endpoint:
+            $ref: /schemas/media/video-interfaces.yaml#
+            unevaluatedProperties: false
+
+            properties:
+              bus-type:
+                enum:
+                  - 1 # C-PHY
+                  - 4 # D-PHY
+
+              link-frequencies:
+                description:
+                  The first multiple of 50 MHz up to 1250 MHz is used, and
+                  500 MHz if there is no list.
+
+            required:
+              - data-lanes
+
+patternProperties:
+  '^port[0-3]-poc-supply$':
+    description: The power over that link's coax.
+
+dependencies:
+  i2c-atr: [i2c-alias-pool]
+  maxim,fsync-gpio: ['maxim,fsync']
+
+required:
+  - compatible
+  - reg
+  - ports
+
+unevaluatedProperties: false
+
+examples:
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    i2c {
+        #address-cells = <1>;
+        #size-cells = <0>;
+
+        deserializer@29 {
+            compatible = "maxim,max96712";
+            reg = <0x29>;
+            enable-gpios = <&gpio 3 GPIO_ACTIVE_HIGH>;
+            port0-poc-supply = <&coax_12v>;
+            i2c-alias-pool = <0x44 0x45>;
+
+            ports {
+                #address-cells = <1>;
+                #size-cells = <0>;
+
+                port@0 {
+                    reg = <0>;
+
+                    link_a: endpoint {
+                        remote-endpoint = <&serializer_out>;
+                    };
+                };
+
+                port@4 {
+                    reg = <4>;
+
+                    endpoint {
+                        remote-endpoint = <&receiver_in>;
+                        bus-type = <4>;
+                        data-lanes = <1 2 3 4>;
+                        link-frequencies = /bits/ 64 <750000000>;
+                    };
+                };
+            };
+
+            i2c-atr {
+                #address-cells = <1>;
+                #size-cells = <0>;
+
+                i2c@0 {
+                    reg = <0>;
+                    #address-cells = <1>;
+                    #size-cells = <0>;
+
+                    serializer: serializer@40 {
+                        compatible = "maxim,max9295a";
+                        reg = <0x40>;
+                        gpio-controller;
+                        #gpio-cells = <2>;
+                        #clock-cells = <0>;
+
+                        ports {
+                            #address-cells = <1>;
+                            #size-cells = <0>;
+
+                            port@0 {
+                                reg = <0>;
+
+                                serializer_in: endpoint {
+                                    remote-endpoint = <&camera_out>;
+                                    data-lanes = <1 2 3 4>;
+                                };
+                            };
+
+                            port@1 {
+                                reg = <1>;
+
+                                serializer_out: endpoint {
+                                    remote-endpoint = <&link_a>;
+                                };
+                            };
+                        };
+                    };
+
+                    camera@36 {
+                        compatible = "ovti,os05a10";
+                        reg = <0x36>;
+                        clocks = <&serializer>;
+                        reset-gpios = <&serializer 0 GPIO_ACTIVE_LOW>;
+
+                        port {
+                            camera_out: endpoint {
+                                remote-endpoint = <&serializer_in>;
+                                data-lanes = <1 2 3 4>;
+                                link-frequencies = /bits/ 64 <720000000>;
+                            };
+                        };
+                    };
+                };
+            };
+        };
+    };
