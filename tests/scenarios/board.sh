@@ -3,6 +3,7 @@
 # Ways to work the simulated board without ctl_sen, from its folder in debugfs. The guest has
 # this file as /tests/board.sh.
 
+# shellcheck source=tests/scenarios/lib.sh
 . /tests/lib.sh
 cd /sys/kernel/debug/sim || exit
 
@@ -79,18 +80,26 @@ delay() {
 			END { print frame - n }'
 }
 
-# period CHIP: prints the nanoseconds between its last two frame starts.
+# period CHIP [PIN]: prints the nanoseconds between its last two frame starts, or rising edges.
 period() {
-	awk -v chip="$1" '$2 == chip && $3 == "frame" { period = $1 - last; last = $1 }
+	awk -v chip="$1" -v what="${2:-frame}" '
+		$2 == chip && $3 == what && $4 { period = $1 - last; last = $1 }
 		END { print period }' log
+}
+
+# Succeeds on the debug kernel, where a program takes longer to start than a frame lasts.
+slow_kernel() {
+	[ -e ../kmemleak ]
 }
 
 # shows CHIP KEY VALUE [KEY VALUE...]: checks the chip's state.
 shows() {
-	local chip="$1"
+	local chip="$1" key value
 	shift
+	cat "$chip/state" >/tmp/state
 	while [ $# -gt 0 ]; do
-		equal "$chip's $1" "$(field "$chip/state" "$1")" "$2"
+		while read -r key value && [ "$key" != "$1" ]; do :; done </tmp/state
+		equal "$chip's $1" "$value" "$2"
 		shift 2
 	done
 }
@@ -146,13 +155,12 @@ shows_card() {
 
 # counted OUTCOME: the receiver must count frames under OUTCOME alone, or none at all for "".
 counted() {
-	timeout 10 v4l2-ctl --stream-mmap 2>/dev/null &
-	usleep 500000
+	local report
+	usleep 100000
 	echo >csi/video0
-	usleep 200000
+	report=$(frames measure --count 3 --timeout-ms 200 2>&1) ||
+		contains "the capture" "$report" "no frame within"
 	equal "what the receiver counted" "$(awk '$2 { print $1 }' csi/video0 | xargs)" "$1"
-	kill $!
-	wait $! || true
 }
 
 # play FILE: sends a register script through i2c-dev. Device 0x00 stands for a delay in ms.

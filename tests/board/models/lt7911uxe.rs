@@ -57,8 +57,8 @@ pub(crate) struct Lt7911uxe {
     /// What the signal becomes once the host has read this many more bytes of the window.
     ambush: Option<(u8, Signal)>,
     firmware: Firmware,
-    /// INT has yet to be pulled up.
-    new: bool,
+    /// `None` until the pin has been pulled up.
+    int: Option<bool>,
 }
 
 impl Lt7911uxe {
@@ -78,7 +78,7 @@ impl Lt7911uxe {
             signal: Signal::default(),
             ambush: None,
             firmware: Firmware::new(),
-            new: true,
+            int: None,
         }
     }
 
@@ -105,7 +105,11 @@ impl Lt7911uxe {
         if self.awake() && !self.halted {
             self.firmware.serve(world, &self.signal, at_once);
         }
-        world.set_output(INT, (!self.firmware.interrupting()).into());
+        let level = !self.firmware.interrupting();
+        if self.int.replace(level) != Some(level) {
+            world.note(c"int", level.into());
+            world.set_output(INT, level.into());
+        }
     }
 
     /// Returns the register that the message is at, and moves on.
@@ -243,7 +247,7 @@ impl Chip for Lt7911uxe {
     }
 
     fn deadline(&self) -> Option<Nanos> {
-        match (self.new, self.halted) {
+        match (self.int.is_none(), self.halted) {
             (true, _) => Some(0),
             (false, true) => self.halt_ends_by,
             (false, false) => self.firmware.deadline(),
@@ -251,7 +255,6 @@ impl Chip for Lt7911uxe {
     }
 
     fn run(&mut self, world: &mut dyn World) {
-        self.new = false;
         if self
             .halt_ends_by
             .take_if(|time| *time <= world.now())

@@ -4,6 +4,7 @@
 # board: gmsl-isx031
 # kernel: release debug
 # load: no
+# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &stand_in_ports { port@2 { reg = <2>; stand_in_b: endpoint { remote-endpoint = <&csi_in_b>; }; }; };
 # dts: &csi_in { data-lanes = <1 2>; link-frequencies = /bits/ 64 <750000000>; };
@@ -46,8 +47,8 @@ counted ""
 
 put 08a0=01 092d=00 0800=04,04,04
 usleep 50000
-broke chip "virtual channel above 3 without the extension"
 put 090a=50
+broke chip "virtual channel above 3 without the extension"
 shows chip link0_route "vc0 0x1e to output0 vc4 0x1e"
 counted ""
 shows chip violations 0

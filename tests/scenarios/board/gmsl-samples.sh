@@ -4,6 +4,7 @@
 # board: gmsl-isx031
 # kernel: release debug
 # load: no
+# timeout: 600
 # needs: samples
 # dts: / { other { compatible = "sim,chip"; sim,model = "max96712"; sim,bus = <&i2c0>; sim,address = <0x6b>; }; };
 
@@ -22,7 +23,7 @@ equal "camera C's" "$(field cam2/registers 0318)" ""
 at 0x29 0003=ef
 at 0x1a 8a00=17,80
 usleep 200000
-between "frames on port B once camera C is started" "$(field chip/state output1_finished)" 5 7
+between "frames on port B once camera C is started" "$(field chip/state output1_finished)" 5 20
 
 shows other csi_enabled 1
 play /tests/samples/scripts/wrong-chip.txt

@@ -4,7 +4,7 @@
 # board: gmsl
 # kernel: release debug
 # load: no
-# timeout: 300
+# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &csi_in { link-frequencies = /bits/ 64 <750000000>; };
 # dts: &chip_out { data-lanes = <2 3 1 4>; lane-polarities = <1 0 1 0 0>; };
@@ -17,14 +17,18 @@
 
 target=0x29
 
-# flowing OUTPUT: prints how many frames start, and how many finish, in ten periods.
+# Prints how many frames start on port A, and how many finish, for each of sensor A's.
 flowing() {
 	usleep 100000
-	local started finished
-	started=$(field chip/state "output$1_started") finished=$(field chip/state "output$1_finished")
-	usleep 332800
-	echo $((($(field chip/state "output$1_started") - started + 5) / 10 * 10)) \
-		$((($(field chip/state "output$1_finished") - finished + 5) / 10 * 10))
+	cat imager0/state chip/state >/tmp/before
+	sleep 1
+	cat imager0/state chip/state | awk '
+		NR == FNR { count[$1] -= $2; next }
+		{ count[$1] += $2 }
+		END {
+			printf "%.0f %.0f", count["output0_started"] / count["frames"],
+				count["output0_finished"] / count["frames"]
+		}' /tmp/before -
 }
 
 # wrong ADDRESS SETTINGS REPAIR OUTCOME [CHIP VIOLATION]
@@ -47,7 +51,7 @@ put 09cb=07 09cd=00,c0,01,c1,2b,eb 09ed=15
 at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 3808=01,20,00,d8
 equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
-shows_card
+shows_card -d /dev/video0
 equal "pixel clock, video lock and PLL locks" \
 	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x80 0x01 0x60 0xf0"
 before=$(peek 0x29 08d0)
@@ -108,20 +112,20 @@ kill $!
 # Four cameras at full size need 8064 Mb/s.
 put 0003=aa 0943=80 0418=35
 at 0x36 0100=00 3808=0a,80,07,98 0100=01
-equal "frames at 8400 Mb/s" "$(flowing 0)" "40 40"
+equal "frames at 8400 Mb/s" "$(flowing)" "4 4"
 shows chip violations 0
 put 0418=34
-equal "frames at 8000 Mb/s" "$(flowing 0)" "40 0"
+equal "frames at 8000 Mb/s" "$(flowing)" "4 0"
 equal "the overflow flags" "$(peek 0x29 040a)" 0x0f
 put 0418=35 094d=00,00,01,01,2b,2b
-equal "frames with two cameras on one channel" "$(flowing 0)" "40 20"
+equal "frames with two cameras on one channel" "$(flowing)" "4 2"
 put 00f4=01
 broke chip "two frames at once on one virtual channel"
 
 # HDR needs 4032 Mb/s.
 on 0 0x36 0103=01 "$COMMON" "$PICTURE" "$HDR" 0100=01
-equal "long exposures on a 6 Gb/s link" "$(flowing 0)" "10 10"
+equal "long exposures on a 6 Gb/s link" "$(flowing)" "1 1"
 at 0x40 0001=04
 put 0010=21 0018=01
-equal "long exposures on a 3 Gb/s link" "$(flowing 0)" "10 0"
+equal "long exposures on a 3 Gb/s link" "$(flowing)" "1 0"
 broke cam0 "more video than the link carries"

@@ -4,6 +4,7 @@
 # board: imx317
 # kernel: release debug
 # load: no
+# timeout: 600
 
 # shellcheck source=tests/scenarios/board.sh
 . /tests/board.sh

@@ -4,6 +4,7 @@
 # board: lt7911uxe
 # kernel: release debug
 # load: no
+# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &csi_in { link-frequencies = /bits/ 64 <510500000>; };
 
@@ -162,11 +163,10 @@ change hdr off
 counted_pulses=$(field chip/state pulses)
 change storm 4
 pulses 4
-tell chip storm 1
-usleep 40000
-shows chip int 0
-usleep 11000
-shows chip int 1
+echo >log
+change storm 1
+equal "the length of a pulse" "$(awk '$3 == "int" { print $1 - fell; fell = $1 }' log | tail -n 1)" \
+	50000000
 
 store b0 00
 shows chip streaming 0

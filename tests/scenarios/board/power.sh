@@ -4,6 +4,7 @@
 # board: os05a10
 # kernel: release debug
 # load: no
+# timeout: 600
 # dts: /* Address 0 is where the shell itself can write, without the time a program takes. */
 # dts: &chip { sim,address = <0>; sim,chip-id = <0x530641>; };
 

@@ -4,6 +4,7 @@
 # board: imx317
 # kernel: release debug
 # load: no
+# timeout: 600
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
@@ -33,7 +34,7 @@ stream() {
 # The capture must end by itself.
 ended() {
 	wait $! || true
-	contains "the capture's end" "$(tail -n 3 /tmp/stream)" "$1"
+	contains "the capture's end" "$(grep failed /tmp/stream)" "$1"
 }
 
 contains "a capture without a source" "$(v4l2-ctl --stream-mmap 2>&1)" "No such device"
