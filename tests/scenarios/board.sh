@@ -1,10 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Ways to work the simulated board without ctl_sen, from its folder in debugfs. The guest has
-# this file as /tests/board.sh.
+# Ways to work the simulated board without ctl_sen, from its folder in debugfs.
 
-# shellcheck source=tests/scenarios/lib.sh
-. /tests/lib.sh
+. /tests/scenarios/lib.sh
 cd /sys/kernel/debug/sim || exit
 
 # field FILE KEY
@@ -85,11 +83,6 @@ period() {
 	awk -v chip="$1" -v what="${2:-frame}" '
 		$2 == chip && $3 == what && $4 { period = $1 - last; last = $1 }
 		END { print period }' log
-}
-
-# Succeeds on the debug kernel, where a program takes longer to start than a frame lasts.
-slow_kernel() {
-	[ -e ../kmemleak ]
 }
 
 # shows CHIP KEY VALUE [KEY VALUE...]: checks the chip's state.

@@ -2,7 +2,7 @@
 # shellcheck shell=dash
 # Ways to drive the DisplayPort bridge and its source.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # change WORD...: changes the source, and waits for the bridge to lock and the driver to look.
 change() {
@@ -20,7 +20,8 @@ timings() {
 }
 
 adopt() {
-	v4l2-ctl -d $SUBDEV --set-dv-bt-timings query >/dev/null
+	local said
+	said=$(v4l2-ctl -d $SUBDEV --set-dv-bt-timings query) || fail "$said"
 }
 
 pad_format() {

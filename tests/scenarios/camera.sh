@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Ways to drive a camera and to watch the board. The guest has this file as /tests/camera.sh.
+# Ways to drive a camera and to watch the board.
 
-. /tests/lib.sh
+. /tests/scenarios/lib.sh
 
 SIM=/sys/kernel/debug/sim
 SUBDEV=/dev/v4l-subdev0
@@ -25,7 +25,7 @@ set_size() {
 # cmd WORDS: runs a /proc command and prints its output.
 cmd() {
 	local status=0
-	echo "$*" 2>/dev/null >/proc/ctl_sen/cmd || status=$?
+	echo "$*" 2>/dev/null >/proc/ctl_sen/cmd || status=1
 	cat /proc/ctl_sen/cmd
 	return $status
 }

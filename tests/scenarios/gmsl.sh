@@ -2,7 +2,7 @@
 # shellcheck shell=dash
 # Ways to drive cameras behind the deserializer, which has id 0. Links are 0 to 3.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 CARD='whole=1 tl=red tr=green bl=blue br=grey'
 

@@ -2,7 +2,7 @@
 # shellcheck shell=dash
 # Cameras that come and go while the others stream.
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 echo 1 >$SIM/cam1/unplug
 load

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# Assertions for the scenarios. The guest has this file as /tests/lib.sh.
+# Assertions for the scenarios.
 
 set -eu
 # shellcheck disable=SC3040 # busybox has it

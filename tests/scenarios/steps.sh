@@ -2,7 +2,7 @@
 # shellcheck shell=dash
 # Steps that double the exposure and halve the gain, or the reverse, at random moments.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # steps COUNT [OPTION...]: leaves the outcome in $result.
 steps() {

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 # in_step MICROSECONDS: the two ISX031 have that period, and start within a line (19 us).
 in_step() {

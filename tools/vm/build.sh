@@ -46,8 +46,9 @@ build_guest() {
 	cp "$CARGO_TARGET_DIR/$GUEST_TARGET/release/frames" "$root/usr/bin"
 
 	cp "$VM/init" "$root"
-	mkdir "$root/tests"
-	cp -r "$TOP"/tests/scenarios/*.sh "$TOP/tests/fixtures" "$root/tests"
+	mkdir -p "$root/tests/scenarios"
+	cp "$TOP"/tests/scenarios/*.sh "$root/tests/scenarios"
+	cp -r "$TOP/tests/fixtures" "$root/tests"
 	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 

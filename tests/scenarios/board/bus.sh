@@ -8,8 +8,7 @@
 # dts: / { i2c1: i2c1 { compatible = "sim,i2c"; clock-frequency = <100000>; }; };
 # dts: &i2c1 { sim,max-write-length = <4>; sim,max-read-length = <2>; sim,max-messages = <2>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 # Prints the last message's time on the wire.
 duration() {

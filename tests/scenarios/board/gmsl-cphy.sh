@@ -2,14 +2,12 @@
 # shellcheck shell=dash
 # The staging max96712 driver's pattern also arrives over three C-PHY trios.
 # board: max96712
-# kernel: release debug
 # load: no
 # dts: &deser_out { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &csi_in { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &chip_out { data-lanes = <1 2 3>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 modprobe max96712
 counted delivered

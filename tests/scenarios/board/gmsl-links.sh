@@ -2,12 +2,9 @@
 # shellcheck shell=dash
 # The MAX96712's power and links, its I2C bridge, and the serializers' pins.
 # board: gmsl
-# kernel: release debug
 # load: no
-# timeout: 600
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 target=0x29
 

@@ -2,9 +2,7 @@
 # shellcheck shell=dash
 # In 4x2 mode, two ISX031 reach two pads of a source on outputs of their own.
 # board: gmsl-isx031
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &stand_in_ports { port@2 { reg = <2>; stand_in_b: endpoint { remote-endpoint = <&csi_in_b>; }; }; };
 # dts: &csi_in { data-lanes = <1 2>; link-frequencies = /bits/ 64 <750000000>; };
@@ -12,8 +10,7 @@
 # dts: &chip { sim,four-outputs; sim,csi = <&csi_in 0 0 &csi_in_b>; output3 { data-lanes = <2 1>; lane-polarities = <1 0 0>; }; };
 # dts: &imager2 { sim,flash = <0x8a00 0x17>, <0x8a01 0x80>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 target=0x29
 

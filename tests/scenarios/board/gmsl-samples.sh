@@ -2,14 +2,11 @@
 # shellcheck shell=dash
 # The 144-line script brings the models up as it would the chips, and the 0xd6 script does not.
 # board: gmsl-isx031
-# kernel: release debug
 # load: no
-# timeout: 600
 # needs: samples
 # dts: / { other { compatible = "sim,chip"; sim,model = "max96712"; sim,bus = <&i2c0>; sim,address = <0x6b>; }; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/two-isx031.sh
 . /tests/fixtures/board/two-isx031.sh
 

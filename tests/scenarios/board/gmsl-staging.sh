@@ -2,11 +2,9 @@
 # shellcheck shell=dash
 # The staging max96712 driver gets both of its patterns from the model.
 # board: max96712
-# kernel: release debug
 # load: no
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 # pixel X Y: prints blue, green and red.
 pixel() {

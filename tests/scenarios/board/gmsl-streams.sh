@@ -1,17 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Four cameras at full size reach four nodes without a lost frame, while one sensor has no driver.
-# The debug kernel draws too slowly to keep every frame.
 # board: gmsl
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &stand_in_ports { port@0 { reg = <0>; endpoint { remote-endpoint = <&sensor0_out>; }; }; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <1250000000>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh
 . /tests/fixtures/board/os05a10.sh
 
@@ -38,8 +34,7 @@ for node in 0 1 2 3; do
 	equal "good frames on node $node" \
 		"$(grep -c "whole=1 tl=red tr=green bl=blue br=grey" /tmp/video$node)" 30
 	near "their level" "$(sed -n '$s/.*level=//p' /tmp/video$node)" $((node == 2 ? 402 : 201)) 1
-	slow_kernel ||
-		equal "their sequence" "$(sed -n '1p;$p' /tmp/video$node | cut -d' ' -f1 | xargs)" "seq=10 seq=39"
+	equal "their sequence" "$(sed -n '1p;$p' /tmp/video$node | cut -d' ' -f1 | xargs)" "seq=10 seq=39"
 	v4l2-ctl -d $node --stream-mmap --stream-count=1 --stream-to=/tmp/raw$node 2>/dev/null
 done
 equal "different views" "$(md5sum /tmp/raw? | cut -d' ' -f1 | sort -u | wc -l)" 4

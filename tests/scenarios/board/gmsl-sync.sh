@@ -2,12 +2,9 @@
 # shellcheck shell=dash
 # A script sets up two ISX031, which then follow internal or external frame sync.
 # board: gmsl-isx031
-# kernel: release debug
 # load: no
-# timeout: 600
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/two-isx031.sh
 . /tests/fixtures/board/two-isx031.sh
 

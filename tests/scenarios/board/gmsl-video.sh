@@ -2,16 +2,13 @@
 # shellcheck shell=dash
 # Video through serializer and deserializer, and each way to get it wrong.
 # board: gmsl
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &csi_in { link-frequencies = /bits/ 64 <750000000>; };
 # dts: &chip_out { data-lanes = <2 3 1 4>; lane-polarities = <1 0 1 0 0>; };
 # dts: &cam0 { data-lanes = <2 1 3 4>; lane-polarities = <0 0 0 0 1>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh
 . /tests/fixtures/board/os05a10.sh
 

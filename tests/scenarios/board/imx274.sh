@@ -2,15 +2,12 @@
 # shellcheck shell=dash
 # Mainline's imx274 driver streams from the IMX317 model.
 # board: imx317
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 target=0x1a
 

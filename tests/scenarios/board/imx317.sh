@@ -2,12 +2,9 @@
 # shellcheck shell=dash
 # The IMX317 model's start sequence and mode tables, through i2c-dev.
 # board: imx317
-# kernel: release debug
 # load: no
-# timeout: 600
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 target=0x1a
 

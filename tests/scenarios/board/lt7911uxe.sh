@@ -2,14 +2,11 @@
 # shellcheck shell=dash
 # The LT7911UXE model's banks, mailbox, INT and output, through i2c-dev.
 # board: lt7911uxe
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: #include "stand-in.dtsi"
 # dts: &csi_in { link-frequencies = /bits/ 64 <510500000>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 # store OFFSET VALUE
 store() {

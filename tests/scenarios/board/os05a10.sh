@@ -3,17 +3,14 @@
 # The OS05A10 model, set up through i2c-dev. The receiver needs a subdevice to tell it what
 # to expect, so imx274 stands in, driving an IMX317 whose output goes nowhere.
 # board: imx317
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 # dts: &chip { /delete-property/ sim,csi; };
 # dts: / { ov { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>; sim,csi = <&csi_in>; }; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh
 . /tests/fixtures/board/os05a10.sh
 

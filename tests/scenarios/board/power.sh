@@ -2,14 +2,11 @@
 # shellcheck shell=dash
 # A sensor answers only when it is powered, clocked, out of reset and settled.
 # board: os05a10
-# kernel: release debug
 # load: no
-# timeout: 600
 # dts: /* Address 0 is where the shell itself can write, without the time a program takes. */
 # dts: &chip { sim,address = <0>; sim,chip-id = <0x530641>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 exec 3>chip/force 4>/dev/i2c-0
 

@@ -4,13 +4,11 @@
 # board: imx317
 # kernel: release debug
 # load: no
-# timeout: 600
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 SENSOR=/sys/bus/i2c/drivers/IMX274
 RECEIVER=/sys/bus/platform/drivers/sim-csi

@@ -8,8 +8,7 @@
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 
-# shellcheck source=tests/scenarios/board.sh
-. /tests/board.sh
+. /tests/scenarios/board.sh
 
 modprobe imx274
 v4l2-ctl -d /dev/v4l-subdev0 --set-subdev-selection target=crop,width=288,height=216 >/dev/null 2>&1

@@ -7,7 +7,7 @@
 # dts: / { other { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>;
 # dts:     sim,address = <0x37>; sim,clock = <&mclk>; }; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # load_mode ID FILE: lists each register write of the mode change.
 load_mode() {

@@ -3,7 +3,7 @@
 # A transfer is tried three times, and then its error reaches the caller.
 # dts: &sensor { /delete-property/ interrupts; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 fault() {
 	echo >$SIM/i2c0/stats

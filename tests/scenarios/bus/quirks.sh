@@ -3,7 +3,7 @@
 # A very limited adapter is enough.
 # dts: &i2c0 { sim,max-write-length = <4>; sim,max-read-length = <2>; sim,max-messages = <1>; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 start_stream
 set_ctrl exposure=1500,analogue_gain=256,vertical_blanking=1000

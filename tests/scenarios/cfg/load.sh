@@ -1,10 +1,11 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The cfg file's settings hold from the first frame, and a bad file fails the load.
 # kernel: release debug
 # load: no
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # try FILE: loads the module, and leaves the kernel's messages in $log.
 try() {

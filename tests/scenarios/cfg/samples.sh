@@ -4,7 +4,7 @@
 # load: no
 # needs: samples
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 for file in /tests/samples/cfg/*.cfg; do
 	load "sen_cfg_path=$file"

@@ -10,7 +10,7 @@
 # dts: &i2c0 { DESER(12, OUT(data-lanes = <1>; link-frequencies = /bits/ 64 <1300000000 510000000>;)) };
 # dts: &i2c0 { DESER(13, FOUR OUT(data-lanes = <1 2 3>;)) DESER(14, SYNC OUT(data-lanes = <1>;)) };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 log=$(dmesg)
 contains "no output" "$log" '0-0010: .*needs an output'

@@ -7,7 +7,7 @@
 # dts: &sensor3 { compatible = "sony,imx317"; }; &sensor3_out { link-frequencies = /bits/ 64 <360000000>; };
 # dts: &imager3 { sim,model = "imx317"; sim,address = <0x36>; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 capture 0 1
 refused 'No space left' frames measure -d /dev/video2

@@ -6,7 +6,7 @@
 # dts: &csi_in { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &chip_out { data-lanes = <1 2 3>; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 capture 0 1 2 3
 unbroken 0 1 2 3

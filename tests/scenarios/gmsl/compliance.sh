@@ -4,7 +4,7 @@
 # board: gmsl
 # kernel: release debug
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 sees 0 3
 use_sensor 1

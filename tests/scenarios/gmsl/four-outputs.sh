@@ -10,7 +10,7 @@
 # dts: &deser_in2 { maxim,default-output = <7>; };
 # dts: &chip { sim,four-outputs; sim,csi = <&csi_in 0 0 &csi_in_b>; output3 { CROSSED }; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 capture 0 1
 unbroken 0 1

@@ -3,7 +3,7 @@
 # Four identical cameras stream at once, each with its own controls, and none disturbs another.
 # board: gmsl
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 echo >$SIM/log
 sleep 2

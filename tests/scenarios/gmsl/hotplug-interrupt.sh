@@ -3,4 +3,4 @@
 # board: gmsl
 # load: no
 
-. /tests/hotplug.sh
+. /tests/scenarios/hotplug.sh

@@ -4,4 +4,4 @@
 # load: no
 # dts: &deser { /delete-property/ interrupts; };
 
-. /tests/hotplug.sh
+. /tests/scenarios/hotplug.sh

@@ -5,7 +5,7 @@
 # dts: &imager1 { sim,model = "imx317"; sim,address = <0x36>; };
 # dts: &sensor1 { compatible = "sony,imx274"; clock-names = "inck"; reset-gpios = <&ser1 0 GPIO_ACTIVE_HIGH>; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 sees 0
 modprobe imx274

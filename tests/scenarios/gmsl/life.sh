@@ -4,7 +4,7 @@
 # board: gmsl
 # kernel: release debug
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 capture 1
 suspend_system

@@ -6,7 +6,7 @@
 # dts:     dead: regulator-dead { compatible = "regulator-fixed-clock"; regulator-name = "dead"; clocks = <&stuck>; }; };
 # dts: &deser { port1-poc-supply = <&dead>; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 equal "the stage that fails" "$(link_status 1 fails_at)" power
 sees 0 2

@@ -3,7 +3,7 @@
 # With cameras wired, a pattern takes the place of the first stream.
 # board: gmsl
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 SUBDEV=$(deserializer)
 set_ctrl test_pattern=1

@@ -3,7 +3,7 @@
 # A device tree written for the staging driver gives both patterns.
 # board: max96712
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 # pixels X,Y...: captures a frame, and prints blue, green and red at each place.
 pixels() {

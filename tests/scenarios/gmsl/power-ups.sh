@@ -3,7 +3,7 @@
 # Lock times of 20 to 200 ms never lose a camera.
 # board: gmsl
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 order chip links lock_ms 20 200 7
 for round in $(seq 100); do

@@ -5,7 +5,7 @@
 # dts: &poc0 { regulator-always-on; }; &poc1 { regulator-always-on; };
 # dts: &poc2 { regulator-always-on; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 aliases() {
 	for camera in cam0 cam1 cam2 cam3; do

@@ -4,7 +4,7 @@
 # board: gmsl
 # kernel: debug
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 route() {
 	media-ctl -R "'max96712 0-0029' [$1]"

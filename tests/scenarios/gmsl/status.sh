@@ -4,7 +4,7 @@
 # board: gmsl
 # load: no
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 echo 1 >$SIM/chip/unplug
 load

@@ -8,7 +8,7 @@
 # dts: &ser2_in { data-lanes = <1 2>; }; &sensor2_out { data-lanes = <1 2>; }; &cam2 { data-lanes = <1 2>; };
 # dts: &ser3 { maxim,clock-gpio = <2>; }; &imager3 { sim,clock = <&cam3 2>; };
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 sees 0 2 3
 

@@ -1,9 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # Both modes, with their flip, frame rate, exposure and gain.
 # board: imx317
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # check_mode WIDTH HEIGHT PERIOD
 check_mode() {

@@ -3,7 +3,7 @@
 # The exposure counts back from the frame's end, yet VBLANK alone changes no frame's brightness.
 # board: imx317
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 set_size 1932 1094
 result=$(frames steps --steps 100 --tolerance 1 --a vblank=3106 --b vblank=9000)

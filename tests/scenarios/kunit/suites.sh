@@ -7,7 +7,7 @@
 # dts:     port { endpoint { data-lanes = <1 2>; link-frequencies = /bits/ 64 <600000000>; }; }; }; };
 # dts: / { aliases { ctl-sen5 = &kunit; }; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 dmesg -c >/dev/null
 load

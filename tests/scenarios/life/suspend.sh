@@ -4,7 +4,7 @@
 # board: imx317
 # kernel: release debug
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 set_size 1932 1094
 suspend_system

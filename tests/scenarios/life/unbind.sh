@@ -3,7 +3,7 @@
 # Unbinding is safe with a node open, an ioctl running, a stream on, or the receiver gone.
 # kernel: release debug
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # The nodes change their numbers while old ones are held open.
 find_subdev() {

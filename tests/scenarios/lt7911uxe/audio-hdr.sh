@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # kernel: release debug
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 audio() {
 	echo "$(ctrl audio_present) $(ctrl audio_sampling_rate) $(ctrl audio_channels)"

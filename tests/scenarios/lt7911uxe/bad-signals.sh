@@ -3,7 +3,7 @@
 # No, unstable and unsupported signals each have their errno, and none starts a stream.
 # board: lt7911uxe
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 # fails_with MESSAGE
 fails_with() {
@@ -41,10 +41,12 @@ fails_with 'Link has been severed'
 change cable in
 
 # The first reading is torn at each place in turn. No mixture may ever show.
+small="1280 720 1650 750 74250000" large="1920 1080 2200 1125 148500000"
 for bytes in 1 3 6 9 13 17 19; do
-	for mode in "720p60 1280 720 1650 750 74250000" "1080p60 1920 1080 2200 1125 148500000"; do
+	for mode in "720p60 $small" "1080p60 $large"; do
 		order chip midread $bytes mode "${mode%% *}"
-		equal "the timings torn after $bytes" "$(timings)" "${mode#* }"
+		contains "the timings torn after $bytes" "$(timings)" "^($small|$large)$"
+		equal "the next timings" "$(timings)" "${mode#* }"
 		usleep 100000
 	done
 done

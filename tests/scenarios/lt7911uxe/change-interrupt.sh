@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # board: lt7911uxe
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 echo >$SIM/i2c0/stats
 sleep 5

@@ -3,6 +3,6 @@
 # board: lt7911uxe
 # dts: &bridge { /delete-property/ interrupts; };
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 check_change_mid_stream

@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # kernel: release debug
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 compliant $SUBDEV
 v4l2-ctl -d $SUBDEV --wait-for-event=source_change >/tmp/waited &

@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # kernel: release debug
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 # The source takes longer to retrain than the system to resume.
 order chip lock_ms 900

@@ -3,7 +3,7 @@
 # A cable that was in before probe just works, and so does each mode and format after it is set.
 # board: lt7911uxe
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 contains "the first frame" "$(frames measure)" 'size=1920x1080 fourcc=BGR3 whole=1 tl=red tr=green bl=blue'
 equal "the status, with audio" "$(status status)" 0x03

@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # load: no
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 # control: prints the values written to 0xe0ee that arrived.
 control() {

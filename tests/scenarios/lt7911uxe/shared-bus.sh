@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # dts: &i2c0 { sim,max-messages = <1>; };
 
-. /tests/bridge.sh
+. /tests/scenarios/bridge.sh
 
 while :; do
 	i2ctransfer -f -y 0 w2@0x43 0xff 0xe1

@@ -1,8 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # Twice the exposure or gain gives twice the signal above black.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # doubles CONTROL FROM: the control, doubled and doubled again while streaming.
 doubles() {

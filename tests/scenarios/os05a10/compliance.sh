@@ -3,7 +3,7 @@
 # v4l2-compliance has no complaint, and the subdevice says what libcamera needs.
 # kernel: release debug
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 compliant $SUBDEV
 set_ctrl hdr_sensor_mode=1

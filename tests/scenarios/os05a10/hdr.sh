@@ -3,7 +3,7 @@
 # Staggered HDR: two exposures on two virtual channels, each with its own settings.
 # kernel: release debug
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # levels LONG SHORT
 levels() {

@@ -3,7 +3,7 @@
 # Each mode takes the first listed link frequency that carries it.
 # dts: &sensor_out { link-frequencies = /bits/ 64 <544000000 752000000>; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 equal "mode 1's data rate" "$(column dt_rate get 0 speed 1)" 217600000
 equal "mode 2's data rate" "$(column dt_rate get 0 speed 2)" 300800000

@@ -1,8 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # Each format gives an upright picture in the right colours, and each flip turns it.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 check_flips() {
 	local hflip vflip wanted line

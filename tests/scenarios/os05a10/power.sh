@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Runtime PM: the sensor is off unless used, and controls set meanwhile hold in the first frame.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 idle
 all_off

@@ -1,8 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The frame period is what the controls say, and the exposure limit follows VBLANK.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # check_period WIDTH HEIGHT
 check_period() {

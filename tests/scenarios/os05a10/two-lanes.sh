@@ -5,7 +5,7 @@
 # dts: &csi_in { data-lanes = <1 2>; };
 # dts: &chip { sim,wired-lanes = <2>; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 for size in "2592 1944" "2688 1946"; do
 	# shellcheck disable=SC2086

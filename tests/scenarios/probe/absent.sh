@@ -4,7 +4,7 @@
 # kernel: release debug
 # load: no
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 echo 1 >$SIM/chip/unplug
 load

@@ -3,5 +3,5 @@
 # dts: &csi_in { /delete-property/ remote-endpoint; };
 # dts: &sensor { /delete-node/ port; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 probe_fails 0-0036 "needs a port with a CSI-2 D-PHY endpoint"

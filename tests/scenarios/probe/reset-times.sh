@@ -3,7 +3,7 @@
 # The device tree's reset times replace the chip's.
 # dts: &sensor { reset-assert-us = <40000>; reset-deassert-us = <2000>; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 equal "the milliseconds in reset and after it" "$(awk '
 	/clock 24/ { clock = $1 }

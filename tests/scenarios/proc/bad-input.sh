@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Bad commands fail with a reason and change nothing, and only root may give any.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 cmd power 0 on
 cmd chgmode 0 1

@@ -3,7 +3,7 @@
 # A shell alone brings a sensor up, and V4L2 shows the same state.
 # kernel: release debug
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 cmd close 0
 refused 'not open' cmd power 0 on

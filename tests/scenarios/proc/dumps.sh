@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The dumps have the vendor's sections and columns, from live state.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # dump MASK: prints it with single blanks.
 dump() {

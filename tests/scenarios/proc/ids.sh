@@ -8,7 +8,7 @@
 # dts: &i2c0 { EACH(CAMERA) };
 # dts: / { EACH(CHIP) aliases { ctl-sen0 = &cam_16; }; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 printf '[I2C]\nid_1_i2c_id = 0\nid_1_i2c_addr = 0x15\n' >/tmp/ids.cfg
 load sen_cfg_path=/tmp/ids.cfg

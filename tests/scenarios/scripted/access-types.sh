@@ -7,7 +7,7 @@
 # dts:     port { endpoint { data-lanes = <1>; link-frequencies = /bits/ 64 <100000000>; }; }; }; };
 # dts: &sensor { status = "disabled"; };
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 printf '0xa0,0x0102,0x03,0x1608\n0xa0,0x04,0x05,0x0808\n' >/lib/firmware/a
 printf '0x00,0x0000,0x32,0x1608\n0xa0,0x0607,0x0809,0x1616\n' >/lib/firmware/b

@@ -3,7 +3,7 @@
 # A file is checked whole before the first write, and may write to its own device alone.
 # board: gmsl-isx031
 
-. /tests/gmsl.sh
+. /tests/scenarios/gmsl.sh
 
 device=$(bus_of 0)-001a
 stop=/lib/firmware/isx031-stop.txt

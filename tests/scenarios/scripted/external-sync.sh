@@ -5,7 +5,7 @@
 # dts: &deser { maxim,fsync = "external"; maxim,fsync-gpio = <7>; /delete-property/ maxim,fsync-tx-id; };
 # dts: &chip { /delete-property/ sim,mfp2; sim,mfp7 = <&gpio 2>; };
 
-. /tests/sync.sh
+. /tests/scenarios/sync.sh
 
 order pulse period_us 62500
 capture 0 1

@@ -4,7 +4,7 @@
 # board: gmsl-isx031
 # kernel: release debug
 
-. /tests/sync.sh
+. /tests/scenarios/sync.sh
 
 capture 0 1
 contains "the format" "$(tail -n 1 /tmp/video0)" 'size=1920x1536 fourcc=UYVY'

@@ -1,9 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # A batch is one transfer right after its VD, and blocks neither its caller nor the bus.
 # board: imx317
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # Frames of 400 ms leave a script the time to act between two VDs.
 cmd power 0 on

@@ -3,7 +3,7 @@
 # A lost VD, a failed or late batch, a stop and an unbind each keep the last request.
 # board: imx317
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 set_size 1932 1094
 start_stream

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Mask 0x8 prints ten measured intervals, and follows the frame rate.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 # intervals MICROSECONDS
 intervals() {

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The time-out grows with the frame, and shrinks only after the long frames have passed.
 
-. /tests/camera.sh
+. /tests/scenarios/camera.sh
 
 cmd power 0 on
 cmd chgmode 0 1

@@ -5,7 +5,7 @@
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: &csi { sim,call-frame-start; };
 
-. /tests/steps.sh
+. /tests/scenarios/steps.sh
 
 steps 1000 --seed 2
 every_frame_right 1000

@@ -4,7 +4,7 @@
 # board: imx317
 # dts: &sensor { /delete-property/ interrupts; };
 
-. /tests/steps.sh
+. /tests/scenarios/steps.sh
 
 steps 1000
 between "the wrong frames" "$(word wrong "$result")" 300 1000

@@ -3,7 +3,7 @@
 # With a VD interrupt, exposure and gain always reach the same frame.
 # board: imx317
 
-. /tests/steps.sh
+. /tests/scenarios/steps.sh
 
 steps 1000
 every_frame_right 1000

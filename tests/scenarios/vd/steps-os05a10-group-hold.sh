@@ -3,7 +3,7 @@
 # Without one, its group hold keeps every frame right.
 # dts: &sensor { /delete-property/ interrupts; };
 
-. /tests/steps.sh
+. /tests/scenarios/steps.sh
 
 steps 1000
 every_frame_right 1000

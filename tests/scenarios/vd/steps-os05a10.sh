@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # With a VD interrupt, the OS05A10 needs no group hold.
 
-. /tests/steps.sh
+. /tests/scenarios/steps.sh
 
 steps 1000
 every_frame_right 1000
