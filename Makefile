@@ -8,11 +8,22 @@ KERNEL ?= release
 ENTER := tools/vm/enter
 export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT
 
-.PHONY: modules clean demo run test help
+.PHONY: modules modules_install install-in-tree dist clean demo run test test-all help
 
 modules:
 	@tools/check-kernel '$(KDIR)'
 	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules
+
+modules_install: modules
+	$(MAKE) -C '$(KDIR)' M='$(CURDIR)' modules_install
+
+install-in-tree:
+	@tools/install-in-tree '$(KDIR)'
+
+dist: NAME = ctl_sen-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+dist:
+	@mkdir -p out
+	git archive --prefix=$(NAME)/ --output=out/$(NAME).tar.gz HEAD
 
 clean:
 	rm -rf out
@@ -29,9 +40,17 @@ run:
 test:
 	@$(ENTER) tests/run $(T)
 
+test-all:
+	@$(ENTER) tests/run --all $(T)
+
 help:
 	@echo 'make KDIR=<tree>    build ctl_sen.ko for your kernel'
+	@echo 'make modules_install KDIR=<tree> [INSTALL_MOD_PATH=<root>]'
+	@echo 'make install-in-tree KDIR=<source>'
+	@echo '                    add the module to a kernel source tree'
+	@echo 'make dist           write a source archive of the last commit to out/'
 	@echo 'make demo           capture pictures from the simulated boards'
 	@echo 'make test [T=name]  run all tests, or those whose name contains T'
-	@echo 'make run [BOARD=os05a10] [KERNEL=release|debug] [SCRIPT=file]'
+	@echo 'make test-all       the same, with an ARMv7 kernel and one built by GCC'
+	@echo 'make run [BOARD=os05a10] [KERNEL=release|debug|arm32|builtin] [SCRIPT=file]'
 	@echo '                    boot a simulated board into a shell, or run a script on it'

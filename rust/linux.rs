@@ -22,6 +22,7 @@ pub(crate) mod irq;
 pub(crate) mod pm;
 pub(crate) mod proc;
 pub(crate) mod table;
+pub(crate) mod trace;
 pub(crate) mod v4l2;
 pub(crate) mod worker;
 

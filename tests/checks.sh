@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# The tests that need no guest. Function check_lint_x is test lint/x, and so on.
+# The linters and the host's tests. Function check_lint_x is test lint/x, and so on.
 
 SKIP=77
 
@@ -57,28 +57,4 @@ check_lint_unsafe() {
 	local found
 	found=$(sources -path './rust/*.rs' ! -path './rust/linux*' | xargs grep -nw unsafe || true)
 	[ -z "$found" ] || die "unsafe outside rust/linux: $found"
-}
-
-# The user's way to build: a plain copy of the sources, and nothing but make.
-check_build_kdir() {
-	local tree copy
-	tree=$(kernel release)
-	copy=$(mktemp -d)
-	cp -r Kbuild Makefile include rust tools "$copy"
-	make -C "$copy" KDIR="$tree" ARCH=arm64 LLVM=1
-	modinfo -F alias "$copy/ctl_sen.ko" | grep 'ovti,os05a10'
-	modinfo -F alias "$copy/ctl_sen.ko" | grep 'sony,imx317'
-
-	make -C "$copy" KDIR="$tree" ARCH=arm64 LLVM=1 CONFIG_CTL_SEN_IMX317=n
-	modinfo -F alias "$copy/ctl_sen.ko" | grep 'ovti,os05a10'
-	! modinfo -F alias "$copy/ctl_sen.ko" | grep 'imx317' || die "a chip was not left out"
-}
-
-check_build_missing_options() {
-	local tree message
-	tree=$(mktemp -d)
-	grep -Ev 'CONFIG_(RUST|V4L2_FWNODE)=' "$(kernel release)/.config" >"$tree/.config"
-	! message=$(make KDIR="$tree" 2>&1) || die "it built without Rust"
-	echo "$message"
-	[ "$(grep -o '^  CONFIG_[A-Z0-9_]*' <<<"$message" | xargs)" = "CONFIG_RUST CONFIG_V4L2_FWNODE" ]
 }

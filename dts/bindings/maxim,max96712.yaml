@@ -68,6 +68,7 @@ properties:
     description:
       A free address of the parent bus for each device under i2c-atr, in the
       order of their nodes.
+    minItems: 2
     maxItems: 12
 
   i2c-atr:

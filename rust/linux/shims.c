@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What Rust cannot say: inline functions, a string parameter and an export. */
+/* What Rust cannot say: inline functions, tracepoints, a string parameter and an export. */
 
 #include <linux/freezer.h>
 #include <linux/math64.h>
@@ -10,6 +10,9 @@
 
 #include "ctl_sen.h"
 #include "shims.h"
+
+#define CREATE_TRACE_POINTS
+#include <trace/events/ctl_sen.h>
 
 char *ctl_sen_cfg_path = "null";
 module_param_named(sen_cfg_path, ctl_sen_cfg_path, charp, 0444);
@@ -96,4 +99,31 @@ int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
 				    struct v4l2_subdev_frame_interval *interval)
 {
 	return v4l2_subdev_call_state_active(sd, pad, get_frame_interval, interval);
+}
+
+void ctl_sen_trace_vd(const struct device *dev, u32 frame)
+{
+	trace_ctl_sen_vd(dev, frame);
+}
+
+bool ctl_sen_trace_request_enabled(void)
+{
+	return trace_ctl_sen_request_enabled();
+}
+
+void ctl_sen_trace_request(const struct device *dev, const struct ctl_sen_change *exposure,
+			   const struct ctl_sen_change *gain)
+{
+	trace_ctl_sen_request(dev, exposure, gain);
+}
+
+bool ctl_sen_trace_batch_enabled(void)
+{
+	return trace_ctl_sen_batch_enabled();
+}
+
+void ctl_sen_trace_batch(const struct device *dev, u32 frame, const struct ctl_sen_writes *writes,
+			 int error)
+{
+	trace_ctl_sen_batch(dev, frame, writes, error);
 }

@@ -51,6 +51,26 @@ int ctl_sen_call_get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
 int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
 				    struct v4l2_subdev_frame_interval *interval);
 
+/* The tracepoints, and what they are told. */
+struct ctl_sen_writes {
+	u32 count;
+	u32 items[32];
+};
+
+struct ctl_sen_change {
+	u32 value;
+	u32 delay;
+	struct ctl_sen_writes writes;
+};
+
+void ctl_sen_trace_vd(const struct device *dev, u32 frame);
+bool ctl_sen_trace_request_enabled(void);
+void ctl_sen_trace_request(const struct device *dev, const struct ctl_sen_change *exposure,
+			   const struct ctl_sen_change *gain);
+bool ctl_sen_trace_batch_enabled(void);
+void ctl_sen_trace_batch(const struct device *dev, u32 frame, const struct ctl_sen_writes *writes,
+			 int error);
+
 /* Defined in frame_start.rs. */
 void ctl_sen_rust_frame_start(const void *sensor);
 

@@ -8,7 +8,10 @@ use super::{
     vd::{Source, Vd},
     Bus, Driver, Set,
 };
-use crate::portable::register::{table_bytes, Batch};
+use crate::{
+    linux::trace::{self, Change},
+    portable::register::{table_bytes, Batch},
+};
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
 use kernel::{
     prelude::{fmt, Result},
@@ -89,17 +92,18 @@ impl Updater {
         bus.write_group(new.other.changed_from(&old.other).bytes())?;
         if !running {
             bus.write_group(timing.bytes().chain(gain.bytes()))?;
-        } else if timing.is_empty() && gain.is_empty() {
-            // Nothing that is tied to a frame has changed.
-        } else if let Source::Interrupt | Source::Receiver = self.vd.source() {
-            if !settings.info.sync_timing {
-                timing.merge(&core::mem::take(&mut gain))?;
+        } else if !timing.is_empty() || !gain.is_empty() {
+            trace_request(bus, settings, &timing, &gain);
+            if let Source::Interrupt | Source::Receiver = self.vd.source() {
+                if !settings.info.sync_timing {
+                    timing.merge(&core::mem::take(&mut gain))?;
+                }
+                let shortest = settings.timing().micros(settings.timing().frame_length);
+                self.vd
+                    .submit(&timing, &gain, Delta::from_micros((shortest / 2).into()))?;
+            } else {
+                self.write_held(bus, settings, &new)?;
             }
-            let shortest = settings.timing().micros(settings.timing().frame_length);
-            self.vd
-                .submit(&timing, &gain, Delta::from_micros((shortest / 2).into()))?;
-        } else {
-            self.write_held(bus, settings, &new)?;
         }
 
         (self.vd.clock()).set_period(settings.timing().micros(settings.frame_length));
@@ -127,4 +131,19 @@ impl Updater {
             bus.write_group(begin.chain(all.bytes()).chain(end))
         })
     }
+}
+
+/// Exposure shows two frames after its write, and so does gain unless it needs `sync_timing`.
+fn trace_request(bus: &Bus, settings: &Settings, timing: &Batch, gain: &Batch) {
+    let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());
+    let gain_delay = if settings.info.sync_timing { 1 } else { 2 };
+    let changes = [(us, 2, timing), (ratio, gain_delay, gain)];
+    trace::request(
+        bus.device(),
+        changes.map(|(value, delay, batch)| Change {
+            value,
+            delay,
+            bytes: batch.bytes(),
+        }),
+    );
 }

@@ -13,6 +13,7 @@ use super::{log::Level, Bus};
 use crate::{
     linux::{
         irq::{self, Interrupt},
+        trace,
         worker::{Job, Policy, Worker},
     },
     portable::register::Batch,
@@ -88,8 +89,20 @@ impl Queue {
         slots.since = (self.clock.set_wanted(!slots.is_empty()), Instant::now());
     }
 
+    /// Passes on the `result` of writing `batch`.
+    fn traced(&self, batch: &Batch, result: Result) -> Result {
+        if !batch.is_empty() {
+            trace::batch(self.bus.device(), self.clock.count(), batch.bytes(), result);
+        }
+        result
+    }
+
+    fn write(&self, batch: &Batch) -> Result {
+        self.traced(batch, self.bus.write_group(batch.bytes()))
+    }
+
     fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
-        self.bus.write_group(batch.bytes()).inspect_err(|error| {
+        self.write(batch).inspect_err(|error| {
             let count = bump(&mut counters.failed);
             self.report(Level::Error, count, fmt!("a batch failed: {error:?}"));
         })
@@ -163,13 +176,16 @@ impl Job for Queue {
 
 /// What a frame start sets off, in interrupt context.
 struct Trigger {
-    clock: Arc<Clock>,
+    queue: Arc<Queue>,
     worker: Worker,
 }
 
 impl irq::Handler for Trigger {
     fn handle(&self) {
-        if self.clock.tick() {
+        let Queue { bus, clock, .. } = &*self.queue;
+        let wanted = clock.tick();
+        trace::vd(bus.device(), clock.count());
+        if wanted {
             self.worker.waker().wake();
         }
     }
@@ -202,8 +218,13 @@ impl Vd {
             GFP_KERNEL,
         )?;
         let worker = Worker::spawn(c"vd", bus.device().name(), Policy::RealTime, queue.clone())?;
-        let clock = queue.clock.clone();
-        let trigger = Arc::new(Trigger { clock, worker }, GFP_KERNEL)?;
+        let trigger = Arc::new(
+            Trigger {
+                queue: queue.clone(),
+                worker,
+            },
+            GFP_KERNEL,
+        )?;
         Ok(Self {
             interrupt: Interrupt::optional(bus.client(), trigger.clone())?,
             trigger,
@@ -268,7 +289,7 @@ impl Vd {
     /// Runs `write`, which sets the registers of `batch`, in place of any that wait.
     pub(crate) fn bypass(&self, batch: &Batch, write: impl FnOnce() -> Result) -> Result {
         let mut slots = self.queue.slots.lock();
-        write()?;
+        self.queue.traced(batch, write())?;
         slots.forget(batch);
         Ok(())
     }
@@ -290,7 +311,7 @@ impl Vd {
         if is_young && after.is_empty() {
             next.forget(first);
             next.merge(second)?;
-            queue.bus.write_group(first.bytes())?;
+            queue.write(first)?;
         } else {
             after.forget(first);
             next.merge(first)?;

@@ -9,4 +9,4 @@ done
 wait
 echo dbg 0 0x81 >/proc/ctl_sen/cmd
 sed -n '/LINK_A/,$p' /proc/ctl_sen/cmd
-frames png --mosaic --size 2688x1946 --fourcc BA10 /tmp/frame[0-3] /out/gmsl.png
+senctl snap --width 896 -o /out/gmsl.png

@@ -6,7 +6,35 @@
 . "$VM/debian.sh"
 
 LINUX_VERSION=7.3
-KBUILD=(make -j"$(nproc)" ARCH=arm64 LLVM=1 KBUILD_BUILD_USER=ctl_sen KBUILD_BUILD_HOST=qemu)
+
+# kbuild KERNEL ARG...: runs make with that kernel's architecture and compiler.
+kbuild() {
+	local flags=(ARCH=arm64 LLVM=1) gcc
+	case $1 in
+	arm32) flags=(ARCH=arm LLVM=1) ;;
+	builtin)
+		gcc=$(packages "GCC for arm64" "$(dpkg --print-architecture)" trixie gcc-aarch64-linux-gnu)
+		local -x LD_LIBRARY_PATH PATH=$PATH:$gcc/usr/bin
+		LD_LIBRARY_PATH=$gcc/usr/lib/$(gcc -dumpmachine)
+		flags=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-)
+		;;
+	esac
+	make -j"$(nproc)" "${flags[@]}" KBUILD_BUILD_USER=ctl_sen KBUILD_BUILD_HOST=qemu "${@:2}"
+}
+
+# kernel_of TREE: prints which kernel a build tree is.
+kernel_of() {
+	basename "$1" | cut -d- -f2
+}
+
+# image KERNEL: prints where a build tree has what QEMU boots.
+image() {
+	if [ "$1" = arm32 ]; then
+		echo arch/arm/boot/zImage
+	else
+		echo arch/arm64/boot/Image
+	fi
+}
 
 # Leaves Debian's source package unpacked in directory $1.
 download_source() {
@@ -50,44 +78,77 @@ kernel_source() {
 	cached "linux-$LINUX_VERSION-$key" "Fetching the Linux $LINUX_VERSION source" make_source
 }
 
-# The streams API has no switch but this variable. Hard links keep the copy
-# small, and `sed -i` replaces the one file instead of writing through its link.
-make_streams_source() {
-	local file=$1/drivers/media/v4l2-core/v4l2-subdev.c
+# Hard links keep a copy of the source small. Its files may be replaced, as `sed -i`
+# does, but not written to.
+link_source() {
 	find "$1" -mindepth 1 -delete
 	cp -al "$2/." "$1"
+}
+
+# The streams API has no switch but this variable.
+make_streams_source() {
+	local file=$1/drivers/media/v4l2-core/v4l2-subdev.c
+	link_source "$@"
 	sed -i 's/^\(static bool v4l2_subdev_enable_streams_api\);/\1 = true;/' "$file"
 	grep -q 'v4l2_subdev_enable_streams_api = true' "$file"
 }
 
-make_kernel() {
-	local out=$1 source=$2 lost
-	shift 2
-	"${KBUILD[@]}" -C "$source" O="$out" tinyconfig
-	(cd "$out" && "$source/scripts/kconfig/merge_config.sh" -m .config "$@")
-	"${KBUILD[@]}" -C "$out" olddefconfig
-	lost=$(grep -h '^CONFIG_' "$@" | grep -vxFf "$out/.config" || true)
+# configure TREE FRAGMENT...: every option that a fragment switches on must survive.
+configure() {
+	local tree=$1 lost
+	shift
+	(cd "$tree" && source/scripts/kconfig/merge_config.sh -m .config "$@")
+	kbuild "$(kernel_of "$tree")" -C "$tree" olddefconfig
+	lost=$(grep -h '^CONFIG_' "$@" | grep -vxFf "$tree/.config" || true)
 	[ -z "$lost" ] || die "Kconfig refused: $lost"
-	"${KBUILD[@]}" -C "$out" Image modules
-	"${KBUILD[@]}" -C "$out" INSTALL_MOD_PATH="$out/installed" modules_install
 }
 
-# kernel release|debug: prints the path of that kernel's build tree.
+compile_kernel() {
+	local name
+	name=$(kernel_of "$1")
+	kbuild "$name" -C "$1" "$(basename "$(image "$name")")" modules
+	kbuild "$name" -C "$1" INSTALL_MOD_PATH="$1/installed" modules_install
+}
+
+make_kernel() {
+	kbuild "$(kernel_of "$1")" -C "$2" O="$1" tinyconfig
+	configure "$1" "${@:3}"
+	compile_kernel "$1"
+}
+
+# kernel KERNEL: prints the path of that kernel's build tree.
 kernel() {
 	local source key configs=("$VM/config/base.config")
-	[[ $1 == release || $1 == debug ]] || die "KERNEL is release or debug, not '$1'"
+	[[ $1 =~ ^(release|debug|arm32|builtin)$ ]] ||
+		die "KERNEL is release, debug, arm32 or builtin, not '$1'"
 	source=$(kernel_source)
-	if [ "$1" = debug ]; then
+	[ ! -e "$VM/config/$1.config" ] || configs+=("$VM/config/$1.config")
+	case $1 in
+	debug)
 		source=$(cached "${source##*/}-streams" "Switching the V4L2 streams API on" \
 			make_streams_source "$source")
-		configs+=("$VM/config/debug.config")
-	fi
+		;;
+	builtin)
+		source=$(cached "${source##*/}-in-tree" "Copying the source" link_source "$source")
+		;;
+	esac
 	key=$({
 		echo "$source"
 		rustc -V
 		clang --version
 		grep -h 'CONFIG_' "${configs[@]}"
 	} | digest)
-	cached "kernel-$1-$key" "Building the $1 kernel (under 10 minutes on two cores, once)" \
+	cached "kernel-$1-$key" "Building the $1 kernel (about 10 minutes on two cores, once)" \
 		make_kernel "$source" "${configs[@]}"
+}
+
+# build_in_tree TREE OPTION...: rebuilds the builtin kernel with this checkout in its source.
+build_in_tree() {
+	local fragment
+	fragment=$(mktemp)
+	printf '%s\n' "${@:2}" >"$fragment"
+	make install-in-tree KDIR="$1/source"
+	sed -i /CONFIG_CTL_SEN/d "$1/.config"
+	configure "$1" "$fragment"
+	compile_kernel "$1"
 }

@@ -2,8 +2,16 @@
 # shellcheck shell=bash
 # Boots a guest made by build.sh on a simulated board.
 
-QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -smp 2 -m 1024 -nodefaults -display none)
 KERNEL_REPORTS='WARNING:|BUG:|Oops|Call trace:|Kernel panic|suspected memory leak|Unbalanced'
+
+# Sets QEMU to the command for GUEST.
+choose_machine() {
+	case $1 in
+	*-arm32*) QEMU=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a15 -m 512) ;;
+	*) QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -m 1024) ;;
+	esac
+	QEMU+=(-smp 2 -nodefaults -display none)
+}
 
 # header FILE NAME: prints the values of a script's `# NAME: value` lines.
 header() {
@@ -23,7 +31,7 @@ device_tree() {
 		# Fixed seeds make a run repeatable.
 		dtc -q -I dtb -O dts "$3/virt.dtb" | sed -E '/(kaslr|rng)-seed/s/0x[0-9a-f]+/0x1/g'
 		{ echo "#include \"$2.dtsi\"" && cat; } |
-			cpp -nostdinc -undef -x assembler-with-cpp -I "$TOP/dts/sim" -I "$1/include"
+			cpp -nostdinc -undef -x assembler-with-cpp -I "$TOP/dts/sim" -I "$1/include-prefixes"
 	} | dtc -q -O dtb -o "$3/board.dtb"
 }
 
@@ -31,6 +39,7 @@ device_tree() {
 boot_shell() {
 	local dir
 	dir=$(mktemp -d)
+	choose_machine "$1"
 	device_tree "$1" "$2" "$dir" </dev/null
 	"${QEMU[@]}" -no-reboot -kernel "$1/Image" -initrd "$1/initramfs.cpio" -dtb "$dir/board.dtb" \
 		-append "console=ttyAMA0 loglevel=5 printk.time=0 panic=-1" -serial mon:stdio -serial null
@@ -41,13 +50,15 @@ boot_shell() {
 # Runs SCRIPT under instruction counting and prints its output. DIR receives
 # kernel.log and whatever the script left in /out.
 boot_script() {
-	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp status=0
+	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp more status=0
 	tmp=$(mktemp -d)
+	choose_machine "$guest"
 	rm -rf "$dir"
 	mkdir -p "$dir" "$tmp/root"
 	header "$script" dts | device_tree "$guest" "$board" "$tmp" || return
 	cp "$script" "$tmp/root/script"
-	{ cat "$guest/initramfs.cpio" && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
+	[ "$(header "$script" needs)" != libcamera ] || more=$(libcamera)
+	{ cat "$guest/initramfs.cpio" ${more:+"$more"} && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
 
 	timeout --foreground "$limit" "${QEMU[@]}" -no-reboot -icount shift=0,sleep=off \
 		-kernel "$guest/Image" -initrd "$tmp/initramfs.cpio" -dtb "$tmp/board.dtb" \

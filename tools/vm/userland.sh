@@ -25,31 +25,49 @@ copy_with_libraries() {
 	done
 }
 
-make_userland() {
-	local deb program all=$1/all root=$1/root
-	find "$1" -mindepth 1 -delete
-	apt_open "$1/apt" arm64 trixie
-	apt_get install -y --download-only --no-install-recommends "${GUEST_PACKAGES[@]}"
-	for deb in "$1"/apt/archives/*.deb; do
-		dpkg-deb -x "$deb" "$all"
+# copy_programs FROM TO PROGRAM...
+copy_programs() {
+	local program
+	for program in "${@:3}"; do
+		copy_with_libraries "$1" "$program" "$2" usr/bin
 	done
+}
 
-	mkdir -p "$root"/{dev,etc,out,proc,root,sys,tmp,usr/sbin}
+make_userland() {
+	local all=$1/all root=$1/root
+	rm -rf "$root"
+	mkdir -p "$all" "$root"/{dev,etc,out,proc,root,sys,tmp,usr/sbin}
+	unpack_packages "$all" "$2" trixie "${GUEST_PACKAGES[@]}"
 	ln -s usr/bin usr/sbin usr/lib "$root"
-	for program in "${GUEST_PROGRAMS[@]}"; do
-		copy_with_libraries "$all" "$program" "$root" usr/bin
-	done
+	copy_programs "$all" "$root" "${GUEST_PROGRAMS[@]}"
 	ln -s busybox "$root/usr/bin/sh"
 	printf '%s\n' root:x:0:0::/root:/bin/sh user:x:1000:1000::/tmp:/bin/sh >"$root/etc/passwd"
 	printf '%s\n' root:x:0: user:x:1000: >"$root/etc/group"
 	archive "$root" >"$1/userland.cpio"
-	rm -rf "$all" "$root" "$1/apt"
+	rm -rf "$all" "$root"
 }
 
-# Prints the path of the archive.
+# userland ARCH: prints the path of the archive.
 userland() {
 	local dir
-	dir=$(cached "userland-$(digest <"$VM/userland.sh")" \
-		"Fetching the guest's programs" make_userland)
+	dir=$(cached "userland-$1-$(digest <"$VM/userland.sh")" \
+		"Fetching the guest's programs" make_userland "$1")
 	echo "$dir/userland.cpio"
+}
+
+make_libcamera() {
+	local all=$1/all root=$1/root
+	rm -rf "$root"
+	mkdir -p "$all"
+	unpack_packages "$all" arm64 trixie libcamera-tools
+	copy_programs "$all" "$root" cam
+	archive "$root" >"$1/libcamera.cpio"
+	rm -rf "$all" "$root"
+}
+
+# Prints the path of an archive that adds Debian's libcamera to an arm64 guest.
+libcamera() {
+	local dir
+	dir=$(cached "libcamera-$(digest <"$VM/userland.sh")" "Fetching libcamera" make_libcamera)
+	echo "$dir/libcamera.cpio"
 }

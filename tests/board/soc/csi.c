@@ -299,6 +299,7 @@ static int csi_register(struct sim_csi *csi)
 static int csi_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
+	const char *name = dev->driver->name;
 	struct sim_csi *csi;
 	int ret;
 
@@ -312,7 +313,8 @@ static int csi_probe(struct platform_device *pdev)
 	mutex_init(&csi->lock);
 
 	csi->mdev.dev = dev;
-	strscpy(csi->mdev.driver_name, dev->driver->name);
+	of_property_read_string(dev->of_node, "sim,driver-name", &name);
+	strscpy(csi->mdev.driver_name, name);
 	strscpy(csi->mdev.model, "Simulated CSI-2 receiver");
 	media_device_init(&csi->mdev);
 	csi->new_entity.notify = csi_unpin_module;

@@ -5,12 +5,9 @@
 use std::{path::PathBuf, time::Duration};
 
 use anyhow::Result;
+use senctl::{pixels::{Format, Image}, v4l2::Stream};
 
-use crate::{
-    judge::{judge, Verdict},
-    pixels::{Format, Image},
-    v4l2::Stream,
-};
+use crate::judge::{judge, Verdict};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -56,7 +53,7 @@ impl<'a> Camera<'a> {
             Ok(Shot {
                 sequence: frame.sequence,
                 time: frame.time,
-                whole: frame.whole,
+                whole: frame.full && !frame.failed,
                 format: frame.format,
                 verdict: judge(&image),
                 centre: image.centre(),

@@ -5,8 +5,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use senctl::v4l2;
 
-use crate::{setting::integer, v4l2};
+use crate::{ioctls, setting::integer};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,7 +24,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let mut words = vec![0; args.words.into()];
-    v4l2::get_payload(&v4l2::open(&args.subdev)?, args.id, &mut words)?;
+    ioctls::get_payload(&v4l2::open(&args.subdev)?, args.id, &mut words)?;
     let words: Vec<_> = words.iter().map(u16::to_string).collect();
     println!("{}", words.join(" "));
     Ok(())

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::{setting::integer, v4l2};
+use crate::{ioctls, setting::integer};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,10 +20,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let node = std::fs::File::open(&args.subdev)?;
-    v4l2::subscribe(&node, args.control)?;
+    ioctls::subscribe(&node, args.control)?;
     println!("listening");
     loop {
-        v4l2::wait_for_event(&node)?;
+        ioctls::wait_for_event(&node)?;
         println!("event");
     }
 }

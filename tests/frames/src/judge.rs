@@ -4,7 +4,7 @@
 
 use std::{array, fmt};
 
-use crate::pixels::{Cell, Image};
+use senctl::pixels::{Cell, Image};
 
 /// The patches' centres in thousandths of the width and height, in reading order.
 const CENTRES: [(usize, usize); 4] = [(150, 150), (850, 150), (150, 850), (850, 850)];

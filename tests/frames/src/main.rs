@@ -5,15 +5,14 @@
 mod camera;
 mod control;
 mod events;
+mod file;
+mod ioctls;
 mod judge;
 mod measure;
-mod picture;
-mod pixels;
 mod setting;
 mod steps;
 #[cfg(test)]
 mod synthetic;
-mod v4l2;
 
 use std::process::ExitCode;
 
@@ -26,8 +25,8 @@ enum Command {
     Measure(measure::Args),
     /// Switch between two settings of equal brightness, and count the frames that show it
     Steps(steps::Args),
-    /// Turn a captured frame, or four of them, into a PNG
-    Png(picture::Args),
+    /// Name the colours in the corners of a saved picture
+    Picture(file::Args),
     /// Print the value of a compound control as 16-bit words
     Control(control::Args),
     /// Print a line for each event of a subdevice, until killed
@@ -38,7 +37,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Measure(args) => measure::run(&args),
         Command::Steps(args) => steps::run(&args),
-        Command::Png(args) => picture::run(&args),
+        Command::Picture(args) => file::run(&args),
         Command::Control(args) => control::run(&args),
         Command::Events(args) => events::run(&args),
     };

@@ -10,8 +10,9 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
+use senctl::v4l2;
 
-use crate::v4l2;
+use crate::ioctls;
 
 const PROC_CMD: &str = "/proc/ctl_sen/cmd";
 
@@ -58,7 +59,7 @@ impl Setting {
                 .chunks(*per_ioctl)
                 .try_fold(Duration::ZERO, |slowest, values| {
                     let start = Instant::now();
-                    v4l2::set_controls(subdev, values)?;
+                    ioctls::set_controls(subdev, values)?;
                     Ok(slowest.max(start.elapsed()))
                 }),
             Self::Command(line) => {

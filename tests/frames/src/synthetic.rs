@@ -4,10 +4,11 @@
 
 use std::time::Duration;
 
+use senctl::pixels::{Format, Fourcc, Image, Size};
+
 use crate::{
     camera::Shot,
     judge::{Colour, Verdict},
-    pixels::{Format, Fourcc, Image, Size},
 };
 
 pub const SIZE: Size = Size {

@@ -38,5 +38,4 @@ for node in 0 1 2 3; do
 	v4l2-ctl -d $node --stream-mmap --stream-count=1 --stream-to=/tmp/raw$node 2>/dev/null
 done
 equal "different views" "$(md5sum /tmp/raw? | cut -d' ' -f1 | sort -u | wc -l)" 4
-frames png --mosaic --size 2688x1944 --fourcc BG10 /tmp/raw? /out/mosaic.png
 shows chip violations 0

@@ -104,7 +104,6 @@ in_format() {
 	tell chip picture card
 	shows_card --skip 1
 	capture 1
-	frames png --size 1920x1080 --fourcc "$3" --width 480 /tmp/frames "/out/$1.png"
 }
 
 in_format yuv420 0x2026 NV12 1,0,255

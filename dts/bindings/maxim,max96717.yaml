@@ -1,24 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0
 %YAML 1.2
 ---
-$id: http://devicetree.org/schemas/media/i2c/maxim,max9295a.yaml#
+$id: http://devicetree.org/schemas/media/i2c/maxim,max96717.yaml#
 $schema: http://devicetree.org/meta-schemas/core.yaml#
 
-title: Maxim MAX9295A GMSL2 serializer
+title: Maxim MAX96717 and MAX9295A GMSL2 serializers
 
 maintainers:
   - The ctl_sen developers <maintainers@users.noreply.ctlsen.example>
 
-description: |
-  Takes CSI-2 from a sensor and sends it over one GMSL2 link. It sits beside
-  that sensor, on a bus under the deserializer's i2c-atr node.
-
-  A MAX96717 behind a MAX96712 is described in the same way, with the
-  compatible maxim,max96717.
+description:
+  Takes CSI-2 from a sensor and sends it over one GMSL2 link. Behind a MAX96712
+  it sits beside that sensor, on a bus under the deserializer's i2c-atr node.
 
 properties:
   compatible:
-    const: maxim,max9295a
+    oneOf:
+      - description: In pixel mode, behind a MAX96712
+        enum:
+          - maxim,max9295a
+          - maxim,max96717
+      - description: In tunnel mode, for the kernel's own driver
+        const: maxim,max96717f
+      - items:
+          - const: maxim,max96717
+          - const: maxim,max96717f
+
+  i2c-gate:
+    $ref: /schemas/i2c/i2c-gate.yaml
+    unevaluatedProperties: false
+    description: The sensor's bus, in tunnel mode only.
 
   reg:
     description: The address that it has at power-up.
@@ -69,7 +80,6 @@ properties:
         description: The GMSL2 link
 
     required:
-      - port@0
       - port@1
 
 required:

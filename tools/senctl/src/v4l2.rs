@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Capture and controls through V4L2.
+//! Capture through V4L2.
 
+pub mod media;
+pub mod subdev;
 mod sys;
 
 use std::{
@@ -17,7 +19,8 @@ use anyhow::{ensure, Context, Result};
 
 use crate::pixels::{Format, Fourcc, Size};
 
-pub use sys::{get_payload, subscribe, wait_for_event};
+use sys::Node;
+pub use sys::{ioctl, read_write};
 
 const BUFFERS: u32 = 4;
 
@@ -31,13 +34,9 @@ pub fn open(path: &Path) -> Result<File> {
         .with_context(|| format!("cannot open {}", path.display()))
 }
 
-/// Sets integer controls, given as id and value, with one ioctl.
-pub fn set_controls(node: &File, values: &[(u32, i32)]) -> Result<()> {
-    let mut controls: Vec<_> = values
-        .iter()
-        .map(|&(id, value)| sys::ExtControl::new(id, value))
-        .collect();
-    sys::set_ext_controls(node, &mut controls)
+/// Asks a capture node for a format, and returns the one that it takes.
+pub fn set_format(path: &Path, fourcc: Fourcc, size: Size) -> Result<Format> {
+    Ok(Node::new(open(path)?)?.format(Some((fourcc, size)))?.0)
 }
 
 /// A capture buffer, mapped for reading.
@@ -57,7 +56,7 @@ impl Mapping {
                 libc::PROT_READ,
                 libc::MAP_SHARED,
                 node.as_raw_fd(),
-                buffer.offset(),
+                buffer.offset as libc::off_t,
             )
         };
         if start == libc::MAP_FAILED {
@@ -78,16 +77,17 @@ impl Drop for Mapping {
 pub struct Frame<'a> {
     pub sequence: u32,
     pub time: Duration,
-    /// Whether the driver filled the buffer and flagged no error.
-    pub whole: bool,
+    /// Whether the driver flagged an error, and whether it filled the buffer.
+    pub failed: bool,
+    pub full: bool,
     pub format: Format,
     pub data: &'a [u8],
 }
 
-/// A streaming single-planar capture node. Dropping it closes the node, which stops the stream.
+/// A streaming capture node. Dropping it closes the node, which stops the stream.
 pub struct Stream {
     buffers: Vec<Mapping>,
-    node: File,
+    node: Node,
     format: Format,
     image_bytes: u32,
 }
@@ -95,27 +95,15 @@ pub struct Stream {
 impl Stream {
     /// Starts streaming in the node's current format.
     pub fn start(path: &Path) -> Result<Self> {
-        let node = open(path)?;
-        let pix = sys::get_format(&node)?;
+        let node = Node::new(open(path)?)?;
+        let (format, image_bytes) = node.format(None)?;
         let mut buffers = Vec::new();
-        for index in 0..sys::request_buffers(&node, BUFFERS)? {
-            buffers.push(Mapping::new(&node, &sys::query_buffer(&node, index)?)?);
-            sys::queue_buffer(&node, index)?;
+        for index in 0..node.request_buffers(BUFFERS)? {
+            buffers.push(Mapping::new(&node.file, &node.query(index)?)?);
+            node.queue(index)?;
         }
-        sys::stream_on(&node)?;
-        Ok(Self {
-            buffers,
-            node,
-            format: Format {
-                fourcc: Fourcc(pix.pixelformat.to_le_bytes()),
-                size: Size {
-                    width: pix.width as usize,
-                    height: pix.height as usize,
-                },
-                stride: pix.bytesperline as usize,
-            },
-            image_bytes: pix.sizeimage,
-        })
+        node.stream_on()?;
+        Ok(Self { buffers, node, format, image_bytes })
     }
 
     /// Waits for a frame, shows it to `inspect` and hands its buffer back.
@@ -125,7 +113,7 @@ impl Stream {
         inspect: impl FnOnce(Frame<'_>) -> Result<T>,
     ) -> Result<T> {
         self.wait(timeout_ms)?;
-        let buffer = sys::dequeue_buffer(&self.node)?;
+        let buffer = self.node.dequeue()?;
         let mapping = self
             .buffers
             .get(buffer.index as usize)
@@ -135,18 +123,19 @@ impl Stream {
         let data = unsafe { slice::from_raw_parts(mapping.start.cast(), mapping.length) };
         let result = inspect(Frame {
             sequence: buffer.sequence,
-            time: buffer.time(),
-            whole: !buffer.failed() && buffer.bytesused == self.image_bytes,
+            time: buffer.time,
+            failed: buffer.failed,
+full: buffer.used == self.image_bytes,
             format: self.format,
             data,
         });
-        sys::queue_buffer(&self.node, buffer.index)?;
+        self.node.queue(buffer.index)?;
         result
     }
 
     fn wait(&self, timeout_ms: u32) -> Result<()> {
         let mut poll = libc::pollfd {
-            fd: self.node.as_raw_fd(),
+            fd: self.node.file.as_raw_fd(),
             events: libc::POLLIN,
             revents: 0,
         };

@@ -4,7 +4,7 @@
 
 use std::{fmt, str::FromStr};
 
-use anyhow::{bail, ensure, Context, Error, Result};
+use anyhow::{ensure, Context, Error, Result};
 
 /// The largest code of a 10-bit sample.
 const FULL_SCALE: u16 = 1023;
@@ -88,39 +88,101 @@ impl Format {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Layout {
-    /// 10 bits in 16, with red in this column and row of each 2x2 pixels.
-    Bayer(usize, usize),
-    Bgr,
-    Uyvy,
+    /// Red is in this column and row of each 2x2 pixels.
+    Bayer(usize, usize, Samples),
+    /// The places of red, green and blue among three bytes.
+    Rgb([usize; 3]),
+    /// The places of the first luma, U and V among four bytes.
+    Yuv422([usize; 3]),
     Y210,
     Nv12,
 }
 
+/// How raw samples are stored, with their number of bits.
+#[derive(Clone, Copy, PartialEq)]
+enum Samples {
+    Bytes,
+    Words(u8),
+    /// As on CSI-2: the upper 8 bits of each sample of a group, and then all their lower ones.
+    Packed(u8),
+}
+
+impl Samples {
+    fn bits(self) -> u8 {
+        match self {
+            Self::Bytes => 8,
+            Self::Words(bits) | Self::Packed(bits) => bits,
+        }
+    }
+
+    /// Returns how many samples make a group, and its bytes.
+    fn group(self) -> (usize, usize) {
+        match self {
+            Self::Bytes => (1, 1),
+            Self::Words(_) => (1, 2),
+            Self::Packed(10) => (4, 5),
+            Self::Packed(_) => (2, 3),
+        }
+    }
+
+    /// Reads sample `x` of `row`, on the scale of 10 bits.
+    fn read(self, row: &[u8], x: usize) -> f32 {
+        let (count, bytes) = self.group();
+        let (group, index) = (&row[x / count * bytes..], x % count);
+        let code = match self {
+            Self::Bytes => group[0].into(),
+            Self::Words(_) => u16::from_le_bytes([group[0], group[1]]),
+            Self::Packed(bits) => {
+                let low = usize::from(bits - 8);
+                (u16::from(group[index]) << low) | (u16::from(group[count]) >> (low * index)) & ((1 << low) - 1)
+            }
+        };
+        f32::from(code) * 1024.0 / f32::from(1u16 << self.bits())
+    }
+}
+
+/// Each format that can be read, with the media bus codes that receivers store as it.
+#[rustfmt::skip]
+const FORMATS: [(&[u8; 4], Layout, &[u32]); 26] = {
+    use {Layout::*, Samples::*};
+    [
+        (b"RGGB", Bayer(0, 0, Bytes), &[0x3014]),      (b"GRBG", Bayer(1, 0, Bytes), &[0x3002]),
+        (b"GBRG", Bayer(0, 1, Bytes), &[0x3013]),      (b"BA81", Bayer(1, 1, Bytes), &[0x3001]),
+        (b"RG10", Bayer(0, 0, Words(10)), &[0x300f]),  (b"BA10", Bayer(1, 0, Words(10)), &[0x300a]),
+        (b"GB10", Bayer(0, 1, Words(10)), &[0x300e]),  (b"BG10", Bayer(1, 1, Words(10)), &[0x3007]),
+        (b"pRAA", Bayer(0, 0, Packed(10)), &[0x300f]), (b"pgAA", Bayer(1, 0, Packed(10)), &[0x300a]),
+        (b"pGAA", Bayer(0, 1, Packed(10)), &[0x300e]), (b"pBAA", Bayer(1, 1, Packed(10)), &[0x3007]),
+        (b"RG12", Bayer(0, 0, Words(12)), &[0x3012]),  (b"BA12", Bayer(1, 0, Words(12)), &[0x3011]),
+        (b"GB12", Bayer(0, 1, Words(12)), &[0x3010]),  (b"BG12", Bayer(1, 1, Words(12)), &[0x3008]),
+        (b"pRCC", Bayer(0, 0, Packed(12)), &[0x3012]), (b"pgCC", Bayer(1, 0, Packed(12)), &[0x3011]),
+        (b"pGCC", Bayer(0, 1, Packed(12)), &[0x3010]), (b"pBCC", Bayer(1, 1, Packed(12)), &[0x3008]),
+        (b"BGR3", Rgb([2, 1, 0]), &[0x100a]),          (b"RGB3", Rgb([0, 1, 2]), &[0x100a, 0x1013]),
+        (b"UYVY", Yuv422([1, 0, 2]), &[0x200f]),       (b"YUYV", Yuv422([0, 1, 3]), &[0x200f, 0x2011]),
+        (b"Y210", Y210, &[0x201a]),                    (b"NV12", Nv12, &[0x2026, 0x200f]),
+    ]
+};
+
+/// Returns the readable formats that frames with a media bus code may be stored in.
+pub fn fourccs_of(code: u32) -> impl Iterator<Item = Fourcc> {
+    let fitting = FORMATS.into_iter().filter(move |(.., codes)| codes.contains(&code));
+    fitting.map(|(fourcc, ..)| Fourcc(*fourcc))
+}
+
 impl Layout {
     fn of(fourcc: Fourcc) -> Result<Self> {
-        Ok(match &fourcc.0 {
-            b"RG10" => Self::Bayer(0, 0),
-            b"BA10" => Self::Bayer(1, 0),
-            b"GB10" => Self::Bayer(0, 1),
-            b"BG10" => Self::Bayer(1, 1),
-            b"BGR3" => Self::Bgr,
-            b"UYVY" => Self::Uyvy,
-            b"Y210" => Self::Y210,
-            b"NV12" => Self::Nv12,
-            _ => bail!(
-                "cannot decode {fourcc}, only RG10, BA10, GB10, BG10, BGR3, UYVY, Y210 and NV12"
-            ),
-        })
+        let known = FORMATS.iter().find(|(known, ..)| **known == fourcc.0);
+        Ok(known.with_context(|| format!("cannot decode {fourcc}"))?.1)
     }
 
     fn row_bytes(self, width: usize) -> usize {
-        match self {
-            Self::Bayer(..) => 2 * width,
-            Self::Bgr => 3 * width,
-            Self::Uyvy => 4 * width.div_ceil(2),
-            Self::Y210 => 8 * width.div_ceil(2),
-            Self::Nv12 => 2 * width.div_ceil(2),
-        }
+        let (pixels, bytes) = match self {
+            Self::Bayer(.., samples) => samples.group(),
+            Self::Rgb(_) => (1, 3),
+            Self::Yuv422(_) => (2, 4),
+            Self::Y210 => (2, 8),
+            Self::Nv12 => (2, 2),
+        };
+        width.div_ceil(pixels) * bytes
     }
 }
 
@@ -150,7 +212,7 @@ fn from_yuv([y, u, v]: [f32; 3]) -> [f32; 3] {
 /// The greens stay apart because their disagreement gives away a wrong Bayer order.
 pub type Cell = [f32; 4];
 
-/// A frame whose colours can be read: in codes above black if it is raw, else from 0 to 255.
+/// A frame whose colours can be read: in 10-bit codes above black if it is raw, else from 0 to 255.
 pub struct Image<'a> {
     data: &'a [u8],
     format: Format,
@@ -195,7 +257,7 @@ impl<'a> Image<'a> {
     /// The column and row, within a cell, at which each of its colours was sampled.
     pub fn sites(&self) -> [(usize, usize); 4] {
         match self.layout {
-            Layout::Bayer(x, y) => [(x, y), (1 - x, y), (x, 1 - y), (1 - x, 1 - y)],
+            Layout::Bayer(x, y, _) => [(x, y), (1 - x, y), (x, 1 - y), (1 - x, 1 - y)],
             _ => [(0, 0); 4],
         }
     }
@@ -219,14 +281,12 @@ impl<'a> Image<'a> {
         let at = 2 * row * stride + self.layout.row_bytes(2 * column);
 
         let [red, green, blue] = match self.layout {
-            Layout::Bayer(..) => {
-                let black = f32::from(self.black);
-                return self
-                    .sites()
-                    .map(|(x, y)| word(at + y * stride + 2 * x) - black);
+            Layout::Bayer(.., samples) => {
+                let read = |(x, y)| samples.read(&self.data[(2 * row + y) * stride..], 2 * column + x);
+                return self.sites().map(|site| read(site) - f32::from(self.black));
             }
-            Layout::Bgr => [at + 2, at + 1, at].map(byte),
-            Layout::Uyvy => from_yuv([at + 1, at, at + 2].map(byte)),
+            Layout::Rgb(places) => places.map(|place| byte(at + place)),
+            Layout::Yuv422(places) => from_yuv(places.map(|place| byte(at + place))),
             Layout::Y210 => from_yuv([at, at + 2, at + 6].map(|at| word(at) / 256.0)),
             Layout::Nv12 => {
                 let chroma = (size.height + row) * stride + 2 * column;
@@ -267,11 +327,29 @@ mod tests {
     }
 
     #[test]
+    fn every_depth_and_packing_is_read_on_one_scale() {
+        // Two rows of four samples, whose third and fourth make the second cell.
+        let words = |codes: [u16; 4]| codes.map(u16::to_le_bytes).concat();
+        for (fourcc, row, red, green) in [
+            ("RGGB", vec![0, 0, 100, 200], 400.0, 800.0),
+            ("RG12", words([0, 0, 1604, 3210]), 401.0, 802.5),
+            ("pRAA", vec![0, 0, 100, 200, 0b1001_1111], 401.0, 802.0),
+            ("pRCC", vec![0, 0, 0xff, 100, 200, 0xa4], 401.0, 802.5),
+        ] {
+            let data = row.repeat(2);
+            let image = Image::new(&data, format(fourcc, "4x2"), 0).unwrap();
+            assert_eq!(image.cell(1, 0), [red, green, red, green], "{fourcc}");
+        }
+    }
+
+    #[test]
     fn each_video_format_finds_its_colours() {
         // BT.709 has blue at 32, 240, 118, or at 127, 960, 471 in ten bits.
         let deep = [127u16, 960, 127, 471].map(|code| (code << 6).to_le_bytes());
         for (fourcc, data, centre) in [
             ("BGR3", [30, 20, 10].repeat(4), [10, 20, 30]),
+            ("RGB3", [10, 20, 30].repeat(4), [10, 20, 30]),
+            ("YUYV", [32, 240, 32, 118].repeat(2), [1, 0, 255]),
             ("UYVY", [240, 32, 118, 32].repeat(2), [1, 0, 255]),
             ("Y210", deep.concat().repeat(2), [0, 0, 255]),
             ("NV12", vec![32, 32, 32, 32, 240, 118], [1, 0, 255]),
@@ -300,7 +378,7 @@ mod tests {
 
     #[test]
     fn what_cannot_be_decoded_is_refused() {
-        assert!(Format::unpadded(Fourcc(*b"YUYV"), "2x2".parse().unwrap()).is_err());
+        assert!(Format::unpadded(Fourcc(*b"MJPG"), "2x2".parse().unwrap()).is_err());
         assert!(Image::new(&[0; 5], format("NV12", "2x2"), 64).is_err());
         assert!(Image::new(&[0; 7], format("RG10", "2x2"), 64).is_err());
         assert!(Image::new(&[0; 8], format("RG10", "0x2"), 64).is_err());

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The module's tracepoints, which `include/trace/events/ctl_sen.h` defines.
+
+use super::{bindings, device::as_raw};
+use kernel::{device::Device, prelude::*};
+
+/// Returns as many of `bytes` as an event holds, each after its register's address.
+fn writes(bytes: impl Iterator<Item = (u16, u8)>) -> bindings::ctl_sen_writes {
+    let mut writes = bindings::ctl_sen_writes {
+        count: 0,
+        items: [0; _],
+    };
+    for (item, (address, byte)) in writes.items.iter_mut().zip(bytes) {
+        *item = u32::from(address) << 8 | u32::from(byte);
+        writes.count = writes.count.saturating_add(1);
+    }
+    writes
+}
+
+/// A new exposure or gain.
+pub(crate) struct Change<I> {
+    pub(crate) value: u32,
+    /// The frames from that of the write to the first that shows it.
+    pub(crate) delay: u32,
+    pub(crate) bytes: I,
+}
+
+/// A frame has started. Any context may call this.
+pub(crate) fn vd(dev: &Device, frame: u32) {
+    // SAFETY: The device is valid.
+    unsafe { bindings::ctl_sen_trace_vd(as_raw(dev), frame) }
+}
+
+/// A running sensor has been asked for an exposure and a gain.
+pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(dev: &Device, changes: [Change<I>; 2]) {
+    // SAFETY: It only tests a flag.
+    if unsafe { bindings::ctl_sen_trace_request_enabled() } {
+        let [exposure, gain] = changes.map(
+            |Change {
+                 value,
+                 delay,
+                 bytes,
+             }| bindings::ctl_sen_change {
+                value,
+                delay,
+                writes: writes(bytes),
+            },
+        );
+        // SAFETY: The device is valid, and neither count exceeds its array.
+        unsafe { bindings::ctl_sen_trace_request(as_raw(dev), &exposure, &gain) }
+    }
+}
+
+/// The transfer of `bytes` has ended, in `frame`.
+pub(crate) fn batch(
+    dev: &Device,
+    frame: u32,
+    bytes: impl Iterator<Item = (u16, u8)>,
+    result: Result,
+) {
+    // SAFETY: It only tests a flag.
+    if unsafe { bindings::ctl_sen_trace_batch_enabled() } {
+        let error = result.map_or_else(Error::to_errno, |()| 0);
+        // SAFETY: The device is valid, and the count does not exceed its array.
+        unsafe { bindings::ctl_sen_trace_batch(as_raw(dev), frame, &writes(bytes), error) }
+    }
+}

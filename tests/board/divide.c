@@ -1,0 +1,11 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The 64-bit division that the models expect, and a 32-bit kernel leaves out. */
+
+#include <linux/math64.h>
+
+u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder);
+
+u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder)
+{
+	return div64_u64_rem(dividend, divisor, remainder);
+}

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The ways in which users build and install the project, as tests.
+
+# drives MODULE: prints the chips that a module has.
+drives() {
+	modinfo -F alias "$1" | sed -n 's/.*,\([a-z0-9]*\)$/\1/p' | sort | xargs
+}
+
+ALL_CHIPS='imx317 lt7911uxe max9295a max96712 max96717 os05a10 scripted'
+
+# installs KERNEL SOURCE CHIPS [VARIABLE=VALUE...]: builds and installs from a user's folder.
+installs() {
+	local tree root
+	tree=$(kernel "$1")
+	root=$(mktemp -d)
+	kbuild "$1" -C "$2" KDIR="$tree" INSTALL_MOD_PATH="$root" KRUSTFLAGS=-Dwarnings "${@:4}" \
+		modules_install
+	[ "$(drives "$root"/lib/modules/*/updates/ctl_sen.ko)" = "$3" ] || die "the chips are not: $3"
+}
+
+# Prints the path of a copy of what the module is built from.
+module_sources() {
+	local copy
+	copy=$(mktemp -d)
+	cp -r Kbuild Makefile include rust tools "$copy"
+	echo "$copy"
+}
+
+check_build_missing_options() {
+	local tree message
+	tree=$(mktemp -d)
+	grep -Ev 'CONFIG_(RUST|V4L2_FWNODE)=' "$(kernel release)/.config" >"$tree/.config"
+	! message=$(make KDIR="$tree" 2>&1) || die "it built without Rust"
+	echo "$message"
+	[ "$(grep -o '^  CONFIG_[A-Z0-9_]*' <<<"$message" | xargs)" = "CONFIG_RUST CONFIG_V4L2_FWNODE" ]
+}
+
+# Each chip is both in and out, and neither leaves a warning.
+check_build_subsets() {
+	local copy
+	copy=$(module_sources)
+	installs release "$copy" 'max9295a max96712 max96717' \
+		CONFIG_CTL_SEN_{OS05A10,IMX317,SCRIPTED,LT7911UXE}=n
+	installs release "$copy" 'imx317 lt7911uxe os05a10 scripted' CONFIG_CTL_SEN_MAX96712=n
+}
+
+check_build_dist() {
+	local dir
+	git rev-parse HEAD || exit "$SKIP"
+	dir=$(mktemp -d)
+	git clone -q "file://$TOP" "$dir/clone"
+	make -C "$dir/clone" dist
+	tar -x -C "$dir" -f "$dir"/clone/out/ctl_sen-*.tar.gz
+	installs release "$dir"/ctl_sen-* "$ALL_CHIPS"
+	installs release "$dir/clone" "$ALL_CHIPS"
+
+	cd "$dir" || exit
+	export CARGO_TARGET_DIR=$WORK/cargo-install
+	cargo install --locked --debug --root from-archive --path ctl_sen-*/tools/senctl
+	cargo install --locked --debug --root from-git --git "file://$dir/clone" senctl
+	from-archive/bin/senctl script check clone/tests/fixtures/scripts/plain.txt
+	from-git/bin/senctl script check clone/tests/fixtures/scripts/plain.txt
+}
+
+# The guests of KERNEL=builtin have it as `y`. This is `m`, and GCC from outside the tree.
+check_build_in_tree() {
+	local tree
+	tree=$(kernel builtin)
+	build_in_tree "$tree" CONFIG_CTL_SEN=m '# CONFIG_CTL_SEN_'{IMX317,MAX96712,SCRIPTED}' is not set'
+	[ "$(drives "$tree/drivers/media/i2c/ctl_sen/ctl_sen.ko")" = 'lt7911uxe os05a10' ]
+	grep 'GCC' "$tree/.config"
+	installs builtin "$(module_sources)" "$ALL_CHIPS"
+}
+
+# Prints the path of a kernel source with the module in it, and of the bindings only
+# those that ours refer to: reading them all takes minutes.
+source_with_bindings() {
+	local source=$WORK/bindings-source
+	mkdir -p "$source"
+	link_source "$source" "$(kernel_source)"
+	find "$source/Documentation/devicetree/bindings" -name '*.yaml' ! -name 'video-interface*' \
+		! -name 'i2c-atr.yaml' ! -name 'i2c-gate.yaml' ! -name vendor-prefixes.yaml \
+		! -name led-backlight.yaml ! -path '*/backlight/common.yaml' -delete
+	make install-in-tree KDIR="$source" >&2
+	make install-in-tree KDIR="$source" >&2
+	[ "$(grep -c ctl_sen "$source"/drivers/media/i2c/{Kconfig,Makefile} | cut -d: -f2 | xargs)" = "1 1" ]
+	echo "$source"
+}
+
+# compile_tree SOURCE DTS DTB
+compile_tree() {
+	cpp -nostdinc -undef -D__DTS__ -x assembler-with-cpp -I "$1/scripts/dtc/include-prefixes" "$2" |
+		dtc -q -@ -O dtb -o "$3"
+}
+
+# silent COMMAND...: the device-tree checks report faults without failing.
+silent() {
+	local output
+	output=$("$@" 2>&1) || die "$output"
+	[ -z "$output" ] || die "$output"
+}
+
+check_build_device_trees() {
+	local source out tools file name ours senctl=(cargo run --quiet --locked -p senctl --)
+	tools=$(packages dt-schema "$(dpkg --print-architecture)" trixie-backports dt-schema yamllint)
+	export PATH=$PATH:$tools/usr/bin PYTHONPATH=$tools/usr/lib/python3/dist-packages
+	export LD_LIBRARY_PATH
+	LD_LIBRARY_PATH=$tools/usr/lib/$(gcc -dumpmachine)
+	source=$(source_with_bindings)
+	out=$(mktemp -d)
+	ours=$(basename -a dts/bindings/*.yaml | paste -sd :)
+	silent kbuild release -s -C "$source" O="$out" DT_SCHEMA_FILES="$ours" dt_binding_check
+	[ "$(find "$out" -name '*.example.dtb' | wc -l)" -eq "$(find dts/bindings -name '*.yaml' | wc -l)" ]
+
+	mkdir "$out/trees"
+	for file in dts/overlays/*.dtso; do
+		name=$(sed -n 's/^ \* Base: //p' "$file")
+		compile_tree "$source" "$source/$name" "$out/base.dtb"
+		compile_tree "$source" "$file" "$out/overlay.dtbo"
+		fdtoverlay -i "$out/base.dtb" -o "$out/trees/${file##*/}.dtb" "$out/overlay.dtbo"
+	done
+
+	"${senctl[@]}" cfg to-dts tests/fixtures/cfg/two-sensors.cfg --sensor os05a10 --pins global >"$out/cfg.dtso"
+	"${senctl[@]}" script import tests/fixtures/board/two-isx031.txt --size 1920x1536 -o "$out"
+	compile_tree "$source" tests/fixtures/vendor-soc.dts "$out/base.dtb"
+	for name in cfg camera; do
+		silent dtc -@ -O dtb -o "$out/overlay.dtbo" "$out/$name.dtso"
+		fdtoverlay -i "$out/base.dtb" -o "$out/trees/$name.dtb" "$out/overlay.dtbo"
+	done
+
+	ln -s "$source/scripts/dtc/include-prefixes" "$out/include-prefixes"
+	choose_machine arm64
+	for name in os05a10 imx317 gmsl gmsl-isx031 max96712 lt7911uxe; do
+		device_tree "$out" $name "$out" </dev/null
+		mv "$out/board.dtb" "$out/trees/$name.dtb"
+	done
+	silent dt-validate -s "$out/Documentation/devicetree/bindings/processed-schema.json" -l "$ours" \
+		"$out"/trees/*.dtb
+}

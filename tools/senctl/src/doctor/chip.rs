@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The stages that need no stream: driver, power, ID and link.
+
+use std::io;
+
+use super::{fault, Check};
+use crate::target::{
+    channel::Channel,
+    devices::{Device, Kind},
+    log,
+};
+
+const NO_ANSWER: &str = "measure its supplies and its clock; check the polarity of reset and power-down, the cable, and reg";
+const WRONG_ID: &str = "another chip has this address: check compatible and reg";
+const STUCK_BUS: &str = "check the pull-ups and the pin multiplexing of SDA and SCL, and what else is on the bus";
+
+/// Says why a device has no driver.
+fn unbound(device: &Device, client: &str) -> Check {
+    if let Some(why) = log::deferral(client) {
+        let why = if why.is_empty() { "it waits for another device" } else { &why };
+        return fault("device-tree", format!("its probe is deferred: {why}"), "load the drivers of its clock, supplies and GPIOs");
+    }
+    let Some(message) = log::errors(client).pop() else {
+        let advice = match device.kind {
+            Kind::Foreign => "load its driver",
+            _ => "build the module with this chip; if it was unbound, bind it again",
+        };
+        return fault("module", "no driver has taken it", advice);
+    };
+    let has = |words: &str| message.contains(words);
+    let (stage, advice) = if has("ETIMEDOUT") {
+        ("bus", STUCK_BUS)
+    } else if has("no answer from") {
+        ("power", NO_ANSWER)
+    } else if has("the chip is no") {
+        ("id", WRONG_ID)
+    } else if has("the input clock is") {
+        ("clock", "set the rate with assigned-clock-rates")
+    } else if has("firmware file") || has(".txt") {
+        ("firmware", "put the scripts into /lib/firmware, run 'senctl script check' on them, and bind it again")
+    } else {
+        ("device-tree", "correct the node: the bindings have an example")
+    };
+    fault(stage, format!("its probe failed: {message}"), advice)
+}
+
+fn silent<T>(error: io::Error) -> Check<T> {
+    match error.raw_os_error() {
+        Some(libc::ENODEV) => fault("id", "it now has another ID", WRONG_ID),
+        Some(libc::ETIMEDOUT | libc::EAGAIN) => fault("bus", error, STUCK_BUS),
+        _ => fault("power", format!("it no longer answers: {error}"), NO_ANSWER),
+    }
+}
+
+/// Checks that a chip is bound and answers, and returns its channel if it has one.
+pub fn examine(device: &Device) -> Check<Option<Channel>> {
+    let Some(client) = device.client() else {
+        return fault("device-tree", "its I2C bus does not exist", "load the adapter's driver, and check reg");
+    };
+    match device.module().as_deref() {
+        None => unbound(device, &client)?,
+        Some("ctl_sen" | "") => (),
+        Some(_) if device.kind == Kind::Foreign => (),
+        Some(other) => fault("module", format!("the module {other} has taken it"), "blacklist that module")?,
+    }
+    let channel = Channel::of(&client);
+    channel.map_or(Ok(()), Channel::probe).or_else(silent)?;
+    Ok(channel)
+}
+
+/// Asks a deserializer for the first stage of a link that fails, the sensor aside.
+pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
+    let status = deserializer.status().or_else(silent)?.link(link);
+    match status.value::<String>("fails_at").unwrap_or_default().as_str() {
+        "power" => fault("power", "the supply of its coax does not switch on", "check the regulator of portN-poc-supply"),
+        "lock" => fault("lock", "its link does not lock", "check the cable, the power over it, and maxim,link-rate-gbps"),
+        "serializer" => fault("serializer", "its link is locked, but the serializer does not answer", "check the serializer's reg, and that its alias is free"),
+        "pixel_clock" => fault("pixel-clock", "the serializer gets no pixels", "check the lanes between sensor and serializer, and the format"),
+        "video_lock" => fault("video-lock", "the serializer gets pixels, but the deserializer does not", "check the cable, and that the serializer is a MAX9295A or MAX96717"),
+        "output" => fault("output", "the deserializer's output does not run", "check its supplies and its crystal"),
+        _ => Ok(()),
+    }
+}

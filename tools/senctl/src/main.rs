@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Brings up cameras that ctl_sen drives. See `docs/senctl.md`.
+
+mod cfg;
+mod doctor;
+mod report;
+mod script;
+mod snap;
+mod target;
+mod timeline;
+
+// The kernel's own parsers, of which this program needs only some.
+#[allow(dead_code, unused_imports)]
+#[path = "../../../rust/portable/mod.rs"]
+mod portable;
+
+use std::{num::NonZeroU64, process::ExitCode};
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use report::Output;
+
+fn div_u64(dividend: u64, divisor: NonZeroU64) -> u64 {
+    dividend / divisor
+}
+
+/// Brings up cameras that the ctl_sen kernel module drives.
+#[derive(Parser)]
+#[command(version, after_help = "Exits with 0 on success, 1 on an error or a fault found, and 2 on bad usage.")]
+struct Cli {
+    /// Print the report, or the error, as JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check or convert a vendor's cfg file
+    #[command(subcommand)]
+    Cfg(cfg::Command),
+    /// Check, explain, import or replay a register script
+    #[command(subcommand)]
+    Script(script::Command),
+    /// Follow each camera from the device tree to its frames, and name the first fault
+    Doctor(doctor::Args),
+    /// Set up the pipeline and save a picture
+    Snap(snap::Args),
+    /// Draw when exposure and gain were asked for, sent and due
+    Timeline(timeline::Args),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Output> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "senctl", &mut script);
+    Output::new(&String::from_utf8(script)?)
+}
+
+fn main() -> ExitCode {
+    let Cli { json, command } = Cli::parse();
+    let result = match command {
+        Command::Cfg(command) => cfg::run(&command),
+        Command::Script(command) => script::run(&command),
+        Command::Doctor(args) => doctor::run(&args),
+        Command::Snap(args) => snap::run(&args),
+        Command::Timeline(args) => timeline::run(&args),
+        Command::Completions { shell } => completions(shell),
+    };
+    report::finish(result, json)
+}
+
+#[test]
+fn the_options_are_consistent() {
+    Cli::command().debug_assert();
+}

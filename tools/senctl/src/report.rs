@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What every command has in common: reading its file, and printing its result.
+
+use std::{
+    fmt::{self, Display},
+    fs::{self, File},
+    io::{self, Read, Write},
+    path::Path,
+    process::ExitCode,
+};
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use serde_json::{json, Value};
+
+use crate::portable::text;
+
+/// An error or a warning about a file.
+#[derive(Debug, Serialize)]
+pub struct Remark {
+    file: String,
+    line: Option<u32>,
+    cause: String,
+}
+
+impl Remark {
+    /// Line 0 stands for the whole file.
+    pub fn new(file: &Path, line: u32, cause: impl Display) -> Self {
+        Self {
+            file: file.display().to_string(),
+            line: (line != 0).then_some(line),
+            cause: cause.to_string(),
+        }
+    }
+}
+
+impl Display for Remark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}: {}", self.file, self.cause),
+            None => write!(f, "{}: {}", self.file, self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Remark {}
+
+/// Reads a file, but only far enough to see that it is longer than `limit`.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| Remark::new(path, 0, error))?;
+    Ok(bytes)
+}
+
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Parses an option that is a number, in the bases that C has.
+pub fn number<T: TryFrom<u32>>(word: &str) -> Result<T, &'static str> {
+    let value = text::number(word).ok_or("not a number")?;
+    value.try_into().map_err(|_| "too large")
+}
+
+/// A command's report, in both forms.
+pub struct Output {
+    text: String,
+    json: Value,
+    warnings: Vec<Remark>,
+    /// The command did its work, and found a fault.
+    pub faulty: bool,
+}
+
+impl Output {
+    pub fn new(report: &(impl Display + Serialize)) -> Result<Self> {
+        Ok(Self {
+            text: report.to_string(),
+            json: serde_json::to_value(report)?,
+            warnings: Vec::new(),
+            faulty: false,
+        })
+    }
+
+    pub fn with_warnings(mut self, warnings: Vec<Remark>) -> Self {
+        self.json["warnings"] = json!(warnings);
+        Self { warnings, ..self }
+    }
+}
+
+/// Prints a command's result, and returns its exit code.
+pub fn finish(result: Result<Output>, json: bool) -> ExitCode {
+    let failed = result.as_ref().map_or(true, |output| output.faulty);
+    let (out, err) = match (result, json) {
+        (Ok(output), true) => (format!("{:#}\n", output.json), String::new()),
+        (Ok(output), false) => {
+            let lines = output.warnings.iter().map(|warning| format!("warning: {warning}\n"));
+            (output.text, lines.collect::<Vec<_>>().concat())
+        }
+        (Err(error), true) => {
+            let error = match error.downcast_ref::<Remark>() {
+                Some(remark) => json!(remark),
+                None => json!({ "cause": format!("{error:#}") }),
+            };
+            (format!("{:#}\n", json!({ "error": error })), String::new())
+        }
+        (Err(error), false) => (String::new(), format!("error: {error:#}\n")),
+    };
+
+    // A reader that has seen enough, such as `head`, is no failure.
+    let lost = io::stdout().write_all(out.as_bytes());
+    let lost = lost.is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe);
+    let _ = io::stderr().write_all(err.as_bytes());
+    ExitCode::from(u8::from(failed || lost))
+}

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The running system: its devices, its pipelines, and what the module says.
+
+pub mod channel;
+pub mod devices;
+pub mod log;
+pub mod pipeline;

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The module's chips, as the device tree and sysfs show them.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{bail, Result};
+
+const TREE: &str = "/sys/firmware/devicetree/base";
+const CLIENTS: &str = "/sys/bus/i2c/devices";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Sensor,
+    /// A sensor behind a deserializer whose driver is not the module's.
+    Foreign,
+    Deserializer,
+    Bridge,
+}
+
+const COMPATIBLES: [(&str, Kind); 5] = [
+    ("ovti,os05a10", Kind::Sensor),
+    ("sony,imx317", Kind::Sensor),
+    ("ctl-sen,scripted", Kind::Sensor),
+    ("maxim,max96712", Kind::Deserializer),
+    ("lontium,lt7911uxe", Kind::Bridge),
+];
+
+/// Returns what is in a folder, in order; nothing if it cannot be read.
+pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into()
+}
+
+fn cells(property: &Path) -> Vec<u32> {
+    let bytes = fs::read(property).unwrap_or_default();
+    bytes.chunks_exact(4).map(|cell| cell.iter().fold(0, |value, &byte| (value << 8) | u32::from(byte))).collect()
+}
+
+fn strings(property: &Path) -> Vec<String> {
+    fs::read_to_string(property).unwrap_or_default().split_terminator('\0').map(Into::into).collect()
+}
+
+/// A node of the device tree.
+#[derive(Clone)]
+pub struct Device {
+    node: PathBuf,
+    pub compatible: String,
+    pub kind: Kind,
+    /// The deserializer that it is behind, and the link.
+    pub upstream: Option<(Box<Device>, u32)>,
+}
+
+impl Device {
+    fn new(node: &Path, upstream: Option<&Device>) -> Option<Self> {
+        let compatibles = strings(&node.join("compatible"));
+        let known = COMPATIBLES.iter().find(|(name, _)| compatibles.iter().any(|own| own == name));
+        // A serializer has `ports`, for its two sides.
+        let foreign = (upstream.is_some() && node.join("port").exists()).then_some(Kind::Foreign);
+        let link = cells(&node.parent()?.join("reg")).first().copied();
+        Some(Self {
+            node: node.into(),
+            compatible: compatibles.first()?.clone(),
+            kind: known.map(|&(_, kind)| kind).or(foreign)?,
+            upstream: upstream.cloned().map(Box::new).zip(link),
+        })
+    }
+
+    pub fn is_enabled(&self) -> bool {
+        let enabled = |node: &Path| strings(&node.join("status")).iter().all(|status| status.starts_with("ok"));
+        self.node.ancestors().take_while(|node| node.starts_with(TREE)).all(enabled)
+    }
+
+    /// Returns its name on its bus, such as 0-0036, once that bus exists.
+    pub fn client(&self) -> Option<String> {
+        let is_it = |client: &PathBuf| fs::canonicalize(client.join("of_node")).is_ok_and(|node| node == self.node);
+        entries(CLIENTS).into_iter().find(is_it).map(|client| file_name(&client))
+    }
+
+    /// Returns that name, or else its path in the tree.
+    pub fn name(&self) -> String {
+        self.client().unwrap_or_else(|| self.node.to_string_lossy().replacen(TREE, "", 1))
+    }
+
+    /// Returns the module of its driver, if it has a driver. One that is built in has none.
+    pub fn module(&self) -> Option<String> {
+        let driver = Path::new(CLIENTS).join(self.client()?).join("driver");
+        let module = fs::read_link(driver.join("module")).unwrap_or_default();
+        driver.exists().then(|| file_name(&module))
+    }
+
+    /// Returns each of a deserializer's wired links with the port that it goes to by default,
+    /// and the wired output ports.
+    pub fn wiring(&self) -> (Vec<(u32, u32)>, Vec<u32>) {
+        let endpoint = |port: u32| {
+            let mut children = entries(self.node.join(format!("ports/port@{port}"))).into_iter();
+            children.find(|child| child.is_dir())
+        };
+        let outputs: Vec<_> = (4..8).filter(|&port| endpoint(port).is_some()).collect();
+        let input = |link| {
+            let chosen = cells(&endpoint(link)?.join("maxim,default-output"));
+            Some((link, *chosen.first().or(outputs.first())?))
+        };
+        ((0..4).filter_map(input).collect(), outputs)
+    }
+}
+
+fn collect(node: &Path, upstream: Option<&Device>, found: &mut Vec<Device>) {
+    let device = Device::new(node, upstream);
+    found.extend(device.clone());
+    let upstream = device.as_ref().filter(|device| device.kind == Kind::Deserializer).or(upstream);
+    for child in entries(node).iter().filter(|child| child.is_dir()) {
+        collect(child, upstream, found);
+    }
+}
+
+/// Returns every source of pictures, or those with `names`.
+///
+/// A deserializer is one only if it has no cameras, and so sends its pattern.
+pub fn cameras(names: &[String]) -> Result<Vec<Device>> {
+    let mut all = Vec::new();
+    collect(Path::new(TREE), None, &mut all);
+    all.retain(|device| device.kind != Kind::Deserializer || device.wiring().0.is_empty());
+    if names.is_empty() {
+        return Ok(all);
+    }
+    let find = |name: &String| match all.iter().find(|device| device.name() == *name) {
+        Some(device) => Ok(device.clone()),
+        None => bail!("no camera {name}; there are: {}", Vec::from_iter(all.iter().map(Device::name)).join(" ")),
+    };
+    names.iter().map(find).collect()
+}
+
+/// Tells whether a driver on `bus` has `address` in its pool of aliases.
+pub fn is_alias(bus: u32, address: u8) -> bool {
+    let bound = |client: &PathBuf| file_name(client).starts_with(&format!("{bus}-")) && client.join("driver").exists();
+    let mut pools = entries(CLIENTS).into_iter().filter(bound).map(|client| cells(&client.join("of_node/i2c-alias-pool")));
+    pools.any(|pool| pool.contains(&address.into()))
+}
