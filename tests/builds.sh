@@ -81,10 +81,11 @@ source_with_bindings() {
 	link_source "$source" "$(kernel_source)"
 	find "$source/Documentation/devicetree/bindings" -name '*.yaml' ! -name 'video-interface*' \
 		! -name 'i2c-atr.yaml' ! -name 'i2c-gate.yaml' ! -name vendor-prefixes.yaml \
-		! -name led-backlight.yaml ! -path '*/backlight/common.yaml' -delete
+		! -name leds-consumer.yaml -delete
 	make install-in-tree KDIR="$source" >&2
 	make install-in-tree KDIR="$source" >&2
-	[ "$(grep -c ctl_sen "$source"/drivers/media/i2c/{Kconfig,Makefile} | cut -d: -f2 | xargs)" = "1 1" ]
+	[ "$(grep -c ctl_sen "$source"/drivers/media/i2c/{Kconfig,Makefile} | cut -d: -f2 | xargs)" = "1 1" ] ||
+		die "the second installation changed the tree"
 	echo "$source"
 }
 
@@ -111,7 +112,8 @@ check_build_device_trees() {
 	out=$(mktemp -d)
 	ours=$(basename -a dts/bindings/*.yaml | paste -sd :)
 	silent kbuild release -s -C "$source" O="$out" DT_SCHEMA_FILES="$ours" dt_binding_check
-	[ "$(find "$out" -name '*.example.dtb' | wc -l)" -eq "$(find dts/bindings -name '*.yaml' | wc -l)" ]
+	[ "$(find "$out" -name '*.example.dtb' | wc -l)" -ge "$(grep -l ^examples: dts/bindings/* | wc -l)" ] ||
+		die "not every example was compiled"
 
 	mkdir "$out/trees"
 	for file in dts/overlays/*.dtso; do

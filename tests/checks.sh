@@ -40,6 +40,8 @@ check_lint_shellcheck() {
 check_lint_checkpatch() {
 	local tree
 	tree=$(kernel_source)
+	# Its look-up of licences works only in a kernel's git repository.
+	export GIT_DIR=none
 	sources -name '*.[ch]' | xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse \
 		--ignore UNDOCUMENTED_DT_STRING --file
 }

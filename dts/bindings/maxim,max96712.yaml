@@ -53,7 +53,7 @@ properties:
     description: Where the cameras' frame sync pulse comes from.
     enum: [internal, external]
 
-  maxim,fsync-gpio:
+  maxim,fsync-pin:
     $ref: /schemas/types.yaml#/definitions/uint32
     description: The pin that receives an external pulse.
     maximum: 8
@@ -151,7 +151,7 @@ patternProperties:
 
 dependencies:
   i2c-atr: [i2c-alias-pool]
-  maxim,fsync-gpio: ['maxim,fsync']
+  maxim,fsync-pin: ['maxim,fsync']
 
 required:
   - compatible

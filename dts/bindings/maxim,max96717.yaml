@@ -47,13 +47,13 @@ properties:
       37.125 or 74.25 MHz.
     const: 0
 
-  maxim,clock-gpio:
+  maxim,clock-pin:
     $ref: /schemas/types.yaml#/definitions/uint32
     description: The pin that carries that clock.
     enum: [2, 4]
     default: 4
 
-  maxim,fsync-gpio:
+  maxim,fsync-pin:
     $ref: /schemas/types.yaml#/definitions/uint32
     description: The pin that carries the frame sync pulse to the sensor.
     maximum: 10

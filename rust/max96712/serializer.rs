@@ -82,7 +82,7 @@ pub(super) struct Wiring {
 impl Wiring {
     pub(super) fn read(reader: Reader<'_>, node: ARef<FwNode>, alias: u16) -> Result<Self> {
         let input = reader.csi2(&node, 0, 4)?;
-        let clock_pin = reader.number(&node, c"maxim,clock-gpio", 4)?;
+        let clock_pin = reader.number(&node, c"maxim,clock-pin", 4)?;
         let address = reader.number(&node, c"reg", 0x7f)?;
         let (Some(address), false, None | Some(2 | 4)) = (address, input.is_cphy(), clock_pin)
         else {
@@ -92,7 +92,7 @@ impl Wiring {
             ));
         };
         Ok(Self {
-            sync_pin: reader.number(&node, c"maxim,fsync-gpio", const { PINS as u32 - 1 })?,
+            sync_pin: reader.number(&node, c"maxim,fsync-pin", const { PINS as u32 - 1 })?,
             clock_on_pin_2: clock_pin == Some(2),
             address: address.into(),
             alias,

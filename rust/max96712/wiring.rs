@@ -249,10 +249,10 @@ impl Reader<'_> {
             return Ok(None);
         }
         let is = |value| node.property_match_string(name, value).is_ok();
-        let source = match self.number(node, c"maxim,fsync-gpio", MAX_PIN)? {
+        let source = match self.number(node, c"maxim,fsync-pin", MAX_PIN)? {
             None if is(c"internal") => SyncSource::Internal,
             Some(pin) if is(c"external") => SyncSource::External(pin),
-            _ => return Err(self.refuse(node, fmt!("{name} is internal, or external with a GPIO"))),
+            _ => return Err(self.refuse(node, fmt!("{name} is internal, or external with a pin"))),
         };
         let id = self.number(node, c"maxim,fsync-tx-id", MAX_GPIO_ID)?;
         Ok(Some(FrameSync {

@@ -13,9 +13,6 @@
 #include <linux/device.h>
 #include <linux/tracepoint.h>
 
-#define ctl_sen_show_writes(field) \
-	__print_array(__get_dynamic_array(field), __get_dynamic_array_len(field) / 4, 4)
-
 TRACE_EVENT(ctl_sen_vd,
 	    TP_PROTO(const struct device *dev, u32 frame),
 	    TP_ARGS(dev, frame),
@@ -48,8 +45,8 @@ TRACE_EVENT(ctl_sen_request,
 				  __get_dynamic_array_len(gain_writes));),
 	    TP_printk("device=%s exposure=%u exposure_delay=%u exposure_writes=%s gain=%u gain_delay=%u gain_writes=%s",
 		      __get_str(device), __entry->exposure, __entry->exposure_delay,
-		      ctl_sen_show_writes(exposure_writes), __entry->gain, __entry->gain_delay,
-		      ctl_sen_show_writes(gain_writes))
+		      __print_dynamic_array(exposure_writes, 4), __entry->gain,
+		      __entry->gain_delay, __print_dynamic_array(gain_writes, 4))
 );
 
 TRACE_EVENT(ctl_sen_batch,
@@ -66,7 +63,7 @@ TRACE_EVENT(ctl_sen_batch,
 			   memcpy(__get_dynamic_array(writes), writes->items,
 				  __get_dynamic_array_len(writes));),
 	    TP_printk("device=%s frame=%u error=%d writes=%s", __get_str(device), __entry->frame,
-		      __entry->error, ctl_sen_show_writes(writes))
+		      __entry->error, __print_dynamic_array(writes, 4))
 );
 
 #endif /* _TRACE_CTL_SEN_H */

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A pulse on a pin of the deserializer reaches both cameras, also one that was away.
 # board: gmsl-isx031
-# dts: &deser { maxim,fsync = "external"; maxim,fsync-gpio = <7>; /delete-property/ maxim,fsync-tx-id; };
+# dts: &deser { maxim,fsync = "external"; maxim,fsync-pin = <7>; /delete-property/ maxim,fsync-tx-id; };
 # dts: &chip { /delete-property/ sim,mfp2; sim,mfp7 = <&gpio 2>; };
 
 . /tests/scenarios/sync.sh

@@ -186,7 +186,7 @@ fn an_import_describes_the_deserializer() {
     folder.put("a.txt", two_cameras()).ok("script import a.txt --size 1920x1536");
     has_all(&folder.get("camera.dtso"), &[
         "i2c@2 {", "maxim,default-output = <5>", "<750000000>", "maxim,fsync-tx-id = <8>",
-        "maxim,fsync-gpio = <8>", "bus-code = <0x200f>", "fps-x100 = <2500>",
+        "maxim,fsync-pin = <8>", "bus-code = <0x200f>", "fps-x100 = <2500>",
     ]);
 }
 

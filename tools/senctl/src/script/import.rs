@@ -17,7 +17,7 @@ use serde::Serialize;
 
 use super::{
     device, spell,
-    state::{Chip, State},
+    state::{Chip, Row, State},
     Input,
 };
 use crate::{
@@ -89,7 +89,7 @@ fn as_write(step: &Step) -> Option<Write> {
 ///
 /// Of cameras that are set up in turn, the first stands for all.
 fn sensor_rows(state: &State, wanted: Option<u8>) -> Result<(u8, Vec<Step>)> {
-    let device = |row: &super::state::Row| as_write(&row.step).filter(|_| row.chip == Some(Chip::Sensor)).map(|write| write.device);
+    let device = |row: &Row| as_write(&row.step).filter(|_| row.chip == Some(Chip::Sensor)).map(|write| write.device);
     let sensors: BTreeSet<_> = state.rows.iter().filter_map(device).collect();
     let address = match Vec::from_iter(sensors.into_iter().filter(|&sensor| wanted.is_none_or(|wanted| wanted == sensor)))[..] {
         [] => bail!("no row goes to the sensor"),

@@ -10,7 +10,7 @@ use super::Args;
 use crate::{
     cfg::data_lanes,
     script::{
-        state::{FrameSync, State},
+        state::{letter, FrameSync, State},
         words::GPIO,
     },
 };
@@ -79,7 +79,7 @@ impl Camera<'_> {
         let lanes = setting(0x0331).map_or(4, |value| ((value >> 4) & 3) + 1);
         let mut body = "compatible = \"maxim,max9295a\"; /* or maxim,max96717 */\nreg = <0x40>;\n".to_string();
         if let Some(pin) = (0..11).find(|pin| setting(GPIO + 3 * pin).is_some_and(|value| value & 0x04 != 0)) {
-            writeln!(body, "maxim,fsync-gpio = <{pin}>;")?;
+            writeln!(body, "maxim,fsync-pin = <{pin}>;")?;
         }
         let (input, camera) = (format!("serializer{link}_in"), format!("camera{link}_out"));
         let ports = port(0, &endpoint(&input, &camera, &format!("data-lanes = <{}>;", data_lanes(lanes))))
@@ -102,7 +102,7 @@ impl Camera<'_> {
         let mut pool = Vec::new();
         let mut free = (0x44..0x78).filter(|alias| ![address, self.address].contains(alias));
         for link in 0..4 {
-            let Some(route) = routes.iter().find(|route| route.link == super::super::state::letter(link)) else {
+            let Some(route) = routes.iter().find(|route| route.link == letter(link)) else {
                 continue;
             };
             let rate = match state.rate_code(link) {
@@ -134,7 +134,7 @@ impl Camera<'_> {
         }
         match state.sync() {
             FrameSync::Off => (),
-            FrameSync::External => body += "maxim,fsync = \"external\";\nmaxim,fsync-gpio = <2>; /* check the pin */\n",
+            FrameSync::External => body += "maxim,fsync = \"external\";\nmaxim,fsync-pin = <2>; /* check the pin */\n",
             FrameSync::Internal { id, .. } => writeln!(body, "maxim,fsync = \"internal\";\nmaxim,fsync-tx-id = <{id}>;")?,
         }
         body = body + &bus("ports", &ports) + &bus("i2c-atr", &buses);
