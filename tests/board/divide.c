@@ -4,8 +4,18 @@
 #include <linux/math64.h>
 
 u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder);
+s64 sim_divide_signed(s64 dividend, s64 divisor, s64 *remainder);
 
 u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder)
 {
 	return div64_u64_rem(dividend, divisor, remainder);
+}
+
+s64 sim_divide_signed(s64 dividend, s64 divisor, s64 *remainder)
+{
+	s64 quotient = div64_s64(dividend, divisor);
+
+	*remainder = dividend - quotient * divisor;
+
+	return quotient;
 }

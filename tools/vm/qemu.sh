@@ -7,10 +7,11 @@ KERNEL_REPORTS='WARNING:|BUG:|Oops|Call trace:|Kernel panic|suspected memory lea
 # Sets QEMU to the command for GUEST.
 choose_machine() {
 	case $1 in
-	*-arm32*) QEMU=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a15 -m 512) ;;
-	*) QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -m 1024) ;;
+	# One CPU, since under instruction counting ARMv7's spinning starves a second.
+	*-arm32*) QEMU=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a15 -smp 1 -m 512) ;;
+	*) QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -smp 2 -m 1024) ;;
 	esac
-	QEMU+=(-smp 2 -nodefaults -display none)
+	QEMU+=(-nodefaults -display none)
 }
 
 # header FILE NAME: prints the values of a script's `# NAME: value` lines.

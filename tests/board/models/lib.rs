@@ -34,19 +34,21 @@ use serializer::{Part, Serializer};
 /// Builds the model that a node's `sim,model` property names.
 fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
     match model.to_bytes() {
-        b"imx317" => boxed(Sensor::<imx317::Imx317>::new(node)?),
-        b"isx031" => boxed(Sensor::<isx031::Isx031>::new(node)?),
-        b"lt7911uxe" => boxed(lt7911uxe::Lt7911uxe::new(node)),
-        b"max9295a" => boxed(Serializer::new(node, Part::Max9295a)?),
-        b"max96712" => boxed(max96712::Max96712::new(node)?),
-        b"max96717" => boxed(Serializer::new(node, Part::Max96717)?),
-        b"os05a10" => boxed(Sensor::<os05a10::Os05a10>::new(node)?),
-        b"pulse" => boxed(pulse::Pulse::default()),
-        b"ram" => boxed(ram::Ram::new(node)),
+        b"imx317" => boxed(|| Sensor::<imx317::Imx317>::new(node)),
+        b"isx031" => boxed(|| Sensor::<isx031::Isx031>::new(node)),
+        b"lt7911uxe" => boxed(|| Ok(lt7911uxe::Lt7911uxe::new(node))),
+        b"max9295a" => boxed(|| Serializer::new(node, Part::Max9295a)),
+        b"max96712" => boxed(|| max96712::Max96712::new(node)),
+        b"max96717" => boxed(|| Serializer::new(node, Part::Max96717)),
+        b"os05a10" => boxed(|| Sensor::<os05a10::Os05a10>::new(node)),
+        b"pulse" => boxed(|| Ok(pulse::Pulse::default())),
+        b"ram" => boxed(|| Ok(ram::Ram::new(node))),
         _ => Err(ENODEV),
     }
 }
 
-fn boxed(chip: impl Chip + 'static) -> Result<KBox<dyn Chip>> {
-    Ok(KBox::new(chip, GFP_KERNEL)?)
+/// Each model is built in a frame of its own, as ARMv7's stack would not hold them all.
+#[inline(never)]
+fn boxed<C: Chip + 'static>(make: impl FnOnce() -> Result<C>) -> Result<KBox<dyn Chip>> {
+    Ok(KBox::<C>::new(make()?, GFP_KERNEL)?)
 }

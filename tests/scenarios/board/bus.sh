@@ -2,7 +2,6 @@
 # shellcheck shell=dash
 # The I2C adapter keeps time, logs, honours its quirks and fails on request.
 # board: os05a10
-# kernel: release debug
 # load: no
 # dts: / { slow { compatible = "sim,chip"; sim,model = "ram"; sim,bus = <&i2c1>; }; };
 # dts: / { i2c1: i2c1 { compatible = "sim,i2c"; clock-frequency = <100000>; }; };

@@ -2,7 +2,6 @@
 # shellcheck shell=dash
 # The receiver counts the frames it misses, outlives its source, and can go first.
 # board: imx317
-# kernel: release debug
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };

@@ -2,7 +2,6 @@
 # shellcheck shell=dash
 # The receiver stops its source for a system suspend, and restarts it.
 # board: imx317
-# kernel: release debug
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };

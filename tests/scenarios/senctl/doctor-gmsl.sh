@@ -40,6 +40,17 @@ done &
 diagnosed 'cable: its link had [0-9]+ errors' 2-0036
 kill $!
 
+echo 2 >$SIM/chip/lock/lose
+echo 1 >$SIM/cam1/unplug
+echo 0 >$SIM/cam1/unplug
+sleep 1
+refused 'LOCK interrupt' senctl doctor 2-0036
+healthy video0 1-0036
+sleep 2
+healthy video1 2-0036
+order chip link 1 stale
+refused 'retrain its link' senctl doctor 2-0036
+
 # The driver mends these two by itself.
 for fall in reset forget; do
 	order cam1 $fall

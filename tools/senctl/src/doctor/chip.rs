@@ -75,7 +75,7 @@ pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
     match status.value::<String>("fails_at").unwrap_or_default().as_str() {
         "power" => fault("power", "the supply of its coax does not switch on", "check the regulator of portN-poc-supply"),
         "lock" => fault("lock", "its link does not lock", "check the cable, the power over it, and maxim,link-rate-gbps"),
-        "serializer" => fault("serializer", "its link is locked, but the serializer does not answer", "check the serializer's reg, and that its alias is free"),
+        "serializer" => fault("serializer", "its link is locked, but the serializer does not answer", "check its reg, that its alias is free, and if it was replugged, the LOCK interrupt"),
         "pixel_clock" => fault("pixel-clock", "the serializer gets no pixels", "check the lanes between sensor and serializer, and the format"),
         "video_lock" => fault("video-lock", "the serializer gets pixels, but the deserializer does not", "check the cable, and that the serializer is a MAX9295A or MAX96717"),
         "output" => fault("output", "the deserializer's output does not run", "check its supplies and its crystal"),
