@@ -40,6 +40,7 @@ done &
 diagnosed 'cable: its link had [0-9]+ errors' 2-0036
 kill $!
 
+sleep 2
 echo 2 >$SIM/chip/lock/lose
 echo 1 >$SIM/cam1/unplug
 echo 0 >$SIM/cam1/unplug

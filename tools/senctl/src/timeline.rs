@@ -72,13 +72,25 @@ fn record(ms: u64) -> Result<String> {
     trace
 }
 
+/// Windows' shell saves a command's output as UTF-16, and a serial console may end lines with CR.
+fn decode(bytes: &[u8]) -> String {
+    let text = match bytes.strip_prefix(&[0xff, 0xfe]) {
+        Some(rest) => {
+            let units = rest.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]]));
+            String::from_utf16_lossy(&Vec::from_iter(units))
+        }
+        None => String::from_utf8_lossy(bytes).into(),
+    };
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
 pub fn run(args: &Args) -> Result<Output> {
     let (source, trace) = match &args.from {
         Some(file) => (file.as_path(), report::read(file, MAX_TRACE)?),
         None => (Path::new("trace"), record(args.ms)?.into()),
     };
     ensure!(trace.len() <= MAX_TRACE, Remark::new(source, 0, "it is larger than 64 MiB"));
-    let cameras = events::read(&String::from_utf8_lossy(&trace)).map_err(|(line, cause)| Remark::new(source, line, cause))?;
+    let cameras = events::read(&decode(&trace)).map_err(|(line, cause)| Remark::new(source, line, cause))?;
     ensure!(!cameras.is_empty(), Remark::new(source, 0, "no ctl_sen event: a sensor has to stream, and to have a VD source or be adjusted"));
     report::write(&args.output, svg::draw(&cameras)?)?;
     Output::new(&Timeline { cameras, file: args.output.clone() })

@@ -202,7 +202,8 @@ fn a_saved_trace_shows_what_was_superseded_and_what_was_split() {
         "batch: device=a frame=8 error=0 writes={0x102,0x201}".into(),
     ];
     let lines = Vec::from_iter((1..).zip(events).map(|(time, event)| format!(" sh-1 [000] ..... 0.0{time}: ctl_sen_{event}\n")));
-    folder.put("trace", lines.concat());
+    let saved = format!("\u{feff}{}", lines.concat().replace('\n', "\r"));
+    folder.put("trace", Vec::from_iter(saved.encode_utf16().flat_map(u16::to_le_bytes)));
     has_all(&folder.ok("timeline --from trace"), &["1 frames, 2 changes, 1 with exposure and gain due apart"]);
     has_all(&folder.get("timeline.svg"), &["class=\"split\"", "failed"]);
     let requests = &folder.json("timeline --from trace")["cameras"]["a"]["requests"];
