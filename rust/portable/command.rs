@@ -46,6 +46,7 @@ get ID NAME             expt gain fps flip temp attr_basic attr_signal attr_cmdi
 get ID NAME [MODE]      speed mode_basic mode_lvds mode_mipi mode_para
                           mode_slvsec mode_dvi mode_tge
 get ID modesel WIDTH HEIGHT FPS [FRAMES [BITS]]
+quiet COMMAND           keep its output out of the kernel log
 ?                       this text
 ";
 

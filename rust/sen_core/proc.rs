@@ -72,8 +72,11 @@ impl File for Proc {
         let line = line.get_mut(..length).ok_or(EINVAL)?;
         data.read_slice(line)?;
 
-        let (report, result) = self.core.execute(line);
-        for line in report.text().lines() {
+        let quiet = line
+            .strip_prefix(b"quiet ")
+            .filter(|_| length <= MAX_LENGTH);
+        let (report, result) = self.core.execute(quiet.unwrap_or(line));
+        for line in report.text().lines().filter(|_| quiet.is_none()) {
             match line.starts_with(ERROR) {
                 false => pr_warn!("{line}\n"),
                 true if Level::Error.is_on() => pr_err!("{line}\n"),

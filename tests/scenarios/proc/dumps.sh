@@ -41,3 +41,6 @@ contains "the wiring" "$(dump 0x2)" '^4 720000000 yes'
 contains "the table" "$(cmd dbg 7 0x80)" 'id 0: os05a10 0-0036'
 contains "an unknown bit" "$(cmd dbg 0 0x180)" 'mask bits 0x100 are not supported'
 equal "the answer to ?" "$(cmd '?' | md5sum)" "$(md5sum </proc/ctl_sen/help)"
+dmesg -c >/dev/null
+contains "a quiet dump" "$(cmd quiet dbg 0 0x1)" 'sensor status'
+equal "its lines in the kernel log" "$(dmesg | wc -l)" 0

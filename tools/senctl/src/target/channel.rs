@@ -31,7 +31,7 @@ impl Dump {
 }
 
 pub fn command(line: &str) -> io::Result<Dump> {
-    fs::write(COMMAND, line)?;
+    fs::write(COMMAND, format!("quiet {line}"))?;
     fs::read_to_string(COMMAND).map(Dump)
 }
 
