@@ -3,8 +3,7 @@
 
 #include <linux/math64.h>
 
-u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder);
-s64 sim_divide_signed(s64 dividend, s64 divisor, s64 *remainder);
+#include "sim.h"
 
 u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder)
 {

@@ -156,4 +156,8 @@ extern struct platform_driver sim_gpio_driver;
 extern struct platform_driver sim_i2c_driver;
 extern struct platform_driver sim_stand_in_driver;
 
+/* divide.c, for divide_abi.S */
+u64 sim_divide(u64 dividend, u64 divisor, u64 *remainder);
+s64 sim_divide_signed(s64 dividend, s64 divisor, s64 *remainder);
+
 #endif

@@ -5,7 +5,10 @@
 use std::{path::PathBuf, time::Duration};
 
 use anyhow::Result;
-use senctl::{pixels::{Format, Image}, v4l2::Stream};
+use senctl::{
+    pixels::{Format, Image},
+    v4l2::Stream,
+};
 
 use crate::judge::{judge, Verdict};
 

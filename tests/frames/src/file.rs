@@ -21,7 +21,10 @@ fn decode(png: &[u8]) -> Result<(Vec<u8>, Format)> {
     let mut reader = png::Decoder::new(Cursor::new(png)).read_info()?;
     let mut rgb = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let info = reader.next_frame(&mut rgb)?;
-    let size = Size { width: info.width as usize, height: info.height as usize };
+    let size = Size {
+        width: info.width as usize,
+        height: info.height as usize,
+    };
     Ok((rgb, Format::unpadded(Fourcc(*b"RGB3"), size)?))
 }
 

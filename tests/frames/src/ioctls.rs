@@ -45,7 +45,11 @@ const SUBSCRIBE_EVENT: libc::Ioctl = libc::_IOW::<Subscription>(b'V' as u32, 90)
 
 /// Sets integer controls, given as id and value, with one ioctl.
 pub fn set_controls(node: &File, values: &[(u32, i32)]) -> Result<()> {
-    let control = |&(id, value)| ExtControl { id, value, ..ExtControl::default() };
+    let control = |&(id, value)| ExtControl {
+        id,
+        value,
+        ..ExtControl::default()
+    };
     let mut controls: Vec<_> = values.iter().map(control).collect();
     let list = ExtControls {
         which: WHICH_CURRENT,

@@ -74,9 +74,14 @@ type Loaded = (Vec<(usize, Settings)>, Vec<Remark>);
 fn load(path: &Path) -> Result<Loaded> {
     let (bytes, mut warnings) = (report::read(path, cfg::MAX_SIZE)?, Vec::new());
     let mut warn = |warning: cfg::Warning| warnings.push(Remark::new(path, warning.line, warning));
-    let config = cfg::parse(&bytes, &mut warn).map_err(|error| Remark::new(path, error.line, error))?;
+    let config =
+        cfg::parse(&bytes, &mut warn).map_err(|error| Remark::new(path, error.line, error))?;
     let ids = config.ids.into_iter().enumerate();
-    Ok((ids.filter_map(|(id, settings)| Some((id, settings?))).collect(), warnings))
+    Ok((
+        ids.filter_map(|(id, settings)| Some((id, settings?)))
+            .collect(),
+        warnings,
+    ))
 }
 
 /// The keys of each id, with their values. A pin or clock that is absent has none.
@@ -96,9 +101,19 @@ fn keys(settings: &Settings) -> BTreeMap<&'static str, Option<u32>> {
         ("i2c_id", settings.i2c_id),
         ("i2c_addr", settings.i2c_addr.map(u32::from)),
     ];
-    let lines = [("mclk", settings.mclk), ("pwdn_pin", settings.pwdn_pin), ("rst_pin", settings.rst_pin)];
-    let lines = lines.into_iter().filter_map(|(key, line)| Some((key, number(Some(line?)))));
-    numbers.into_iter().filter(|(_, value)| value.is_some()).chain(lines).collect()
+    let lines = [
+        ("mclk", settings.mclk),
+        ("pwdn_pin", settings.pwdn_pin),
+        ("rst_pin", settings.rst_pin),
+    ];
+    let lines = lines
+        .into_iter()
+        .filter_map(|(key, line)| Some((key, number(Some(line?)))));
+    numbers
+        .into_iter()
+        .filter(|(_, value)| value.is_some())
+        .chain(lines)
+        .collect()
 }
 
 fn number(line: Option<Line>) -> Option<u32> {
@@ -161,7 +176,12 @@ impl Board {
         yours
     }
 
-    fn sensor_nodes(&self, id: usize, settings: &Settings, needed: &mut BTreeMap<String, String>) -> Result<String> {
+    fn sensor_nodes(
+        &self,
+        id: usize,
+        settings: &Settings,
+        needed: &mut BTreeMap<String, String>,
+    ) -> Result<String> {
         let (Some(bus), Some(address)) = (settings.i2c_id, settings.i2c_addr) else {
             bail!("id {id} needs id_{id}_i2c_id and id_{id}_i2c_addr; or switch it off with path_{} = 0", id + 1);
         };
@@ -174,14 +194,23 @@ impl Board {
         let (bus, receiver) = (refer(format!("i2c{bus}")), refer(format!("csi{id}_in")));
 
         let mut power = String::new();
-        for (key, property, pin) in [("rst_pin", "reset", settings.rst_pin), ("pwdn_pin", "powerdown", settings.pwdn_pin)] {
+        for (key, property, pin) in [
+            ("rst_pin", "reset", settings.rst_pin),
+            ("pwdn_pin", "powerdown", settings.pwdn_pin),
+        ] {
             if let Some(pin) = number(pin) {
                 let (bank, line) = self.locate(&format!("id_{id}_{key}"), pin)?;
                 let gpio = refer(format!("gpio_{bank}"));
-                writeln!(power, "\t\t{property}-gpios = <&{gpio} {line} 1>; /* active low */")?;
+                writeln!(
+                    power,
+                    "\t\t{property}-gpios = <&{gpio} {line} 1>; /* active low */"
+                )?;
             }
         }
-        for (property, ms) in [("assert", settings.rst_time), ("deassert", settings.stable_time)] {
+        for (property, ms) in [
+            ("assert", settings.rst_time),
+            ("deassert", settings.stable_time),
+        ] {
             if let Some(ms) = ms {
                 writeln!(power, "\t\treset-{property}-us = <{}>;", ms * 1000)?;
             }
@@ -224,16 +253,29 @@ impl Board {
             nodes += &self.sensor_nodes(*id, settings, &mut needed)?;
             for (other, earlier) in &ids[..index] {
                 let place = |settings: &Settings| (settings.i2c_id, settings.i2c_addr);
-                ensure!(place(earlier) != place(settings), "ids {other} and {id} have one bus and address");
+                ensure!(
+                    place(earlier) != place(settings),
+                    "ids {other} and {id} have one bus and address"
+                );
                 let pins = |settings: &Settings| [settings.rst_pin, settings.pwdn_pin].map(number);
-                if pins(settings).iter().any(|pin| pin.is_some() && pins(earlier).contains(pin)) {
+                if pins(settings)
+                    .iter()
+                    .any(|pin| pin.is_some() && pins(earlier).contains(pin))
+                {
                     let cause = format!("ids {other} and {id} share a pin, which a kernel allows only if it has shared GPIOs");
                     warnings.push(Remark::new(&self.file, 0, cause));
                 }
             }
         }
-        if let Some((ours, _)) = self.label.iter().find(|(ours, _)| !needed.contains_key(ours)) {
-            bail!("its overlay has no label {ours}, only {}", Vec::from_iter(needed.into_keys()).join(", "));
+        if let Some((ours, _)) = self
+            .label
+            .iter()
+            .find(|(ours, _)| !needed.contains_key(ours))
+        {
+            bail!(
+                "its overlay has no label {ours}, only {}",
+                Vec::from_iter(needed.into_keys()).join(", ")
+            );
         }
 
         let labels: Vec<_> = needed.into_values().collect();
@@ -255,7 +297,10 @@ pub fn run(command: &Command) -> Result<Output> {
     match command {
         Command::Check { file } => {
             let (ids, warnings) = load(file)?;
-            let ids = ids.iter().map(|(id, settings)| (*id, keys(settings))).collect();
+            let ids = ids
+                .iter()
+                .map(|(id, settings)| (*id, keys(settings)))
+                .collect();
             Ok(Output::new(&Listing { ids })?.with_warnings(warnings))
         }
         Command::ToDts(board) => {

@@ -39,7 +39,11 @@ struct Fault {
 type Check<T = ()> = Result<T, Fault>;
 
 fn fault<T>(stage: &'static str, cause: impl Display, advice: &'static str) -> Check<T> {
-    Err(Fault { stage, cause: format!("{cause:#}"), advice })
+    Err(Fault {
+        stage,
+        cause: format!("{cause:#}"),
+        advice,
+    })
 }
 
 #[derive(Serialize)]
@@ -60,16 +64,28 @@ struct Findings {
 
 impl Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "fault at {}: {}\n  try: {}", self.stage, self.cause, self.advice)
+        writeln!(
+            f,
+            "fault at {}: {}\n  try: {}",
+            self.stage, self.cause, self.advice
+        )
     }
 }
 
 impl Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.fault.iter().try_for_each(|fault| fault.fmt(f))?;
-        for Finding { camera, compatible, works, fault } in &self.cameras {
+        for Finding {
+            camera,
+            compatible,
+            works,
+            fault,
+        } in &self.cameras
+        {
             write!(f, "{camera} ({compatible}): ")?;
-            works.iter().try_for_each(|seen| writeln!(f, "ok: {seen}"))?;
+            works
+                .iter()
+                .try_for_each(|seen| writeln!(f, "ok: {seen}"))?;
             fault.iter().try_for_each(|fault| fault.fmt(f))?;
         }
         Ok(())
@@ -78,12 +94,21 @@ impl Display for Findings {
 
 fn examine(camera: &Device) -> Check<String> {
     if !camera.is_enabled() {
-        return fault("device-tree", "its node, or one above it, is disabled", "set status = \"okay\" there");
+        return fault(
+            "device-tree",
+            "its node, or one above it, is disabled",
+            "set status = \"okay\" there",
+        );
     }
     let mut link = None;
     if let Some((deserializer, number)) = &camera.upstream {
-        let blame = |fault: Fault| Fault { cause: format!("its deserializer: {}", fault.cause), ..fault };
-        link = chip::examine(deserializer).map_err(blame)?.map(|channel| (channel, *number));
+        let blame = |fault: Fault| Fault {
+            cause: format!("its deserializer: {}", fault.cause),
+            ..fault
+        };
+        link = chip::examine(deserializer)
+            .map_err(blame)?
+            .map(|channel| (channel, *number));
         link.map_or(Ok(()), chip::examine_link)?;
     }
     video::examine(camera, chip::examine(camera)?, link)
@@ -97,7 +122,11 @@ pub fn run(args: &Args) -> Result<Output> {
     }
     let general = match File::open(COMMAND) {
         Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!("the doctor needs root"),
-        Err(_) => fault("module", "ctl_sen is not loaded", "insmod ctl_sen.ko, and read dmesg if that fails"),
+        Err(_) => fault(
+            "module",
+            "ctl_sen is not loaded",
+            "insmod ctl_sen.ko, and read dmesg if that fails",
+        ),
         Ok(_) if cameras.is_empty() => fault(
             "device-tree",
             "no node is compatible with any of the module's chips",
@@ -106,7 +135,10 @@ pub fn run(args: &Args) -> Result<Output> {
         Ok(_) => Ok(()),
     };
 
-    let mut findings = Findings { fault: general.err(), ..Findings::default() };
+    let mut findings = Findings {
+        fault: general.err(),
+        ..Findings::default()
+    };
     for camera in cameras.iter().filter(|_| findings.fault.is_none()) {
         let result = examine(camera);
         findings.cameras.push(Finding {
@@ -117,6 +149,7 @@ pub fn run(args: &Args) -> Result<Output> {
         });
     }
     let mut output = Output::new(&findings)?;
-    output.faulty = findings.fault.is_some() || findings.cameras.iter().any(|camera| camera.fault.is_some());
+    output.faulty =
+        findings.fault.is_some() || findings.cameras.iter().any(|camera| camera.fault.is_some());
     Ok(output)
 }

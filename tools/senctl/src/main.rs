@@ -28,7 +28,10 @@ fn div_u64(dividend: u64, divisor: NonZeroU64) -> u64 {
 
 /// Brings up cameras that the ctl_sen kernel module drives.
 #[derive(Parser)]
-#[command(version, after_help = "Exits with 0 on success, 1 on an error or a fault found, and 2 on bad usage.")]
+#[command(
+    version,
+    after_help = "Exits with 0 on success, 1 on an error or a fault found, and 2 on bad usage."
+)]
 struct Cli {
     /// Print the report, or the error, as JSON
     #[arg(long, global = true)]

@@ -32,7 +32,9 @@ impl Picture {
         let size = Size { width, height };
         let pixels = scale(image, size);
 
-        let average = |colour: usize| pixels.iter().map(|rgb| f64::from(rgb[colour])).sum::<f64>() / pixels.len() as f64;
+        let average = |colour: usize| {
+            pixels.iter().map(|rgb| f64::from(rgb[colour])).sum::<f64>() / pixels.len() as f64
+        };
         let whites = [0, 1, 2].map(|colour| match balance {
             true => (average(colour) as f32).max(1.0) / MIDDLE_GREY,
             false => image.white(),
@@ -41,7 +43,10 @@ impl Picture {
             true => srgb(value / white),
             false => value.round() as u8,
         };
-        let rgb = pixels.iter().flat_map(|rgb| rgb.iter().copied().zip(whites).map(encode)).collect();
+        let rgb = pixels
+            .iter()
+            .flat_map(|rgb| rgb.iter().copied().zip(whites).map(encode))
+            .collect();
         Self { rgb, size }
     }
 
@@ -49,11 +54,15 @@ impl Picture {
     pub fn tile(tiles: &[Self], across: usize) -> Self {
         let most = |side: fn(&Self) -> usize| tiles.iter().map(side).max().unwrap_or(0);
         let (width, height) = (most(|tile| tile.size.width), most(|tile| tile.size.height));
-        let size = Size { width: across * width, height: tiles.len().div_ceil(across) * height };
+        let size = Size {
+            width: across * width,
+            height: tiles.len().div_ceil(across) * height,
+        };
         let mut rgb = vec![0; 3 * size.width * size.height];
         for (index, tile) in tiles.iter().enumerate() {
             for (y, row) in (index / across * height..).zip(tile.rgb.chunks(3 * tile.size.width)) {
-                rgb[3 * (y * size.width + index % across * width)..][..row.len()].copy_from_slice(row);
+                rgb[3 * (y * size.width + index % across * width)..][..row.len()]
+                    .copy_from_slice(row);
             }
         }
         Self { rgb, size }
@@ -143,19 +152,36 @@ mod tests {
     use super::*;
     use crate::pixels::{Format, Fourcc};
 
-    const SMALL: Size = Size { width: 132, height: 99 };
-    const ORDERS: [(&[u8; 4], [usize; 4]); 4] = [(b"BG10", [2, 1, 1, 0]), (b"GB10", [1, 2, 0, 1]), (b"BA10", [1, 0, 2, 1]), (b"RG10", [0, 1, 1, 2])];
+    const SMALL: Size = Size {
+        width: 132,
+        height: 99,
+    };
+    const ORDERS: [(&[u8; 4], [usize; 4]); 4] = [
+        (b"BG10", [2, 1, 1, 0]),
+        (b"GB10", [1, 2, 0, 1]),
+        (b"BA10", [1, 0, 2, 1]),
+        (b"RG10", [0, 1, 1, 2]),
+    ];
 
     /// Samples `light`, which covers the unit square, through each colour filter in turn.
     fn shoot(light: impl Fn(f32, f32) -> [u16; 3], balance: bool) -> [Vec<u8>; 4] {
         ORDERS.map(|(fourcc, filter)| {
             let sample = |index: usize| {
                 let (x, y) = (index % 400, index / 400);
-                light((x as f32 + 0.5) / 400.0, (y as f32 + 0.5) / 300.0)[filter[y % 2 * 2 + x % 2]] + 64
+                light((x as f32 + 0.5) / 400.0, (y as f32 + 0.5) / 300.0)[filter[y % 2 * 2 + x % 2]]
+                    + 64
             };
-            let data: Vec<_> = (0..400 * 300).map(sample).flat_map(u16::to_le_bytes).collect();
+            let data: Vec<_> = (0..400 * 300)
+                .map(sample)
+                .flat_map(u16::to_le_bytes)
+                .collect();
             let format = Format::unpadded(Fourcc(*fourcc), "400x300".parse().unwrap()).unwrap();
-            Picture::develop(&Image::new(&data, format, 64).unwrap(), SMALL.width, balance).rgb
+            Picture::develop(
+                &Image::new(&data, format, 64).unwrap(),
+                SMALL.width,
+                balance,
+            )
+            .rgb
         })
     }
 
@@ -198,7 +224,10 @@ mod tests {
 
     #[test]
     fn a_mosaic_is_in_reading_order() {
-        let tile = |(red, height)| Picture { rgb: vec![red; 3 * height], size: Size { width: 1, height } };
+        let tile = |(red, height)| Picture {
+            rgb: vec![red; 3 * height],
+            size: Size { width: 1, height },
+        };
         let mosaic = Picture::tile(&[(10, 2), (20, 1), (30, 2)].map(tile), 2);
         let reds: Vec<u8> = mosaic.rgb.into_iter().step_by(3).collect();
         assert_eq!(reds, [10, 20, 10, 0, 30, 0, 30, 0]);
@@ -208,7 +237,9 @@ mod tests {
     fn the_file_holds_the_picture() {
         let rgb: Vec<u8> = (0..=255).cycle().take(3 * 132 * 99).collect();
         let picture = Picture { rgb, size: SMALL };
-        let mut reader = png::Decoder::new(std::io::Cursor::new(picture.png().unwrap())).read_info().unwrap();
+        let mut reader = png::Decoder::new(std::io::Cursor::new(picture.png().unwrap()))
+            .read_info()
+            .unwrap();
         let mut decoded = vec![0; picture.rgb.len()];
         let info = reader.next_frame(&mut decoded).unwrap();
         assert_eq!((info.width, info.height, decoded), (132, 99, picture.rgb));

@@ -134,7 +134,8 @@ impl Samples {
             Self::Words(_) => u16::from_le_bytes([group[0], group[1]]),
             Self::Packed(bits) => {
                 let low = usize::from(bits - 8);
-                (u16::from(group[index]) << low) | (u16::from(group[count]) >> (low * index)) & ((1 << low) - 1)
+                (u16::from(group[index]) << low)
+                    | (u16::from(group[count]) >> (low * index)) & ((1 << low) - 1)
             }
         };
         f32::from(code) * 1024.0 / f32::from(1u16 << self.bits())
@@ -164,7 +165,9 @@ const FORMATS: [(&[u8; 4], Layout, &[u32]); 26] = {
 
 /// Returns the readable formats that frames with a media bus code may be stored in.
 pub fn fourccs_of(code: u32) -> impl Iterator<Item = Fourcc> {
-    let fitting = FORMATS.into_iter().filter(move |(.., codes)| codes.contains(&code));
+    let fitting = FORMATS
+        .into_iter()
+        .filter(move |(.., codes)| codes.contains(&code));
     fitting.map(|(fourcc, ..)| Fourcc(*fourcc))
 }
 
@@ -282,7 +285,8 @@ impl<'a> Image<'a> {
 
         let [red, green, blue] = match self.layout {
             Layout::Bayer(.., samples) => {
-                let read = |(x, y)| samples.read(&self.data[(2 * row + y) * stride..], 2 * column + x);
+                let read =
+                    |(x, y)| samples.read(&self.data[(2 * row + y) * stride..], 2 * column + x);
                 return self.sites().map(|site| read(site) - f32::from(self.black));
             }
             Layout::Rgb(places) => places.map(|place| byte(at + place)),

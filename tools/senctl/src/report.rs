@@ -96,7 +96,10 @@ pub fn finish(result: Result<Output>, json: bool) -> ExitCode {
     let (out, err) = match (result, json) {
         (Ok(output), true) => (format!("{:#}\n", output.json), String::new()),
         (Ok(output), false) => {
-            let lines = output.warnings.iter().map(|warning| format!("warning: {warning}\n"));
+            let lines = output
+                .warnings
+                .iter()
+                .map(|warning| format!("warning: {warning}\n"));
             (output.text, lines.collect::<Vec<_>>().concat())
         }
         (Err(error), true) => {

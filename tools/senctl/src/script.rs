@@ -44,7 +44,9 @@ pub struct Input {
 /// Parses an address as a script has it, and returns its 7 bits.
 fn device(word: &str) -> Result<u8, &'static str> {
     let address: u8 = report::number(word)?;
-    (address % 2 == 0).then_some(address >> 1).ok_or("an 8-bit address is even")
+    (address % 2 == 0)
+        .then_some(address >> 1)
+        .ok_or("an 8-bit address is even")
 }
 
 /// The rows of a script, each with its line.
@@ -59,15 +61,30 @@ struct Counts {
 
 impl Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{} writes, {} delays, {} ms of delay", self.writes, self.delays, self.total_delay_ms)
+        writeln!(
+            f,
+            "{} writes, {} delays, {} ms of delay",
+            self.writes, self.delays, self.total_delay_ms
+        )
     }
 }
 
 fn load(path: &Path) -> Result<(Rows, Counts)> {
     let bytes = report::read(path, script::MAX_SIZE)?;
     let script = Script::check(&bytes).map_err(|error| Remark::new(path, error.line, error))?;
-    let script::Summary { writes, delays, total_delay_ms } = script.summary();
-    Ok((script.steps().collect(), Counts { writes, delays, total_delay_ms }))
+    let script::Summary {
+        writes,
+        delays,
+        total_delay_ms,
+    } = script.summary();
+    Ok((
+        script.steps().collect(),
+        Counts {
+            writes,
+            delays,
+            total_delay_ms,
+        },
+    ))
 }
 
 /// Returns `step` as a row of a script.
@@ -77,7 +94,10 @@ fn spell(step: Step) -> String {
         Step::Delay { ms } => format!("0x00,0x0000,{ms:#04x},0x1608"),
         Step::Write(write) => {
             let (device, access) = (write.device << 1, write.access.code());
-            format!("{device:#04x},{:#06x},{:#04x},{access:#06x}", write.register, write.value)
+            format!(
+                "{device:#04x},{:#06x},{:#04x},{access:#06x}",
+                write.register, write.value
+            )
         }
     }
 }

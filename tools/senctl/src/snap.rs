@@ -62,7 +62,13 @@ struct Snapshot {
 
 impl Display for Snapshot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Capture { camera, video, size, fourcc } in &self.captures {
+        for Capture {
+            camera,
+            video,
+            size,
+            fourcc,
+        } in &self.captures
+        {
             writeln!(f, "{camera}: {size} {fourcc} from {}", video.display())?;
         }
         writeln!(f, "wrote {}", self.file.display())
@@ -83,21 +89,33 @@ fn capture(args: &Args, camera: &Device, across: usize) -> Result<(Capture, Pict
     })?;
     drop(stream);
 
-    let width = args.width.map_or(format.size.width / 2, usize::from).div_ceil(across);
+    let width = args
+        .width
+        .map_or(format.size.width / 2, usize::from)
+        .div_ceil(across);
     let capture = Capture {
         camera: camera.name(),
         video: pipeline.video,
         size: format.size.to_string(),
         fourcc: format.fourcc.to_string(),
     };
-    Ok((capture, Picture::develop(&Image::new(&data, format, args.black)?, width, args.balance)))
+    Ok((
+        capture,
+        Picture::develop(&Image::new(&data, format, args.black)?, width, args.balance),
+    ))
 }
 
 pub fn run(args: &Args) -> Result<Output> {
     let mut cameras = devices::cameras(&args.cameras)?;
     cameras.retain(|camera| camera.is_enabled() || !args.cameras.is_empty());
-    ensure!(!cameras.is_empty(), "there is no camera: try 'senctl doctor'");
-    ensure!(args.video.is_none() || cameras.len() == 1, "--video needs one camera to be named");
+    ensure!(
+        !cameras.is_empty(),
+        "there is no camera: try 'senctl doctor'"
+    );
+    ensure!(
+        args.video.is_none() || cameras.len() == 1,
+        "--video needs one camera to be named"
+    );
 
     let across = (cameras.len() - 1).isqrt() + 1;
     let (mut captures, mut pictures) = (Vec::new(), Vec::new());
@@ -108,5 +126,8 @@ pub fn run(args: &Args) -> Result<Output> {
         pictures.push(picture);
     }
     report::write(&args.output, Picture::tile(&pictures, across).png()?)?;
-    Output::new(&Snapshot { captures, file: args.output.clone() })
+    Output::new(&Snapshot {
+        captures,
+        file: args.output.clone(),
+    })
 }

@@ -46,7 +46,11 @@ impl Display for Timeline {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (name, camera) in &self.cameras {
             let (frames, changes) = (camera.frames.len(), camera.requests.len());
-            let split = camera.requests.iter().filter(|request| request.is_split()).count();
+            let split = camera
+                .requests
+                .iter()
+                .filter(|request| request.is_split())
+                .count();
             writeln!(f, "{name}: {frames} frames, {changes} changes, {split} with exposure and gain due apart")?;
         }
         writeln!(f, "wrote {}", self.file.display())
@@ -56,7 +60,9 @@ impl Display for Timeline {
 /// Records in a trace buffer of its own, so that nobody else's is disturbed.
 fn record(ms: u64) -> Result<String> {
     let places = ["/sys/kernel/tracing", "/sys/kernel/debug/tracing"].map(Path::new);
-    let tracefs = places.into_iter().find(|place| place.join("events/ctl_sen").exists());
+    let tracefs = places
+        .into_iter()
+        .find(|place| place.join("events/ctl_sen").exists());
     let tracefs = tracefs.context("no ctl_sen tracepoints: it takes root, the module, CONFIG_EVENT_TRACING, and tracefs on /sys/kernel/tracing")?;
     let instance = tracefs.join(format!("instances/senctl-{}", process::id()));
     fs::create_dir(&instance).context("cannot create a trace buffer")?;
@@ -76,7 +82,9 @@ fn record(ms: u64) -> Result<String> {
 fn decode(bytes: &[u8]) -> String {
     let text = match bytes.strip_prefix(&[0xff, 0xfe]) {
         Some(rest) => {
-            let units = rest.chunks_exact(2).map(|pair| u16::from_le_bytes([pair[0], pair[1]]));
+            let units = rest
+                .chunks_exact(2)
+                .map(|pair| u16::from_le_bytes([pair[0], pair[1]]));
             String::from_utf16_lossy(&Vec::from_iter(units))
         }
         None => String::from_utf8_lossy(bytes).into(),
@@ -89,9 +97,23 @@ pub fn run(args: &Args) -> Result<Output> {
         Some(file) => (file.as_path(), report::read(file, MAX_TRACE)?),
         None => (Path::new("trace"), record(args.ms)?.into()),
     };
-    ensure!(trace.len() <= MAX_TRACE, Remark::new(source, 0, "it is larger than 64 MiB"));
-    let cameras = events::read(&decode(&trace)).map_err(|(line, cause)| Remark::new(source, line, cause))?;
-    ensure!(!cameras.is_empty(), Remark::new(source, 0, "no ctl_sen event: a sensor has to stream, and to have a VD source or be adjusted"));
+    ensure!(
+        trace.len() <= MAX_TRACE,
+        Remark::new(source, 0, "it is larger than 64 MiB")
+    );
+    let cameras =
+        events::read(&decode(&trace)).map_err(|(line, cause)| Remark::new(source, line, cause))?;
+    ensure!(
+        !cameras.is_empty(),
+        Remark::new(
+            source,
+            0,
+            "no ctl_sen event: a sensor has to stream, and to have a VD source or be adjusted"
+        )
+    );
     report::write(&args.output, svg::draw(&cameras)?)?;
-    Output::new(&Timeline { cameras, file: args.output.clone() })
+    Output::new(&Timeline {
+        cameras,
+        file: args.output.clone(),
+    })
 }

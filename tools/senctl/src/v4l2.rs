@@ -103,7 +103,12 @@ impl Stream {
             node.queue(index)?;
         }
         node.stream_on()?;
-        Ok(Self { buffers, node, format, image_bytes })
+        Ok(Self {
+            buffers,
+            node,
+            format,
+            image_bytes,
+        })
     }
 
     /// Waits for a frame, shows it to `inspect` and hands its buffer back.
@@ -125,7 +130,7 @@ impl Stream {
             sequence: buffer.sequence,
             time: buffer.time,
             failed: buffer.failed,
-full: buffer.used == self.image_bytes,
+            full: buffer.used == self.image_bytes,
             format: self.format,
             data,
         });

@@ -13,13 +13,22 @@ use crate::target::{
 
 const NO_ANSWER: &str = "measure its supplies and its clock; check the polarity of reset and power-down, the cable, and reg";
 const WRONG_ID: &str = "another chip has this address: check compatible and reg";
-const STUCK_BUS: &str = "check the pull-ups and the pin multiplexing of SDA and SCL, and what else is on the bus";
+const STUCK_BUS: &str =
+    "check the pull-ups and the pin multiplexing of SDA and SCL, and what else is on the bus";
 
 /// Says why a device has no driver.
 fn unbound(device: &Device, client: &str) -> Check {
     if let Some(why) = log::deferral(client) {
-        let why = if why.is_empty() { "it waits for another device" } else { &why };
-        return fault("device-tree", format!("its probe is deferred: {why}"), "load the drivers of its clock, supplies and GPIOs");
+        let why = if why.is_empty() {
+            "it waits for another device"
+        } else {
+            &why
+        };
+        return fault(
+            "device-tree",
+            format!("its probe is deferred: {why}"),
+            "load the drivers of its clock, supplies and GPIOs",
+        );
     }
     let Some(message) = log::errors(client).pop() else {
         let advice = match device.kind {
@@ -40,7 +49,10 @@ fn unbound(device: &Device, client: &str) -> Check {
     } else if has("firmware file") || has(".txt") {
         ("firmware", "put the scripts into /lib/firmware, run 'senctl script check' on them, and bind it again")
     } else {
-        ("device-tree", "correct the node: the bindings have an example")
+        (
+            "device-tree",
+            "correct the node: the bindings have an example",
+        )
     };
     fault(stage, format!("its probe failed: {message}"), advice)
 }
@@ -56,13 +68,21 @@ fn silent<T>(error: io::Error) -> Check<T> {
 /// Checks that a chip is bound and answers, and returns its channel if it has one.
 pub fn examine(device: &Device) -> Check<Option<Channel>> {
     let Some(client) = device.client() else {
-        return fault("device-tree", "its I2C bus does not exist", "load the adapter's driver, and check reg");
+        return fault(
+            "device-tree",
+            "its I2C bus does not exist",
+            "load the adapter's driver, and check reg",
+        );
     };
     match device.module().as_deref() {
         None => unbound(device, &client)?,
         Some("ctl_sen" | "") => (),
         Some(_) if device.kind == Kind::Foreign => (),
-        Some(other) => fault("module", format!("the module {other} has taken it"), "blacklist that module")?,
+        Some(other) => fault(
+            "module",
+            format!("the module {other} has taken it"),
+            "blacklist that module",
+        )?,
     }
     let channel = Channel::of(&client);
     channel.map_or(Ok(()), Channel::probe).or_else(silent)?;
@@ -72,13 +92,41 @@ pub fn examine(device: &Device) -> Check<Option<Channel>> {
 /// Asks a deserializer for the first stage of a link that fails, the sensor aside.
 pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
     let status = deserializer.status().or_else(silent)?.link(link);
-    match status.value::<String>("fails_at").unwrap_or_default().as_str() {
-        "power" => fault("power", "the supply of its coax does not switch on", "check the regulator of portN-poc-supply"),
-        "lock" => fault("lock", "its link does not lock", "check the cable, the power over it, and maxim,link-rate-gbps"),
-        "serializer" => fault("serializer", "its link is locked, but the serializer does not answer", "check its reg, that its alias is free, and if it was replugged, the LOCK interrupt"),
-        "pixel_clock" => fault("pixel-clock", "the serializer gets no pixels", "check the lanes between sensor and serializer, and the format"),
-        "video_lock" => fault("video-lock", "the serializer gets pixels, but the deserializer does not", "check the cable, and that the serializer is a MAX9295A or MAX96717"),
-        "output" => fault("output", "the deserializer's output does not run", "check its supplies and its crystal"),
+    match status
+        .value::<String>("fails_at")
+        .unwrap_or_default()
+        .as_str()
+    {
+        "power" => fault(
+            "power",
+            "the supply of its coax does not switch on",
+            "check the regulator of portN-poc-supply",
+        ),
+        "lock" => fault(
+            "lock",
+            "its link does not lock",
+            "check the cable, the power over it, and maxim,link-rate-gbps",
+        ),
+        "serializer" => fault(
+            "serializer",
+            "its link is locked, but the serializer does not answer",
+            "check its reg, that its alias is free, and if it was replugged, the LOCK interrupt",
+        ),
+        "pixel_clock" => fault(
+            "pixel-clock",
+            "the serializer gets no pixels",
+            "check the lanes between sensor and serializer, and the format",
+        ),
+        "video_lock" => fault(
+            "video-lock",
+            "the serializer gets pixels, but the deserializer does not",
+            "check the cable, and that the serializer is a MAX9295A or MAX96717",
+        ),
+        "output" => fault(
+            "output",
+            "the deserializer's output does not run",
+            "check its supplies and its crystal",
+        ),
         _ => Ok(()),
     }
 }

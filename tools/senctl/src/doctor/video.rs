@@ -33,35 +33,83 @@ fn status(channel: Option<Channel>) -> Option<Dump> {
 fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
     let result = pipeline.camera().map(|bridge| bridge.adopt_timings());
     let status = status(channel);
-    let is = |heading, value| status.as_ref().is_some_and(|status| status.is(heading, value));
+    let is = |heading, value| {
+        status
+            .as_ref()
+            .is_some_and(|status| status.is(heading, value))
+    };
     if is("fw_blank", "yes") {
-        return fault("firmware", "the bridge's flash is blank", "flash it with Lontium's tool");
+        return fault(
+            "firmware",
+            "the bridge's flash is blank",
+            "flash it with Lontium's tool",
+        );
     }
-    let hdr = status.as_ref().is_some_and(|status| status.value::<u8>("eotf").is_some());
+    let hdr = status
+        .as_ref()
+        .is_some_and(|status| status.value::<u8>("eotf").is_some());
     match result.ok().and_then(|result| result.err()?.raw_os_error()) {
-        Some(libc::ENOLINK) => fault("signal", "there is no signal", "check the cable, and that the source shows a display"),
-        Some(libc::ENOLCK) if hdr => fault("signal", "HDR metadata hides the timing", "switch HDR off at the source for a moment"),
-        Some(libc::ENOLCK) => fault("signal", "the signal is not stable", "try a shorter cable or a slower mode"),
-        Some(libc::ERANGE) => fault("signal", "the signal is not supported", "choose a mode that the firmware sends on one port, within link-frequencies"),
+        Some(libc::ENOLINK) => fault(
+            "signal",
+            "there is no signal",
+            "check the cable, and that the source shows a display",
+        ),
+        Some(libc::ENOLCK) if hdr => fault(
+            "signal",
+            "HDR metadata hides the timing",
+            "switch HDR off at the source for a moment",
+        ),
+        Some(libc::ENOLCK) => fault(
+            "signal",
+            "the signal is not stable",
+            "try a shorter cable or a slower mode",
+        ),
+        Some(libc::ERANGE) => fault(
+            "signal",
+            "the signal is not supported",
+            "choose a mode that the firmware sends on one port, within link-frequencies",
+        ),
         _ => Ok(()),
     }
 }
 
 /// Starts the stream, and explains a refusal with what the drivers then logged.
 fn start(pipeline: &Pipeline, camera: &Device) -> Check<Stream> {
-    let devices = [Some(camera), camera.upstream.as_ref().map(|upstream| &*upstream.0)];
-    let errors = || devices.map(|device| device.map_or(Vec::new(), |device| log::errors(&device.name())));
+    let devices = [
+        Some(camera),
+        camera.upstream.as_ref().map(|upstream| &*upstream.0),
+    ];
+    let errors =
+        || devices.map(|device| device.map_or(Vec::new(), |device| log::errors(&device.name())));
     let before = errors();
     let refuse = |error: Error| {
-        let mut new = errors().into_iter().zip(&before).flat_map(|(now, old)| now.into_iter().skip(old.len()));
+        let mut new = errors()
+            .into_iter()
+            .zip(&before)
+            .flat_map(|(now, old)| now.into_iter().skip(old.len()));
         let cause = new.next().unwrap_or(format!("{error:#}"));
         match error.downcast_ref().and_then(io::Error::raw_os_error) {
-            Some(libc::EBUSY) => fault("pipeline", "it is in use", "stop the program that captures from it"),
-            Some(libc::ENOSPC) => fault("bandwidth", cause, "use a faster link or output, or a smaller mode"),
-            _ => fault("pipeline", cause, "compare the pads' formats with 'media-ctl -p', and read dmesg"),
+            Some(libc::EBUSY) => fault(
+                "pipeline",
+                "it is in use",
+                "stop the program that captures from it",
+            ),
+            Some(libc::ENOSPC) => fault(
+                "bandwidth",
+                cause,
+                "use a faster link or output, or a smaller mode",
+            ),
+            _ => fault(
+                "pipeline",
+                cause,
+                "compare the pads' formats with 'media-ctl -p', and read dmesg",
+            ),
         }
     };
-    pipeline.set_up().and_then(|()| Stream::start(&pipeline.video)).or_else(refuse)
+    pipeline
+        .set_up()
+        .and_then(|()| Stream::start(&pipeline.video))
+        .or_else(refuse)
 }
 
 fn link_errors(link: Option<Link>) -> u32 {
@@ -73,9 +121,11 @@ fn link_errors(link: Option<Link>) -> u32 {
 /// Compares the period of frames with the one that the driver has set, in microseconds.
 fn pace(seen: f64, wanted: Option<u32>) -> Check {
     match wanted.map(f64::from) {
-        Some(wanted) if (seen / wanted - 1.0).abs() > PERIOD_TOLERANCE => {
-            fault("clock", format!("frames take {seen:.0} us instead of {wanted}"), "measure its input clock")
-        }
+        Some(wanted) if (seen / wanted - 1.0).abs() > PERIOD_TOLERANCE => fault(
+            "clock",
+            format!("frames take {seen:.0} us instead of {wanted}"),
+            "measure its input clock",
+        ),
         _ => Ok(()),
     }
 }
@@ -100,7 +150,11 @@ pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) ->
         signal(&pipeline, channel)?;
     }
 
-    let count = || status(channel).filter(|status| !status.is("vd_source", "NONE"))?.value::<u32>("vd_count");
+    let count = || {
+        status(channel)
+            .filter(|status| !status.is("vd_source", "NONE"))?
+            .value::<u32>("vd_count")
+    };
     let period_us = status(channel).and_then(|status| status.value::<u32>("frame(us)"));
     let timeout_ms = TIMEOUT_MS + period_us.map_or(0, |us| us / 250);
     // Frame sync may set the pace of a camera on a link.
@@ -111,11 +165,17 @@ pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) ->
     let mut frames = Vec::<(u32, Duration, Option<u32>)>::new();
     let mut format = None;
     for index in 0..FRAMES {
-        let frame = stream.next(timeout_ms, |frame| Ok((frame.sequence, frame.time, frame.failed, frame.format)));
+        let frame = stream.next(timeout_ms, |frame| {
+            Ok((frame.sequence, frame.time, frame.failed, frame.format))
+        });
         let Ok((sequence, time, failed, seen)) = frame else {
-            let vds = count().zip(vds_at_start).map(|(now, old)| now.wrapping_sub(old));
+            let vds = count()
+                .zip(vds_at_start)
+                .map(|(now, old)| now.wrapping_sub(old));
             // A wrong clock makes the link's rate wrong too.
-            let seen = channel.filter(|_| vds > Some(0)).and_then(Channel::vd_period);
+            let seen = channel
+                .filter(|_| vds > Some(0))
+                .and_then(Channel::vd_period);
             seen.map_or(Ok(()), |us| pace(us.into(), own_period))?;
             return no_frames(camera, vds, link);
         };
@@ -123,13 +183,21 @@ pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) ->
         if failed && index > 0 {
             return fault("csi-2", "the receiver marks frames as broken", LANES);
         }
-        frames.push((sequence, time, [1, FRAMES - 1].contains(&index).then(count).flatten()));
+        frames.push((
+            sequence,
+            time,
+            [1, FRAMES - 1].contains(&index).then(count).flatten(),
+        ));
         format = Some(seen);
     }
 
     let errors = link_errors(link).saturating_sub(old_errors);
     if errors > 0 {
-        return fault("cable", format!("its link had {errors} errors in {FRAMES} frames"), "change the cable, or use 3 Gb/s");
+        return fault(
+            "cable",
+            format!("its link had {errors} errors in {FRAMES} frames"),
+            "change the cable, or use 3 Gb/s",
+        );
     }
     let (Some(format), [_, first, .., last]) = (format, &frames[..]) else {
         return no_frames(camera, None, link);
@@ -138,10 +206,24 @@ pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) ->
     let period = last.1.saturating_sub(first.1).as_secs_f64() / f64::from(elapsed);
     pace(period * 1e6, own_period)?;
 
-    let vd = match first.2.zip(last.2).map(|(first, last)| last.wrapping_sub(first)) {
+    let vd = match first
+        .2
+        .zip(last.2)
+        .map(|(first, last)| last.wrapping_sub(first))
+    {
         None => "no VD source",
         Some(vds) if vds.abs_diff(elapsed) <= 1 => "VD in step",
-        Some(vds) => fault("vd", format!("{vds} VDs came in {elapsed} frames"), "check the pin and the trigger of its interrupt")?,
+        Some(vds) => fault(
+            "vd",
+            format!("{vds} VDs came in {elapsed} frames"),
+            "check the pin and the trigger of its interrupt",
+        )?,
     };
-    Ok(format!("{} {} at {:.2} frames/s on {}, {vd}", format.size, format.fourcc, 1.0 / period, pipeline.video.display()))
+    Ok(format!(
+        "{} {} at {:.2} frames/s on {}, {vd}",
+        format.size,
+        format.fourcc,
+        1.0 / period,
+        pipeline.video.display()
+    ))
 }

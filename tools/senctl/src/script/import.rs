@@ -63,7 +63,10 @@ pub struct Args {
 
 fn name(text: &str) -> Result<String> {
     let plain = |c: char| c.is_ascii_alphanumeric() || "-_".contains(c);
-    ensure!(!text.is_empty() && text.chars().all(plain), "use letters, digits, - and _");
+    ensure!(
+        !text.is_empty() && text.chars().all(plain),
+        "use letters, digits, - and _"
+    );
     Ok(text.into())
 }
 
@@ -74,7 +77,9 @@ struct Imported {
 
 impl Display for Imported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.files.iter().try_for_each(|file| writeln!(f, "wrote {}", file.display()))
+        self.files
+            .iter()
+            .try_for_each(|file| writeln!(f, "wrote {}", file.display()))
     }
 }
 
@@ -89,14 +94,30 @@ fn as_write(step: &Step) -> Option<Write> {
 ///
 /// Of cameras that are set up in turn, the first stands for all.
 fn sensor_rows(state: &State, wanted: Option<u8>) -> Result<(u8, Vec<Step>)> {
-    let device = |row: &Row| as_write(&row.step).filter(|_| row.chip == Some(Chip::Sensor)).map(|write| write.device);
+    let device = |row: &Row| {
+        as_write(&row.step)
+            .filter(|_| row.chip == Some(Chip::Sensor))
+            .map(|write| write.device)
+    };
     let sensors: BTreeSet<_> = state.rows.iter().filter_map(device).collect();
-    let address = match Vec::from_iter(sensors.into_iter().filter(|&sensor| wanted.is_none_or(|wanted| wanted == sensor)))[..] {
+    let address = match Vec::from_iter(
+        sensors
+            .into_iter()
+            .filter(|&sensor| wanted.is_none_or(|wanted| wanted == sensor)),
+    )[..]
+    {
         [] => bail!("no row goes to the sensor"),
         [address] => address,
         ref several => {
-            let several = Vec::from_iter(several.iter().map(|address| format!("{:#04x}", address << 1)));
-            bail!("choose the sensor with --sensor, from {}", several.join(", "))
+            let several = Vec::from_iter(
+                several
+                    .iter()
+                    .map(|address| format!("{:#04x}", address << 1)),
+            );
+            bail!(
+                "choose the sensor with --sensor, from {}",
+                several.join(", ")
+            )
         }
     };
 
@@ -104,7 +125,9 @@ fn sensor_rows(state: &State, wanted: Option<u8>) -> Result<(u8, Vec<Step>)> {
     for row in &state.rows {
         if row.chip.is_some() {
             let lowest = row.links & row.links.wrapping_neg();
-            ours = device(row) == Some(address) && lowest != 0 && row.links & *link.get_or_insert(lowest) != 0;
+            ours = device(row) == Some(address)
+                && lowest != 0
+                && row.links & *link.get_or_insert(lowest) != 0;
         }
         steps.extend(ours.then_some(row.step));
     }
@@ -113,24 +136,55 @@ fn sensor_rows(state: &State, wanted: Option<u8>) -> Result<(u8, Vec<Step>)> {
 
 /// Splits the rows at the last write that starts the output, and makes one that stops it.
 fn split(mut steps: Vec<Step>, register: Option<u16>) -> Result<[Vec<Step>; 3]> {
-    let starts = |write: &Write| write.value != 0 && register.map_or(STREAM_REGISTERS.contains(&write.register), |given| given == write.register);
-    let mut writes = steps.iter().enumerate().filter_map(|(index, step)| Some((index, as_write(step)?)));
-    let (index, write) = writes.rfind(|(_, write)| starts(write)).context("no row is known to start the sensor: name its register with --stream-register")?;
+    let starts = |write: &Write| {
+        write.value != 0
+            && register.map_or(STREAM_REGISTERS.contains(&write.register), |given| {
+                given == write.register
+            })
+    };
+    let mut writes = steps
+        .iter()
+        .enumerate()
+        .filter_map(|(index, step)| Some((index, as_write(step)?)));
+    let (index, write) = writes
+        .rfind(|(_, write)| starts(write))
+        .context("no row is known to start the sensor: name its register with --stream-register")?;
 
     let start = steps.split_off(index);
     let wait = start.get(1).filter(|step| as_write(step).is_none());
-    let stop: Vec<_> = [Step::Write(Write { value: 0, ..write })].iter().chain(wait).copied().collect();
-    Ok([if steps.is_empty() { stop.clone() } else { steps }, start, stop])
+    let stop: Vec<_> = [Step::Write(Write { value: 0, ..write })]
+        .iter()
+        .chain(wait)
+        .copied()
+        .collect();
+    Ok([
+        if steps.is_empty() {
+            stop.clone()
+        } else {
+            steps
+        },
+        start,
+        stop,
+    ])
 }
 
 fn files(args: &Args, state: &State) -> Result<Vec<(PathBuf, String)>> {
     let (address, steps) = sensor_rows(state, args.sensor)?;
     let mut files = Vec::new();
-    for (part, steps) in ["setup", "start", "stop"].iter().zip(split(steps, args.stream_register)?) {
+    for (part, steps) in ["setup", "start", "stop"]
+        .iter()
+        .zip(split(steps, args.stream_register)?)
+    {
         let rows = Vec::from_iter(steps.into_iter().map(|step| spell(step) + "\n"));
-        files.push((args.output.join(format!("{}-{part}.txt", args.name)), rows.concat()));
+        files.push((
+            args.output.join(format!("{}-{part}.txt", args.name)),
+            rows.concat(),
+        ));
     }
-    files.push((args.output.join(format!("{}.dtso", args.name)), overlay::write(args, state, address)?));
+    files.push((
+        args.output.join(format!("{}.dtso", args.name)),
+        overlay::write(args, state, address)?,
+    ));
     Ok(files)
 }
 
@@ -140,7 +194,12 @@ pub fn run(args: &Args) -> Result<Output> {
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists() && !args.force) {
         bail!("{} exists: use --force to replace it", path.display());
     }
-    fs::create_dir_all(&args.output).with_context(|| format!("cannot create {}", args.output.display()))?;
-    files.iter().try_for_each(|(path, text)| report::write(path, text))?;
-    Output::new(&Imported { files: files.into_iter().map(|(path, _)| path).collect() })
+    fs::create_dir_all(&args.output)
+        .with_context(|| format!("cannot create {}", args.output.display()))?;
+    files
+        .iter()
+        .try_for_each(|(path, text)| report::write(path, text))?;
+    Output::new(&Imported {
+        files: files.into_iter().map(|(path, _)| path).collect(),
+    })
 }

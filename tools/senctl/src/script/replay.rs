@@ -50,8 +50,15 @@ struct Replay {
 
 impl Display for Replay {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.steps.iter().try_for_each(|step| writeln!(f, "{step}"))?;
-        write!(f, "{}: {}", if self.sent { "sent" } else { "not sent" }, self.counts)
+        self.steps
+            .iter()
+            .try_for_each(|step| writeln!(f, "{step}"))?;
+        write!(
+            f,
+            "{}: {}",
+            if self.sent { "sent" } else { "not sent" },
+            self.counts
+        )
     }
 }
 
@@ -63,9 +70,14 @@ fn open(bus: u32, address: u8, force: bool) -> Result<LinuxI2CDevice> {
         false => LinuxI2CDevice::new(&path, address.into()),
     };
     let opened = opened.map_err(io::Error::from);
-    let busy = opened.as_ref().is_err_and(|error| error.raw_os_error() == Some(libc::EBUSY));
+    let busy = opened
+        .as_ref()
+        .is_err_and(|error| error.raw_os_error() == Some(libc::EBUSY));
     if busy || !force && devices::is_alias(bus, address) {
-        bail!("a driver owns {:#04x} on bus {bus}: unbind it, or use --force", address << 1);
+        bail!(
+            "a driver owns {:#04x} on bus {bus}: unbind it, or use --force",
+            address << 1
+        );
     }
     opened.with_context(|| format!("cannot open {path}; is i2c-dev loaded?"))
 }
@@ -95,7 +107,11 @@ pub fn run(args: &Args) -> Result<Output> {
     }
     if args.dry_run {
         let steps = rows.iter().map(|&(_, step)| describe(step)).collect();
-        return Output::new(&Replay { sent: false, steps, counts });
+        return Output::new(&Replay {
+            sent: false,
+            steps,
+            counts,
+        });
     }
 
     for (line, step) in rows {
@@ -111,5 +127,9 @@ pub fn run(args: &Args) -> Result<Output> {
             }
         });
     }
-    Output::new(&Replay { sent: true, steps: Vec::new(), counts })
+    Output::new(&Replay {
+        sent: true,
+        steps: Vec::new(),
+        counts,
+    })
 }

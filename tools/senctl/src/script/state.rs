@@ -50,7 +50,8 @@ impl Registers {
         let bytes = write.value.to_be_bytes();
         let skipped = usize::from(write.access.max_value() == 0xff);
         for (offset, &byte) in (0..2).zip(&bytes[skipped..]) {
-            self.0.insert(write.register.wrapping_add(offset), (byte, line));
+            self.0
+                .insert(write.register.wrapping_add(offset), (byte, line));
         }
     }
 
@@ -93,7 +94,10 @@ pub struct Output {
 pub enum FrameSync {
     Off,
     /// The rate is unknown if it is counted in pixel clocks.
-    Internal { hz: Option<f64>, id: u8 },
+    Internal {
+        hz: Option<f64>,
+        id: u8,
+    },
     External,
 }
 
@@ -126,19 +130,32 @@ impl State {
     }
 
     fn play(rows: Rows, deserializer: Option<u8>) -> Self {
-        let is_it = |device: &u8| deserializer.map_or(DESERIALIZERS.contains(device), |given| given == *device);
+        let is_it = |device: &u8| {
+            deserializer.map_or(DESERIALIZERS.contains(device), |given| given == *device)
+        };
         let mut devices = rows.iter().filter_map(|(_, step)| match step {
             Step::Write(write) => Some(write.device),
             Step::Delay { .. } => None,
         });
-        let mut state = Self { address: devices.find(is_it), ..Self::default() };
+        let mut state = Self {
+            address: devices.find(is_it),
+            ..Self::default()
+        };
         // The links that a serializer's address reaches: all, unless it was given on some.
         let mut aliases = BTreeMap::from(SERIALIZERS.map(|address| (address, u8::MAX)));
 
         for (line, step) in rows {
-            let mut row = Row { line, step, chip: None, links: state.reachable() };
+            let mut row = Row {
+                line,
+                step,
+                chip: None,
+                links: state.reachable(),
+            };
             if let Step::Write(write) = step {
-                let alias = aliases.get(&write.device).copied().filter(|_| state.address.is_some());
+                let alias = aliases
+                    .get(&write.device)
+                    .copied()
+                    .filter(|_| state.address.is_some());
                 row.chip = Some(if state.address == Some(write.device) {
                     row.links = 0;
                     state.deserializer.store(write, line);
@@ -148,7 +165,8 @@ impl State {
                     Chip::Deserializer
                 } else if let Some(links) = alias {
                     row.links &= links;
-                    bits(row.links, LINKS).for_each(|link| state.serializers[usize::from(link)].store(write, line));
+                    bits(row.links, LINKS)
+                        .for_each(|link| state.serializers[usize::from(link)].store(write, line));
                     if write.register == 0x0000 {
                         *aliases.entry(write.value as u8 >> 1).or_default() |= row.links;
                     }
@@ -165,8 +183,15 @@ impl State {
 
     /// Returns the links whose serializer has a slot for the alias `device`, if any has.
     fn translating(&self, device: u8) -> Option<u8> {
-        let has = |link: &u8| [0x0042, 0x0044].map(|slot| self.serializers[usize::from(*link)].get(slot)).contains(&Some(device << 1));
-        (0..LINKS).filter(has).map(|link| 1 << link).reduce(|all, bit| all | bit)
+        let has = |link: &u8| {
+            [0x0042, 0x0044]
+                .map(|slot| self.serializers[usize::from(*link)].get(slot))
+                .contains(&Some(device << 1))
+        };
+        (0..LINKS)
+            .filter(has)
+            .map(|link| 1 << link)
+            .reduce(|all, bit| all | bit)
     }
 
     /// Returns a register of the deserializer. Power-on values are the MAX96724's.
@@ -192,7 +217,8 @@ impl State {
     }
 
     fn reachable(&self) -> u8 {
-        let open = bits(self.enabled(), LINKS).filter(|link| (self.get(0x0003) >> (2 * link)) & 1 == 0);
+        let open =
+            bits(self.enabled(), LINKS).filter(|link| (self.get(0x0003) >> (2 * link)) & 1 == 0);
         open.map(|link| 1 << link).sum()
     }
 
@@ -233,7 +259,10 @@ impl State {
 
     /// Returns those of the mappings that are not frame start or end.
     pub fn routes(&self) -> Vec<Route> {
-        self.mappings().into_iter().filter(|route| route.data_type > 1).collect()
+        self.mappings()
+            .into_iter()
+            .filter(|route| route.data_type > 1)
+            .collect()
     }
 
     pub fn output_name(&self, controller: u8) -> String {
@@ -262,7 +291,10 @@ impl State {
         let ticks = u32::from_le_bytes([low, middle, high, 0]);
         let known = ticks != 0 && self.get(0x04af) & 0x40 != 0 && self.get(SYNC_MODE) & 3 == 0;
         match (self.get(SYNC_MODE) >> 2) & 3 {
-            0 | 1 => FrameSync::Internal { hz: known.then(|| 25e6 / f64::from(ticks)), id: self.get(0x04b1) >> 3 },
+            0 | 1 => FrameSync::Internal {
+                hz: known.then(|| 25e6 / f64::from(ticks)),
+                id: self.get(0x04b1) >> 3,
+            },
             2 => FrameSync::External,
             _ => FrameSync::Off,
         }
@@ -270,7 +302,10 @@ impl State {
 
     /// Returns a bit for each link whose sensor gets any write.
     pub fn sensors_set_up(&self) -> u8 {
-        let rows = self.rows.iter().filter(|row| row.chip == Some(Chip::Sensor));
+        let rows = self
+            .rows
+            .iter()
+            .filter(|row| row.chip == Some(Chip::Sensor));
         rows.fold(0, |links, row| links | row.links)
     }
 }

@@ -36,7 +36,11 @@ pub fn link_rate(code: u8) -> &'static str {
 }
 
 fn on(value: u8, bit: u8) -> &'static str {
-    if (value >> bit) & 1 == 1 { "on" } else { "off" }
+    if (value >> bit) & 1 == 1 {
+        "on"
+    } else {
+        "off"
+    }
 }
 
 /// A register in the block of pipe and controller `n`.
@@ -53,11 +57,20 @@ fn block(n: u16, offset: u16, value: u8) -> Option<String> {
             let entries = bits(value, 8).map(|bit| u16::from(bit) + 8 * (offset - 0x0b));
             format!("pipe {n}: entries on: {}", list(entries))
         }
-        0x0d..=0x2c if offset % 2 == 1 => format!("pipe {n}: entry {} takes {packet}", (offset - 0x0d) / 2),
+        0x0d..=0x2c if offset % 2 == 1 => {
+            format!("pipe {n}: entry {} takes {packet}", (offset - 0x0d) / 2)
+        }
         0x0d..=0x2c => format!("pipe {n}: entry {} gives {packet}", (offset - 0x0e) / 2),
         0x2d..=0x30 => {
-            let (first, targets) = (4 * (offset - 0x2d), (0..4).map(|entry| (value >> (2 * entry)) & 3));
-            format!("pipe {n}: entries {first} to {} go to controllers {}", first + 3, list(targets))
+            let (first, targets) = (
+                4 * (offset - 0x2d),
+                (0..4).map(|entry| (value >> (2 * entry)) & 3),
+            );
+            format!(
+                "pipe {n}: entries {first} to {} go to controllers {}",
+                first + 3,
+                list(targets)
+            )
         }
         _ => return None,
     })
@@ -71,56 +84,107 @@ pub fn deserializer(register: u16, value: u8) -> Option<String> {
             let open = (0..LINKS).filter(|link| (value >> (2 * link)) & 1 == 0);
             format!("I2C reaches links: {}", list(open.map(letter)))
         }
-        0x0006 => format!("links on: {}; in GMSL1 mode: {}", links(value), links(value & !(value >> 4))),
+        0x0006 => format!(
+            "links on: {}; in GMSL1 mode: {}",
+            links(value),
+            links(value & !(value >> 4))
+        ),
         0x0009 => "the test pattern's clock".into(),
         0x0010 | 0x0011 => {
             let (first, second) = (letter(low % 2 * 2), letter(low % 2 * 2 + 1));
-            format!("link {first} at {}, link {second} at {}", link_rate(value), link_rate(value >> 4))
+            format!(
+                "link {first} at {}, link {second} at {}",
+                link_rate(value),
+                link_rate(value >> 4)
+            )
         }
         0x0013 if value & 0x40 != 0 => "reset of the whole chip".into(),
         0x0017 => format!("core regulator {}", on(value, 2)),
-        0x0018 => format!("links retrained: {}; held in reset: {}", links(value), links(value >> 4)),
+        0x0018 => format!(
+            "links retrained: {}; held in reset: {}",
+            links(value),
+            links(value >> 4)
+        ),
         0x0019 => format!("core regulator's second switch {}", on(value, 4)),
         0x0050..=0x005f => format!("stream selector {}: ID {}", low - 0x50, value & 3),
         0x00f0..=0x00f3 => list([0, 1].into_iter().map(|half| {
             let (pipe, source) = (2 * (low - 0xf0) + half, value >> (4 * half));
-            format!("pipe {pipe} takes stream {} of link {}", source & 3, letter((source >> 2) & 3))
+            format!(
+                "pipe {pipe} takes stream {} of link {}",
+                source & 3,
+                letter((source >> 2) & 3)
+            )
         })),
         0x00f4 => format!("pipes on: {}", list(bits(value, 8))),
         0x0300..=0x03c6 => "a GPIO of the deserializer".into(),
         0x040b => format!("CSI-2 output {}", on(value, 1)),
         0x040c..=0x0412 => "forced virtual channels, types and depths".into(),
         0x0415 | 0x0418 | 0x041b | 0x041e => {
-            format!("controller {}: {} Mb/s a lane", (low - 0x15) / 3, u32::from(value & 0x1f) * 100)
+            format!(
+                "controller {}: {} Mb/s a lane",
+                (low - 0x15) / 3,
+                u32::from(value & 0x1f) * 100
+            )
         }
         0x04a0 => {
-            let modes = ["generated", "generated, and sent to a pin", "taken from a pin", "off"];
+            let modes = [
+                "generated",
+                "generated, and sent to a pin",
+                "taken from a pin",
+                "off",
+            ];
             format!("frame sync {}", modes[usize::from((value >> 2) & 3)])
         }
         0x04a2 => format!("frame sync refers to pipe {}", value >> 5),
-        0x04a5..=0x04a7 => format!("frame sync period, {} byte", ["low", "middle", "high"][usize::from(low - 0xa5)]),
+        0x04a5..=0x04a7 => format!(
+            "frame sync period, {} byte",
+            ["low", "middle", "high"][usize::from(low - 0xa5)]
+        ),
         0x04aa | 0x04ab => "frame sync overlap window".into(),
-        0x04af => format!("frame sync counts the {}", if value & 0x40 != 0 { "crystal" } else { "pixel clock" }),
+        0x04af => format!(
+            "frame sync counts the {}",
+            if value & 0x40 != 0 {
+                "crystal"
+            } else {
+                "pixel clock"
+            }
+        ),
         0x04b1 => format!("frame sync goes out as GPIO ID {}", value >> 3),
         0x06c2 => "the clock unit's voltage".into(),
         0x08a0 => {
-            let modes = ["4x2", "unknown", "2x4", "port A x4 and two x2", "port B x4 and two x2"];
+            let modes = [
+                "4x2",
+                "unknown",
+                "2x4",
+                "port A x4 and two x2",
+                "port B x4 and two x2",
+            ];
             let mode = list(bits(value, 5).map(|bit| modes[usize::from(bit)]));
             format!("outputs are {mode}; clocks without video {}", on(value, 7))
         }
         0x08a2 => format!("PHYs on: {}", list(bits(value >> 4, 4))),
         0x08a3 | 0x08a4 => {
             let map = list((0..4).map(|lane| (value >> (2 * lane)) & 3));
-            format!("PHYs {} and {}: lane order {map}", (low - 0xa3) * 2, (low - 0xa3) * 2 + 1)
+            format!(
+                "PHYs {} and {}: lane order {map}",
+                (low - 0xa3) * 2,
+                (low - 0xa3) * 2 + 1
+            )
         }
         0x08a5 | 0x08a6 => "lane polarities".into(),
         0x08ad | 0x08ae => "C-PHY timing".into(),
         0x0900..=0x0aff => return block((register - 0x0900) / 0x40, register % 0x40, value),
         0x0b00..=0x0eff => format!("link {}'s GMSL1 settings", letter(page - 0x0b)),
         0x1050..=0x1076 => "the test pattern".into(),
-        0x14d1 | 0x15d1 | 0x16d1 | 0x17d1 => format!("link {}'s receiver gain", letter(page - 0x14)),
+        0x14d1 | 0x15d1 | 0x16d1 | 0x17d1 => {
+            format!("link {}'s receiver gain", letter(page - 0x14))
+        }
         0x1c00 | 0x1d00 | 0x1e00 | 0x1f00 => {
-            format!("PLL {} {}", page - 0x1c, if value & 1 == 1 { "runs" } else { "in reset" })
+            format!(
+                "PLL {} {}",
+                page - 0x1c,
+                if value & 1 == 1 { "runs" } else { "in reset" }
+            )
         }
         _ => return None,
     })
@@ -142,13 +206,20 @@ pub fn serializer(register: u16, value: u8) -> Option<String> {
         0x0010 if value & 0x60 != 0 => "reset of the link".into(),
         0x0042 | 0x0044 => format!("address {value:#04x} is translated"),
         0x0043 | 0x0045 => format!("the translation gives {value:#04x}"),
-        0x0053 | 0x0057 | 0x005b | 0x005f => format!("pipe {} is stream {}", pipe((register - 0x53) / 4), value & 3),
+        0x0053 | 0x0057 | 0x005b | 0x005f => format!(
+            "pipe {} is stream {}",
+            pipe((register - 0x53) / 4),
+            value & 3
+        ),
         GPIO..=0x02de => {
             let what = match ((register - GPIO) % 3, value) {
                 (0, _) if value & 0x04 != 0 => "follows the link".into(),
                 (0, _) if value & 0x02 != 0 => "is sent up the link".into(),
                 (0, _) if value & 0x01 != 0 => "is an input".into(),
-                (0, _) => format!("is driven {}", if value & 0x10 != 0 { "high" } else { "low" }),
+                (0, _) => format!(
+                    "is driven {}",
+                    if value & 0x10 != 0 { "high" } else { "low" }
+                ),
                 (1, _) => format!("sends as ID {}", value & 0x1f),
                 _ => format!("listens to ID {}", value & 0x1f),
             };
@@ -175,7 +246,9 @@ pub fn serializer(register: u16, value: u8) -> Option<String> {
 #[test]
 fn no_write_is_beyond_words() {
     let known = |words: fn(u16, u8) -> Option<String>| {
-        (0..0x2000).filter(|&register| (0..=255).filter_map(|value| words(register, value)).count() > 0).count()
+        (0..0x2000)
+            .filter(|&register| (0..=255).filter_map(|value| words(register, value)).count() > 0)
+            .count()
     };
     assert!(known(deserializer) > 1000 && known(serializer) > 60);
 }

@@ -14,13 +14,17 @@ impl Dump {
     pub fn value<T: FromStr>(&self, heading: &str) -> Option<T> {
         let mut rows = self.0.lines().zip(self.0.lines().skip(1));
         let cells = rows.find_map(|(headings, values)| {
-            headings.split_whitespace().zip(values.split_whitespace()).find(|(name, _)| *name == heading)
+            headings
+                .split_whitespace()
+                .zip(values.split_whitespace())
+                .find(|(name, _)| *name == heading)
         });
         cells?.1.parse().ok()
     }
 
     pub fn is(&self, heading: &str, wanted: &str) -> bool {
-        self.value::<String>(heading).is_some_and(|value| value == wanted)
+        self.value::<String>(heading)
+            .is_some_and(|value| value == wanted)
     }
 
     /// Returns the text from a deserializer's section on `link`.
@@ -42,8 +46,16 @@ impl Channel {
     /// Finds the id of a bound device. A ninth has none.
     pub fn of(client: &str) -> Option<Self> {
         let Dump(table) = command("dbg 0 0x80").ok()?;
-        let row = table.lines().find(|row| row.ends_with(&format!(" {client}")))?;
-        row.trim().strip_prefix("id ")?.split_once(':')?.0.parse().ok().map(Self)
+        let row = table
+            .lines()
+            .find(|row| row.ends_with(&format!(" {client}")))?;
+        row.trim()
+            .strip_prefix("id ")?
+            .split_once(':')?
+            .0
+            .parse()
+            .ok()
+            .map(Self)
     }
 
     pub fn status(self) -> io::Result<Dump> {
@@ -59,13 +71,19 @@ impl Channel {
     /// Reads the chip's ID, with its power on meanwhile.
     pub fn probe(self) -> io::Result<()> {
         let (id, status) = (self.0, self.status()?);
-        let holds = [(status.is("open", "no"), "open", "close"), (status.is("powered", "no"), "power on", "power off")];
+        let holds = [
+            (status.is("open", "no"), "open", "close"),
+            (status.is("powered", "no"), "power on", "power off"),
+        ];
         let with_id = |words: &str| {
             let (verb, rest) = words.split_once(' ').unwrap_or((words, ""));
             command(&format!("{verb} {id} {rest}")).map(drop)
         };
         let mut needed = holds.iter().filter(|(needed, ..)| *needed);
-        let result = needed.clone().try_for_each(|(_, take, _)| with_id(take)).and_then(|()| with_id("get probe_sen"));
+        let result = needed
+            .clone()
+            .try_for_each(|(_, take, _)| with_id(take))
+            .and_then(|()| with_id("get probe_sen"));
         while let Some((.., give_back)) = needed.next_back() {
             // It fails for what was not taken.
             let _ = with_id(give_back);

@@ -38,16 +38,29 @@ pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
 }
 
 pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into()
 }
 
 fn cells(property: &Path) -> Vec<u32> {
     let bytes = fs::read(property).unwrap_or_default();
-    bytes.chunks_exact(4).map(|cell| cell.iter().fold(0, |value, &byte| (value << 8) | u32::from(byte))).collect()
+    bytes
+        .chunks_exact(4)
+        .map(|cell| {
+            cell.iter()
+                .fold(0, |value, &byte| (value << 8) | u32::from(byte))
+        })
+        .collect()
 }
 
 fn strings(property: &Path) -> Vec<String> {
-    fs::read_to_string(property).unwrap_or_default().split_terminator('\0').map(Into::into).collect()
+    fs::read_to_string(property)
+        .unwrap_or_default()
+        .split_terminator('\0')
+        .map(Into::into)
+        .collect()
 }
 
 /// A node of the device tree.
@@ -63,7 +76,9 @@ pub struct Device {
 impl Device {
     fn new(node: &Path, upstream: Option<&Device>) -> Option<Self> {
         let compatibles = strings(&node.join("compatible"));
-        let known = COMPATIBLES.iter().find(|(name, _)| compatibles.iter().any(|own| own == name));
+        let known = COMPATIBLES
+            .iter()
+            .find(|(name, _)| compatibles.iter().any(|own| own == name));
         // A serializer has `ports`, for its two sides.
         let foreign = (upstream.is_some() && node.join("port").exists()).then_some(Kind::Foreign);
         let link = cells(&node.parent()?.join("reg")).first().copied();
@@ -76,19 +91,32 @@ impl Device {
     }
 
     pub fn is_enabled(&self) -> bool {
-        let enabled = |node: &Path| strings(&node.join("status")).iter().all(|status| status.starts_with("ok"));
-        self.node.ancestors().take_while(|node| node.starts_with(TREE)).all(enabled)
+        let enabled = |node: &Path| {
+            strings(&node.join("status"))
+                .iter()
+                .all(|status| status.starts_with("ok"))
+        };
+        self.node
+            .ancestors()
+            .take_while(|node| node.starts_with(TREE))
+            .all(enabled)
     }
 
     /// Returns its name on its bus, such as 0-0036, once that bus exists.
     pub fn client(&self) -> Option<String> {
-        let is_it = |client: &PathBuf| fs::canonicalize(client.join("of_node")).is_ok_and(|node| node == self.node);
-        entries(CLIENTS).into_iter().find(is_it).map(|client| file_name(&client))
+        let is_it = |client: &PathBuf| {
+            fs::canonicalize(client.join("of_node")).is_ok_and(|node| node == self.node)
+        };
+        entries(CLIENTS)
+            .into_iter()
+            .find(is_it)
+            .map(|client| file_name(&client))
     }
 
     /// Returns that name, or else its path in the tree.
     pub fn name(&self) -> String {
-        self.client().unwrap_or_else(|| self.node.to_string_lossy().replacen(TREE, "", 1))
+        self.client()
+            .unwrap_or_else(|| self.node.to_string_lossy().replacen(TREE, "", 1))
     }
 
     /// Returns the module of its driver, if it has a driver. One that is built in has none.
@@ -117,7 +145,10 @@ impl Device {
 fn collect(node: &Path, upstream: Option<&Device>, found: &mut Vec<Device>) {
     let device = Device::new(node, upstream);
     found.extend(device.clone());
-    let upstream = device.as_ref().filter(|device| device.kind == Kind::Deserializer).or(upstream);
+    let upstream = device
+        .as_ref()
+        .filter(|device| device.kind == Kind::Deserializer)
+        .or(upstream);
     for child in entries(node).iter().filter(|child| child.is_dir()) {
         collect(child, upstream, found);
     }
@@ -135,14 +166,22 @@ pub fn cameras(names: &[String]) -> Result<Vec<Device>> {
     }
     let find = |name: &String| match all.iter().find(|device| device.name() == *name) {
         Some(device) => Ok(device.clone()),
-        None => bail!("no camera {name}; there are: {}", Vec::from_iter(all.iter().map(Device::name)).join(" ")),
+        None => bail!(
+            "no camera {name}; there are: {}",
+            Vec::from_iter(all.iter().map(Device::name)).join(" ")
+        ),
     };
     names.iter().map(find).collect()
 }
 
 /// Tells whether a driver on `bus` has `address` in its pool of aliases.
 pub fn is_alias(bus: u32, address: u8) -> bool {
-    let bound = |client: &PathBuf| file_name(client).starts_with(&format!("{bus}-")) && client.join("driver").exists();
-    let mut pools = entries(CLIENTS).into_iter().filter(bound).map(|client| cells(&client.join("of_node/i2c-alias-pool")));
+    let bound = |client: &PathBuf| {
+        file_name(client).starts_with(&format!("{bus}-")) && client.join("driver").exists()
+    };
+    let mut pools = entries(CLIENTS)
+        .into_iter()
+        .filter(bound)
+        .map(|client| cells(&client.join("of_node/i2c-alias-pool")));
     pools.any(|pool| pool.contains(&address.into()))
 }

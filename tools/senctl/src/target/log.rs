@@ -14,7 +14,11 @@ const ERROR: u32 = 3;
 /// Returns the kernel's error messages about `client`, oldest first.
 pub fn errors(client: &str) -> Vec<String> {
     let (mut found, mut record) = (Vec::new(), [0; 8192]);
-    let Ok(mut log) = OpenOptions::new().read(true).custom_flags(libc::O_NONBLOCK).open("/dev/kmsg") else {
+    let Ok(mut log) = OpenOptions::new()
+        .read(true)
+        .custom_flags(libc::O_NONBLOCK)
+        .open("/dev/kmsg")
+    else {
         return found;
     };
     loop {
@@ -30,7 +34,8 @@ pub fn errors(client: &str) -> Vec<String> {
 fn error(record: &str, client: &str) -> Option<String> {
     let (priority, rest) = record.lines().next()?.split_once(',')?;
     let (_, message) = rest.split_once(&format!(" {client}: "))?;
-    let useful = priority.parse::<u32>().ok()? <= ERROR && !message.starts_with("probe with driver");
+    let useful =
+        priority.parse::<u32>().ok()? <= ERROR && !message.starts_with("probe with driver");
     useful.then(|| message.into())
 }
 
@@ -38,5 +43,7 @@ fn error(record: &str, client: &str) -> Option<String> {
 pub fn deferral(client: &str) -> Option<String> {
     let list = fs::read_to_string("/sys/kernel/debug/devices_deferred").ok()?;
     let mut lines = list.lines().filter_map(|line| line.split_once('\t'));
-    lines.find(|(name, _)| *name == client).map(|(_, why)| why.into())
+    lines
+        .find(|(name, _)| *name == client)
+        .map(|(_, why)| why.into())
 }

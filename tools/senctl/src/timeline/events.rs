@@ -32,8 +32,11 @@ pub struct Request {
 impl Request {
     /// Tells whether a frame gets one half of it without the other.
     pub fn is_split(&self) -> bool {
-        let [exposure, gain] = [&self.exposure, &self.gain].map(|change| change.as_ref()?.due_frame);
-        exposure.zip(gain).is_some_and(|(exposure, gain)| exposure != gain)
+        let [exposure, gain] =
+            [&self.exposure, &self.gain].map(|change| change.as_ref()?.due_frame);
+        exposure
+            .zip(gain)
+            .is_some_and(|(exposure, gain)| exposure != gain)
     }
 }
 
@@ -52,14 +55,21 @@ struct Fields<'a>(&'a str);
 
 impl Fields<'_> {
     fn get<T: FromStr>(&self, name: &str) -> Result<T, String> {
-        let mut words = self.0.split_whitespace().filter_map(|word| word.split_once('='));
-        let value = words.find(|(key, _)| *key == name).and_then(|(_, value)| value.parse().ok());
+        let mut words = self
+            .0
+            .split_whitespace()
+            .filter_map(|word| word.split_once('='));
+        let value = words
+            .find(|(key, _)| *key == name)
+            .and_then(|(_, value)| value.parse().ok());
         value.ok_or_else(|| format!("{name} is missing or malformed"))
     }
 
     fn writes(&self, name: &str) -> Result<Vec<u32>, String> {
         let text: String = self.get(name)?;
-        let list = text.strip_prefix('{').and_then(|text| text.strip_suffix('}'));
+        let list = text
+            .strip_prefix('{')
+            .and_then(|text| text.strip_suffix('}'));
         let number = |word: &str| u32::from_str_radix(word.strip_prefix("0x")?, 16).ok();
         let writes = list.and_then(|list| list.split_terminator(',').map(number).collect());
         writes.ok_or_else(|| format!("{name} is malformed"))
@@ -81,10 +91,17 @@ impl Camera {
     /// Credits a batch to the newest exposure and the newest gain that it carries.
     fn credit(&mut self, time: f64, frame: u32, writes: &[u32]) {
         let recent = self.requests.iter_mut().rev().take(LOOK_BACK);
-        let (exposures, gains): (Vec<_>, Vec<_>) = recent.map(|request| (&mut request.exposure, &mut request.gain)).unzip();
+        let (exposures, gains): (Vec<_>, Vec<_>) = recent
+            .map(|request| (&mut request.exposure, &mut request.gain))
+            .unzip();
         for changes in [exposures, gains] {
-            let mut waiting = changes.into_iter().flatten().take_while(|change| change.sent.is_none());
-            if let Some(change) = waiting.find(|change| change.writes.iter().all(|write| writes.contains(write))) {
+            let mut waiting = changes
+                .into_iter()
+                .flatten()
+                .take_while(|change| change.sent.is_none());
+            if let Some(change) =
+                waiting.find(|change| change.writes.iter().all(|write| writes.contains(write)))
+            {
                 change.sent = Some(time);
                 change.due_frame = (frame != 0).then(|| frame.wrapping_add(change.delay));
             }
@@ -94,7 +111,11 @@ impl Camera {
     fn add(&mut self, time: f64, event: &str, fields: &Fields<'_>) -> Result<(), String> {
         match event {
             "vd" => drop(self.frames.insert(fields.get("frame")?, time)),
-            "request" => self.requests.push(Request { asked: time, exposure: fields.change("exposure")?, gain: fields.change("gain")? }),
+            "request" => self.requests.push(Request {
+                asked: time,
+                exposure: fields.change("exposure")?,
+                gain: fields.change("gain")?,
+            }),
             "batch" if fields.get::<i32>("error")? != 0 => self.failed_batches.push(time),
             "batch" => self.credit(time, fields.get("frame")?, &fields.writes("writes")?),
             _ => return Err(format!("unknown event ctl_sen_{event}")),
@@ -111,11 +132,20 @@ pub fn read(trace: &str) -> Result<BTreeMap<String, Camera>, (u32, String)> {
             continue;
         };
         let mut add = || {
-            let time = before.split_whitespace().next_back().filter(|word| word.contains('.'));
-            let time = time.and_then(|word| word.parse().ok()).filter(|time| (0.0..1e12).contains(time));
+            let time = before
+                .split_whitespace()
+                .next_back()
+                .filter(|word| word.contains('.'));
+            let time = time
+                .and_then(|word| word.parse().ok())
+                .filter(|time| (0.0..1e12).contains(time));
             let (event, fields) = after.split_once(':').ok_or("the event is cut short")?;
             let fields = Fields(fields);
-            cameras.entry(fields.get("device")?).or_default().add(time.ok_or("no time in seconds")?, event, &fields)
+            cameras.entry(fields.get("device")?).or_default().add(
+                time.ok_or("no time in seconds")?,
+                event,
+                &fields,
+            )
         };
         add().map_err(|cause| (number, cause))?;
     }

@@ -95,14 +95,28 @@ impl Graph {
         let (file, mut entities) = (open(path)?, Vec::<Entity>::new());
         loop {
             let id = entities.last().map_or(0, |entity| entity.id) | NEXT_ID;
-            let raw = RawEntity { id, name: [0; 32], function: 0, unused: [0; 3], pads: 0, links: 0, reserved: [0; 4], device: [0; 46] };
+            let raw = RawEntity {
+                id,
+                name: [0; 32],
+                function: 0,
+                unused: [0; 3],
+                pads: 0,
+                links: 0,
+                reserved: [0; 4],
+                device: [0; 46],
+            };
             // SAFETY: The request takes a `RawEntity`.
             let Ok(raw) = (unsafe { ioctl(&file, ENUM_ENTITIES, raw) }) else {
                 return Ok(Self { file, entities });
             };
 
             let mut links = vec![Link::default(); usize::from(raw.links) + SPARE_LINKS];
-            let request = Links { entity: raw.id, pads: ptr::null_mut(), links: links.as_mut_ptr(), rest: [0; 4] };
+            let request = Links {
+                entity: raw.id,
+                pads: ptr::null_mut(),
+                links: links.as_mut_ptr(),
+                rest: [0; 4],
+            };
             // SAFETY: The request takes a `Links`, and this one has room for all of the entity's.
             unsafe { ioctl(&file, ENUM_LINKS, request) }.context("MEDIA_IOC_ENUM_LINKS")?;
             links.retain(|link| link.source.entity == raw.id && link.flags & LINK_TYPE == 0);
@@ -119,12 +133,18 @@ impl Graph {
     }
 
     pub fn entity(&self, id: u32) -> Result<&Entity> {
-        self.entities.iter().find(|entity| entity.id == id).context("the media graph has changed")
+        self.entities
+            .iter()
+            .find(|entity| entity.id == id)
+            .context("the media graph has changed")
     }
 
     pub fn enable(&self, link: &Link) -> Result<()> {
         if link.flags & LINK_ENABLED == 0 {
-            let enabled = Link { flags: link.flags | LINK_ENABLED, ..*link };
+            let enabled = Link {
+                flags: link.flags | LINK_ENABLED,
+                ..*link
+            };
             // SAFETY: The request takes a `Link`.
             unsafe { ioctl(&self.file, SETUP_LINK, enabled) }.context("MEDIA_IOC_SETUP_LINK")?;
         }

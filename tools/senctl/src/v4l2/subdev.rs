@@ -21,7 +21,10 @@ pub struct BusFormat([u32; 12]);
 
 impl BusFormat {
     pub fn size(&self) -> Size {
-        Size { width: self.0[0] as usize, height: self.0[1] as usize }
+        Size {
+            width: self.0[0] as usize,
+            height: self.0[1] as usize,
+        }
     }
 
     pub fn code(&self) -> u32 {
@@ -78,7 +81,10 @@ impl Subdev {
         let file = open(path)?;
         // SAFETY: The request takes a `u64`.
         let granted = unsafe { ioctl(&file, S_CLIENT_CAP, CLIENT_STREAMS) };
-        Ok(Self { file, streams: granted.is_ok_and(|bits| bits & CLIENT_STREAMS != 0) })
+        Ok(Self {
+            file,
+            streams: granted.is_ok_and(|bits| bits & CLIENT_STREAMS != 0),
+        })
     }
 
     pub fn can_reach(&self, stream: u32) -> bool {
@@ -87,10 +93,18 @@ impl Subdev {
 
     /// Returns the active format, after asking for `wanted` if there is one.
     pub fn format(&self, (pad, stream): StreamId, wanted: Option<BusFormat>) -> Result<BusFormat> {
-        let raw = PadFormat { which: ACTIVE, pad, stream, format: wanted.unwrap_or_default(), ..PadFormat::default() };
+        let raw = PadFormat {
+            which: ACTIVE,
+            pad,
+            stream,
+            format: wanted.unwrap_or_default(),
+            ..PadFormat::default()
+        };
         // SAFETY: Both requests take a `PadFormat`.
         let raw = unsafe { ioctl(&self.file, wanted.map_or(G_FMT, |_| S_FMT), raw) };
-        Ok(raw.with_context(|| format!("the format of pad {pad}"))?.format)
+        Ok(raw
+            .with_context(|| format!("the format of pad {pad}"))?
+            .format)
     }
 
     /// Returns the active routes, from sink to source, if the node tells them.
@@ -104,8 +118,15 @@ impl Subdev {
         };
         // SAFETY: The request takes a `Routing`, and this one points to `room` writable routes.
         let count = unsafe { ioctl(&self.file, G_ROUTING, routing) }.ok()?.count;
-        let active = routes.iter().take(count as usize).filter(|route| route[4] & ROUTE_ACTIVE != 0);
-        Some(active.map(|route| [(route[0], route[1]), (route[2], route[3])]).collect())
+        let active = routes
+            .iter()
+            .take(count as usize)
+            .filter(|route| route[4] & ROUTE_ACTIVE != 0);
+        Some(
+            active
+                .map(|route| [(route[0], route[1]), (route[2], route[3])])
+                .collect(),
+        )
     }
 
     /// Sets a receiver's timings to those of its signal.

@@ -122,7 +122,8 @@ pub struct Node {
 impl Node {
     pub fn new(file: File) -> Result<Self> {
         // SAFETY: The request takes a `Capability`.
-        let capability = unsafe { ioctl::<Capability>(&file, QUERYCAP, [0; 26]) }.context("VIDIOC_QUERYCAP")?;
+        let capability =
+            unsafe { ioctl::<Capability>(&file, QUERYCAP, [0; 26]) }.context("VIDIOC_QUERYCAP")?;
         let kind = match capability[22] {
             bits if bits & CAN_CAPTURE != 0 => Kind::Single,
             bits if bits & CAN_CAPTURE_PLANES != 0 => Kind::Planar,
@@ -133,17 +134,31 @@ impl Node {
 
     /// Returns the format and the size of its frames, after asking for `wanted` if there is one.
     pub fn format(&self, wanted: Option<(Fourcc, Size)>) -> Result<(Format, u32)> {
-        let mut raw = RawFormat { kind: self.kind as u32, align: [], words: [0; 50] };
+        let mut raw = RawFormat {
+            kind: self.kind as u32,
+            align: [],
+            words: [0; 50],
+        };
         if let Some((fourcc, size)) = wanted {
-            let start = [size.width.try_into()?, size.height.try_into()?, u32::from_le_bytes(fourcc.0), FIELD_NONE];
+            let start = [
+                size.width.try_into()?,
+                size.height.try_into()?,
+                u32::from_le_bytes(fourcc.0),
+                FIELD_NONE,
+            ];
             raw.words[..4].copy_from_slice(&start);
         }
         let (request, name) = wanted.map_or((G_FMT, "VIDIOC_G_FMT"), |_| (S_FMT, "VIDIOC_S_FMT"));
         // SAFETY: Both requests take a `RawFormat`, which for these kinds holds no pointer.
-        let words = unsafe { ioctl(&self.file, request, raw) }.context(name)?.words;
+        let words = unsafe { ioctl(&self.file, request, raw) }
+            .context(name)?
+            .words;
         let format = Format {
             fourcc: Fourcc(words[2].to_le_bytes()),
-            size: Size { width: words[0] as usize, height: words[1] as usize },
+            size: Size {
+                width: words[0] as usize,
+                height: words[1] as usize,
+            },
             stride: words[if self.kind == Kind::Single { 4 } else { 6 }] as usize,
         };
         Ok((format, words[5]))
@@ -158,7 +173,12 @@ impl Node {
 
     fn exchange(&self, request: libc::Ioctl, index: u32) -> io::Result<Buffer> {
         let mut plane = Plane::default();
-        let mut raw = RawBuffer { index, kind: self.kind as u32, memory: MEMORY_MMAP, ..RawBuffer::default() };
+        let mut raw = RawBuffer {
+            index,
+            kind: self.kind as u32,
+            memory: MEMORY_MMAP,
+            ..RawBuffer::default()
+        };
         if self.kind == Kind::Planar {
             (raw.place, raw.length) = (ptr::from_mut(&mut plane).expose_provenance(), 1);
         }
@@ -171,7 +191,8 @@ impl Node {
         Ok(Buffer {
             index: raw.index,
             sequence: raw.sequence,
-            time: Duration::from_secs(raw.seconds) + Duration::from_micros((raw.microseconds as u32).into()),
+            time: Duration::from_secs(raw.seconds)
+                + Duration::from_micros((raw.microseconds as u32).into()),
             failed: raw.flags & FLAG_ERROR != 0,
             used,
             length,
