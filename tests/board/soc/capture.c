@@ -298,30 +298,31 @@ static int capture_querycap(struct file *file, void *fh, struct v4l2_capability 
 
 static int capture_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
 {
-	struct sim_csi_node *node = video_drvdata(file);
-	struct v4l2_pix_format pix;
+	const struct capture_layout *layout = NULL;
 
-	capture_current_format(node, &pix);
-	if (desc->index || (desc->mbus_code && desc->mbus_code != node->format.code))
+	if (desc->mbus_code && !desc->index)
+		layout = find_layout(desc->mbus_code);
+	else if (!desc->mbus_code && desc->index < ARRAY_SIZE(layouts))
+		layout = &layouts[desc->index];
+	if (!layout)
 		return -EINVAL;
-	desc->pixelformat = pix.pixelformat;
+	desc->pixelformat = layout->fourcc;
 
 	return 0;
 }
 
 static int capture_enum_framesizes(struct file *file, void *fh, struct v4l2_frmsizeenum *size)
 {
-	struct v4l2_pix_format pix;
+	for (unsigned int i = 0; i < ARRAY_SIZE(layouts) && !size->index; i++) {
+		if (layouts[i].fourcc != size->pixel_format)
+			continue;
+		size->type = V4L2_FRMSIZE_TYPE_CONTINUOUS;
+		size->stepwise = (struct v4l2_frmsize_stepwise){ 1, MAX_SIZE, 1, 1, MAX_SIZE, 1 };
 
-	capture_current_format(video_drvdata(file), &pix);
-	if (size->index || size->pixel_format != pix.pixelformat)
-		return -EINVAL;
+		return 0;
+	}
 
-	size->type = V4L2_FRMSIZE_TYPE_DISCRETE;
-	size->discrete.width = pix.width;
-	size->discrete.height = pix.height;
-
-	return 0;
+	return -EINVAL;
 }
 
 /* Gets, tries and sets: the only format on offer is the source's. */
