@@ -122,9 +122,8 @@ pub struct Node {
 impl Node {
     pub fn new(file: File) -> Result<Self> {
         // SAFETY: The request takes a `Capability`.
-        let capability =
-            unsafe { ioctl::<Capability>(&file, QUERYCAP, [0; 26]) }.context("VIDIOC_QUERYCAP")?;
-        let kind = match capability[22] {
+        let capability = unsafe { ioctl::<Capability>(&file, QUERYCAP, [0; 26]) };
+        let kind = match capability.context("VIDIOC_QUERYCAP")?[22] {
             bits if bits & CAN_CAPTURE != 0 => Kind::Single,
             bits if bits & CAN_CAPTURE_PLANES != 0 => Kind::Planar,
             _ => bail!("the node does not capture video"),
