@@ -44,19 +44,23 @@ pub(super) struct Link {
     pub(super) feeds: Option<u8>,
     /// Decode errors, idle errors and overflows so far.
     pub(super) errors: [u32; 3],
-    supply_off: Option<Regulator<Disabled>>,
-    supply_on: Option<Regulator<Enabled>>,
 }
 
-impl Link {
-    /// Switches the camera's supply on, and tells whether it is.
+/// A camera's supply, which is neither of these if the board cannot switch it.
+struct Supply {
+    off: Option<Regulator<Disabled>>,
+    on: Option<Regulator<Enabled>>,
+}
+
+impl Supply {
+    /// Switches it on, and tells whether it is.
     fn power(&mut self) -> bool {
-        match self.supply_off.take().map(Regulator::try_into_enabled) {
-            Some(Ok(on)) => self.supply_on = Some(on),
-            Some(Err(failure)) => self.supply_off = Some(failure.regulator),
+        match self.off.take().map(Regulator::try_into_enabled) {
+            Some(Ok(on)) => self.on = Some(on),
+            Some(Err(failure)) => self.off = Some(failure.regulator),
             None => (),
         }
-        self.supply_off.is_none()
+        self.off.is_none()
     }
 }
 
@@ -70,11 +74,15 @@ pub(super) struct Hub {
     pub(super) wiring: Wiring,
     #[pin]
     pub(super) links: Mutex<KVec<Link>>,
+    /// Apart from `links`: a regulator may take the clock lock, under which a
+    /// serializer's clock takes that one.
+    #[pin]
+    supplies: Mutex<KVec<Supply>>,
 }
 
 impl Hub {
     pub(super) fn new(bus: Bus, wiring: Wiring) -> Result<Arc<Self>> {
-        let mut links = KVec::new();
+        let (mut links, mut supplies) = (KVec::new(), KVec::new());
         for input in &wiring.inputs {
             let get = |name: &CStr| {
                 Regulator::<Disabled>::get(bus.device(), name).map_err(|error| {
@@ -89,14 +97,22 @@ impl Hub {
                 has_sensor: false,
                 feeds: None,
                 errors: [0; 3],
-                supply_off: input.supply.as_deref().map(get).transpose()?,
-                supply_on: None,
             };
+            let supply = Supply {
+                off: input.supply.as_deref().map(get).transpose()?,
+                on: None,
+            };
+            supplies.push(supply, GFP_KERNEL)?;
             links.push(link, GFP_KERNEL)?;
         }
         let chip = Chip(bus);
         Arc::pin_init(
-            pin_init!(Self { chip, wiring, links <- new_mutex!(links) }),
+            pin_init!(Self {
+                chip,
+                wiring,
+                links <- new_mutex!(links),
+                supplies <- new_mutex!(supplies),
+            }),
             GFP_KERNEL,
         )
     }
@@ -115,12 +131,21 @@ impl Hub {
         }
     }
 
+    /// Switches the cameras' supplies on, and returns a bit for each link that has power.
+    fn power(&self) -> u32 {
+        let mut supplies = self.supplies.lock();
+        let inputs = self.wiring.inputs.iter().zip(supplies.iter_mut());
+        inputs.fold(0, |mask, (input, supply)| {
+            mask | u32::from(supply.power()) << input.link
+        })
+    }
+
     /// Resets the chip, powers the cameras, and brings up those that lock in time.
     pub(super) fn start(&self) -> Result {
         for link in self.links.lock().iter_mut() {
             (link.stage, link.feeds) = (Stage::Lock, None);
-            link.power();
         }
+        self.power();
         self.chip.init(&self.wiring)?;
         self.chip.wait_for_lock(self.wiring.link_mask())?;
         self.scan()
@@ -128,6 +153,7 @@ impl Hub {
 
     /// Notices cameras that have gone or been reset, and brings up those that are there.
     pub(super) fn scan(&self) -> Result {
+        let powered = self.power();
         let mut links = self.links.lock();
         let locked = self.chip.locked_links(self.wiring.link_mask())?;
         let (mut open, mut changed) = (0, false);
@@ -142,7 +168,7 @@ impl Hub {
                 self.log(Level::Warning, input, fmt!("the camera is lost"));
                 (link.stage, changed) = (Stage::Lock, true);
             }
-            link.stage = match (link.power(), locked & bit != 0) {
+            link.stage = match (powered & bit != 0, locked & bit != 0) {
                 (false, _) => Stage::Power,
                 (true, false) => Stage::Lock,
                 (true, true) => Stage::Serializer,
