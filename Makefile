@@ -6,9 +6,9 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 # The other targets use QEMU and a kernel of their own: see docs/testing.md.
 KERNEL ?= release
 ENTER := tools/vm/enter
-export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT
+export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT SEED JOBS
 
-.PHONY: modules modules_install install-in-tree dist clean demo run test test-all help
+.PHONY: modules modules_install install-in-tree dist clean demo run test test-all soak bench help
 
 modules:
 	@tools/check-kernel '$(KDIR)'
@@ -43,6 +43,12 @@ test:
 test-all:
 	@$(ENTER) tests/run --all $(T)
 
+soak:
+	@$(ENTER) tests/run --soak $(T)
+
+bench:
+	@$(ENTER) tests/bench/run
+
 help:
 	@echo 'make KDIR=<tree>    build ctl_sen.ko for your kernel'
 	@echo 'make modules_install KDIR=<tree> [INSTALL_MOD_PATH=<root>]'
@@ -52,5 +58,7 @@ help:
 	@echo 'make demo           capture pictures from the simulated boards'
 	@echo 'make test [T=name]  run all tests, or those whose name contains T'
 	@echo 'make test-all       the same, with an ARMv7 kernel and one built by GCC'
+	@echo 'make soak [T=name]  inject every fault, race and fuzz, for about an hour'
+	@echo 'make bench          measure beside the C drivers, into out/bench.tsv'
 	@echo 'make run [BOARD=os05a10] [KERNEL=release|debug|arm32|builtin] [SCRIPT=file]'
 	@echo '                    boot a simulated board into a shell, or run a script on it'

@@ -14,7 +14,7 @@ use crate::{
     portable::{
         burst::AddressWidth,
         register::Endian,
-        script::{Access, Script, Step},
+        script::{Access, Script, Step, MAX_SIDE, PACE_US},
     },
     sen_core::{
         attr::{Fps, Vendor},
@@ -28,12 +28,6 @@ use kernel::{
     sync::Arc,
     time::{delay::fsleep, Delta},
 };
-
-/// The pause after each write that the scripts' own tool makes.
-const PACE: Delta = Delta::from_micros(200);
-
-/// The longest side of a picture.
-const MAX_SIDE: u32 = 16384;
 
 static INFO: Info = Info {
     name: c"scripted",
@@ -93,7 +87,7 @@ fn run(bus: &Bus, steps: &[Step]) -> Result {
             Step::Write(write) => {
                 let (mut bytes, length) = write.message();
                 bus.exchange(bytes.get_mut(..length).ok_or(EINVAL)?, &mut [])?;
-                PACE
+                Delta::from_micros(PACE_US.into())
             }
         });
     }
@@ -183,8 +177,10 @@ impl Front for FixedCamera {
         let sides @ [width, height]: [u32; 2] =
             node.property_read(c"ctl-sen,size").required_by(dev)?;
         if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
-            return Err(refuse(
-                "ctl-sen,size is a width and a height from 1 to 16384",
+            return Err(probe_error(
+                dev,
+                EINVAL,
+                fmt!("ctl-sen,size is a width and a height from 1 to {MAX_SIDE}"),
             ));
         }
 

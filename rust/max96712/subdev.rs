@@ -21,7 +21,10 @@ use crate::{
         },
         worker::Waker,
     },
-    portable::math::{clamp, mul},
+    portable::{
+        math::{clamp, mul},
+        script::MAX_SIDE,
+    },
     sen_core::{log::Level, Channel, Driver, Front, Watch},
 };
 use kernel::{prelude::*, sync::Arc};
@@ -32,7 +35,6 @@ const DEFAULT_FORMAT: Format = Format {
     size: Size::new(1920, 1080),
     colour: Colour::REC709,
 };
-const MAX_SIDE: u32 = 16384;
 
 /// The sync rates that are enumerated. Any other can be set too.
 const SYNC_RATES: [u32; 7] = [60, 50, 30, 25, 20, 15, 10];

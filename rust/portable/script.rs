@@ -22,6 +22,12 @@ pub const MAX_SIZE: usize = 256 * 1024;
 /// The most that the delays of one file may add up to, in milliseconds.
 pub const MAX_DELAY_MS: u32 = 10_000;
 
+/// The pause after each write that the scripts' own tool makes, in microseconds.
+pub const PACE_US: u32 = 200;
+
+/// The longest side of a picture that a scripted camera or a link may have.
+pub const MAX_SIDE: u32 = 16384;
+
 /// What a script holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Summary {

@@ -91,6 +91,29 @@ pub struct Line {
     pub text: Snippet<MAX_LINE>,
 }
 
+/// An error or a warning about a file. It displays as its cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Located<C> {
+    /// The line, counting from 1, or 0 if it is about the whole file.
+    pub line: u32,
+    cause: C,
+}
+
+impl<C> Located<C> {
+    /// Places `cause` on `line`.
+    pub(super) fn new(line: u32, cause: C) -> Self {
+        Self { line, cause }
+    }
+}
+
+impl<C: fmt::Display> fmt::Display for Located<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+impl<C: fmt::Debug + fmt::Display> core::error::Error for Located<C> {}
+
 /// A NUL character in the midst of a file, which is therefore damaged or not text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NotText {

@@ -13,7 +13,7 @@ const FILLER_ADDRESS: u32 = 0xff;
 
 /// A section that the format knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Section {
+pub enum Section {
     Map,
     Preset,
     Direction,
@@ -47,7 +47,7 @@ impl Section {
 
 /// The values that a key takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Values {
+pub enum Values {
     /// 0 or 1.
     Switch,
     /// The least, the most, and their unit.

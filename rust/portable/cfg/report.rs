@@ -5,17 +5,17 @@
 use core::fmt;
 
 use super::{
-    super::text::Snippet,
+    super::text::{Located, Snippet},
     keys::{Section, Values},
     MAX_SIZE,
 };
 
 /// A piece of the file, for a message.
-pub(super) type Quote = Snippet<24>;
+pub type Quote = Snippet<24>;
 
 /// The causes of warnings. The first [`Quote`] is the key, section or line at issue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Doubt {
+pub enum Doubt {
     NotUnderstood(Quote),
     UnknownSection(Quote),
     RepeatedSection(Section),
@@ -28,26 +28,14 @@ pub(super) enum Doubt {
     TooMany,
 }
 
-/// Something that does not keep a file from loading. It displays as its cause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Warning {
-    /// The line, counting from 1.
-    pub line: u32,
-    cause: Doubt,
-}
+/// Something that does not keep a file from loading.
+pub type Warning = Located<Doubt>;
 
-impl Warning {
-    /// Places `cause` on `line`.
-    pub(super) fn new(line: u32, cause: Doubt) -> Self {
-        Self { line, cause }
-    }
-}
-
-impl fmt::Display for Warning {
+impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Doubt::*;
 
-        match &self.cause {
+        match self {
             NotUnderstood(line) => write!(f, "\"{line}\" is not key = value; ignored"),
             UnknownSection(name) => write!(f, "unknown section [{name}]; ignored"),
             RepeatedSection(section) => {
@@ -71,7 +59,7 @@ impl fmt::Display for Warning {
 
 /// The causes of errors. The first [`Quote`] is the key or line at issue, the second the value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub enum Fault {
     TooLarge,
     NotText,
     NotCfg,
@@ -81,26 +69,14 @@ pub(super) enum Fault {
     OutOfRange(Quote, Quote, &'static Values),
 }
 
-/// Why a file does not load. It displays as its cause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Error {
-    /// The line, counting from 1, or 0 if the whole file is at fault.
-    pub line: u32,
-    cause: Fault,
-}
+/// Why a file does not load.
+pub type Error = Located<Fault>;
 
-impl Error {
-    /// Places `cause` on `line`.
-    pub(super) fn new(line: u32, cause: Fault) -> Self {
-        Self { line, cause }
-    }
-}
-
-impl fmt::Display for Error {
+impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Fault::*;
 
-        match &self.cause {
+        match self {
             TooLarge => write!(f, "larger than {} KiB", const { MAX_SIZE as u32 / 1024 }),
             NotText => f.write_str("NUL character: not a text file; save it as UTF-8"),
             NotCfg => {
@@ -116,5 +92,3 @@ impl fmt::Display for Error {
         }
     }
 }
-
-impl core::error::Error for Error {}

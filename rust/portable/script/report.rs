@@ -4,14 +4,17 @@
 
 use core::fmt;
 
-use super::{super::text::Snippet, Access, MAX_DELAY_MS, MAX_SIZE};
+use super::{
+    super::text::{Located, Snippet},
+    Access, MAX_DELAY_MS, MAX_SIZE,
+};
 
 /// A word of the file. Any field or key fits.
-pub(super) type Quote = Snippet<24>;
+pub type Quote = Snippet<24>;
 
 /// The fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Field {
+pub enum Field {
     Device,
     Register,
     Value,
@@ -31,7 +34,7 @@ impl fmt::Display for Field {
 
 /// The causes of errors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub enum Fault {
     TooLarge,
     NotText,
     NoRows,
@@ -51,28 +54,16 @@ pub(super) enum Fault {
     ReservedDevice(u32),
 }
 
-/// Why a script is refused. It displays as its cause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Error {
-    /// The line, counting from 1, or 0 if the whole file is at fault.
-    pub line: u32,
-    cause: Fault,
-}
+/// Why a script is refused.
+pub type Error = Located<Fault>;
 
-impl Error {
-    /// Places `cause` on `line`.
-    pub(super) fn new(line: u32, cause: Fault) -> Self {
-        Self { line, cause }
-    }
-}
-
-impl fmt::Display for Error {
+impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use Fault::*;
 
         const ROW: &str = "device,register,value,access type";
 
-        match &self.cause {
+        match self {
             TooLarge => write!(f, "larger than {} KiB", const { MAX_SIZE as u32 / 1024 }),
             NotText => f.write_str("NUL character: not a text file; save it as UTF-8 text or CSV"),
             NoRows => write!(f, "no rows; expected lines of {ROW}"),
@@ -142,5 +133,3 @@ impl fmt::Display for Error {
         }
     }
 }
-
-impl core::error::Error for Error {}

@@ -10,11 +10,9 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
-use senctl::v4l2;
+use senctl::{target::channel::COMMAND, v4l2};
 
 use crate::ioctls;
-
-const PROC_CMD: &str = "/proc/ctl_sen/cmd";
 
 const CONTROL_NAMES: [(&str, u32); 4] = [
     ("exposure", 0x0098_0911),
@@ -63,8 +61,8 @@ impl Setting {
                     Ok(slowest.max(start.elapsed()))
                 }),
             Self::Command(line) => {
-                let context = || format!("cannot write {line:?} to {PROC_CMD}");
-                let file = OpenOptions::new().write(true).open(PROC_CMD);
+                let context = || format!("cannot write {line:?} to {COMMAND}");
+                let file = OpenOptions::new().write(true).open(COMMAND);
                 let mut file = file.with_context(context)?;
                 let start = Instant::now();
                 let written = file.write(line.as_bytes()).with_context(context)?;

@@ -1,7 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Capturing frames and reading their pixels, for `senctl` and for the tests' `frames`.
+//! The commands of `senctl`, and the parts of them that the tests' programs also use.
 
+pub mod cfg;
+pub mod doctor;
 pub mod picture;
 pub mod pixels;
+#[path = "../../../rust/portable/mod.rs"]
+pub mod portable;
+pub mod report;
+pub mod script;
+pub mod snap;
+pub mod target;
+pub mod timeline;
 pub mod v4l2;
+
+fn div_u64(dividend: u64, divisor: std::num::NonZeroU64) -> u64 {
+    dividend / divisor
+}

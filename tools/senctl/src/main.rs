@@ -2,29 +2,15 @@
 
 //! Brings up cameras that ctl_sen drives. See `docs/senctl.md`.
 
-mod cfg;
-mod doctor;
-mod report;
-mod script;
-mod snap;
-mod target;
-mod timeline;
-
-// The kernel's own parsers, of which this program needs only some.
-#[allow(dead_code, unused_imports)]
-#[path = "../../../rust/portable/mod.rs"]
-mod portable;
-
-use std::{num::NonZeroU64, process::ExitCode};
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
-
-use report::Output;
-
-fn div_u64(dividend: u64, divisor: NonZeroU64) -> u64 {
-    dividend / divisor
-}
+use senctl::{
+    cfg, doctor,
+    report::{self, Output},
+    script, snap, timeline,
+};
 
 /// Brings up cameras that the ctl_sen kernel module drives.
 #[derive(Parser)]

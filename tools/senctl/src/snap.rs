@@ -7,8 +7,8 @@ use std::{
     path::PathBuf,
 };
 
+use crate::{picture::Picture, pixels::Image, v4l2::Stream};
 use anyhow::{ensure, Context, Result};
-use senctl::{picture::Picture, pixels::Image, v4l2::Stream};
 use serde::Serialize;
 
 use crate::{

@@ -4,8 +4,8 @@
 
 use std::{io, time::Duration};
 
+use crate::v4l2::Stream;
 use anyhow::Error;
-use senctl::v4l2::Stream;
 
 use super::{chip::examine_link, fault, Check};
 use crate::target::{

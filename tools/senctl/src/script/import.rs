@@ -11,8 +11,8 @@ use std::{
     path::PathBuf,
 };
 
+use crate::pixels::Size;
 use anyhow::{bail, ensure, Context, Result};
-use senctl::pixels::Size;
 use serde::Serialize;
 
 use super::{

@@ -17,13 +17,10 @@ use serde::Serialize;
 
 use super::{load, Counts};
 use crate::{
-    portable::script::Step,
+    portable::script::{Step, PACE_US},
     report::{Output, Remark},
     target::devices,
 };
-
-/// The pause after each write that the scripts' own tool makes.
-const PACE: Duration = Duration::from_micros(200);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -123,7 +120,7 @@ pub fn run(args: &Args) -> Result<Output> {
                 let sent = device.write(&bytes[..length]).map_err(io::Error::from);
                 let sent = sent.context("the write failed, after all before it were sent");
                 sent.map_err(|error| at(line, error))?;
-                PACE
+                Duration::from_micros(PACE_US.into())
             }
         });
     }

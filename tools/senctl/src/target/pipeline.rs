@@ -4,8 +4,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, Context, Result};
-use senctl::{
+use crate::{
     pixels,
     v4l2::{
         self,
@@ -13,6 +12,7 @@ use senctl::{
         subdev::{BusFormat, StreamId, Subdev},
     },
 };
+use anyhow::{bail, Context, Result};
 
 use super::devices::{entries, file_name, Device, Kind};
 

@@ -7,6 +7,7 @@ use std::fmt::Write;
 use anyhow::{bail, ensure, Context, Result};
 
 use super::Args;
+use crate::portable::script::MAX_SIDE;
 use crate::{
     cfg::data_lanes,
     script::{
@@ -258,8 +259,8 @@ pub fn write(args: &Args, state: &State, address: u8) -> Result<String> {
     ensure!(
         [args.size.width, args.size.height]
             .iter()
-            .all(|side| (1..=16384).contains(side)),
-        "the sides are from 1 to 16384"
+            .all(|side| (1..=MAX_SIDE as usize).contains(side)),
+        "the sides are from 1 to {MAX_SIDE}"
     );
 
     let (device, receivers) = match state.address {

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# The tests of `make soak`. See docs/soak.md.
+
+# The longest come first, so that the last to end is a short one.
+soak_tests() {
+	local part chip
+	printf 'fuzz/%s\n' "$(basename -a "$TOP"/tests/fuzz/seeds/*)" | sed '2,$s,^,fuzz/,'
+}
+
+# Prints the path of the fuzzer. Stable rustc can add libFuzzer's counters, though no sanitizer.
+build_fuzzer() {
+	local host flags=(-Cpasses=sancov-module -Cdebug-assertions -Coverflow-checks)
+	flags+=(-Cllvm-args=-sanitizer-coverage-{level=4,inline-8bit-counters,pc-table,trace-compares})
+	host=$(rustc -vV | sed -n 's/^host: //p')
+	say "Building the fuzzer"
+	CXX=clang++ RUSTFLAGS=${flags[*]} cargo build --quiet --locked --release --target "$host" \
+		-p fuzz --features libfuzzer-sys/link_libfuzzer
+	echo "$CARGO_TARGET_DIR/$host/release/fuzz"
+}
+
+# fuzz FUZZER PARSER: an input that fails is left in the test's folder.
+fuzz() {
+	local dir=$RESULTS/fuzz/$2
+	mkdir -p "$dir/corpus"
+	cp -L "$TOP/tests/fuzz/seeds/$2"/* "$dir/corpus"
+	PARSER=$2 "$1" -seed="$SEED" -max_total_time=600 -timeout=5 -max_len=8192 \
+		-print_final_stats=1 -artifact_prefix="$dir/" "$dir/corpus"
+}
