@@ -5,6 +5,8 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 
 # The other targets use QEMU and a kernel of their own: see docs/testing.md.
 KERNEL ?= release
+# Real users' files, where they are laid beside the checkout. What needs them is skipped otherwise.
+SAMPLES ?= $(wildcard ../shared/samples)
 ENTER := tools/vm/enter
 export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT SEED JOBS
 
@@ -47,7 +49,7 @@ soak:
 	@$(ENTER) tests/run --soak $(T)
 
 bench:
-	@$(ENTER) tests/bench/run
+	@$(ENTER) tests/bench/run $(T)
 
 help:
 	@echo 'make KDIR=<tree>    build ctl_sen.ko for your kernel'

@@ -3,7 +3,10 @@
 //! Sony IMX317. `docs/adding-a-sensor.md` walks through this file.
 
 use crate::{
-    linux::v4l2::{Rect, Size},
+    linux::{
+        delay::sleep,
+        v4l2::{Rect, Size},
+    },
     portable::{
         burst::AddressWidth,
         gain::{Amplifiers, Law, Stage},
@@ -15,10 +18,7 @@ use crate::{
         Record, SensorInfo, Set, Setup,
     },
 };
-use kernel::{
-    prelude::*,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{prelude::*, time::Delta};
 
 const STANDBY: Reg = Reg::byte(0x3000);
 const ANALOGUE_GAIN: Reg = Reg::le(0x300a, 2);
@@ -164,9 +164,9 @@ impl Driver for Imx317 {
     }
 
     fn wakeup(&mut self, bus: &Bus) -> Result {
-        fsleep(Delta::from_millis(10));
+        sleep(Delta::from_millis(10));
         bus.write_table(&[(0x3000, &[0x00]), (0x303e, &[0x02])])?;
-        fsleep(Delta::from_millis(7));
+        sleep(Delta::from_millis(7));
         bus.write_table(&[(0x30f4, &[0x00]), (0x3018, &[0xa2])])
     }
 

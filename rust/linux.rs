@@ -13,6 +13,7 @@ mod bindings;
 #[cfg(CONFIG_CTL_SEN_MAX96712)]
 pub(crate) mod atr;
 pub(crate) mod clk;
+pub(crate) mod delay;
 pub(crate) mod device;
 pub(crate) mod file;
 pub(crate) mod frame_start;
@@ -32,6 +33,12 @@ use kernel::prelude::*;
 pub(crate) fn div_u64(dividend: u64, divisor: core::num::NonZeroU64) -> u64 {
     // SAFETY: Any operands but a zero divisor are allowed.
     unsafe { bindings::ctl_sen_div64_u64(dividend, divisor.get()) }
+}
+
+/// Tells whether the current task has `CAP_SYS_ADMIN`.
+pub(crate) fn is_admin() -> bool {
+    // SAFETY: That is a valid capability.
+    unsafe { bindings::capable(bindings::CAP_SYS_ADMIN as c_int) }
 }
 
 /// Returns the `sen_cfg_path` module parameter.

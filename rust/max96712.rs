@@ -8,6 +8,7 @@
 //! provider ────────┘
 //! ```
 
+mod cameras;
 mod chip;
 mod hub;
 mod plan;

@@ -3,11 +3,14 @@
 //! OmniVision OS05A10. `docs/os05a10.md` has the sources and what is not confirmed.
 
 use crate::{
-    linux::v4l2::{Rect, Size},
+    linux::{
+        delay::sleep,
+        v4l2::{Rect, Size},
+    },
     portable::{
         burst::AddressWidth,
         gain::{Amplifiers, Law, Stage},
-        register::{Batch, Endian, Reg, Table},
+        register::{interleave, table_bytes, Batch, Endian, Reg, Table},
         timing::Timing,
     },
     sen_core::{
@@ -15,10 +18,7 @@ use crate::{
         Record, SensorInfo, Set, Setup,
     },
 };
-use kernel::{
-    prelude::*,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{prelude::*, time::Delta};
 
 const STREAMING: Reg = Reg::byte(0x0100);
 const SOFT_RESET: Reg = Reg::byte(0x0103);
@@ -214,19 +214,18 @@ impl Driver for Os05a10 {
     fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
         bus.write(STREAMING, 0)?;
         bus.write(SOFT_RESET, 1)?;
-        fsleep(SOFT_RESET_TIME);
+        sleep(SOFT_RESET_TIME);
 
-        let multiplier = setup.link_hz / LINK_STEP_HZ;
-        bus.write(LINK_MULTIPLIER, multiplier)?;
-        bus.write_table(COMMON)?;
-        bus.write_table(setup.mode.registers)?;
-        bus.write(LANES, u32::from(setup.lanes) << 4 | 1)?;
-        bus.write(
-            OUTPUT_SIZE,
-            setup.mode.size.width << 16 | setup.mode.size.height,
-        )?;
+        let (multiplier, size) = (setup.link_hz / LINK_STEP_HZ, setup.mode.size);
+        let mut wired = Batch::EMPTY;
+        wired.put(LINK_MULTIPLIER, multiplier)?;
+        wired.put(LANES, u32::from(setup.lanes) << 4 | 1)?;
+        wired.put(OUTPUT_SIZE, size.width << 16 | size.height)?;
         // 16000 over the lane rate, which is 16 Mbit/s for each count.
-        bus.write(LINK_PERIOD, 1000u32.checked_div(multiplier).ok_or(EINVAL)?)
+        wired.put(LINK_PERIOD, 1000u32.checked_div(multiplier).ok_or(EINVAL)?)?;
+
+        let tables = interleave(table_bytes(COMMON), table_bytes(setup.mode.registers));
+        bus.write_all(interleave(tables, wired.bytes()))
     }
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {

@@ -4,6 +4,7 @@
 
 use crate::{
     linux::{
+        delay::sleep,
         device::{probe_error, strings},
         v4l2::{
             code,
@@ -22,12 +23,7 @@ use crate::{
     },
 };
 use core::fmt::Arguments;
-use kernel::{
-    firmware::Firmware,
-    prelude::*,
-    sync::Arc,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{firmware::Firmware, prelude::*, sync::Arc, time::Delta};
 
 static INFO: Info = Info {
     name: c"scripted",
@@ -82,7 +78,7 @@ fn load(board: &Board, name: &CStr) -> Result<KVVec<Step>> {
 
 fn run(bus: &Bus, steps: &[Step]) -> Result {
     for step in steps {
-        fsleep(match step {
+        sleep(match step {
             Step::Delay { ms } => Delta::from_millis((*ms).into()),
             Step::Write(write) => {
                 let (mut bytes, length) = write.message();

@@ -8,7 +8,10 @@ use kernel::{
     device::property::FwNode,
     error::{from_err_ptr, from_result, to_result},
     prelude::*,
-    sync::Arc,
+    sync::{
+        atomic::{AtomicFlag, Full, Relaxed, Release},
+        Arc,
+    },
 };
 
 /// The most child buses, and the most aliases of each.
@@ -31,11 +34,15 @@ pub(crate) trait Translator: Send + Sync + 'static {
 pub(crate) struct Atr {
     raw: NonNull<bindings::i2c_atr>,
     client: Client,
+    /// The channels that have a bus, or are getting one.
+    taken: [AtomicFlag; CHANNELS],
     _translator: KBox<Arc<dyn Translator>>,
 }
 
 // SAFETY: The C object is not tied to a task, and the translator is `Send`.
 unsafe impl Send for Atr {}
+// SAFETY: Adding a bus writes only to its own channel, which `taken` gives to one caller.
+unsafe impl Sync for Atr {}
 
 impl Atr {
     /// Creates the translator of `client`, with no child bus yet.
@@ -64,13 +71,21 @@ impl Atr {
         Ok(Self {
             raw: NonNull::new(raw).ok_or(ENOMEM)?,
             client: client.clone(),
+            taken: [const { AtomicFlag::new(false) }; CHANNELS],
             _translator: translator,
         })
     }
 
+    /// Tells whether `channel` has a bus, or is getting one.
+    pub(crate) fn has_bus(&self, channel: usize) -> bool {
+        self.taken
+            .get(channel)
+            .is_some_and(|taken| taken.load(Relaxed))
+    }
+
     /// Adds the bus that `node` describes. Its devices take `aliases` in their order,
     /// and are probed before this returns.
-    pub(crate) fn add_bus(&mut self, channel: usize, node: &FwNode, aliases: &[u16]) -> Result {
+    pub(crate) fn add_bus(&self, channel: usize, node: &FwNode, aliases: &[u16]) -> Result {
         let mut pool = [0; MAX_ALIASES];
         let pool = pool.get_mut(..aliases.len()).ok_or(EINVAL)?;
         pool.copy_from_slice(aliases);
@@ -81,8 +96,13 @@ impl Atr {
             num_aliases: pool.len(),
             aliases: pool.as_mut_ptr(),
         };
+        let taken = self.taken.get(channel).ok_or(EINVAL)?;
+        if taken.xchg(true, Full) {
+            return Err(EEXIST);
+        }
         // SAFETY: The object is live, and copies or references what `desc` points to.
         to_result(unsafe { bindings::i2c_atr_add_adapter(self.raw.as_ptr(), &mut desc) })
+            .inspect_err(|_| taken.store(false, Release))
     }
 }
 

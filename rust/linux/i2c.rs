@@ -213,25 +213,42 @@ impl Client {
     ///
     /// For a client that supplies the others with what they cannot outlive.
     pub(crate) fn unbind_siblings(&self) {
+        // SAFETY: The device is referenced, and its lock is not the one we may hold.
+        self.for_each_sibling(&|dev| unsafe { bindings::device_release_driver(dev) });
+    }
+
+    /// Probes those other clients of the adapter that have no driver.
+    pub(crate) fn probe_siblings(&self) {
+        self.for_each_sibling(&|dev| {
+            // SAFETY: As for `unbind_siblings`. A probe that fails says so itself.
+            let _ = unsafe { bindings::device_attach(dev) };
+        });
+    }
+
+    fn for_each_sibling(&self, f: &dyn Fn(*mut bindings::device)) {
+        type Visitor<'a> = &'a dyn Fn(*mut bindings::device);
+
         /// # Safety
         ///
-        /// `dev` must be referenced.
-        unsafe extern "C" fn unbind(dev: *mut bindings::device, own: *mut c_void) -> c_int {
-            // SAFETY: The device is referenced, and its lock is not the one we may hold.
-            unsafe {
-                if dev != own.cast() && !bindings::i2c_verify_client(dev).is_null() {
-                    bindings::device_release_driver(dev);
-                }
-            }
+        /// `visitor` must point to a `Visitor`.
+        unsafe extern "C" fn visit(dev: *mut bindings::device, visitor: *mut c_void) -> c_int {
+            // SAFETY: The caller guarantees it.
+            (unsafe { *visitor.cast::<Visitor<'_>>() })(dev);
             0
         }
 
-        let (parent, own) = (
-            device::as_raw(&self.adapter_device),
-            device::as_raw(self.device()),
-        );
-        // SAFETY: The parent is referenced, and so is each child while it is visited.
-        unsafe { bindings::device_for_each_child_reverse(parent, own.cast(), Some(unbind)) };
+        let mut visitor: Visitor<'_> = &|dev| {
+            // SAFETY: A child is referenced while it is visited.
+            let is_client = !unsafe { bindings::i2c_verify_client(dev) }.is_null();
+            if is_client && dev != device::as_raw(self.device()) {
+                f(dev);
+            }
+        };
+        let parent = device::as_raw(&self.adapter_device);
+        // SAFETY: The parent is referenced, and the visitor outlives the call.
+        unsafe {
+            bindings::device_for_each_child_reverse(parent, (&raw mut visitor).cast(), Some(visit))
+        };
     }
 }
 

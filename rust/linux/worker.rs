@@ -28,7 +28,9 @@ pub(crate) trait Job: Send + Sync + 'static {
 pub(crate) enum Policy {
     /// Ahead of every ordinary task, for work that a work queue would start too late.
     RealTime,
-    /// As an ordinary task. The job does not run while the system sleeps, and does
+    /// As an ordinary task, for a job that another thread waits for.
+    Ordinary,
+    /// Likewise, but the job does not run while the system sleeps, and does
     /// right afterwards.
     Freezable,
 }

@@ -118,20 +118,20 @@ impl Input {
 struct Window([u8; 2 + size_of::<Packet>()]);
 
 impl Window {
-    /// Reads the bytes that the status makes valid. Gives `None` if that changes meanwhile.
-    fn read(bus: &Bus) -> Result<Option<Self>> {
+    /// Reads the status and the fields, and the rest of the packet if there is one.
+    fn read(bus: &Bus) -> Result<Self> {
         let mut bytes = [0; _];
         let (first, rest) = bytes.split_at_mut_checked(FIRST_RUN_LENGTH).ok_or(EINVAL)?;
-        bus.read_into(STATUS, first)?;
-        let status = first.first().copied().ok_or(EINVAL)?;
-        if status & HDR_SHOWING != 0 {
+        let gap = const { (SECOND_RUN - STATUS) as usize - FIRST_RUN_LENGTH };
+        let second = rest.get_mut(gap..).and_then(|rest| rest.get_mut(..3));
+        bus.read_both([(STATUS, first), (SECOND_RUN, second.ok_or(EINVAL)?)])?;
+        if first
+            .first()
+            .is_some_and(|status| status & HDR_SHOWING != 0)
+        {
             bus.read_into(const { STATUS + FIRST_RUN_LENGTH as u16 }, rest)?;
-        } else if status & (VIDEO_READY | AUDIO_READY) != 0 {
-            let gap = const { (SECOND_RUN - STATUS) as usize - FIRST_RUN_LENGTH };
-            let second = rest.get_mut(gap..).and_then(|rest| rest.get_mut(..3));
-            bus.read_into(SECOND_RUN, second.ok_or(EINVAL)?)?;
         }
-        Ok((bus.read(Reg::byte(STATUS))? == status.into()).then_some(Self(bytes)))
+        Ok(Self(bytes))
     }
 
     fn field(&self, address: u16, width: u8) -> u32 {
@@ -198,16 +198,15 @@ impl Window {
 
 /// Returns what the input is now, given what it was.
 ///
-/// News is believed when two readings in a row agree, since a mode can change in the
-/// middle of one under the same status. Without that the timing counts as unknown.
+/// News is believed when two readings in a row agree, since the status or the mode can
+/// change in the middle of one. Without that the timing counts as unknown.
 pub(super) fn read(bus: &Bus, known: &Input) -> Result<Input> {
-    let mut last = Some(*known);
+    let mut last = *known;
     for _ in 0..ATTEMPTS {
-        let reading = Window::read(bus)?.map(|window| window.interpret(known));
-        if let (Some(input), true) = (reading, reading == last) {
-            return Ok(input);
+        let reading = Window::read(bus)?.interpret(known);
+        if core::mem::replace(&mut last, reading) == reading {
+            return Ok(reading);
         }
-        last = reading;
     }
     Ok(Input {
         present: true,

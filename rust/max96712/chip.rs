@@ -4,7 +4,10 @@
 
 use super::wiring::{inversions, lane_map, FrameSync, Output, SyncSource, Wiring, LINKS};
 use crate::{
-    linux::v4l2::{code, Colour, Format, Interval, Size},
+    linux::{
+        delay::sleep,
+        v4l2::{code, Colour, Format, Interval, Size},
+    },
     portable::{
         math::{clamp, div_round, mul},
         register::{Reg, Table},
@@ -13,7 +16,7 @@ use crate::{
 };
 use kernel::{
     prelude::*,
-    time::{delay::fsleep, Delta, Instant, Monotonic},
+    time::{Delta, Instant, Monotonic},
 };
 
 const REMOTE_BLOCK: Reg = Reg::byte(0x0003);
@@ -149,12 +152,15 @@ impl Chip {
         }
     }
 
-    /// Resets the chip and sets it up, with the links training and all else off.
+    pub(super) fn reset(&self) -> Result {
+        self.0.write(RESET, 0x40)?;
+        sleep(Delta::from_millis(20));
+        self.check_id()
+    }
+
+    /// Sets a chip up that has its power-on values, with the links training and all else off.
     pub(super) fn init(&self, wiring: &Wiring) -> Result {
         let bus = &self.0;
-        bus.write(RESET, 0x40)?;
-        fsleep(Delta::from_millis(20));
-        self.check_id()?;
         bus.write(CSI_ENABLE, 0)?;
         bus.write(SYNC_MODE, SYNC_OFF)?;
         self.open_links(0)?;
@@ -162,11 +168,11 @@ impl Chip {
         if wiring.regulate_core {
             bus.update(Reg::byte(0x0017), 0x04, 0x04)?;
             bus.update(Reg::byte(0x0019), 0x10, 0x10)?;
-            fsleep(Delta::from_millis(10));
+            sleep(Delta::from_millis(10));
         }
         // The clock unit's voltage, for margin over temperature.
         bus.write(Reg::byte(0x06c2), 0x10)?;
-        fsleep(Delta::from_millis(10));
+        sleep(Delta::from_millis(10));
 
         let mut rates = 0x2222;
         for input in &wiring.inputs {
@@ -252,7 +258,7 @@ impl Chip {
     pub(super) fn wait_for_lock(&self, links: u32) -> Result<u32> {
         let (start, mut missing) = (Instant::<Monotonic>::now(), links);
         while missing != 0 && start.elapsed() < LOCK_TIMEOUT {
-            fsleep(LOCK_POLL);
+            sleep(LOCK_POLL);
             missing &= !self.locked_links(missing)?;
         }
         Ok(links & !missing)
@@ -270,7 +276,7 @@ impl Chip {
             REMOTE_BLOCK,
             open.fold(0xff, |blocked, link| blocked & !(1 << (link << 1))),
         )?;
-        fsleep(Delta::from_micros(10));
+        sleep(Delta::from_micros(10));
         Ok(())
     }
 

@@ -12,14 +12,17 @@ use super::{
     wiring::{Input, Wiring},
 };
 use crate::{
-    linux::{atr::Translator, device::probe_error, i2c::Client},
+    linux::{atr::Translator, device::probe_error, i2c::Client, worker::Waker},
     sen_core::{log::Level, Bus},
 };
 use kernel::{
     new_mutex,
     prelude::*,
     regulator::{Disabled, Enabled, Regulator},
-    sync::{Arc, Mutex},
+    sync::{
+        atomic::{AtomicFlag, Relaxed},
+        Arc, Mutex,
+    },
 };
 
 /// How far a link has come. Each stage is the first thing that it lacks.
@@ -72,12 +75,19 @@ impl Supply {
 pub(super) struct Hub {
     pub(super) chip: Chip,
     pub(super) wiring: Wiring,
+    /// Links may be open that are not up. It changes under `links`.
+    unsettled: AtomicFlag,
     #[pin]
     pub(super) links: Mutex<KVec<Link>>,
     /// Apart from `links`: a regulator may take the clock lock, under which a
     /// serializer's clock takes that one.
     #[pin]
     supplies: Mutex<KVec<Supply>>,
+    /// Held while a camera's devices are probed again, which their serializer must outlast.
+    #[pin]
+    pub(super) probing: Mutex<()>,
+    #[pin]
+    watcher: Mutex<Option<Waker>>,
 }
 
 impl Hub {
@@ -110,8 +120,11 @@ impl Hub {
             pin_init!(Self {
                 chip,
                 wiring,
+                unsettled: AtomicFlag::new(false),
                 links <- new_mutex!(links),
                 supplies <- new_mutex!(supplies),
+                probing <- new_mutex!(()),
+                watcher <- new_mutex!(None),
             }),
             GFP_KERNEL,
         )
@@ -122,6 +135,17 @@ impl Hub {
             self.chip.0.device(),
             fmt!("link {}: {message}", input.name()),
         );
+    }
+
+    pub(super) fn set_watcher(&self, waker: Waker) {
+        *self.watcher.lock() = Some(waker);
+    }
+
+    /// Has the watcher look at everything. It sleeps while all is up and nothing streams.
+    pub(super) fn wake_watcher(&self) {
+        if let Some(watcher) = &*self.watcher.lock() {
+            watcher.wake();
+        }
     }
 
     pub(super) fn serializer<'a>(&self, input: &'a Input) -> Serializer<'a> {
@@ -140,12 +164,17 @@ impl Hub {
         })
     }
 
-    /// Resets the chip, powers the cameras, and brings up those that lock in time.
-    pub(super) fn start(&self) -> Result {
+    /// Sets the chip up, powers the cameras, and brings up those that lock in time.
+    ///
+    /// A chip that is `fresh` from power-down needs no reset.
+    pub(super) fn start(&self, fresh: bool) -> Result {
         for link in self.links.lock().iter_mut() {
             (link.stage, link.feeds) = (Stage::Lock, None);
         }
         self.power();
+        if !fresh {
+            self.chip.reset()?;
+        }
         self.chip.init(&self.wiring)?;
         self.chip.wait_for_lock(self.wiring.link_mask())?;
         self.scan()
@@ -156,7 +185,8 @@ impl Hub {
         let powered = self.power();
         let mut links = self.links.lock();
         let locked = self.chip.locked_links(self.wiring.link_mask())?;
-        let (mut open, mut changed) = (0, false);
+        // Until the last write has succeeded, nobody knows which links are open.
+        let (mut open, mut changed) = (0, self.unsettled.xchg(true, Relaxed));
 
         for (input, link) in self.wiring.inputs.iter().zip(links.iter_mut()) {
             let bit = 1 << input.link;
@@ -191,10 +221,11 @@ impl Hub {
                 }
             }
         }
-        match changed {
-            true => self.chip.open_links(open),
-            false => Ok(()),
+        if changed {
+            self.chip.open_links(open)?;
         }
+        self.unsettled.store(false, Relaxed);
+        Ok(())
     }
 
     /// Calls `f` on one input and its link.
@@ -217,6 +248,8 @@ impl Hub {
     }
 
     /// Changes a serializer's settings, and has `write` tell it now if it is there.
+    ///
+    /// One that cannot be told counts as away, so that it gets all its settings again.
     pub(super) fn change(
         &self,
         index: usize,
@@ -225,10 +258,15 @@ impl Hub {
     ) -> Result {
         self.with_link(index, |input, link| {
             edit(&mut link.settings)?;
-            match link.stage {
-                Stage::Up => write(&self.serializer(input), &link.settings),
-                _ => Ok(()),
+            if link.stage != Stage::Up {
+                return Ok(());
             }
+            write(&self.serializer(input), &link.settings).inspect_err(|_| {
+                self.log(Level::Warning, input, fmt!("the camera is lost"));
+                link.stage = Stage::Serializer;
+                self.unsettled.store(true, Relaxed);
+                self.wake_watcher();
+            })
         })
     }
 
@@ -240,6 +278,14 @@ impl Hub {
         self.change(index, edit, |serializer, _| {
             serializer.write_pin(number, pin)
         })
+    }
+
+    /// Probes the devices of a camera that have no driver.
+    pub(super) fn probe_again(&self, index: usize) -> Result {
+        let _probing = self.probing.lock();
+        let client = self.with_link(index, |_, link| Ok(link.client.clone()))?;
+        client.iter().for_each(Client::probe_siblings);
+        Ok(())
     }
 
     /// Retrains a link. Transfers to the cameras wait for it instead of failing.
@@ -277,9 +323,13 @@ impl Hub {
                 .ok_or(ENOSPC)? = new;
             Ok(())
         };
-        self.change(index, edit, |serializer, settings| {
+        // The slot stands even if the serializer hears of it only later.
+        let mut has_slot = false;
+        let edit = |settings: &mut Settings| edit(settings).map(|()| has_slot = true);
+        let told = self.change(index, edit, |serializer, settings| {
             serializer.write_slots(settings)
-        })
+        });
+        told.or_else(|error| has_slot.then_some(()).ok_or(error))
     }
 }
 

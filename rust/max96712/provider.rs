@@ -61,6 +61,7 @@ impl Handle {
     }
 
     fn set_client(&self, client: Option<Client>) -> Result {
+        let _probing = self.hub.probing.lock();
         self.hub.with_link(self.index, |_, link| {
             link.client = client;
             Ok(())
@@ -115,7 +116,11 @@ impl clk::Output for Handle {
     }
 
     fn set_running(&self, running: bool) -> Result {
-        self.change_clock(|settings| settings.clock_on = running)
+        // A clock that has failed to start is never told to stop.
+        (self.change_clock(|settings| settings.clock_on = running)).or_else(|error| {
+            self.change_clock(|settings| settings.clock_on = false)
+                .and(Err(error))
+        })
     }
 }
 
@@ -160,10 +165,10 @@ impl Provider {
 
 impl Drop for Provider {
     fn drop(&mut self) {
-        // The graph makes a cycle of the two, so the kernel does not order them itself.
-        self.client.unbind_siblings();
         // The index was valid at probe.
         let _ = self.handle.set_client(None);
+        // The graph makes a cycle of the two, so the kernel does not order them itself.
+        self.client.unbind_siblings();
     }
 }
 

@@ -10,16 +10,11 @@ use super::{
     wiring::{inversions, lane_map, Reader},
 };
 use crate::{
-    linux::{device::Node, v4l2::Endpoint},
+    linux::{delay::sleep, device::Node, v4l2::Endpoint},
     portable::register::Reg,
     sen_core::Bus,
 };
-use kernel::{
-    device::property::FwNode,
-    prelude::*,
-    sync::aref::ARef,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{device::property::FwNode, prelude::*, sync::aref::ARef, time::Delta};
 
 const ADDRESS: Reg = Reg::byte(0x0000);
 const TRANSMIT: Reg = Reg::byte(0x0002);
@@ -158,7 +153,7 @@ impl Serializer<'_> {
         let unnamed = bus.at(self.wiring.address);
         if unnamed.read(CHIP_ID).is_ok() {
             unnamed.write(ADDRESS, u32::from(self.wiring.alias) << 1)?;
-            fsleep(Delta::from_millis(2));
+            sleep(Delta::from_millis(2));
         }
 
         let lanes = u32::from(input.lanes()).saturating_sub(1);

@@ -14,13 +14,13 @@ use super::{
     Deserializer,
 };
 use crate::{
-    linux::v4l2::{Context, Source},
+    linux::{
+        delay::sleep,
+        v4l2::{Context, Source},
+    },
     sen_core::log::Level,
 };
-use kernel::{
-    prelude::*,
-    time::{delay::fsleep, Delta},
-};
+use kernel::{prelude::*, time::Delta};
 
 /// How long a sensor that has just got its clock and pins back is left alone.
 const SENSOR_RECOVERY: Delta = Delta::from_millis(20);
@@ -120,9 +120,8 @@ impl Deserializer {
 
     pub(super) fn enable(&mut self, cx: Context<'_>, pad: u32, mask: u64) -> Result {
         self.wake()?;
-        // It sleeps while nothing streams.
-        if let (Some(watcher), false) = (&self.watcher, self.is_streaming()) {
-            watcher.wake();
+        if !self.is_streaming() {
+            self.hub().wake_watcher();
         }
         let result = match self.pattern {
             Some(_) => self.enable_pattern(cx, pad, mask),
@@ -172,15 +171,17 @@ impl Deserializer {
                 self.channel.board.device(),
                 fmt!("cannot stop cleanly: {error:?}"),
             );
+            self.hub().wake_watcher();
         }
     }
 
     /// Runs the outputs, and the pattern or the sync pulse, while any stream is on.
     pub(super) fn update_outputs(&mut self) -> Result {
         let on = self.is_streaming();
-        if core::mem::replace(&mut self.outputs_on, on) == on {
+        if self.outputs_on == Some(on) {
             return Ok(());
         }
+        self.outputs_on = None;
         let hub = self.hub();
         match (self.pattern, hub.wiring.sync) {
             (Some(pattern), _) => hub.chip.set_pattern(on.then_some(pattern))?,
@@ -188,7 +189,9 @@ impl Deserializer {
             (None, Some(_)) => hub.chip.stop_sync()?,
             (None, None) => (),
         }
-        hub.chip.set_outputs(on)
+        hub.chip.set_outputs(on)?;
+        self.outputs_on = Some(on);
+        Ok(())
     }
 
     /// Returns the sensor of a link that is up, and how often that has come up.
@@ -208,7 +211,7 @@ impl Deserializer {
         let camera = self.camera(cx, index);
         let outlived = camera.is_some_and(|(_, arrival)| arrival != feed.arrival);
         if outlived && feed.running != 0 {
-            fsleep(SENSOR_RECOVERY);
+            sleep(SENSOR_RECOVERY);
         }
         self.stop_sensor(cx, index, if outlived { u64::MAX } else { !feed.wanted })?;
 
@@ -318,8 +321,8 @@ impl Deserializer {
     /// Sets the chip up again if the system has slept since that was done.
     pub(super) fn wake(&mut self) -> Result {
         if self.slept {
-            self.hub().start()?;
-            (self.slept, self.outputs_on) = (false, false);
+            self.hub().start(false)?;
+            (self.slept, self.outputs_on) = (false, Some(false));
         }
         Ok(())
     }

@@ -12,14 +12,11 @@ use super::{
     Max96712,
 };
 use crate::{
-    linux::{
-        v4l2::{
-            code,
-            controls::{id, Change, Handler, Kind},
-            Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route,
-            Size, Source, State, StreamId, Subdev, Which,
-        },
-        worker::Waker,
+    linux::v4l2::{
+        code,
+        controls::{id, Change, Handler, Kind},
+        Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route, Size,
+        Source, State, StreamId, Subdev, Which,
     },
     portable::{
         math::{clamp, mul},
@@ -55,12 +52,12 @@ pub(crate) struct Deserializer {
     pub(super) pattern: Option<Pattern>,
     /// A bit for each source pad that sends the pattern.
     pub(super) pattern_pads: u32,
-    pub(super) outputs_on: bool,
+    /// `None` while a failure has left that unknown.
+    pub(super) outputs_on: Option<bool>,
     /// The period of the internal sync pulse, and whether anybody has chosen it yet.
     pub(super) interval: Interval,
     interval_chosen: bool,
     pub(super) slept: bool,
-    pub(super) watcher: Option<Waker>,
 }
 
 /// Returns the time of a frame of `source`, if its driver tells.
@@ -208,7 +205,7 @@ impl Front for Deserializer {
 
     fn new(channel: KBox<Channel<Max96712>>) -> Result<Self> {
         let (hub, dev) = (&channel.chip.hub, channel.board.device());
-        hub.start()?;
+        hub.start(channel.board.power.resets_chip())?;
         let links = hub.links.lock();
         if !links.is_empty() && links.iter().all(|link| link.stage == Stage::Lock) {
             dev_warn!(
@@ -232,11 +229,10 @@ impl Front for Deserializer {
                 .is_empty()
                 .then_some(Pattern::Checkerboard),
             pattern_pads: 0,
-            outputs_on: false,
+            outputs_on: Some(false),
             interval: sync_period(Interval::new(1, 30)),
             interval_chosen: false,
             slept: false,
-            watcher: None,
             channel,
         })
     }

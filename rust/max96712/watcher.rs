@@ -1,20 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Hot-plug: noticing cameras, giving each its bus, and restarting its streams.
+//! Hot-plug: noticing cameras, and restarting their streams.
 
-use super::{
-    hub::Hub,
-    provider::{announce, Handle},
-    Deserializer,
-};
+use super::{cameras::Cameras, hub::Hub, Deserializer};
 use crate::{
-    linux::{
-        atr::Atr,
-        table::Entry,
-        v4l2::{Notifier, Subdev},
-        worker::Job,
-    },
-    sen_core::{log::Level, Watch},
+    linux::{v4l2::Subdev, worker::Job},
+    sen_core::Watch,
 };
 use kernel::{
     new_mutex,
@@ -25,14 +16,6 @@ use kernel::{
 /// How often to look while streaming, for a serializer that resets without losing its lock.
 const STREAMING_POLL_MS: u32 = 1000;
 
-/// The cameras' side of the deserializer, dropped in this order.
-struct Cameras {
-    atr: Atr,
-    notifier: Notifier<Deserializer>,
-    /// An entry for each input whose camera has been seen, by its index.
-    seen: KVec<(usize, Entry<Arc<Handle>>)>,
-}
-
 #[pin_data]
 struct Watcher {
     hub: Arc<Hub>,
@@ -42,41 +25,13 @@ struct Watcher {
     cameras: Mutex<Cameras>,
 }
 
-impl Watcher {
-    /// Gives each camera that is up for the first time its bus, which probes its devices.
-    ///
-    /// Until then no driver fails on it, and no receiver waits for it.
-    fn welcome(&self) {
-        let cameras = &mut *self.cameras.lock();
-        for (index, input) in self.hub.wiring.inputs.iter().enumerate() {
-            if self.hub.arrivals(index).is_none() || cameras.seen.iter().any(|seen| seen.0 == index)
-            {
-                continue;
-            }
-            let mut add = || {
-                cameras
-                    .seen
-                    .push((index, announce(&self.hub, index)?), GFP_KERNEL)?;
-                cameras
-                    .notifier
-                    .expect(&input.sensor_endpoint.0, index.try_into()?)?;
-                cameras
-                    .atr
-                    .add_bus(input.link.into(), &input.bus.0, &input.aliases)
-            };
-            if let Err(error) = add() {
-                self.hub
-                    .log(Level::Error, input, fmt!("cannot add its bus: {error:?}"));
-            }
-        }
-    }
-}
-
 impl Job for Watcher {
     fn run(&self) -> Option<u32> {
-        let scanned = self.hub.scan();
-        self.welcome();
+        let awake = self.subdev.lock(|deserializer, _| deserializer.wake());
+        let scanned = awake.and_then(|()| self.hub.scan());
+        let welcomed = self.cameras.lock().welcome();
         let streaming = self.subdev.lock(|deserializer, cx| {
+            deserializer.update_outputs()?;
             deserializer.feed_all(cx)?;
             Ok(deserializer.is_streaming())
         });
@@ -86,7 +41,7 @@ impl Job for Watcher {
         let all_up =
             (0..self.hub.wiring.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
         let has_interrupt = self.hub.chip.0.client().irq().is_some();
-        match scanned.and(streaming) {
+        match scanned.and(welcomed).and(streaming) {
             Ok(streaming) if all_up && has_interrupt => streaming.then_some(STREAMING_POLL_MS),
             _ => Some(Watch::POLL_MS),
         }
@@ -95,24 +50,16 @@ impl Job for Watcher {
 
 /// Adds the cameras that are there, and watches for the others.
 pub(super) fn start(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<Watch> {
-    let client = hub.chip.0.client().clone();
-    let cameras = Cameras {
-        atr: Atr::new(&client, hub.clone())?,
-        notifier: Notifier::new(subdev.clone())?,
-        seen: KVec::new(),
-    };
-    let shared = subdev.clone();
+    let mut cameras = Cameras::new(hub.clone(), subdev.clone())?;
+    // The watcher's first run tries again.
+    let _ = cameras.welcome();
+    let shared = hub.clone();
     let watcher = pin_init!(Watcher {
-        hub,
-        subdev: shared,
+        hub: shared,
+        subdev,
         cameras <- new_mutex!(cameras),
     });
-    let watcher = Arc::pin_init(watcher, GFP_KERNEL)?;
-    watcher.welcome();
-    let watch = Watch::start(&client, watcher)?;
-    subdev.lock(|deserializer, _| {
-        deserializer.watcher = Some(watch.waker());
-        Ok(())
-    })?;
+    let watch = Watch::start(hub.chip.0.client(), Arc::pin_init(watcher, GFP_KERNEL)?)?;
+    hub.set_watcher(watch.waker());
     Ok(watch)
 }

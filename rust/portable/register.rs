@@ -104,6 +104,20 @@ pub fn table_bytes(table: Table) -> impl Iterator<Item = (u16, u8)> {
     (table.iter()).flat_map(|&(first, run)| (first..=u16::MAX).zip(run.iter().copied()))
 }
 
+/// Interleaves two sequences of writes that each ascend, so that their runs join up.
+///
+/// Where both have a register, `first` writes it first.
+pub fn interleave(
+    first: impl Iterator<Item = (u16, u8)>,
+    second: impl Iterator<Item = (u16, u8)>,
+) -> impl Iterator<Item = (u16, u8)> {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    core::iter::from_fn(move || {
+        let limit = second.peek().map_or(u16::MAX, |write| write.0);
+        (first.next_if(|write| write.0 <= limit)).or_else(|| second.next())
+    })
+}
+
 /// Why a batch did not take a write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BatchError {

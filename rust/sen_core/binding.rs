@@ -28,7 +28,10 @@ use kernel::{
     new_mutex,
     prelude::*,
     str::CString,
-    sync::{Arc, LockClassKey, Mutex},
+    sync::{
+        atomic::{Atomic, Relaxed},
+        Arc, LockClassKey, Mutex,
+    },
 };
 
 /// Defines the I2C driver `$driver`, for which `$probe` turns `$client` into `$data`.
@@ -143,6 +146,13 @@ pub(crate) struct Core {
 /// `probe` gets no context from the kernel, so it finds the core here, under key 0.
 static CORE: Table<Arc<Core>> = Table::new();
 
+static PROBES_BEGUN: Atomic<u32> = Atomic::new(0);
+
+/// Returns a count that goes up whenever a probe has got its id.
+pub(crate) fn probes_begun() -> u32 {
+    PROBES_BEGUN.load(Relaxed)
+}
+
 impl Core {
     /// Returns the core of the loaded module.
     pub(crate) fn get() -> Result<Arc<Self>> {
@@ -177,6 +187,7 @@ impl Core {
         };
         let choices = Iterator::chain(alias.into_iter(), choices);
         let id = self.registry.lock().claim(choices, holder)?;
+        PROBES_BEGUN.add(1, Relaxed);
         match (id, alias) {
             (None, _) => {
                 dev_warn!(

@@ -108,12 +108,35 @@ impl Bus {
         self.width.check(first, bytes.len())?;
         let step = self.limit(self.quirks.max_read).max(1);
         for (chunk, address) in bytes.chunks_mut(step).zip((first..=u16::MAX).step_by(step)) {
-            let mut head = [0; size_of::<u16>()];
-            let head = head.get_mut(..self.width.bytes()).ok_or(EINVAL)?;
-            self.width.encode(address, head)?;
-            self.exchange(head, chunk)?;
+            self.exchange(self.head(address, chunk.len(), &mut [0; 2])?, chunk)?;
         }
         Ok(())
+    }
+
+    /// Reads two runs of registers, in one transfer if the board allows bursts that long.
+    pub(crate) fn read_both(&self, runs: [(u16, &mut [u8]); 2]) -> Result {
+        let [(first, first_bytes), (second, second_bytes)] = runs;
+        if first_bytes.len().max(second_bytes.len()) > self.limit(self.quirks.max_read) {
+            self.read_into(first, first_bytes)?;
+            return self.read_into(second, second_bytes);
+        }
+        let (mut bank, mut heads) = (self.bank.unwrap_or_default(), [[0; 2]; 2]);
+        let [first_head, second_head] = &mut heads;
+        self.transfer(&mut [
+            Message::write(&mut bank)?,
+            Message::write(self.head(first, first_bytes.len(), first_head)?)?,
+            Message::read(first_bytes)?,
+            Message::write(self.head(second, second_bytes.len(), second_head)?)?,
+            Message::read(second_bytes)?,
+        ])
+    }
+
+    /// Returns the message that selects the `count` registers from `first` up.
+    fn head<'a>(&self, first: u16, count: usize, buffer: &'a mut [u8; 2]) -> Result<&'a mut [u8]> {
+        self.width.check(first, count)?;
+        let head = buffer.get_mut(..self.width.bytes()).ok_or(EINVAL)?;
+        self.width.encode(first, head)?;
+        Ok(head)
     }
 
     /// Writes a value.
@@ -143,7 +166,12 @@ impl Bus {
 
     /// Writes a table in order, one burst to a transfer so that others get the bus between.
     pub(crate) fn write_table(&self, table: Table) -> Result {
-        self.send(&mut table_bytes(table), 1)
+        self.write_all(table_bytes(table))
+    }
+
+    /// Writes any sequence in that way.
+    pub(crate) fn write_all(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
+        self.send(&mut writes, 1)
     }
 
     /// Writes in order, and in one transfer unless the adapter forbids it.

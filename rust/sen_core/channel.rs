@@ -123,8 +123,8 @@ pub(crate) struct Channel<D: Driver + ?Sized> {
 impl<D: Driver> Channel<D> {
     /// Opens a channel, after checking that the chip is there.
     ///
-    /// A deserializer's probe runs those of its cameras, so a channel must be off the
-    /// stack by then: hence the box, and a frame of its own for this function.
+    /// A channel is large, and the rest of a probe goes deep: hence the box, and a frame
+    /// of its own for this function.
     #[inline(never)]
     pub(super) fn new(board: Board) -> Result<KBox<Self>> {
         let (info, dev) = (D::info(), board.device());

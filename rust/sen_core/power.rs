@@ -4,7 +4,7 @@
 
 use super::{log::Level, PowerInfo};
 use crate::{
-    linux::{device::probe_error, gpio, pm},
+    linux::{delay::sleep, device::probe_error, gpio, pm},
     portable::cfg,
 };
 use kernel::{
@@ -15,7 +15,7 @@ use kernel::{
     regulator::{Disabled, Enabled, Regulator},
     str::CString,
     sync::{aref::ARef, Arc, Mutex},
-    time::{delay::fsleep, Delta},
+    time::Delta,
 };
 
 /// The longest wait that a board may ask for.
@@ -107,6 +107,13 @@ impl Power {
         self.clock.as_ref().map_or(0, rate)
     }
 
+    /// Tells whether the chip has a line by which switching on resets it.
+    pub(crate) fn resets_chip(&self) -> bool {
+        [&self.reset, &self.powerdown, &self.enable]
+            .iter()
+            .any(|line| line.is_some())
+    }
+
     /// Runs the standard sequence.
     ///
     /// On is: supplies, clock, a wait, power-down and reset released, a wait. Off is
@@ -145,11 +152,11 @@ impl Power {
     }
 
     fn release(&self) -> Result {
-        fsleep(Delta::from_micros(self.reset_us.into()));
+        sleep(Delta::from_micros(self.reset_us.into()));
         drive(&self.enable, true)?;
         drive(&self.powerdown, false)?;
         drive(&self.reset, false)?;
-        fsleep(Delta::from_micros(self.stable_us.into()));
+        sleep(Delta::from_micros(self.stable_us.into()));
         Ok(())
     }
 

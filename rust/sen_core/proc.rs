@@ -10,7 +10,10 @@ use super::{
     Driver,
 };
 use crate::{
-    linux::proc::{Directory, File},
+    linux::{
+        is_admin,
+        proc::{Directory, File},
+    },
     portable::command::{self, Call, Command, HELP, MAX_LENGTH, MAX_LOG_LEVEL},
 };
 use kernel::{
@@ -207,6 +210,9 @@ fn explain_no_vd(error: Error) -> Refusal {
 
 impl Channel<dyn Driver> {
     fn call(&mut self, call: Call, out: &mut Report) -> Outcome {
+        // As in V4L2, whoever may open the file.
+        let raw = matches!(call, Call::Read(..) | Call::Write(..) | Call::SetUser(..));
+        require(!raw || is_admin(), EPERM, "registers need CAP_SYS_ADMIN")?;
         match call {
             Call::Open => self.open()?,
             Call::Close => self.close()?,

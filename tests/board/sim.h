@@ -119,22 +119,26 @@ void sim_chips_exit(void);
 /**
  * struct sim_irq - an interrupt that tests can lose or fire
  * @work: runs the handler in hard-interrupt context, outside the board's lock
+ * @handler: what the interrupt does
  * @extra: the next extra interrupt
  * @extra_left: extra interrupts to come
  * @extra_period_us: time between them
  * @lose: how many of the next real interrupts to lose
  * @raised: interrupts passed on, extra ones included
  * @lost: interrupts lost
+ * @cpu_ns: time spent in the handler
  * @dir: debugfs directory
  */
 struct sim_irq {
 	struct irq_work work;
+	void (*handler)(struct irq_work *work);
 	struct sim_event extra;
 	u32 extra_left;
 	u32 extra_period_us;
 	u32 lose;
 	u32 raised;
 	u32 lost;
+	u64 cpu_ns;
 	struct dentry *dir;
 };
 

@@ -29,6 +29,14 @@ words() {
 	sed 's/#.*//' "$1" | xargs
 }
 
+# in_parallel COMMAND...: starts it in the background, once fewer than $JOBS others run.
+in_parallel() {
+	while [ "$(jobs -rp | wc -l)" -ge "${JOBS:-$(nproc)}" ]; do
+		wait -n || true
+	done
+	"$@" &
+}
+
 # cached NAME WHAT FUNCTION [ARG...]
 #
 # Prints the path of cache entry NAME, after running `FUNCTION path ARG...` if

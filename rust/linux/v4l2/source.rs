@@ -252,10 +252,13 @@ impl<T: Ops> Notifier<T> {
             ))?;
 
             // A receiver that was complete before this source came may not look again.
-            // Our own node, if there is one, lives for as long as we are registered.
-            if let Some(node) = NonNull::new((*own).devnode) {
+            // Our own node is not freed before `release`, which takes the mutex.
+            let read_only = subdev.with_links(|links| {
+                let node = NonNull::new((*own).devnode)?.as_ptr();
                 let bit = bindings::v4l2_video_device_flags_V4L2_FL_SUBDEV_RO_DEVNODE;
-                let read_only = (*node.as_ptr()).flags & 1 << bit != 0;
+                (node != links.released.get()).then(|| (*node).flags & 1 << bit != 0)
+            });
+            if let Some(read_only) = read_only {
                 to_result(bindings::__v4l2_device_register_subdev_nodes(
                     (*own).v4l2_dev,
                     read_only,

@@ -50,6 +50,8 @@ pub(super) struct Links {
     pub(super) live: Cell<bool>,
     /// The node, from its first `open()` for as long as `live` holds.
     pub(super) node: Cell<*mut bindings::video_device>,
+    /// A node that is being freed, or has been.
+    pub(super) released: Cell<*mut bindings::video_device>,
     /// What is linked to each pad.
     pub(super) sources: KVec<Slot>,
 }
@@ -292,6 +294,7 @@ impl<T: Ops> Owner<T> {
         let links = Links {
             live: Cell::new(false),
             node: Cell::new(ptr::null_mut()),
+            released: Cell::new(ptr::null_mut()),
             sources,
         };
         let pad_count = pads.len().try_into()?;

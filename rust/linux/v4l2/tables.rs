@@ -174,13 +174,18 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type. The core has locked the new state with our mutex.
         from_result(|| unsafe {
             let state = State::from_raw(state)?;
-            Subdev::<T>::from_raw(sd).with_data(|data| data.init_state(state).map(|()| 0))
+            // After an error the core frees the state, but not its routes.
+            (Subdev::<T>::from_raw(sd).with_data(|data| data.init_state(state).map(|()| 0)))
+                .or_else(|error| state.set_routes(&[]).and(Err(error)))
         })
     }
 
     unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
         // SAFETY: See the type.
-        unsafe { Subdev::<T>::from_raw(sd) }.with_links(|links| links.live.set(true));
+        unsafe { Subdev::<T>::from_raw(sd) }.with_links(|links| {
+            links.live.set(true);
+            links.released.set(ptr::null_mut());
+        });
         0
     }
 
@@ -220,8 +225,16 @@ impl<T: Ops> Tables<T> {
         from_result(|| Ok(subdev.pad_of_port(port).ok_or(ENXIO)?.try_into()?))
     }
 
-    /// Orders the core's last reads before the write that the keeper looks for.
-    extern "C" fn release(_sd: *mut v4l2_subdev) {
+    /// The node is about to be freed. A receiver that fails to add another one can cause
+    /// that while the subdevice is still registered.
+    unsafe extern "C" fn release(sd: *mut v4l2_subdev) {
+        // SAFETY: See the type. The core clears `devnode` only after this call.
+        let (subdev, node) = unsafe { (Subdev::<T>::from_raw(sd), (*sd).devnode) };
+        subdev.with_links(|links| {
+            links.node.set(ptr::null_mut());
+            links.released.set(node);
+        });
+        // Orders the core's last reads before the write that the keeper looks for.
         smp_mb(Full);
     }
 

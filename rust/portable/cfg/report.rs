@@ -11,7 +11,7 @@ use super::{
 };
 
 /// A piece of the file, for a message.
-pub type Quote = Snippet<24>;
+pub(super) type Quote = Snippet<24>;
 
 /// The causes of warnings. The first [`Quote`] is the key, section or line at issue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use super::{
 };
 
 /// A word of the file. Any field or key fits.
-pub type Quote = Snippet<24>;
+pub(super) type Quote = Snippet<24>;
 
 /// The fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

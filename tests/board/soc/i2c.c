@@ -7,6 +7,8 @@
 #include <linux/completion.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
+#include <linux/prandom.h>
+#include <linux/sched/clock.h>
 #include <linux/seq_file.h>
 
 #include "sim.h"
@@ -19,12 +21,14 @@ enum sim_i2c_fault {
 	FAULT_NONE,
 	FAULT_NACK,
 	FAULT_TIMEOUT,
+	FAULT_NOISE,
 };
 
 static const char *const fault_names[] = {
 	[FAULT_NONE] = "none",
 	[FAULT_NACK] = "nack",
 	[FAULT_TIMEOUT] = "timeout",
+	[FAULT_NOISE] = "noise",
 };
 
 /* What is on the wire until the event runs */
@@ -53,6 +57,7 @@ struct sim_i2c_stats {
 	u64 clocks;
 	u64 failed;
 	u64 injected;
+	u64 cpu_ns;
 };
 
 struct sim_i2c {
@@ -70,6 +75,7 @@ struct sim_i2c {
 	enum sim_i2c_fault fault;
 	u32 fault_skip;
 	u64 fault_left;
+	struct rnd_state noise;
 };
 
 static void bus_clock(struct sim_i2c *bus, enum sim_i2c_phase phase, u32 clocks)
@@ -130,7 +136,11 @@ static void bus_step(struct sim_event *event)
 		break;
 	case PHASE_DATA:
 		if (read) {
-			t->msg->buf[t->bytes++] = sim_bus_read(wires);
+			u8 byte = sim_bus_read(wires);
+
+			if (t->fault == FAULT_NOISE)
+				byte = prandom_u32_state(&bus->noise);
+			t->msg->buf[t->bytes++] = byte;
 		} else if (!sim_bus_write(wires, t->msg->buf[t->bytes++])) {
 			bus_end_message(bus, -EIO, "nack");
 			return;
@@ -168,9 +178,18 @@ static enum sim_i2c_fault bus_next_fault(struct sim_i2c *bus)
 	return bus->fault;
 }
 
+/* The scheduler's sum lacks the time since it last looked. */
+static u64 task_cpu_ns(void)
+{
+	guard(irqsave)();
+
+	return current->se.sum_exec_runtime + local_clock() - current->se.exec_start;
+}
+
 static int sim_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int num)
 {
 	struct sim_i2c *bus = i2c_get_adapdata(adapter);
+	u64 entered = task_cpu_ns();
 
 	for (int i = 0; i < num; i++)
 		if ((msgs[i].flags & ~(I2C_M_RD | I2C_M_DMA_SAFE)) || msgs[i].addr > 0x7f)
@@ -188,6 +207,9 @@ static int sim_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int n
 		bus_start_message(bus);
 	}
 	wait_for_completion(&bus->done);
+
+	/* The adapter's own lock guards this sum against other transfers. */
+	bus->stats.cpu_ns += task_cpu_ns() - entered;
 
 	return bus->now.error ?: num;
 }
@@ -211,6 +233,7 @@ static int stats_show(struct seq_file *s, void *unused)
 		stats = bus->stats;
 	seq_printf(s, "transfers %llu\nmessages %llu\nclocks %llu\nfailed %llu\ninjected %llu\n",
 		   stats.transfers, stats.messages, stats.clocks, stats.failed, stats.injected);
+	seq_printf(s, "cpu_ns %llu\n", stats.cpu_ns);
 
 	return 0;
 }
@@ -243,14 +266,14 @@ static int fault_show(struct seq_file *s, void *unused)
 static ssize_t fault_write(struct file *file, const char __user *from, size_t len, loff_t *pos)
 {
 	struct sim_i2c *bus = sim_file_data(file);
-	u32 nth = 1, following = 0;
+	u32 nth = 1, following = 0, seed = 0;
 	char command[48], name[16];
 	int ret, fault;
 
 	ret = sim_copy_command(command, sizeof(command), from, len);
 	if (ret)
 		return ret;
-	if (sscanf(command, "%15s %u %u", name, &nth, &following) < 1 || !nth)
+	if (sscanf(command, "%15s %u %u %u", name, &nth, &following, &seed) < 1 || !nth)
 		return -EINVAL;
 	fault = match_string(fault_names, ARRAY_SIZE(fault_names), name);
 	if (fault < 0)
@@ -258,6 +281,7 @@ static ssize_t fault_write(struct file *file, const char __user *from, size_t le
 
 	guard(sim)();
 	bus->fault = fault;
+	prandom_seed_state(&bus->noise, seed);
 	bus->fault_skip = nth - 1;
 	bus->fault_left = fault == FAULT_NONE ? 0 : following + 1ULL;
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Interrupt delivery, with lost and extra interrupts on request. */
 
+#include <linux/sched/clock.h>
 #include <linux/seq_file.h>
 
 #include "sim.h"
@@ -98,7 +99,7 @@ static int stats_show(struct seq_file *s, void *unused)
 	struct sim_irq *irq = s->private;
 
 	guard(sim)();
-	seq_printf(s, "raised %u\nlost %u\n", irq->raised, irq->lost);
+	seq_printf(s, "raised %u\nlost %u\ncpu_ns %llu\n", irq->raised, irq->lost, irq->cpu_ns);
 
 	return 0;
 }
@@ -110,14 +111,25 @@ static ssize_t stats_write(struct file *file, const char __user *from, size_t le
 	guard(sim)();
 	irq->raised = 0;
 	irq->lost = 0;
+	irq->cpu_ns = 0;
 
 	return len;
 }
 DEFINE_SHOW_STORE_ATTRIBUTE(stats);
 
+static void irq_handle(struct irq_work *work)
+{
+	struct sim_irq *irq = container_of(work, struct sim_irq, work);
+	u64 entered = local_clock();
+
+	irq->handler(work);
+	irq->cpu_ns += local_clock() - entered;
+}
+
 void sim_irq_init(struct sim_irq *irq, void (*handler)(struct irq_work *work))
 {
-	init_irq_work(&irq->work, handler);
+	irq->handler = handler;
+	init_irq_work(&irq->work, irq_handle);
 	sim_event_init(&irq->extra, irq_extra);
 }
 

@@ -2,21 +2,10 @@
 
 //! Measures and judges the frames that the simulated board captures.
 
-mod camera;
-mod control;
-mod events;
-mod file;
-mod ioctls;
-mod judge;
-mod measure;
-mod setting;
-mod steps;
-#[cfg(test)]
-mod synthetic;
-
 use std::process::ExitCode;
 
 use clap::Parser;
+use frames::{control, cost, events, file, measure, start, steps};
 
 /// Measures and judges the frames that the simulated board captures.
 #[derive(Parser)]
@@ -25,6 +14,10 @@ enum Command {
     Measure(measure::Args),
     /// Switch between two settings of equal brightness, and count the frames that show it
     Steps(steps::Args),
+    /// Start several streams at once, and time them up to their first frames
+    Start(start::Args),
+    /// Switch between two settings, and add up the CPU time that it takes
+    Cost(cost::Args),
     /// Name the colours in the corners of a saved picture
     Picture(file::Args),
     /// Print the value of a compound control as 16-bit words
@@ -37,6 +30,8 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Measure(args) => measure::run(&args),
         Command::Steps(args) => steps::run(&args),
+        Command::Start(args) => start::run(&args),
+        Command::Cost(args) => cost::run(&args),
         Command::Picture(args) => file::run(&args),
         Command::Control(args) => control::run(&args),
         Command::Events(args) => events::run(&args),

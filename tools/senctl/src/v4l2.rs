@@ -45,6 +45,9 @@ struct Mapping {
     length: usize,
 }
 
+// SAFETY: A mapping belongs to the process, not to a thread.
+unsafe impl Send for Mapping {}
+
 impl Mapping {
     fn new(node: &File, buffer: &sys::Buffer) -> Result<Self> {
         let length = buffer.length as usize;
@@ -84,7 +87,7 @@ pub struct Frame<'a> {
     pub data: &'a [u8],
 }
 
-/// A streaming capture node. Dropping it closes the node, which stops the stream.
+/// A capture node with its buffers. Dropping it closes the node, which stops the stream.
 pub struct Stream {
     buffers: Vec<Mapping>,
     node: Node,
@@ -95,20 +98,39 @@ pub struct Stream {
 impl Stream {
     /// Starts streaming in the node's current format.
     pub fn start(path: &Path) -> Result<Self> {
+        let mut stream = Self::prepare(path, BUFFERS)?;
+        stream.on()?;
+        Ok(stream)
+    }
+
+    /// Allocates about `count` buffers for the node's current format, and does not start.
+    pub fn prepare(path: &Path, count: u32) -> Result<Self> {
         let node = Node::new(open(path)?)?;
         let (format, image_bytes) = node.format(None)?;
         let mut buffers = Vec::new();
-        for index in 0..node.request_buffers(BUFFERS)? {
+        for index in 0..node.request_buffers(count)? {
             buffers.push(Mapping::new(&node.file, &node.query(index)?)?);
-            node.queue(index)?;
         }
-        node.stream_on()?;
         Ok(Self {
             buffers,
             node,
             format,
             image_bytes,
         })
+    }
+
+    /// Starts a stream that is off. After an error it is still off.
+    pub fn on(&mut self) -> Result<()> {
+        let mut indices = 0..self.buffers.len() as u32;
+        indices
+            .try_for_each(|index| self.node.queue(index).map(drop))
+            .and_then(|()| self.node.stream(true))
+            .inspect_err(|_| drop(self.off()))
+    }
+
+    /// Stops the stream, if it is on, and keeps the buffers.
+    pub fn off(&mut self) -> Result<()> {
+        self.node.stream(false)
     }
 
     /// Waits for a frame, shows it to `inspect` and hands its buffer back.

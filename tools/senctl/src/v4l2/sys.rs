@@ -86,6 +86,7 @@ const QUERYBUF: libc::Ioctl = read_write::<RawBuffer>(9);
 const QBUF: libc::Ioctl = read_write::<RawBuffer>(15);
 const DQBUF: libc::Ioctl = read_write::<RawBuffer>(17);
 const STREAMON: libc::Ioctl = libc::_IOW::<u32>(b'V' as u32, 18);
+const STREAMOFF: libc::Ioctl = libc::_IOW::<u32>(b'V' as u32, 19);
 
 /// Makes an ioctl and returns its argument as the driver left it.
 ///
@@ -211,9 +212,13 @@ impl Node {
         self.exchange(DQBUF, 0).context("VIDIOC_DQBUF")
     }
 
-    pub fn stream_on(&self) -> Result<()> {
-        // SAFETY: The request takes a `u32`.
-        unsafe { ioctl(&self.file, STREAMON, self.kind as u32) }.context("VIDIOC_STREAMON")?;
+    pub fn stream(&self, on: bool) -> Result<()> {
+        let (request, name) = match on {
+            true => (STREAMON, "VIDIOC_STREAMON"),
+            false => (STREAMOFF, "VIDIOC_STREAMOFF"),
+        };
+        // SAFETY: Both requests take a `u32`.
+        unsafe { ioctl(&self.file, request, self.kind as u32) }.context(name)?;
         Ok(())
     }
 }

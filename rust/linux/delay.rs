@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Waits that end on time.
+
+use super::bindings;
+use kernel::{prelude::*, time::Delta};
+
+/// Sleeps for at least `time`. `fsleep()` would add a quarter to it, or a tick to a long one.
+pub(crate) fn sleep(time: Delta) {
+    let Ok(us @ 1..) = u32::try_from(time.as_micros_ceil()) else {
+        return;
+    };
+    let latest = us.saturating_add(us / 128);
+    let state = bindings::TASK_UNINTERRUPTIBLE;
+    // SAFETY: The range is in order, and the state is one to sleep in.
+    unsafe { bindings::usleep_range_state(us as c_ulong, latest as c_ulong, state) };
+}

@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# What the scripts of `make bench` share. Each sets `side` to ours or peer.
+
+. /tests/scenarios/camera.sh
+
+side=ours
+
+# figure NAME EXPRESSION [SIDE]
+figure() {
+	echo "figure $1 ${3:-$side} $(awk "BEGIN { print int(($2) * 10 + 0.5) / 10 }" OFMT=%.10g)"
+}
+
+# clocks COMMAND...: prints the bus clocks that it causes.
+clocks() {
+	echo >$SIM/i2c0/stats
+	"$@" >/dev/null
+	sim i2c0/stats clocks
+}
+
+# threads PATTERN: prints the ids of those whose name starts so.
+threads() {
+	grep -sE "^($1)" /proc/[0-9]*/comm | cut -d/ -f3 || true
+}
+
+# Prints how often the module's threads have slept, and the interrupts of I2C devices have come.
+wakeups() {
+	for task in $(threads 'vd/|watch/'); do
+		sed -n 's/^voluntary_ctxt_switches://p' "/proc/$task/status"
+	done | cat - /proc/interrupts | awk 'NF == 1 || /sim-gpio/ { sum += NF == 1 ? $1 : $2 + $3 }
+		END { print sum + 0 }'
+}
+
+# Adds what the drivers do in an idle minute to the board's figures.
+idle_minute() {
+	local before
+	sleep 3
+	before=$(wakeups)
+	echo >$SIM/i2c0/stats
+	sleep 60
+	figure idle-transfers "$(sim i2c0/stats transfers)"
+	figure idle-wakeups "$(wakeups) - $before"
+}
+
+# memory DRIVER DEVICE: prints the bytes that binding it allocates and keeps, with thread stacks.
+memory() {
+	local trace=/sys/kernel/tracing stacks
+	unbind "$1" "$2"
+	sleep 1
+	stacks=$(threads 'vd/|watch/' | wc -l)
+	for event in kmalloc kmem_cache_alloc kfree kmem_cache_free; do
+		echo 1 >$trace/events/kmem/$event/enable
+	done
+	bind "$1" "$2"
+	read -rt 3 _ <>/dev/ttyAMA0 || true
+	echo 0 >$trace/events/kmem/enable
+	stacks=$(($(threads 'vd/|watch/' | wc -l) - stacks))
+	awk -v sum=$((stacks * 16384)) '
+		match($0, /ptr=[0-9a-f]+/) {
+			at = substr($0, RSTART, RLENGTH)
+			live[at] = match($0, /bytes_alloc=[0-9]+/) ? substr($0, RSTART + 12, RLENGTH - 12) : 0
+		}
+		END { for (at in live) sum += live[at]; print sum }' $trace/trace
+}
+
+# sensor_figures MODULE DRIVER A B: for the IMX317 model at 1080p60, with two settings.
+sensor_figures() {
+	local module="$1" driver="$2" a="$3" b="$4" helper quiet cost
+	figure wrong-frames "$(word wrong "$(frames steps --a "$a" --b "$b" --max-gap-us 50000)")"
+
+	# Both drivers, and the stream that nobody takes frames from, keep to one CPU.
+	taskset -p 1 $$ >/dev/null
+	helper=$(threads vd/)
+	[ $side = peer ] || taskset -p 1 "$helper" >/dev/null
+	start_stream
+	kill -STOP "$streamer"
+	sleep 1
+	echo >$SIM/chip/vd/stats
+	sleep 1
+	quiet="$(sim chip/vd/stats cpu_ns) / ($(sim chip/vd/stats raised) + 1e-9)"
+	echo >$SIM/chip/vd/stats
+	echo >$SIM/i2c0/stats
+	cost=$(frames cost --a "$a" --b "$b" --steps 1000 --gap-us 53700 ${helper:+--helper "$helper"})
+	echo "$cost" | cat - $SIM/i2c0/stats $SIM/chip/vd/stats
+	figure ae-bits "$(sim i2c0/stats clocks) / 1000"
+	figure ae-cpu "($(word calls_ns "$cost") + $(word helper_ns "$cost") - $(sim i2c0/stats cpu_ns) \
+		+ $(sim chip/vd/stats cpu_ns) - $(sim chip/vd/stats raised) * $quiet) / 1000"
+	kill -KILL "$streamer"
+	wait
+
+	figure module-size "$(awk -v name="$module" '$1 == name { print $2 }' /proc/modules)"
+	figure device-memory "$(memory "$driver" 0-001a)"
+	no_violations
+}
+
+# The sensor starts without power, in its 4K mode.
+first_frame() {
+	sleep 2
+	equal "the chip's power" "$(chip powered)" 0
+	figure first-frame "$(word took_us "$(frames start /dev/video0)")"
+}
