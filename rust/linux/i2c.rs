@@ -3,7 +3,7 @@
 //! I2C transfers, and a driver type with power management.
 
 use super::{bindings, device, pm};
-use core::{marker::PhantomData, ptr};
+use core::{marker::PhantomData, mem::MaybeUninit, ptr, slice};
 use kernel::{
     device::{Bound, Device},
     driver,
@@ -24,9 +24,6 @@ use kernel::{
 pub(crate) struct Message<'a>(bindings::i2c_msg, PhantomData<&'a mut [u8]>);
 
 impl<'a> Message<'a> {
-    /// A write of nothing, to fill arrays with.
-    pub(crate) const EMPTY: Self = Self::new(0, ptr::dangling_mut(), 0);
-
     const fn new(flags: u32, buf: *mut u8, len: u16) -> Self {
         let (addr, flags) = (0, flags as u16);
         let raw = bindings::i2c_msg {
@@ -54,6 +51,39 @@ impl<'a> Message<'a> {
     }
 }
 
+/// Up to `N` messages on the stack, which cost nothing until they are added.
+///
+/// # Invariants
+///
+/// The first `len` items are initialised.
+pub(crate) struct Messages<'a, const N: usize> {
+    items: [MaybeUninit<Message<'a>>; N],
+    len: usize,
+}
+
+impl<'a, const N: usize> Messages<'a, N> {
+    /// Creates an empty list.
+    pub(crate) fn new() -> Self {
+        Self {
+            items: [const { MaybeUninit::uninit() }; N],
+            len: 0,
+        }
+    }
+
+    /// Adds a message at the end.
+    pub(crate) fn push(&mut self, message: Message<'a>) -> Result {
+        self.items.get_mut(self.len).ok_or(ENOSPC)?.write(message);
+        self.len = self.len.saturating_add(1);
+        Ok(())
+    }
+
+    /// Returns the messages.
+    pub(crate) fn as_mut_slice(&mut self) -> &mut [Message<'a>] {
+        // SAFETY: That many are initialised, by the type invariant.
+        unsafe { slice::from_raw_parts_mut(self.items.as_mut_ptr().cast(), self.len) }
+    }
+}
+
 /// What an adapter can do in one transfer.
 #[derive(Clone, Copy)]
 pub(crate) struct Quirks {
@@ -64,6 +94,30 @@ pub(crate) struct Quirks {
     max_messages: usize,
     /// Two messages must be a write and then a read.
     combined: bool,
+}
+
+impl Quirks {
+    fn new(raw: bindings::i2c_adapter_quirks) -> Self {
+        let has = |flag| raw.flags & u64::from(flag) != 0;
+        let limit = |max: u16| usize::from(if max == 0 { u16::MAX } else { max });
+
+        let combined = has(bindings::ctl_sen_I2C_AQ_COMB);
+        let messages = match has(bindings::ctl_sen_I2C_AQ_NO_REP_START) {
+            true => 1,
+            false => limit(raw.max_num_msgs.try_into().unwrap_or(0)),
+        };
+        let second = if combined {
+            raw.max_comb_2nd_msg_len
+        } else {
+            0
+        };
+        Self {
+            max_write: limit(raw.max_write_len),
+            max_read: limit(raw.max_read_len).min(limit(second)),
+            max_messages: if combined { messages.min(2) } else { messages },
+            combined,
+        }
+    }
 }
 
 /// An I2C client that can be talked to.
@@ -78,6 +132,7 @@ pub(crate) struct Client {
     adapter_device: ARef<Device>,
     address: u16,
     irq: Option<u32>,
+    quirks: Quirks,
 }
 
 impl Client {
@@ -101,6 +156,12 @@ impl Client {
             adapter_device: unsafe { Device::get_device(&raw mut (*adapter).dev) },
             address,
             irq: u32::try_from(irq).ok().filter(|&irq| irq > 0),
+            // SAFETY: The adapter is valid, and its quirks are null or constant.
+            quirks: Quirks::new(
+                unsafe { (*adapter).quirks.as_ref() }
+                    .copied()
+                    .unwrap_or_default(),
+            ),
         })
     }
 
@@ -150,28 +211,7 @@ impl Client {
 
     /// Returns the limits of the adapter.
     pub(crate) fn quirks(&self) -> Quirks {
-        // SAFETY: The adapter is valid, and its quirks are null or constant.
-        let raw = unsafe { (*self.adapter()).quirks.as_ref() };
-        let raw = raw.copied().unwrap_or_default();
-        let has = |flag| raw.flags & u64::from(flag) != 0;
-        let limit = |max: u16| usize::from(if max == 0 { u16::MAX } else { max });
-
-        let combined = has(bindings::ctl_sen_I2C_AQ_COMB);
-        let messages = match has(bindings::ctl_sen_I2C_AQ_NO_REP_START) {
-            true => 1,
-            false => limit(raw.max_num_msgs.try_into().unwrap_or(0)),
-        };
-        let second = if combined {
-            raw.max_comb_2nd_msg_len
-        } else {
-            0
-        };
-        Quirks {
-            max_write: limit(raw.max_write_len),
-            max_read: limit(raw.max_read_len).min(limit(second)),
-            max_messages: if combined { messages.min(2) } else { messages },
-            combined,
-        }
+        self.quirks
     }
 
     /// Holds back every transfer on the adapter, this task's too.

@@ -79,6 +79,22 @@ void ctl_sen_set_freezable(void)
 	set_freezable();
 }
 
+void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *))
+{
+	timer_setup_on_stack(timer, callback, 0);
+}
+
+int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms)
+{
+	return timer_reduce(timer, jiffies + msecs_to_jiffies(ms));
+}
+
+void ctl_sen_timer_destroy_on_stack(struct timer_list *timer)
+{
+	timer_shutdown_sync(timer);
+	timer_destroy_on_stack(timer);
+}
+
 void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event)
 {
 	v4l2_subdev_notify(sd, V4L2_DEVICE_NOTIFY_EVENT, event);

@@ -42,6 +42,9 @@ void ctl_sen_pm_runtime_set_suspended(struct device *dev);
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
 void ctl_sen_set_current_state(unsigned int state);
 void ctl_sen_set_freezable(void);
+void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *));
+int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms);
+void ctl_sen_timer_destroy_on_stack(struct timer_list *timer);
 void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event);
 
 /* v4l2_subdev_call() on the active state, for each operation that is needed. */

@@ -32,11 +32,14 @@ pub(crate) fn vd(dev: &Device, frame: u32) {
     unsafe { bindings::ctl_sen_trace_vd(as_raw(dev), frame) }
 }
 
-/// A running sensor has been asked for an exposure and a gain.
-pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(dev: &Device, changes: [Change<I>; 2]) {
+/// A running sensor has been asked for an exposure and a gain, which `changes` works out.
+pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
+    dev: &Device,
+    changes: impl FnOnce() -> [Change<I>; 2],
+) {
     // SAFETY: It only tests a flag.
     if unsafe { bindings::ctl_sen_trace_request_enabled() } {
-        let [exposure, gain] = changes.map(
+        let [exposure, gain] = changes().map(
             |Change {
                  value,
                  delay,

@@ -3,7 +3,7 @@
 //! A kernel thread with one job, which an interrupt or a time-out sets going.
 
 use super::{bindings, irq};
-use core::ptr;
+use core::{pin::pin, ptr};
 use kernel::{
     error::from_err_ptr,
     prelude::*,
@@ -12,8 +12,8 @@ use kernel::{
         atomic::{AtomicFlag, Full, Relaxed},
         Arc,
     },
-    task::{Task, MAX_SCHEDULE_TIMEOUT},
-    time::msecs_to_jiffies,
+    task::Task,
+    types::Opaque,
 };
 
 /// What a [`Worker`] does.
@@ -142,21 +142,52 @@ unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
         unsafe { bindings::ctl_sen_set_freezable() };
     }
 
+    let alarm = pin!(Alarm {
+        timer: Opaque::zeroed(),
+        waker: Waker {
+            task: ARef::from(&**current!()),
+            woken: shared.woken.clone(),
+        },
+    });
+    let timer = alarm.timer.get();
+    // SAFETY: The timer is pinned in an `Alarm`, and is shut down before that is dropped.
+    unsafe { bindings::ctl_sen_timer_setup_on_stack(timer, Some(ring)) };
+
     // SAFETY: This is a kernel thread, and it holds no lock here.
     while !unsafe { bindings::kthread_freezable_should_stop(ptr::null_mut()) } {
         shared.woken.xchg(false, Full);
-        let timeout = (shared.job.run())
-            .and_then(|ms| msecs_to_jiffies(ms).try_into().ok())
-            .unwrap_or(MAX_SCHEDULE_TIMEOUT);
-        // SAFETY: The task is running again at the end of this block. Setting the
-        // state before testing the conditions means that no wake-up is missed.
+        let timeout = shared.job.run();
+        // SAFETY: The timer is set up. The task is running again at the end of this block.
+        // Setting the state before testing the conditions means that no wake-up is missed.
         unsafe {
+            match timeout {
+                Some(ms) => bindings::ctl_sen_timer_reduce_ms(timer, ms),
+                None => bindings::timer_delete(timer),
+            };
             bindings::ctl_sen_set_current_state(bindings::TASK_INTERRUPTIBLE);
             if !shared.woken.load(Relaxed) && !should_stop() {
-                bindings::schedule_timeout(timeout);
+                bindings::schedule();
             }
             bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING);
         }
     }
+    // SAFETY: The timer is set up.
+    unsafe { bindings::ctl_sen_timer_destroy_on_stack(timer) };
     0
+}
+
+/// A thread's time-out. Unlike that of `schedule_timeout()` it keeps running across
+/// wake-ups, so that one in every frame does not pay for setting it.
+#[repr(C)]
+struct Alarm {
+    timer: Opaque<bindings::timer_list>,
+    waker: Waker,
+}
+
+/// # Safety
+///
+/// `timer` must be that of a live [`Alarm`].
+unsafe extern "C" fn ring(timer: *mut bindings::timer_list) {
+    // SAFETY: The timer is the first field of a `repr(C)` structure.
+    unsafe { &(*timer.cast::<Alarm>()).waker }.wake();
 }

@@ -2,8 +2,6 @@
 
 //! Turning register writes into I2C messages.
 
-use core::iter::Peekable;
-
 /// How many bytes of a message are the register address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AddressWidth {
@@ -35,15 +33,14 @@ impl AddressWidth {
 
     /// Checks that the `count` registers from `first` up all have an address.
     pub fn check(self, first: u16, count: usize) -> Result<(), Error> {
-        let available = (first..=self.last_address()).len();
-        (count <= available).then_some(()).ok_or(Error::Address)
+        (count <= self.count_from(first))
+            .then_some(())
+            .ok_or(Error::Address)
     }
 
-    const fn last_address(self) -> u16 {
-        match self {
-            Self::Bits8 => 0xff,
-            Self::Bits16 => 0xffff,
-        }
+    /// Returns how many addresses there are from `first` up.
+    fn count_from(self, first: u16) -> usize {
+        (1usize << (self.bytes() << 3)).saturating_sub(first.into())
     }
 }
 
@@ -57,39 +54,47 @@ pub enum Error {
 }
 
 /// Cuts a sequence of writes into messages, without changing their order.
-pub struct Bursts<I: Iterator> {
-    writes: Peekable<I>,
+pub struct Bursts<I> {
+    next: Option<(u16, u8)>,
+    rest: I,
     width: AddressWidth,
     max_data: usize,
 }
 
 impl<I: Iterator<Item = (u16, u8)>> Bursts<I> {
     /// Starts on `writes`. A message sets at most `max_data` registers.
-    pub fn new(writes: I, width: AddressWidth, max_data: usize) -> Self {
+    pub fn new(mut writes: I, width: AddressWidth, max_data: usize) -> Self {
         Self {
-            writes: writes.peekable(),
+            next: writes.next(),
+            rest: writes,
             width,
             max_data,
         }
+    }
+
+    /// Tells whether every write has gone into a message.
+    pub fn is_done(&self) -> bool {
+        self.next.is_none()
     }
 
     /// Fills `buffer` with the next run of adjacent registers, or as much of it as fits.
     ///
     /// Returns the length of the message, or `None` after the last.
     pub fn next_message(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, Error> {
-        let Some(&(first, _)) = self.writes.peek() else {
+        let Some((first, _)) = self.next else {
             return Ok(None);
         };
-        let data = self.width.encode(first, buffer)?.iter_mut();
-        let run = data
-            .take(self.max_data)
-            .zip(first..=self.width.last_address());
-        let filled = run
-            .map_while(|(slot, address)| {
-                (_, *slot) = self.writes.next_if(|write| write.0 == address)?;
-                Some(())
-            })
-            .count();
+        let room = self.max_data.min(self.width.count_from(first));
+        let (data, mut filled) = (self.width.encode(first, buffer)?, 0usize);
+        for slot in data.iter_mut().take(room) {
+            match self.next {
+                Some((address, byte)) if address == first.wrapping_add(filled as u16) => {
+                    *slot = byte
+                }
+                _ => break,
+            }
+            (self.next, filled) = (self.rest.next(), filled.saturating_add(1));
+        }
         match filled {
             0 => Err(Error::NoRoom),
             _ => Ok(Some(filled.saturating_add(self.width.bytes()))),

@@ -71,28 +71,70 @@ impl Reg {
 
     /// Pairs the registers with `value`, unless that is too large for them.
     pub fn with(self, value: u32) -> Option<Write> {
-        let spare = value.to_le_bytes().into_iter().skip(self.width()).max();
-        (spare.unwrap_or(0) == 0).then_some(Write { reg: self, value })
+        let spare = 32u32.wrapping_sub(u32::from(self.len) << 3);
+        let bytes = match self.endian {
+            Endian::Big => value.wrapping_shl(spare).swap_bytes(),
+            Endian::Little => value,
+        };
+        (value.leading_zeros() >= spare).then_some(Write {
+            address: self.address,
+            len: self.len,
+            bytes,
+        })
     }
 }
 
 /// A value for a [`Reg`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Write {
-    reg: Reg,
-    value: u32,
+    address: u16,
+    len: u8,
+    /// That for `address` is the lowest.
+    bytes: u32,
 }
 
 impl Write {
+    const NOTHING: Self = Self {
+        address: 0,
+        len: 0,
+        bytes: 0,
+    };
+
     /// Returns each address with its byte, in address order.
-    pub fn bytes(self) -> impl Iterator<Item = (u16, u8)> + Clone {
-        let mut bytes = self.value.to_le_bytes();
-        if let (Endian::Big, Some(used)) = (self.reg.endian, bytes.get_mut(..self.reg.width())) {
-            used.reverse();
+    pub fn bytes(self) -> Bytes<'static> {
+        Bytes(self, &[])
+    }
+
+    fn has_registers_of(&self, other: &Self) -> bool {
+        (self.address, self.len) == (other.address, other.len)
+    }
+}
+
+/// The addresses and bytes of what is left of one write, and then of others.
+#[derive(Clone, Debug)]
+pub struct Bytes<'a>(Write, &'a [Write]);
+
+impl Iterator for Bytes<'_> {
+    type Item = (u16, u8);
+
+    fn next(&mut self) -> Option<(u16, u8)> {
+        if self.0.len == 0 {
+            let (first, rest) = self.1.split_first()?;
+            *self = Self(*first, rest);
         }
-        (self.reg.address..=u16::MAX)
-            .zip(bytes)
-            .take(self.reg.width())
+        let Write {
+            address,
+            len,
+            bytes,
+        } = self.0;
+        self.0 = address
+            .checked_add(1)
+            .map_or(Write::NOTHING, |address| Write {
+                address,
+                len: len.saturating_sub(1),
+                bytes: bytes >> 8,
+            });
+        Some((address, bytes as u8))
     }
 }
 
@@ -130,8 +172,9 @@ pub enum BatchError {
 /// Writes that belong together, at most one for each [`Reg`], in the order they came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Batch {
-    /// Those in use come first.
-    writes: [Option<Write>; Self::CAPACITY],
+    /// Those from `len` on are `Write::NOTHING`.
+    writes: [Write; Self::CAPACITY],
+    len: usize,
 }
 
 impl Default for Batch {
@@ -146,53 +189,65 @@ impl Batch {
 
     /// A batch of no writes.
     pub const EMPTY: Self = Self {
-        writes: [None; Self::CAPACITY],
+        writes: [Write::NOTHING; Self::CAPACITY],
+        len: 0,
     };
 
     /// Adds a write, which replaces an earlier one to the same registers.
     pub fn put(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
-        let write = reg.with(value).ok_or(BatchError::Range)?;
-        let mut slots = self.writes.iter_mut();
-        let slot = slots.find(|slot| slot.is_none_or(|old| old.reg == reg));
-        *slot.ok_or(BatchError::Full)? = Some(write);
-        Ok(())
+        self.insert(reg.with(value).ok_or(BatchError::Range)?)
     }
 
     /// Puts every write of `newer`.
     pub fn merge(&mut self, newer: &Self) -> Result<(), BatchError> {
-        (newer.writes()).try_for_each(|write| self.put(write.reg, write.value))
+        (newer.writes().iter()).try_for_each(|&write| self.insert(write))
     }
 
-    /// Returns the writes that are not also in `old`.
-    pub fn changed_from(&self, old: &Self) -> Self {
-        self.filtered(|write| old.writes().all(|other| other != write))
+    /// Drops the writes that `known` has too, and puts the others there.
+    pub fn keep_changes(&mut self, known: &mut Self) -> Result<(), BatchError> {
+        self.retain(|write| !known.writes().contains(write));
+        known.merge(self)
     }
 
     /// Drops the writes to registers that `newer` also sets.
     pub fn forget(&mut self, newer: &Self) {
-        *self = self.filtered(|write| newer.writes().all(|other| other.reg != write.reg));
+        self.retain(|write| !newer.writes().iter().any(|new| new.has_registers_of(write)));
     }
 
     /// Tells whether there is nothing to write.
     pub fn is_empty(&self) -> bool {
-        self.writes().next().is_none()
+        self.len == 0
     }
 
     /// Returns each address with its byte.
-    pub fn bytes(&self) -> impl Iterator<Item = (u16, u8)> + '_ {
-        self.writes().flat_map(Write::bytes)
+    pub fn bytes(&self) -> Bytes<'_> {
+        Bytes(Write::NOTHING, self.writes())
     }
 
-    fn writes(&self) -> impl Iterator<Item = Write> + '_ {
-        self.writes.iter().map_while(|&write| write)
+    fn writes(&self) -> &[Write] {
+        self.writes.get(..self.len).unwrap_or_default()
     }
 
-    fn filtered(&self, keep: impl Fn(Write) -> bool) -> Self {
-        let mut result = Self::EMPTY;
-        let kept = self.writes().filter(|&write| keep(write));
-        for (slot, write) in result.writes.iter_mut().zip(kept) {
-            *slot = Some(write);
+    fn insert(&mut self, write: Write) -> Result<(), BatchError> {
+        let found = self
+            .writes()
+            .iter()
+            .position(|old| old.has_registers_of(&write));
+        let index = found.unwrap_or(self.len);
+        *self.writes.get_mut(index).ok_or(BatchError::Full)? = write;
+        self.len = self.len.max(index.saturating_add(1));
+        Ok(())
+    }
+
+    fn retain(&mut self, keep: impl Fn(&Write) -> bool) {
+        for index in 0..core::mem::take(&mut self.len) {
+            let Some(slot) = self.writes.get_mut(index) else {
+                return;
+            };
+            let write = core::mem::replace(slot, Write::NOTHING);
+            if let (true, Some(slot)) = (keep(&write), self.writes.get_mut(self.len)) {
+                (*slot, self.len) = (write, self.len.saturating_add(1));
+            }
         }
-        result
     }
 }

@@ -3,7 +3,7 @@
 //! Register access over I2C.
 
 use crate::{
-    linux::i2c::{Client, Message, Quirks},
+    linux::i2c::{Client, Message, Messages},
     portable::{
         burst::{self, AddressWidth, Bursts},
         register::{table_bytes, Reg, Table},
@@ -28,7 +28,6 @@ const MAX_MESSAGES: usize = 24;
 pub(crate) struct Bus {
     client: Client,
     width: AddressWidth,
-    quirks: Quirks,
     bursts: bool,
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
@@ -47,7 +46,6 @@ impl Bus {
     /// Without `bursts`, every message is about one register.
     pub(crate) fn new(client: Client, width: AddressWidth, bursts: bool) -> Self {
         Self {
-            quirks: client.quirks(),
             client,
             width,
             bursts,
@@ -85,7 +83,7 @@ impl Bus {
 
     /// Returns the most registers that one message sets.
     pub(crate) fn max_burst(&self) -> usize {
-        let message = self.quirks.max_write.min(MAX_BYTES);
+        let message = self.client.quirks().max_write.min(MAX_BYTES);
         self.limit(message.saturating_sub(self.width.bytes()))
     }
 
@@ -106,7 +104,7 @@ impl Bus {
     /// Reads the registers from `first` up.
     pub(crate) fn read_into(&self, first: u16, bytes: &mut [u8]) -> Result {
         self.width.check(first, bytes.len())?;
-        let step = self.limit(self.quirks.max_read).max(1);
+        let step = self.limit(self.client.quirks().max_read).max(1);
         for (chunk, address) in bytes.chunks_mut(step).zip((first..=u16::MAX).step_by(step)) {
             self.exchange(self.head(address, chunk.len(), &mut [0; 2])?, chunk)?;
         }
@@ -116,7 +114,7 @@ impl Bus {
     /// Reads two runs of registers, in one transfer if the board allows bursts that long.
     pub(crate) fn read_both(&self, runs: [(u16, &mut [u8]); 2]) -> Result {
         let [(first, first_bytes), (second, second_bytes)] = runs;
-        if first_bytes.len().max(second_bytes.len()) > self.limit(self.quirks.max_read) {
+        if first_bytes.len().max(second_bytes.len()) > self.limit(self.client.quirks().max_read) {
             self.read_into(first, first_bytes)?;
             return self.read_into(second, second_bytes);
         }
@@ -181,14 +179,15 @@ impl Bus {
 
     fn send(&self, writes: &mut dyn Iterator<Item = (u16, u8)>, per_transfer: usize) -> Result {
         let mut bursts = Bursts::new(writes, self.width, self.max_burst());
-        loop {
+        while !bursts.is_done() {
             let (mut buffer, mut bank) = ([0; MAX_BYTES], self.bank.unwrap_or_default());
-            let mut messages = [Message::EMPTY; 1 + MAX_MESSAGES];
-            let (mut free, mut count) = (buffer.as_mut_slice(), 0usize);
-            let [first, rest @ ..] = &mut messages;
-            *first = Message::write(&mut bank)?;
+            let (mut free, mut messages) = (
+                buffer.as_mut_slice(),
+                Messages::<{ 1 + MAX_MESSAGES }>::new(),
+            );
+            messages.push(Message::write(&mut bank)?)?;
 
-            for message in rest.iter_mut().take(per_transfer) {
+            for count in 0..per_transfer {
                 let length = match bursts.next_message(free) {
                     Ok(Some(length)) => length,
                     Ok(None) => break,
@@ -196,14 +195,12 @@ impl Bus {
                     Err(error) => return Err(error.into()),
                 };
                 let (bytes, rest) = free.split_at_mut_checked(length).ok_or(EINVAL)?;
-                (*message, free, count) = (Message::write(bytes)?, rest, count.saturating_add(1));
+                messages.push(Message::write(bytes)?)?;
+                free = rest;
             }
-
-            if count == 0 {
-                return Ok(());
-            }
-            self.transfer(messages.get_mut(..=count).ok_or(EINVAL)?)?;
+            self.transfer(messages.as_mut_slice())?;
         }
+        Ok(())
     }
 
     /// Sends `messages`, whose first selects the bank and is left out without one.

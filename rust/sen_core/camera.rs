@@ -93,14 +93,17 @@ impl<D: Driver> Ops for Camera<D> {
 
     fn try_controls(&self, change: &mut Change<'_>) -> Result {
         let sensor = self.channel.sensor()?;
-        let new = controls::changed(sensor, change)?;
+        let mut new = sensor.settings;
+        controls::edit(sensor, &mut new, change)?;
         change.adjust(|id| controls::value(&new, id));
         Ok(())
     }
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
-        let new = controls::changed(self.channel.sensor()?, change)?;
-        self.channel.apply(new)?;
+        let sensor = self.channel.sensor()?;
+        let mut new = sensor.settings;
+        controls::edit(sensor, &mut new, change)?;
+        self.channel.apply(&new)?;
         match controls::affects_others(change) {
             true => self.publish(cx),
             false => Ok(()),
@@ -140,7 +143,7 @@ impl<D: Driver> Ops for Camera<D> {
             return state.set_format(0, 0, setup.mode.format());
         }
         new.set_mode(setup);
-        self.channel.apply(new)?;
+        self.channel.apply(&new)?;
         self.publish(cx)
     }
 

@@ -300,7 +300,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         });
         match self.output {
             Output::Off => self.load(new)?,
-            _ => self.apply(new)?,
+            _ => self.apply(&new)?,
         }
         Ok(self.run()?)
     }
@@ -321,20 +321,20 @@ impl<D: Driver + ?Sized> Channel<D> {
             "this mode has no short exposure",
         )?;
         new.request(request);
-        self.apply(new)
+        self.apply(&new)
     }
 
     /// Makes `new` the settings, and tells the chip if it has a mode loaded.
-    pub(super) fn apply(&mut self, new: Settings) -> Outcome {
+    pub(super) fn apply(&mut self, new: &Settings) -> Outcome {
         let output = self.output;
-        if new.setup.index != self.settings()?.setup.index {
+        if new.setup.index != self.sensor()?.settings.setup.index {
             require(
                 !self.is_streaming(),
                 EBUSY,
                 "a receiver is streaming another mode",
             )?;
             if output != Output::Off {
-                return Ok(self.reload(new, output)?);
+                return Ok(self.reload(*new, output)?);
             }
         }
         let sensor = self.sensor.as_mut().ok_or(EOPNOTSUPP)?;
@@ -342,9 +342,9 @@ impl<D: Driver + ?Sized> Channel<D> {
             let running = output == Output::Running;
             sensor
                 .updater
-                .update(&mut self.chip, &self.board.bus, &new, running)?;
+                .update(&mut self.chip, &self.board.bus, new, running)?;
         }
-        sensor.settings = new;
+        sensor.settings = *new;
         Ok(())
     }
 

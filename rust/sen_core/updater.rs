@@ -29,20 +29,20 @@ struct Encoded {
 }
 
 impl Encoded {
-    fn new(chip: &mut (impl Driver + ?Sized), settings: &Settings) -> Result<Self> {
-        let (mut this, length) = (Self::default(), settings.frame_length);
+    fn fill(&mut self, chip: &mut (impl Driver + ?Sized), settings: &Settings) -> Result {
+        let length = settings.frame_length;
         let exposure = settings.in_use(&settings.exposure);
-        chip.chgfps(&mut this.timing, length)?;
-        chip.set_cfg(&mut this.timing, Set::Expt(exposure, length))?;
-        chip.set_cfg(&mut this.gain, Set::Gain(settings.in_use(&settings.gain)))?;
+        chip.chgfps(&mut self.timing, length)?;
+        chip.set_cfg(&mut self.timing, Set::Expt(exposure, length))?;
+        chip.set_cfg(&mut self.gain, Set::Gain(settings.in_use(&settings.gain)))?;
         chip.set_cfg(
-            &mut this.other,
+            &mut self.other,
             Set::FlipType(settings.flip, settings.setup.mode),
         )?;
         if !settings.info.test_patterns.is_empty() {
-            chip.set_cfg(&mut this.other, Set::TestPattern(settings.test_pattern))?;
+            chip.set_cfg(&mut self.other, Set::TestPattern(settings.test_pattern))?;
         }
-        Ok(this)
+        Ok(())
     }
 }
 
@@ -83,37 +83,53 @@ impl Updater {
         settings: &Settings,
         running: bool,
     ) -> Result {
-        let new = Encoded::new(chip, settings)?;
+        let mut new = Encoded::default();
+        new.fill(chip, settings)?;
         // After an error nobody knows what the chip holds.
-        let old = core::mem::take(&mut self.known);
-        let mut timing = new.timing.changed_from(&old.timing);
-        let mut gain = new.gain.changed_from(&old.gain);
-
-        bus.write_group(new.other.changed_from(&old.other).bytes())?;
-        if !running {
-            bus.write_group(timing.bytes().chain(gain.bytes()))?;
-        } else if !timing.is_empty() || !gain.is_empty() {
-            trace_request(bus, settings, &timing, &gain);
-            if let Source::Interrupt | Source::Receiver = self.vd.source() {
-                if !settings.info.sync_timing {
-                    timing.merge(&core::mem::take(&mut gain))?;
-                }
-                let shortest = settings.timing().micros(settings.timing().frame_length);
-                self.vd
-                    .submit(&timing, &gain, Delta::from_micros((shortest / 2).into()))?;
-            } else {
-                self.write_held(bus, settings, &new)?;
-            }
-        }
-
+        (self.send_changes(bus, settings, &mut new, running)).inspect_err(|_| self.forget())?;
         (self.vd.clock()).set_period(settings.timing().micros(settings.frame_length));
-        self.known = new;
         Ok(())
+    }
+
+    fn send_changes(
+        &mut self,
+        bus: &Bus,
+        settings: &Settings,
+        new: &mut Encoded,
+        running: bool,
+    ) -> Result {
+        let Encoded {
+            timing,
+            gain,
+            other,
+        } = new;
+        timing.keep_changes(&mut self.known.timing)?;
+        gain.keep_changes(&mut self.known.gain)?;
+        other.keep_changes(&mut self.known.other)?;
+
+        if !other.is_empty() {
+            bus.write_group(other.bytes())?;
+        }
+        if !running {
+            return bus.write_group(timing.bytes().chain(gain.bytes()));
+        } else if timing.is_empty() && gain.is_empty() {
+            return Ok(());
+        }
+        trace_request(bus, settings, timing, gain);
+        if let Source::None | Source::Lost = self.vd.source() {
+            return self.write_held(bus, settings);
+        }
+        if !settings.info.sync_timing {
+            timing.merge(&core::mem::take(gain))?;
+        }
+        let shortest = settings.timing().micros(settings.timing().frame_length);
+        self.vd
+            .submit(timing, gain, Delta::from_micros((shortest / 2).into()))
     }
 
     /// Writes under the sensor's hold. That takes every value, changed or not, as
     /// a group may replace an earlier one that the sensor has not launched yet.
-    fn write_held(&mut self, bus: &Bus, settings: &Settings, new: &Encoded) -> Result {
+    fn write_held(&mut self, bus: &Bus, settings: &Settings) -> Result {
         let info = settings.info;
         if !core::mem::replace(&mut self.told_of_no_vd, true) {
             let outcome = match (info.sync_timing, info.hold.begin.is_empty()) {
@@ -124,8 +140,8 @@ impl Updater {
             Level::Warning.log(bus.device(), fmt!("no VD source: {outcome}"));
         }
 
-        let mut all = new.timing;
-        all.merge(&new.gain)?;
+        let mut all = self.known.timing;
+        all.merge(&self.known.gain)?;
         self.vd.bypass(&all, || {
             let (begin, end) = (table_bytes(info.hold.begin), table_bytes(info.hold.end));
             bus.write_group(begin.chain(all.bytes()).chain(end))
@@ -135,15 +151,13 @@ impl Updater {
 
 /// Exposure shows two frames after its write, and so does gain unless it needs `sync_timing`.
 fn trace_request(bus: &Bus, settings: &Settings, timing: &Batch, gain: &Batch) {
-    let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());
-    let gain_delay = if settings.info.sync_timing { 1 } else { 2 };
-    let changes = [(us, 2, timing), (ratio, gain_delay, gain)];
-    trace::request(
-        bus.device(),
-        changes.map(|(value, delay, batch)| Change {
+    trace::request(bus.device(), || {
+        let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());
+        let gain_delay = if settings.info.sync_timing { 1 } else { 2 };
+        [(us, 2, timing), (ratio, gain_delay, gain)].map(|(value, delay, batch)| Change {
             value,
             delay,
             bytes: batch.bytes(),
-        }),
-    );
+        })
+    });
 }

@@ -146,10 +146,10 @@ impl Job for Queue {
         self.serve(slots);
 
         // Waking once a time-out while streaming spares each batch a wake-up of its own.
-        let timeout = self.clock.timeout_ms();
         if slots.is_empty() {
             return slots.running.then_some(clock::MIN_TIMEOUT_MS);
         }
+        let timeout = self.clock.timeout_ms();
         let waited = slots
             .since
             .1
@@ -305,19 +305,18 @@ impl Vd {
         queue.serve(slots);
 
         let waiting = !slots.is_empty();
-        let (mut next, mut after) = (slots.next, slots.after);
+        let Slots { next, after, .. } = slots;
         let is_young = queue.clock.age() < young && queue.clock.count() == frame;
         // Anything in `after` belongs to a later frame already, and must not be overtaken.
         if is_young && after.is_empty() {
+            queue.write(first)?;
             next.forget(first);
             next.merge(second)?;
-            queue.write(first)?;
         } else {
             after.forget(first);
             next.merge(first)?;
             after.merge(second)?;
         }
-        (slots.next, slots.after) = (next, after);
         if !waiting {
             queue.arm(slots);
         }

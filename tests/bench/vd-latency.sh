@@ -2,20 +2,18 @@
 # SPDX-License-Identifier: GPL-2.0
 # From the chip's frame start to the start condition of the batch, with a process busy on each CPU.
 # board: imx317
+# round-us: 4
 
 . /tests/scenarios/bench.sh
 
 figure vd-latency "2 * $(column hd_period get 0 mode_basic 1) / 72" peer
-# QEMU runs its CPUs in turns of milliseconds, which a wake-up of the other one would wait for.
-taskset -p 1 $$ >/dev/null
-taskset -p 1 "$(threads vd/)" >/dev/null
 cmd power 0 on
 cmd chgmode 0 2
 taskset 1 dd if=/dev/zero of=/dev/null bs=64k &
 taskset 2 dd if=/dev/zero of=/dev/null bs=64k &
 echo >$SIM/log
 frames cost --a exposure=3000,analogue_gain=0 --b exposure=1500,analogue_gain=1024 \
-	--steps 600 --gap-us 17300
+	--steps 600 --gap-ns 17300000
 killall dd
 
 # Only a batch that has waited for its VD sets the gain.

@@ -63,9 +63,30 @@ memory() {
 		END { for (at in live) sum += live[at]; print sum }' $trace/trace
 }
 
+# update_cost FIGURE NANOSECONDS: changes between $a and $b that long after every third frame start.
+#
+# It adds up the caller, the helper thread and what the updates add to the VD
+# interrupt, and takes away the time that the first two spend in the adapter.
+update_cost() {
+	local quiet moments cost
+	echo >$SIM/log
+	echo >$SIM/chip/vd/stats
+	sleep 1
+	quiet="$(sim chip/vd/stats cpu_ns) / ($(sim chip/vd/stats raised) + 1e-9)"
+	moments=$(awk -v phase="$2" '$3 == "frame" { if (!n++) first = $1; last = $1 }
+		END { printf "--from-ns %.0f --gap-ns %.0f", first + phase, 3 * (last - first) / (n - 1) }' $SIM/log)
+	echo >$SIM/chip/vd/stats
+	echo >$SIM/i2c0/stats
+	# shellcheck disable=SC2086
+	cost=$(frames cost --a "$a" --b "$b" --steps 500 $moments ${helper:+--helper "$helper"})
+	echo "$cost" | cat - $SIM/i2c0/stats $SIM/chip/vd/stats
+	figure "$1" "($(word calls_ns "$cost") + $(word helper_ns "$cost") - $(sim i2c0/stats cpu_ns) \
+		+ $(sim chip/vd/stats cpu_ns) - $(sim chip/vd/stats raised) * $quiet) / 500"
+}
+
 # sensor_figures MODULE DRIVER A B: for the IMX317 model at 1080p60, with two settings.
 sensor_figures() {
-	local module="$1" driver="$2" a="$3" b="$4" helper quiet cost
+	local module="$1" driver="$2" a="$3" b="$4" helper
 	figure wrong-frames "$(word wrong "$(frames steps --a "$a" --b "$b" --max-gap-us 50000)")"
 
 	# Both drivers, and the stream that nobody takes frames from, keep to one CPU.
@@ -75,16 +96,9 @@ sensor_figures() {
 	start_stream
 	kill -STOP "$streamer"
 	sleep 1
-	echo >$SIM/chip/vd/stats
-	sleep 1
-	quiet="$(sim chip/vd/stats cpu_ns) / ($(sim chip/vd/stats raised) + 1e-9)"
-	echo >$SIM/chip/vd/stats
-	echo >$SIM/i2c0/stats
-	cost=$(frames cost --a "$a" --b "$b" --steps 1000 --gap-us 53700 ${helper:+--helper "$helper"})
-	echo "$cost" | cat - $SIM/i2c0/stats $SIM/chip/vd/stats
-	figure ae-bits "$(sim i2c0/stats clocks) / 1000"
-	figure ae-cpu "($(word calls_ns "$cost") + $(word helper_ns "$cost") - $(sim i2c0/stats cpu_ns) \
-		+ $(sim chip/vd/stats cpu_ns) - $(sim chip/vd/stats raised) * $quiet) / 1000"
+	update_cost ae-cpu 1000000
+	figure ae-bits "$(sim i2c0/stats clocks) / 500"
+	update_cost ae-cpu-late 12000000
 	kill -KILL "$streamer"
 	wait
 

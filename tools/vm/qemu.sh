@@ -51,13 +51,18 @@ boot_shell() {
 # Runs SCRIPT under instruction counting and prints its output. DIR receives
 # kernel.log and whatever the script left in /out.
 boot_script() {
-	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp more status=0
+	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp more round status=0
 	tmp=$(mktemp -d)
 	choose_machine "$guest"
 	rm -rf "$dir"
 	mkdir -p "$dir" "$tmp/root"
 	header "$script" dts | device_tree "$guest" "$board" "$tmp" || return
 	cp "$script" "$tmp/root/script"
+	# The CPUs take turns up to the next timer, which can be milliseconds away. This
+	# filter on a network without members is a timer that the guest does not see.
+	round=$(header "$script" round-us)
+	[ -z "$round" ] || QEMU+=(-netdev "hubport,id=none,hubid=0"
+		-object "filter-buffer,id=round,netdev=none,interval=$round")
 	[ "$(header "$script" needs)" != libcamera ] || more=$(libcamera)
 	{ cat "$guest/initramfs.cpio" ${more:+"$more"} && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
 

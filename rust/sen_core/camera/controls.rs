@@ -65,9 +65,8 @@ pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
     })
 }
 
-/// Returns the settings after `change`, within what the sensor can do.
-pub(super) fn changed(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
-    let mut new = sensor.settings;
+/// Makes `change` to `new`, within what the sensor can do.
+pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> Result {
     for (id, value) in change.values() {
         let ([long, short], [long_gain, short_gain]) = (&mut new.exposure, &mut new.gain);
         match id {
@@ -88,7 +87,7 @@ pub(super) fn changed(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> 
         }
     }
     new.fit();
-    Ok(new)
+    Ok(())
 }
 
 /// Tells whether `change` can move the range or the value of a control outside it.

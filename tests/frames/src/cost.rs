@@ -19,9 +19,12 @@ pub struct Args {
     /// Number of changes
     #[arg(long)]
     steps: u32,
-    /// Time between two of them. One that is no multiple of the frame's meets every phase
+    /// Time between two of them
     #[arg(long)]
-    gap_us: u64,
+    gap_ns: u64,
+    /// A past moment of CLOCK_MONOTONIC that they are in step with
+    #[arg(long, default_value_t = 0)]
+    from_ns: u64,
     /// A kernel thread whose time counts too
     #[arg(long, value_name = "PID")]
     helper: Option<i32>,
@@ -33,14 +36,20 @@ pub fn run(args: &Args) -> Result<()> {
     let helper = args.helper.map(Clock::of_process).transpose()?;
     let helper_time = || helper.map(Clock::now).unwrap_or_default();
 
+    let wait_for_step = || {
+        let since = Clock::MONOTONIC.now().as_nanos() as u64 - args.from_ns;
+        thread::sleep(Duration::from_nanos(args.gap_ns - since % args.gap_ns));
+    };
+
     let (before, mut calls) = (helper_time(), Duration::ZERO);
     for setting in settings.iter().cycle().take(args.steps as usize) {
+        wait_for_step();
         let (reading, ()) = Clock::THREAD.time(|| ());
         let (took, result) = Clock::THREAD.time(|| setting.apply());
         result?;
         calls += took.saturating_sub(reading);
-        thread::sleep(Duration::from_micros(args.gap_us));
     }
+    wait_for_step();
     let (calls, helper) = (calls.as_nanos(), (helper_time() - before).as_nanos());
     println!("calls_ns={calls} helper_ns={helper}");
     Ok(())

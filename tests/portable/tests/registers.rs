@@ -53,7 +53,10 @@ fn a_batch_keeps_the_newest_value_in_the_oldest_place() {
     let mut old = batch(&[(5, 1), (3, 1), (5, 2)]);
     assert_eq!(old.bytes().collect::<Vec<_>>(), [(5, 2), (3, 1)]);
     let new = batch(&[(3, 1), (5, 9), (7, 9)]);
-    assert_eq!(new.changed_from(&old), batch(&[(5, 9), (7, 9)]));
+    let (mut changes, mut known) = (new, old);
+    changes.keep_changes(&mut known).unwrap();
+    assert_eq!(changes, batch(&[(5, 9), (7, 9)]));
+    assert_eq!(known, batch(&[(5, 9), (3, 1), (7, 9)]));
     old.forget(&batch(&[(5, 0)]));
     assert_eq!(old, batch(&[(3, 1)]));
     old.merge(&new).unwrap();
