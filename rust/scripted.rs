@@ -15,7 +15,7 @@ use crate::{
     portable::{
         burst::AddressWidth,
         register::Endian,
-        script::{Access, Script, Step, MAX_SIDE, PACE_US},
+        script::{Access, Script, Step, Summary, MAX_SIDE, PACE_US},
     },
     sen_core::{
         attr::{Fps, Vendor},
@@ -60,7 +60,8 @@ fn load(board: &Board, name: &CStr) -> Result<KVVec<Step>> {
         .map_err(|error| probe_error(dev, error, fmt!("cannot load the firmware file {name}")))?;
     let script = Script::check(file.data()).map_err(|e| refuse(e.line, format_args!("{e}")))?;
 
-    let mut steps = KVVec::new();
+    let Summary { writes, delays, .. } = script.summary();
+    let mut steps = KVVec::with_capacity(writes.saturating_add(delays) as usize, GFP_KERNEL)?;
     for (line, step) in script.steps() {
         match step {
             Step::Write(write) if u16::from(write.device) != own => {

@@ -4,8 +4,27 @@
 
 # The longest come first, so that the last to end is a short one.
 soak_tests() {
-	local part chip
-	printf 'fuzz/%s\n' "$(basename -a "$TOP"/tests/fuzz/seeds/*)" | sed '2,$s,^,fuzz/,'
+	local chip part
+	for chip in max96712 os05a10 imx317 scripted lt7911uxe; do
+		for part in resume probe start allocations change stop noise; do
+			echo "soak/$part-$chip@debug"
+		done
+	done
+	printf 'soak/%s@debug\n' channels rounds races sleep storm defer privilege limits
+	basename -a "$TOP"/tests/fuzz/seeds/* | sed 's,^,fuzz/,'
+}
+
+# soak NAME GUEST: runs one part of the guest's `soak`, for one chip if NAME has that after a dash.
+soak() {
+	local script words=${1#soak/}
+	words=${words%@*}
+	script=$(mktemp)
+	{
+		[ "$words" != defer ] || echo '# cmdline: fw_devlink=permissive'
+		[ "$words" != races ] || echo '# round-us: 100'
+		echo "soak --seed $SEED ${words/-/ --chip }"
+	} >"$script"
+	boot_script "$2" rig "$script" "$RESULTS/$1"
 }
 
 # Prints the path of the fuzzer. Stable rustc can add libFuzzer's counters, though no sanitizer.

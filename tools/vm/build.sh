@@ -33,8 +33,8 @@ build_programs() {
 		flags+=(--sysroot="$sysroot/usr" -Clink-arg=--sysroot="$sysroot")
 	fi
 	RUSTFLAGS="${flags[*]} -Clink-arg=--target=$target" \
-		cargo build --quiet --locked --release --target $target -p frames -p senctl
-	cp "$CARGO_TARGET_DIR/$target"/release/{frames,senctl} "$2"
+		cargo build --quiet --locked --release --target $target -p frames -p senctl -p soak
+	cp "$CARGO_TARGET_DIR/$target"/release/{frames,senctl,soak} "$2"
 }
 
 # build_guest KERNEL [kunit]

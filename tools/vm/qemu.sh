@@ -68,7 +68,7 @@ boot_script() {
 
 	timeout --foreground "$limit" "${QEMU[@]}" -no-reboot -icount shift=0,sleep=off \
 		-kernel "$guest/Image" -initrd "$tmp/initramfs.cpio" -dtb "$tmp/board.dtb" \
-		-append "console=ttyAMA0 ignore_loglevel oops=panic panic_on_warn=1 panic=-1" \
+		-append "console=ttyAMA0 ignore_loglevel oops=panic panic_on_warn=1 panic=-1 $(header "$script" cmdline)" \
 		-serial "file:$dir/kernel.log" -serial file:/dev/stdout -device virtio-serial-device \
 		-chardev "file,id=files,path=$tmp/files.tar" -device virtserialport,nr=1,chardev=files \
 		</dev/null 2>"$tmp/qemu.log" | cat || status=$?

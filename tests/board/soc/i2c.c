@@ -48,6 +48,7 @@ struct sim_i2c_transfer {
 	u64 start;
 	u32 clocks;
 	u64 log_id;
+	struct rnd_state noise;
 	int error;
 };
 
@@ -75,7 +76,7 @@ struct sim_i2c {
 	enum sim_i2c_fault fault;
 	u32 fault_skip;
 	u64 fault_left;
-	struct rnd_state noise;
+	u32 seed;
 };
 
 static void bus_clock(struct sim_i2c *bus, enum sim_i2c_phase phase, u32 clocks)
@@ -139,7 +140,7 @@ static void bus_step(struct sim_event *event)
 			u8 byte = sim_bus_read(wires);
 
 			if (t->fault == FAULT_NOISE)
-				byte = prandom_u32_state(&bus->noise);
+				byte = prandom_u32_state(&t->noise);
 			t->msg->buf[t->bytes++] = byte;
 		} else if (!sim_bus_write(wires, t->msg->buf[t->bytes++])) {
 			bus_end_message(bus, -EIO, "nack");
@@ -204,6 +205,7 @@ static int sim_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int n
 			.fault = bus_next_fault(bus),
 			.start = sim_now(),
 		};
+		prandom_seed_state(&bus->now.noise, bus->seed);
 		bus_start_message(bus);
 	}
 	wait_for_completion(&bus->done);
@@ -281,7 +283,7 @@ static ssize_t fault_write(struct file *file, const char __user *from, size_t le
 
 	guard(sim)();
 	bus->fault = fault;
-	prandom_seed_state(&bus->noise, seed);
+	bus->seed = seed;
 	bus->fault_skip = nth - 1;
 	bus->fault_left = fault == FAULT_NONE ? 0 : following + 1ULL;
 
