@@ -33,6 +33,8 @@ static inline void *sim_file_data(struct file *file)
 struct sim_event {
 	struct list_head entry;
 	u64 time;
+	/* It takes no timer interrupt, and runs with a later event that does. */
+	bool quiet;
 	void (*run)(struct sim_event *event);
 };
 

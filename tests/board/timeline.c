@@ -64,6 +64,17 @@ static u64 next_event_time(void)
 	return list_first_entry(&events, struct sim_event, entry)->time;
 }
 
+static u64 next_interrupt_time(void)
+{
+	struct sim_event *event;
+
+	list_for_each_entry(event, &events, entry)
+		if (!event->quiet)
+			return event->time;
+
+	return SIM_NEVER;
+}
+
 static void run_until(u64 time)
 {
 	while (next_event_time() <= time) {
@@ -91,7 +102,7 @@ void sim_unlock(void)
 
 	run_until(board_time);
 
-	next = next_event_time();
+	next = next_interrupt_time();
 	if (next >= KTIME_MAX)
 		hrtimer_try_to_cancel(&timer);
 	else if (next != timer_expiry)

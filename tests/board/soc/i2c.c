@@ -68,6 +68,8 @@ struct sim_i2c {
 	u32 rate;
 
 	struct sim_event event;
+	/* The condition after a message. Its bytes run then, each at its own time. */
+	struct sim_event message_end;
 	struct completion done;
 	struct sim_i2c_transfer now;
 	u32 number;
@@ -79,6 +81,15 @@ struct sim_i2c {
 	u32 seed;
 };
 
+static u64 bus_time(const struct sim_i2c *bus, u32 clocks)
+{
+	return bus->now.start + div_u64((u64)clocks * NSEC_PER_SEC, bus->rate);
+}
+
+static void bus_catch_up(struct sim_event *event)
+{
+}
+
 static void bus_clock(struct sim_i2c *bus, enum sim_i2c_phase phase, u32 clocks)
 {
 	struct sim_i2c_transfer *t = &bus->now;
@@ -86,8 +97,8 @@ static void bus_clock(struct sim_i2c *bus, enum sim_i2c_phase phase, u32 clocks)
 	t->phase = phase;
 	t->clocks += clocks;
 	bus->stats.clocks += clocks;
-	sim_event_schedule(&bus->event,
-			   t->start + div_u64((u64)t->clocks * NSEC_PER_SEC, bus->rate));
+	bus->event.quiet = phase == PHASE_DATA;
+	sim_event_schedule(&bus->event, bus_time(bus, t->clocks));
 }
 
 static void bus_start_message(struct sim_i2c *bus)
@@ -134,6 +145,9 @@ static void bus_step(struct sim_event *event)
 			bus_end_message(bus, -ENXIO, "nack");
 			return;
 		}
+		sim_event_schedule(&bus->message_end,
+				   bus_time(bus, t->clocks + t->msg->len * BYTE_CLOCKS +
+						 CONDITION_CLOCKS));
 		break;
 	case PHASE_DATA:
 		if (read) {
@@ -152,6 +166,7 @@ static void bus_step(struct sim_event *event)
 		t->error = -ETIMEDOUT;
 		fallthrough;
 	case PHASE_STOP:
+		sim_event_schedule(&bus->message_end, SIM_NEVER);
 		bus->stats.failed += !!t->error;
 		complete(&bus->done);
 		return;
@@ -319,6 +334,7 @@ static int sim_i2c_probe(struct platform_device *pdev)
 
 	bus->node = dev->of_node;
 	sim_event_init(&bus->event, bus_step);
+	sim_event_init(&bus->message_end, bus_catch_up);
 	init_completion(&bus->done);
 
 	bus->rate = I2C_MAX_FAST_MODE_FREQ;

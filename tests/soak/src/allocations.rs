@@ -2,8 +2,6 @@
 
 //! Failing each allocation of a probe in turn, whichever task makes it.
 
-use std::fs::File;
-
 use anyhow::{ensure, Result};
 
 use crate::{
@@ -32,7 +30,6 @@ fn failing<T>(n: u32, work: impl FnOnce() -> T) -> Result<(bool, T)> {
     let mut reached = true;
     while rig::read(knob("times")).map_or(true, |left| left != "0") {
         reached = false;
-        drop(File::open("/dev/null"));
     }
     Ok((reached, result))
 }
@@ -42,6 +39,13 @@ pub fn sweep(plan: &Plan, slot: &'static Slot) -> Result<u32> {
     rig::write(knob("times"), 0)?;
     rig::write(knob("verbose"), 0)?;
     rig::write(knob("ignore-gfp-wait"), "N")?;
+    // The sysfs nodes of the cameras' buses and devices would triple the longest sweep.
+    rig::write(knob("cache-filter"), u8::from(slot.is_deserializer()))?;
+    for cache in rig::list("/sys/kernel/slab") {
+        if cache.to_string_lossy().contains("/kmalloc-") {
+            rig::write(cache.join("failslab"), 1)?;
+        }
+    }
     let (mut capture, mut failures) = (Capture::open(slot)?, 0);
 
     for (cases, n) in (0..).zip(plan.cases()) {

@@ -37,16 +37,20 @@ static ALLOCATOR: Counting = Counting;
 /// Reads an input, and tells whether it is valid.
 type Parse = fn(&[u8]) -> bool;
 
-/// Reading the clock takes a few thousand, on the debug kernel.
-const QUICK: u128 = 10_000;
+/// Fewer instructions than it takes to look at the shortest input that is too long.
+const QUICK: u128 = 256;
 
 /// Returns the instructions that `parse` takes, if it allocates nothing.
 fn cost(parse: Parse, input: &[u8]) -> Result<u128> {
     let before = ALLOCATED.get();
     // An interrupt can only add to it.
-    let runs = [(); 3].map(|()| Clock::THREAD.time(|| black_box(parse(black_box(input)))).0);
+    let least = |work: &dyn Fn() -> bool| {
+        let runs = [(); 3].map(|()| Clock::THREAD.time(|| black_box(work())).0);
+        runs.into_iter().min().unwrap_or_default().as_nanos()
+    };
+    let took = least(&|| parse(black_box(input))).saturating_sub(least(&|| true));
     ensure!(ALLOCATED.get() == before, "it allocates");
-    Ok(runs.into_iter().min().unwrap_or_default().as_nanos())
+    Ok(took)
 }
 
 /// Returns the number of inputs.
