@@ -10,7 +10,7 @@ SAMPLES ?= $(wildcard ../shared/samples)
 ENTER := tools/vm/enter
 export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT SEED JOBS
 
-.PHONY: modules modules_install install-in-tree dist clean demo run test test-all soak bench help
+.PHONY: modules modules_install install-in-tree dist clean demo run test test-all soak mutants bench help
 
 modules:
 	@tools/check-kernel '$(KDIR)'
@@ -48,6 +48,9 @@ test-all:
 soak:
 	@$(ENTER) tests/run --soak $(T)
 
+mutants:
+	@$(ENTER) tests/mutants/run $(T)
+
 bench:
 	@$(ENTER) tests/bench/run $(T)
 
@@ -61,6 +64,7 @@ help:
 	@echo 'make test [T=name]  run all tests, or those whose name contains T'
 	@echo 'make test-all       the same, with an ARMv7 kernel and one built by GCC'
 	@echo 'make soak [T=name]  inject every fault, race and fuzz, for about an hour'
+	@echo 'make mutants        check that the tests catch deliberate faults'
 	@echo 'make bench          measure beside the C drivers, into out/bench.tsv'
 	@echo 'make run [BOARD=os05a10] [KERNEL=release|debug|arm32|builtin] [SCRIPT=file]'
 	@echo '                    boot a simulated board into a shell, or run a script on it'

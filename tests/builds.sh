@@ -133,7 +133,7 @@ check_build_device_trees() {
 
 	ln -s "$source/scripts/dtc/include-prefixes" "$out/include-prefixes"
 	choose_machine arm64
-	for name in os05a10 imx317 gmsl gmsl-isx031 max96712 lt7911uxe; do
+	for name in os05a10 imx317 gmsl gmsl-isx031 max96712 lt7911uxe rig; do
 		device_tree "$out" $name "$out" </dev/null
 		mv "$out/board.dtb" "$out/trees/$name.dtb"
 	done

@@ -55,6 +55,15 @@ check_host_samples() {
 	cargo test --locked --workspace -- --ignored
 }
 
+check_lint_mutants() {
+	local file old new test known
+	known=$(all_tests)
+	while IFS=$'\t' read -r file old new test; do
+		mutate "rust/$file" "$old" "$new" >/dev/null
+		grep -xF "$test" <<<"$known"
+	done < <(mutants)
+}
+
 check_lint_unsafe() {
 	local found
 	found=$(sources -path './rust/*.rs' ! -path './rust/linux*' | xargs grep -nw unsafe || true)

@@ -36,5 +36,5 @@ time_of() {
 }
 between "the time in reset" $(($(time_of 'reset 1') - $(time_of 'clock 24'))) 5000 8000
 between "the time after reset" $(($(time_of write) - $(time_of 'reset 1'))) 15000 22000
-between "the time after soft reset" $(($(time_of ' 03 05 5a$') - $(time_of ' 01 03 01$'))) 5000 8000
+between "the time after soft reset" $(($(time_of ' 03 03 01$') - $(time_of ' 01 03 01$'))) 5000 8000
 no_violations

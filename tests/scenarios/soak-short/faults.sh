@@ -1,0 +1,7 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A sample of the failed transfers and allocations of `make soak`.
+# board: rig
+# kernel: debug
+
+soak --one-in 400 probe start change stop resume noise && soak --one-in 1000 allocations
