@@ -32,6 +32,12 @@ equal "the gain after the failure" "$(ctrl analogue_gain)" 128
 set_ctrl exposure=1500
 near "the level" "$(settled level)" 402 2
 
+# What has failed does not count as written.
+fault nack 1 2
+refused 'No such device or address' set_ctrl exposure=750
+set_ctrl exposure=750
+near "the level after the same request again" "$(settled level)" 201 2
+
 # A chip that will not stop is switched off all the same.
 fault nack 1 2
 stop_stream

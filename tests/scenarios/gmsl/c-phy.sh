@@ -11,4 +11,5 @@
 capture 0 1 2 3
 unbroken 0 1 2 3
 equal "the output" "$(chip output0_phy) $(chip output0_lanes) $(chip output0_mbps)" "C-PHY 3 1200"
+equal "its preamble and post" "$(sim chip/registers 08ad) $(sim chip/registers 08ae)" "3f 7d"
 faultless chip

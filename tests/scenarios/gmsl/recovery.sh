@@ -25,8 +25,11 @@ echo 0 >$SIM/cam1/unplug
 sleep 1
 sees 1
 
-# The writes that switch an idle sensor off are lost.
+# The write that puts a sensor back in reset is lost, while the watcher sleeps.
+cmd power 4 on
+sleep 2
 echo nack 1 2 >$SIM/i2c0/fault
+cmd power 4 off
 sleep 2
 equal "its reset and its clock" "$(sim cam1/state mfp0) $(sim cam1/state mfp4)" "0 0"
 
