@@ -32,6 +32,7 @@ order chip link 3 lock_ms 200
 locks=$(sim chip/state link3_locks)
 frames measure -d /dev/video3 >/tmp/restarted &
 until [ "$(sim chip/state link3_lock)" = 0 ]; do
+	[ ! -s /tmp/restarted ] || fail "the link was not retrained"
 	usleep 5000
 done
 equal "a read during the reset" "$(i2ctransfer -f -y "$(bus_of 3)" w2@0x36 0x30 0x0a r3)" "0x53 0x05 0x41"
