@@ -81,9 +81,10 @@ boot_script() {
 
 # judge DIR QEMU_STATUS LIMIT
 judge() {
-	local log=$1/kernel.log why
-	if grep -Eq "$KERNEL_REPORTS" "$log"; then
-		grep -E -m 1 -A 60 "$KERNEL_REPORTS" "$log" >&2
+	local log=$1/kernel.log why text
+	# A failure that the soak injects into vmalloc() is announced with a call trace.
+	text=$(sed '/vmalloc error: /,/Call trace:/d' "$log")
+	if grep -E -m 1 -A 60 "$KERNEL_REPORTS" <<<"$text" >&2; then
 		why="the kernel reported a fault"
 	elif [ "$2" -eq 124 ]; then
 		why="the script was still running after $3 s (TIMEOUT=<seconds> changes the limit)"

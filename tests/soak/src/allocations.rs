@@ -2,7 +2,7 @@
 
 //! Failing each allocation of a probe in turn, whichever task makes it.
 
-use anyhow::{ensure, Result};
+use anyhow::{ensure, Context, Result};
 
 use crate::{
     rig,
@@ -34,11 +34,29 @@ fn failing<T>(n: u32, work: impl FnOnce() -> T) -> Result<(bool, T)> {
     Ok((reached, result))
 }
 
+/// Keeps faults out of a function of the kernel.
+fn spare(function: &str) -> Result<()> {
+    let symbols = rig::read("/proc/kallsyms")?;
+    let mut lines = symbols
+        .lines()
+        .skip_while(|line| !line.ends_with(&format!(" {function}")));
+    for bound in ["reject-start", "reject-end"] {
+        let address = lines.next().and_then(|line| line.split(' ').next());
+        rig::write(
+            knob(bound),
+            format!("0x{}", address.context("no such function")?),
+        )?;
+    }
+    Ok(())
+}
+
 /// Returns the number of cases.
 pub fn sweep(plan: &Plan, slot: &'static Slot) -> Result<u32> {
     rig::write(knob("times"), 0)?;
     rig::write(knob("verbose"), 0)?;
     rig::write(knob("ignore-gfp-wait"), "N")?;
+    // Linux 7.3 ignores a failure of this when it adds a subdevice's node, and then crashes.
+    spare("media_devnode_create")?;
     // The sysfs nodes of the cameras' buses and devices would triple the longest sweep.
     rig::write(knob("cache-filter"), u8::from(slot.is_deserializer()))?;
     for cache in rig::list("/sys/kernel/slab") {
