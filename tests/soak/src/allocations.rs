@@ -55,8 +55,8 @@ pub fn sweep(plan: &Plan, slot: &'static Slot) -> Result<u32> {
     rig::write(knob("times"), 0)?;
     rig::write(knob("verbose"), 0)?;
     rig::write(knob("ignore-gfp-wait"), "N")?;
-    // Linux 7.3 ignores a failure of this when it adds a subdevice's node, and then crashes.
-    spare("media_devnode_create")?;
+    // Linux 7.3 leaks a name or crashes if it runs out of memory in here, for any driver.
+    spare("__video_register_device")?;
     // The sysfs nodes of the cameras' buses and devices would triple the longest sweep.
     rig::write(knob("cache-filter"), u8::from(slot.is_deserializer()))?;
     for cache in rig::list("/sys/kernel/slab") {

@@ -43,9 +43,9 @@ const QUICK: u128 = 256;
 /// Returns the instructions that `parse` takes, if it allocates nothing.
 fn cost(parse: Parse, input: &[u8]) -> Result<u128> {
     let before = ALLOCATED.get();
-    // An interrupt can only add to it.
+    // An interrupt, or a turn of the other CPU, can only add to it.
     let least = |work: &dyn Fn() -> bool| {
-        let runs = [(); 3].map(|()| Clock::THREAD.time(|| black_box(work())).0);
+        let runs = [(); 9].map(|()| Clock::THREAD.time(|| black_box(work())).0);
         runs.into_iter().min().unwrap_or_default().as_nanos()
     };
     let took = least(&|| parse(black_box(input))).saturating_sub(least(&|| true));
