@@ -150,18 +150,15 @@ impl Client {
         {
             return Err(EOPNOTSUPP);
         }
+        // SAFETY: The adapter is valid, and its quirks are null or constant.
+        let quirks = unsafe { (*adapter).quirks.as_ref() };
         Ok(Self {
             client: client.into(),
             // SAFETY: The adapter is registered, so its device has references.
             adapter_device: unsafe { Device::get_device(&raw mut (*adapter).dev) },
             address,
             irq: u32::try_from(irq).ok().filter(|&irq| irq > 0),
-            // SAFETY: The adapter is valid, and its quirks are null or constant.
-            quirks: Quirks::new(
-                unsafe { (*adapter).quirks.as_ref() }
-                    .copied()
-                    .unwrap_or_default(),
-            ),
+            quirks: Quirks::new(quirks.copied().unwrap_or_default()),
         })
     }
 

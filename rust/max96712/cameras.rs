@@ -128,9 +128,8 @@ impl Cameras {
         let name = hub.chip.0.device().name();
         let thread = Worker::spawn(c"probe", name, Policy::Ordinary, job.clone())?;
         // The next one waits until this has its bus number and its id, to keep those in order.
-        while !job.done.load(Acquire)
-            && !(self.atr.has_bus(input.link.into()) && probes_begun() != before)
-        {
+        let has_id = || self.atr.has_bus(input.link.into()) && probes_begun() != before;
+        while !job.done.load(Acquire) && !has_id() {
             sleep(POLL);
         }
         Ok(Some(thread))

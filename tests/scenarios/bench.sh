@@ -42,16 +42,17 @@ idle_minute() {
 	figure idle-wakeups "$(wakeups) - $before"
 }
 
-# memory DRIVER DEVICE: prints the bytes that binding it allocates and keeps, with thread stacks.
-memory() {
+# kept COMMAND...: prints the bytes that it allocates and does not free, with its threads' stacks.
+kept() {
 	local trace=/sys/kernel/tracing stacks
-	unbind "$1" "$2"
-	sleep 1
 	stacks=$(threads 'vd/|watch/' | wc -l)
+	sleep 1
 	for event in kmalloc kmem_cache_alloc kfree kmem_cache_free; do
 		echo 1 >$trace/events/kmem/$event/enable
 	done
-	bind "$1" "$2"
+	echo >$trace/trace
+	"$@"
+	# shellcheck disable=SC3045 # busybox has it, and unlike sleep it starts no process
 	read -rt 3 _ <>/dev/ttyAMA0 || true
 	echo 0 >$trace/events/kmem/enable
 	stacks=$(($(threads 'vd/|watch/' | wc -l) - stacks))
@@ -103,7 +104,8 @@ sensor_figures() {
 	wait
 
 	figure module-size "$(awk -v name="$module" '$1 == name { print $2 }' /proc/modules)"
-	figure device-memory "$(memory "$driver" 0-001a)"
+	unbind "$driver" 0-001a
+	figure device-memory "$(kept bind "$driver" 0-001a) - $(kept true)"
 	no_violations
 }
 

@@ -1,5 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # What real chips need and the models do without: analogue settings, filters and waits.
 # board: gmsl
 # dts: &deser { maxim,vdd-1v2; };

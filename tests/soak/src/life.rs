@@ -118,7 +118,7 @@ pub fn sleep(plan: &Plan) -> Result<u32> {
         .chain(std::iter::repeat_with(|| random.u8(..)));
     for set in sets.take(plan.share(20) as usize) {
         watchdog::begin(format_args!("sleep with the slots {set:#x} streaming"));
-        let streams = |capture: &&mut Capture| set >> capture.slot.number & 1 == 1;
+        let streams = |capture: &&mut Capture| (set >> capture.slot.number) & 1 == 1;
         for capture in captures.iter_mut().filter(streams) {
             capture.slot.set(USUAL)?;
             capture.on()?;
