@@ -36,6 +36,7 @@ idle_minute() {
 	local before
 	sleep 3
 	before=$(wakeups)
+	[ $side = peer ] || between "the wake-ups since probe" "$before" 1 10000
 	echo >$SIM/i2c0/stats
 	sleep 60
 	figure idle-transfers "$(sim i2c0/stats transfers)"
