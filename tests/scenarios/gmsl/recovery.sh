@@ -26,10 +26,10 @@ sleep 1
 sees 1
 
 # The write that puts a sensor back in reset is lost, while the watcher sleeps.
-cmd power 4 on
+cmd power 2 on
 sleep 2
 echo nack 1 2 >$SIM/i2c0/fault
-cmd power 4 off
+cmd power 2 off
 sleep 2
 equal "its reset and its clock" "$(sim cam1/state mfp0) $(sim cam1/state mfp4)" "0 0"
 
