@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # The tests of `make soak`. See docs/soak.md.
 
-# The longest come first, so that the last to end is a short one.
+# The deserializer comes first, as its tests are the longest.
 soak_tests() {
 	local chip part
 	for chip in max96712 os05a10 imx317 scripted lt7911uxe; do
