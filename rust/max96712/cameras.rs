@@ -29,7 +29,7 @@ use kernel::{
     time::Delta,
 };
 
-/// How often to look whether a camera's probe has begun.
+/// How often to look whether a camera's probe has begun, or has ended.
 const POLL: Delta = Delta::from_micros(500);
 
 /// What has been done for one input. A step that fails is tried again.
@@ -71,6 +71,21 @@ impl Job for AddBus {
     }
 }
 
+/// A thread that adds a bus. Dropping it waits for that.
+struct Probing {
+    job: Arc<AddBus>,
+    _thread: Worker,
+}
+
+impl Drop for Probing {
+    fn drop(&mut self) {
+        // Stopping a thread sooner would fail its interruptible waits, such as an adapter's.
+        while !self.job.done.load(Acquire) {
+            sleep(POLL);
+        }
+    }
+}
+
 impl Cameras {
     pub(super) fn new(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<Self> {
         Ok(Self {
@@ -97,7 +112,7 @@ impl Cameras {
     }
 
     /// Returns the thread that adds the camera's bus, if it needs that.
-    fn begin(&mut self, index: usize) -> Result<Option<Worker>> {
+    fn begin(&mut self, index: usize) -> Result<Option<Probing>> {
         let (hub, camera) = (&self.hub, self.inputs.get_mut(index).ok_or(EINVAL)?);
         let Some((input, arrival)) = hub.wiring.inputs.get(index).zip(hub.arrivals(index)) else {
             return Ok(None);
@@ -126,12 +141,12 @@ impl Cameras {
         };
         let (job, before) = (Arc::new(job, GFP_KERNEL)?, probes_begun());
         let name = hub.chip.0.device().name();
-        let thread = Worker::spawn(c"probe", name, Policy::Ordinary, job.clone())?;
+        let _thread = Worker::spawn(c"probe", name, Policy::Ordinary, job.clone())?;
         // The next one waits until this has its bus number and its id, to keep those in order.
         let has_id = || self.atr.has_bus(input.link.into()) && probes_begun() != before;
         while !job.done.load(Acquire) && !has_id() {
             sleep(POLL);
         }
-        Ok(Some(thread))
+        Ok(Some(Probing { job, _thread }))
     }
 }
