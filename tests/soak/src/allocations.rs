@@ -59,7 +59,7 @@ pub fn sweep(plan: &Plan, slot: &'static Slot) -> Result<u32> {
     spare("__video_register_device")?;
     // The sysfs nodes of the cameras' buses and devices would triple the longest sweep.
     rig::write(knob("cache-filter"), u8::from(slot.is_deserializer()))?;
-    for cache in rig::list("/sys/kernel/slab") {
+    for cache in rig::entries("/sys/kernel/slab") {
         if cache.to_string_lossy().contains("/kmalloc-") {
             rig::write(cache.join("failslab"), 1)?;
         }

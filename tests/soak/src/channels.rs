@@ -52,7 +52,7 @@ fn watch(slot: &Slot, stream: &mut Stream, adjusts: bool, seed: u64, frames: u32
 pub fn stream(plan: &Plan) -> Result<u32> {
     let mut captures = Capture::all()?;
     let counters = |capture: &Capture| {
-        let files = rig::list(format!("/sys/kernel/debug/sim/{}", capture.slot.own("csi")));
+        let files = rig::entries(format!("/sys/kernel/debug/sim/{}", capture.slot.own("csi")));
         files.into_iter().filter(|path| path.is_file())
     };
     for capture in &mut captures {

@@ -36,7 +36,7 @@ fn doors() -> Vec<PathBuf> {
         let name = path.to_string_lossy();
         name.starts_with("/dev/i2c-") || name.starts_with("/dev/gpiochip")
     };
-    let devices = rig::list("/dev").into_iter().filter(is_door);
+    let devices = rig::entries("/dev").into_iter().filter(is_door);
     let others = [
         COMMAND,
         "/sys/kernel/tracing/events/ctl_sen/enable",

@@ -12,6 +12,7 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
+pub use senctl::target::devices::entries;
 
 pub fn write(path: impl AsRef<Path>, text: impl Display) -> Result<()> {
     let (path, text) = (path.as_ref(), text.to_string());
@@ -21,14 +22,6 @@ pub fn write(path: impl AsRef<Path>, text: impl Display) -> Result<()> {
 pub fn read(path: impl AsRef<Path>) -> Result<String> {
     let text = fs::read_to_string(&path).with_context(|| path.as_ref().display().to_string())?;
     Ok(text.trim().into())
-}
-
-/// Returns a folder's entries in order, or none if it is missing.
-pub fn list(folder: impl AsRef<Path>) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
-    paths
 }
 
 pub fn pause(ms: u64) {
@@ -72,7 +65,7 @@ pub fn without<T>(device: &str, work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Returns the nodes in `/dev` of a device's folder in sysfs.
 pub fn nodes(device: impl AsRef<Path>) -> Vec<PathBuf> {
-    let mut folders = list(device.as_ref().join("video4linux"));
+    let mut folders = entries(device.as_ref().join("video4linux"));
     folders.sort_by_cached_key(|folder| read(folder.join("name")).ok());
     let names = folders.iter().filter_map(|folder| folder.file_name());
     names.map(|name| Path::new("/dev").join(name)).collect()

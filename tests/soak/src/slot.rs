@@ -191,7 +191,7 @@ impl Slot {
         let on = u8::from(stays_on && self.client().is_bound());
         is(&self.client().path().join("power/runtime_usage"), on)?;
         for supply in self.supplies() {
-            let folders = rig::list(format!("/sys/bus/platform/devices/{supply}/regulator"));
+            let folders = rig::entries(format!("/sys/bus/platform/devices/{supply}/regulator"));
             is(&folders.first().context(supply)?.join("num_users"), on)?;
         }
 

@@ -24,8 +24,8 @@ pub fn place() -> String {
 }
 
 fn print_blocked_tasks() {
-    let processes = rig::list("/proc").into_iter();
-    for task in processes.flat_map(|process| rig::list(process.join("task"))) {
+    let processes = rig::entries("/proc").into_iter();
+    for task in processes.flat_map(|process| rig::entries(process.join("task"))) {
         let read = |name| fs::read_to_string(task.join(name)).unwrap_or_default();
         if read("stat").contains(") D ") {
             eprintln!("{}{}", read("comm"), read("stack"));

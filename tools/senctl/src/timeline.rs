@@ -79,6 +79,8 @@ fn record(ms: u64) -> Result<String> {
 }
 
 /// Windows' shell saves a command's output as UTF-16, and a serial console may end lines with CR.
+///
+/// Only a byte-order mark counts: `portable::text` would take a console's stray NULs for UTF-16.
 fn decode(bytes: &[u8]) -> String {
     let text = match bytes.strip_prefix(&[0xff, 0xfe]) {
         Some(rest) => {
