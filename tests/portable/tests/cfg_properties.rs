@@ -2,6 +2,7 @@
 
 //! The cfg parser, on generated files. The seed is fixed, so every run sees the same ones.
 
+mod bad_input;
 mod common;
 
 use portable::{
@@ -214,14 +215,7 @@ fn styled_file() -> impl Strategy<Value = (Vec<u8>, Config)> {
 
 /// Checks that whatever is said about `bytes` is fit for the kernel log.
 fn check_messages(bytes: &[u8]) {
-    let check = |line: u32, message: String| {
-        assert!(line as usize <= bytes.len());
-        assert!((1..=128).contains(&message.len()), "{message}");
-        assert!(
-            message.bytes().all(|b| matches!(b, b' '..=b'~')),
-            "{message:?}"
-        );
-    };
+    let check = |line, message: String| bad_input::check_message(bytes, line, &message);
     let mut warnings = 0;
     let result = cfg::parse(bytes, &mut |warning| {
         warnings += 1;
@@ -242,22 +236,12 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_are_survived(
-        mark in select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"]),
-        bytes in vec(any::<u8>(), 0..400),
-    ) {
-        check_messages(&[mark, &bytes].concat());
+    fn any_bytes_are_survived(bytes in bad_input::noise()) {
+        check_messages(&bytes);
     }
 
     #[test]
-    fn a_damaged_file_is_survived(
-        edits in vec((0..FIXTURE.len(), 0..4usize, vec(any::<u8>(), 0..4)), 1..6),
-    ) {
-        let mut bytes = FIXTURE.to_vec();
-        for (at, removed, inserted) in edits {
-            let clamp = |at: usize| at.min(bytes.len());
-            bytes.splice(clamp(at)..clamp(at + removed), inserted);
-        }
+    fn a_damaged_file_is_survived(bytes in bad_input::damaged(FIXTURE, 5)) {
         check_messages(&bytes);
     }
 

@@ -2,6 +2,7 @@
 
 //! The script reader, on generated files. The seed is fixed, so every run sees the same ones.
 
+mod bad_input;
 mod common;
 
 use portable::script::{Access, Script, Step, Summary, Write};
@@ -110,16 +111,7 @@ prop_compose! {
 fn check_outcome(bytes: &[u8]) {
     let script = match Script::check(bytes) {
         Ok(script) => script,
-        Err(error) => {
-            let message = error.to_string();
-            assert!(error.line as usize <= bytes.len());
-            assert!((1..=128).contains(&message.len()), "{message}");
-            assert!(
-                message.bytes().all(|b| matches!(b, b' '..=b'~')),
-                "{message:?}"
-            );
-            return;
-        }
+        Err(error) => return bad_input::check_message(bytes, error.line, &error.to_string()),
     };
     let mut summary = Summary::default();
     for (_, step) in script.steps() {
@@ -177,22 +169,12 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_are_survived(
-        mark in select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf"]),
-        bytes in vec(any::<u8>(), 0..400),
-    ) {
-        check_outcome(&[mark, &bytes].concat());
+    fn any_bytes_are_survived(bytes in bad_input::noise()) {
+        check_outcome(&bytes);
     }
 
     #[test]
-    fn a_damaged_file_is_survived(
-        edits in vec((0..FIXTURE.len(), 0..4usize, vec(any::<u8>(), 0..4)), 1..4),
-    ) {
-        let mut bytes = FIXTURE.to_vec();
-        for (at, removed, inserted) in edits {
-            let clamp = |at: usize| at.min(bytes.len());
-            bytes.splice(clamp(at)..clamp(at + removed), inserted);
-        }
+    fn a_damaged_file_is_survived(bytes in bad_input::damaged(FIXTURE, 3)) {
         check_outcome(&bytes);
     }
 }
