@@ -23,4 +23,4 @@ sleep 1
 figure dv-bits "$(clocks v4l2-ctl -d $SUBDEV --query-dv-timings)"
 equal "the audio rate that came with it" "$(ctrl audio_sampling_rate)" 96000
 figure dv-bits "$(clocks notes_list)" peer
-no_violations
+faultless chip

@@ -13,6 +13,4 @@ driver=/sys/bus/i2c/drivers/max96712
 started=$(frames start /dev/video[0-3] --before \
 	"echo 0-0029 >$driver/unbind; sleep 1; echo >$SIM/log; echo 0-0029 >$driver/bind")
 figure gmsl-start "$(word time_us "$started") / 1e3 - $(awk 'NR == 1 { print $1 }' $SIM/log) / 1e6"
-for chip in chip cam0 cam1 cam2 cam3 imager0 imager1 imager2 imager3; do
-	equal "the last rule broken on $chip" "$(sim $chip/state last_violation)" none
-done
+faultless chip cam0 cam1 cam2 cam3 imager0 imager1 imager2 imager3

@@ -107,7 +107,7 @@ sensor_figures() {
 	figure module-size "$(awk -v name="$module" '$1 == name { print $2 }' /proc/modules)"
 	unbind "$driver" 0-001a
 	figure device-memory "$(kept bind "$driver" 0-001a) - $(kept true)"
-	no_violations
+	faultless chip
 }
 
 # The sensor starts without power, in its 4K mode.

@@ -141,11 +141,6 @@ measured() {
 	frames measure "$@" | tr ' ' '\n' | sed -n "s/^$key=//p"
 }
 
-# shows_card [OPTION...]: a frame must have the test card's four patches.
-shows_card() {
-	contains "the frame" "$(frames measure "$@")" "whole=1 tl=red tr=green bl=blue br=grey"
-}
-
 # counted OUTCOME: the receiver must count frames under OUTCOME alone, or none at all for "".
 counted() {
 	local report

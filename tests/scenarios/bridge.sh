@@ -64,5 +64,5 @@ check_change_mid_stream() {
 	refused 'Broken pipe' frames measure
 	adopt
 	equal "the size after setting the timings" "$(frame size)" 1280x720
-	no_violations
+	faultless chip
 }

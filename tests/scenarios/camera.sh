@@ -122,8 +122,12 @@ all_off() {
 	equal "the supplies that are on" "$(cat /sys/class/regulator/*/state | grep -c '^enabled')" 0
 }
 
-no_violations() {
-	equal "the last broken rule" "$(chip last_violation)" none
+# faultless CHIP...: none has seen a rule broken.
+faultless() {
+	local chip
+	for chip; do
+		equal "the last rule broken on $chip" "$(sim "$chip/state" last_violation)" none
+	done
 }
 
 # bus_writes: prints the bytes of each write message in the board's log.

@@ -4,8 +4,6 @@
 
 . /tests/scenarios/camera.sh
 
-CARD='whole=1 tl=red tr=green bl=blue br=grey'
-
 deserializer() {
 	media-ctl -e 'max96712 0-0029'
 }
@@ -76,12 +74,5 @@ unbroken() {
 			NR > 1 && $1 != last + 1 || !index($0, card) { bad++ }
 			{ last = $1 }
 			END { print bad + 0 }' "/tmp/video$node")" 0
-	done
-}
-
-# faultless CHIP...
-faultless() {
-	for chip; do
-		equal "the last rule broken on $chip" "$(sim "$chip/state" last_violation)" none
 	done
 }

@@ -6,6 +6,9 @@ set -eu
 # shellcheck disable=SC3040 # busybox has it
 set -o pipefail
 
+# What `frames` says of a whole frame with the test card upright.
+CARD='whole=1 tl=red tr=green bl=blue br=grey'
+
 fail() {
 	echo "FAIL: $*" >&2
 	exit 1
@@ -48,4 +51,9 @@ refused() {
 	shift
 	! output=$("$@" 2>&1) || fail "'$*' succeeded: $output"
 	contains "the refusal of '$*'" "$output" "$pattern"
+}
+
+# shows_card [OPTION...]: a frame must have the test card's four patches.
+shows_card() {
+	contains "the frame" "$(frames measure "$@")" "$CARD"
 }

@@ -29,5 +29,5 @@ every_frame_right() {
 	between "the slowest call, in us" "$(word slowest_us "$result")" 0 8000
 	equal "the late, failed and timed-out batches" \
 		"$(status late) $(status failed) $(status timeouts)" "0 0 0"
-	no_violations
+	faultless chip
 }

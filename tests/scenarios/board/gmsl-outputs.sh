@@ -32,7 +32,7 @@ shows_card -d /dev/video1
 equal "the streams switched for it" "$(grep stand-in log | cut -d' ' -f3- | xargs)" \
 	"enable $((0x100)) disable $((0x100))"
 contains "the first output's frames" "$(frames measure --skip 1)" \
-	"period_us=3333[34] size=1920x1536 fourcc=UYVY whole=1 tl=red tr=green bl=blue br=grey"
+	"period_us=3333[34] size=1920x1536 fourcc=UYVY $CARD"
 equal "the second's size" "$(measured size -d /dev/video1)" 1280x720
 shows chip violations 0
 

@@ -32,7 +32,7 @@ done
 wait
 for node in 0 1 2 3; do
 	equal "good frames on node $node" \
-		"$(grep -c "whole=1 tl=red tr=green bl=blue br=grey" /tmp/video$node)" 30
+		"$(grep -c "$CARD" /tmp/video$node)" 30
 	near "their level" "$(sed -n '$s/.*level=//p' /tmp/video$node)" $((node == 2 ? 402 : 201)) 1
 	equal "their sequence" "$(sed -n '1p;$p' /tmp/video$node | cut -d' ' -f1 | xargs)" "seq=10 seq=39"
 	v4l2-ctl -d $node --stream-mmap --stream-count=1 --stream-to=/tmp/raw$node 2>/dev/null

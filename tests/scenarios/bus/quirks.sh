@@ -11,4 +11,4 @@ near "the level" "$(settled level)" 804 2
 stop_stream
 equal "the longest message" "$(bus_writes | awk 'NF > most { most = NF } END { print most }')" 4
 lacks "the kernel log" "$(dmesg)" "adapter quirk"
-no_violations
+faultless chip

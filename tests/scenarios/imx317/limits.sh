@@ -10,4 +10,4 @@ set_ctrl exposure=99999
 equal "the longest exposure" "$(ctrl exposure)" 4538
 equal "its frame" "$(frame whole)" 1
 equal "the clock lane's register" "$(sim chip/registers 3a43)" 01
-no_violations
+faultless chip

@@ -46,5 +46,5 @@ cmd wakeup 0
 near "the level after a sleep" "$(settled level)" 335 2
 stop_stream
 lacks "the stream" "$(cat /tmp/stream)" whole=0
-no_violations
+faultless chip
 compliant $SUBDEV

@@ -10,4 +10,4 @@ result=$(frames steps --steps 100 --tolerance 1 --a vblank=3106 --b vblank=9000)
 equal "the wrong frames" "$(word wrong "$result")" 0
 equal "the lost frames" "$(word lost "$result")" 0
 contains "the frame lengths" "$(bus_writes)" '^30 f8 6e 27 00$'
-no_violations
+faultless chip

@@ -30,4 +30,4 @@ equal "the output" "$(chip streaming)" 1
 equal "the gain code" "$(chip analog_gain)" 1536
 cmd power 0 off
 all_off
-no_violations
+faultless chip

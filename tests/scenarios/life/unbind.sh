@@ -12,7 +12,7 @@ find_subdev() {
 
 works() {
 	find_subdev
-	equal "the corners" "$(corners "$(frames measure)")" "red green blue grey"
+	shows_card
 }
 
 exec 3<$SUBDEV 4</proc/ctl_sen/cmd

@@ -50,4 +50,4 @@ contains "its bytes" "$(get hdr_packet)" ' 0, +132, +27,'
 
 change cable out
 equal "the flags without a signal" "$(ctrl hdr_metadata_present) $(audio)" "0 0 0 0"
-no_violations
+faultless chip

@@ -53,4 +53,4 @@ done
 order chip midread 2 hdr on
 equal "the timings when the window changes" "$(timings)" "1920 1080 2200 1125 148500000"
 equal "the audio" "$(ctrl audio_sampling_rate)" 48000
-no_violations
+faultless chip

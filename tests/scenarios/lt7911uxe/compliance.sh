@@ -19,4 +19,4 @@ contains "the kernel log" "$(dmesg)" '0-0043: -----BRIDGE-----'
 equal "a banked read" "$(cmd r_reg 0 0xe080 4)" "0xe080 = 0x79110102"
 refused 'out of range' cmd r_reg 0 0xe0fe 2
 equal "a probe that leaves the firmware running" "$(column probe get 0 probe_sen)" present
-no_violations
+faultless chip

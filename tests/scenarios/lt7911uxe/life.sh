@@ -16,4 +16,4 @@ contains "the frame after a sleep" "$(settled)" 'whole=1 tl=red'
 order chip storm 10
 unbind lt7911uxe 0-0043
 equal "the power" "$(chip powered)" 0
-no_violations
+faultless chip

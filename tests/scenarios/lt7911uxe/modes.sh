@@ -50,4 +50,4 @@ adopt
 equal "their frame" "$(frame size)" 1600x900
 equal "the plug information" "$(column size.w get 0 plug_info) $(column fps get 0 plug_info)" "1600 5000"
 equal "the output when idle" "$(chip stream_register)" 0
-no_violations
+faultless chip

@@ -59,4 +59,4 @@ rebind
 for _ in 1 2; do
 	contains "a frame from firmware that ignores the switch" "$(frames measure --skip 1)" 'whole=1 tl=red'
 done
-no_violations
+faultless chip

@@ -32,4 +32,4 @@ set_ctrl analogue_gain=1000
 equal "an analogue gain between two steps" "$(ctrl analogue_gain)" 992
 lacks "the stream" "$(cat /tmp/stream)" whole=0
 stop_stream
-no_violations
+faultless chip

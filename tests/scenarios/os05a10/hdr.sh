@@ -59,4 +59,4 @@ cmd power 0 on
 cmd chgmode 0 auto 2592 1944 3000 2
 equal "the HDR control after mode selection" "$(ctrl hdr_sensor_mode)" 1
 equal "the short frame's size" "$(frame size -d /dev/video1)" 2688x1946
-no_violations
+faultless chip

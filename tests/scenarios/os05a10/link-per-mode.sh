@@ -10,6 +10,6 @@ equal "mode 2's data rate" "$(column dt_rate get 0 speed 2)" 300800000
 for hdr in 0 1 0; do
 	set_ctrl hdr_sensor_mode=$hdr
 	equal "the link frequency's index" "$(ctrl link_frequency)" $hdr
-	equal "the corners" "$(corners "$(frames measure)")" "red green blue grey"
+	shows_card
 done
-no_violations
+faultless chip

@@ -32,4 +32,4 @@ lacks "the test pattern" "$(corners "$(settled)")" "red green blue grey"
 set_ctrl test_pattern=0
 equal "the corners after the pattern" "$(corners "$(settled)")" "red green blue grey"
 stop_stream
-no_violations
+faultless chip

@@ -30,11 +30,11 @@ equal "the order of the pins" \
 	"$(awk '$2 == "chip" && $3 ~ /vdd|clock|reset|powerdown/ { print $3 }' $SIM/log | xargs)" \
 	"dovdd avdd dvdd clock powerdown reset reset powerdown clock dvdd avdd dovdd"
 
-# time PATTERN: prints the microsecond of the log's first such line.
+# time_of PATTERN: prints the microsecond of the log's first such line.
 time_of() {
 	awk "/$1/ && !seen++ { print int(\$1 / 1000) }" $SIM/log
 }
 between "the time in reset" $(($(time_of 'reset 1') - $(time_of 'clock 24'))) 5000 8000
 between "the time after reset" $(($(time_of write) - $(time_of 'reset 1'))) 15000 22000
 between "the time after soft reset" $(($(time_of ' 03 03 01$') - $(time_of ' 01 03 01$'))) 5000 8000
-no_violations
+faultless chip

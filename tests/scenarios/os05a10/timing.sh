@@ -45,4 +45,4 @@ stop_stream
 
 lacks "the stream" "$(cat /tmp/stream)" whole=0
 equal "the frames that never ended" "$(sim csi/video0 incomplete)" 0
-no_violations
+faultless chip

@@ -19,4 +19,4 @@ equal "the HDR control" "$(ctrl hdr_sensor_mode)" ""
 cmd power 0 on
 refused "do not allow that mode" cmd chgmode 0 2
 compliant $SUBDEV
-no_violations
+faultless chip

@@ -13,4 +13,4 @@ contains "the ids" "$(cmd dbg 0 0x80)" 'id 0: -'
 
 echo 0 >$SIM/chip/unplug
 bind os05a10 0-0036
-equal "the corners" "$(corners "$(frames measure)")" "red green blue grey"
+shows_card

@@ -60,4 +60,4 @@ cmd power 0 off
 all_off
 cmd close 0
 equal "a stream on a closed channel" "$(frame whole)" 1
-no_violations
+faultless chip

@@ -7,5 +7,5 @@
 . /tests/scenarios/bridge.sh
 
 equal "the timings" "$(timings)" "1920 1080 2200 1125 148500000"
-contains "a frame" "$(frames measure)" 'whole=1 tl=red tr=green bl=blue br=grey'
+shows_card
 equal "the frame rate" "$(status frame_rate)" 6000

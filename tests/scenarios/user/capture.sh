@@ -6,7 +6,7 @@
 . /tests/scenarios/camera.sh
 
 start_stream
-contains "a frame" "$(settled)" 'whole=1 tl=red tr=green bl=blue br=grey level=201'
+contains "a frame" "$(settled)" "$CARD level=201"
 set_ctrl exposure=1500,analogue_gain=256
 near "the level at four times the light" "$(settled level)" 806 3
 contains "the dumps" "$(cmd dbg 0 0x8f)" 'Time 33280 us'

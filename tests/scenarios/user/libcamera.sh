@@ -13,4 +13,4 @@ cam -c 1 -s role=raw,pixelformat=SBGGR10,width=2592,height=1944 -C3 -F/tmp/frame
 set -- /tmp/frame*.raw
 equal "the frames" $# 3
 contains "the last" "$(frames picture --raw 2592x1944 "$3")" 'tl=red tr=green bl=blue br=grey'
-no_violations
+faultless chip

@@ -53,4 +53,4 @@ cmd set 0 gain 2000
 cmd w_reg 0 0x300a 2 0x23 0x01
 sleep 2
 equal "the gain code" "$(chip analog_gain)" $((0x123))
-no_violations
+faultless chip

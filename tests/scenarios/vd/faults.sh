@@ -69,4 +69,4 @@ echo >$SIM/log
 unbind imx317 0-001a
 contains "the writes at unbind" "$(bus_writes)" '^30 0a 00 06'
 all_off
-no_violations
+faultless chip

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The same, with VD from the receiver's call.
+# With VD from the receiver's call, exposure and gain always reach the same frame.
 # board: imx317
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: &csi { sim,call-frame-start; };

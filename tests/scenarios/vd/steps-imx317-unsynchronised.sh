@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Without a VD source the same steps do spoil frames, and the driver says why.
+# Without a VD source steps of exposure and gain spoil frames, and the driver says why.
 # board: imx317
 # dts: &sensor { /delete-property/ interrupts; };
 

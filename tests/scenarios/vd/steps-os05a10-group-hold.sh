@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# Without one, its group hold keeps every frame right.
+# Without a VD source, the OS05A10's group hold keeps every frame right.
 # dts: &sensor { /delete-property/ interrupts; };
 
 . /tests/scenarios/steps.sh
