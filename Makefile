@@ -63,7 +63,7 @@ help:
 	@echo 'make demo           capture pictures from the simulated boards'
 	@echo 'make test [T=name]  run all tests, or those whose name contains T'
 	@echo 'make test-all       the same, with an ARMv7 kernel and one built by GCC'
-	@echo 'make soak [T=name]  inject every fault, race and fuzz, for over an hour'
+	@echo 'make soak [T=name]  inject every fault, race and fuzz, for about 90 minutes'
 	@echo 'make mutants        check that the tests catch deliberate faults'
 	@echo 'make bench          measure beside the C drivers, into out/bench.tsv'
 	@echo 'make run [BOARD=os05a10] [KERNEL=release|debug|arm32|builtin] [SCRIPT=file]'

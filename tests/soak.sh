@@ -7,7 +7,8 @@ soak_tests() {
 	local chip part
 	for chip in max96712 os05a10 imx317 scripted lt7911uxe; do
 		for part in resume probe start allocations change stop noise; do
-			echo "soak/$part-$chip@debug"
+			# A scripted camera has no control to change.
+			[ "$part-$chip" = change-scripted ] || echo "soak/$part-$chip@debug"
 		done
 	done
 	printf 'soak/%s@debug\n' channels rounds races sleep storm defer privilege limits
