@@ -11,7 +11,8 @@ choose_machine() {
 	*-arm32*) QEMU=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a15 -smp 1 -m 512) ;;
 	*) QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -smp 2 -m 1024) ;;
 	esac
-	QEMU+=(-nodefaults -display none)
+	# Without a seed, QEMU gives the guest new entropy at each reset, whatever the device tree says.
+	QEMU+=(-nodefaults -display none -seed 1)
 }
 
 # header FILE NAME: prints the values of a script's `# NAME: value` lines.
@@ -29,8 +30,7 @@ device_tree() {
 	check_board "$2"
 	"${QEMU[@]}" -serial null -serial null -M dumpdtb="$3/virt.dtb" </dev/null >/dev/null 2>&1
 	{
-		# Fixed seeds make a run repeatable.
-		dtc -q -I dtb -O dts "$3/virt.dtb" | sed -E '/(kaslr|rng)-seed/s/0x[0-9a-f]+/0x1/g'
+		dtc -q -I dtb -O dts "$3/virt.dtb"
 		{ echo "#include \"$2.dtsi\"" && cat; } |
 			cpp -nostdinc -undef -x assembler-with-cpp -I "$TOP/dts/sim" -I "$1/include-prefixes"
 	} | dtc -q -O dtb -o "$3/board.dtb"
