@@ -12,7 +12,7 @@ fault() {
 
 for kind in nack timeout; do
 	fault $kind 40 1
-	equal "the corners after two ${kind}s" "$(corners "$(frames measure)")" "red green blue grey"
+	shows_card
 	equal "the faults that struck" "$(sim i2c0/stats injected)" 2
 
 	fault $kind 40 1000
@@ -43,4 +43,4 @@ fault nack 1 2
 stop_stream
 idle
 all_off
-equal "the corners after all that" "$(corners "$(frames measure)")" "red green blue grey"
+shows_card

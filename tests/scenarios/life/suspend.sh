@@ -8,7 +8,7 @@
 
 set_size 1932 1094
 suspend_system
-equal "the corners after an idle sleep" "$(corners "$(frames measure)")" "red green blue grey"
+shows_card
 
 # The new gain is still waiting for its VD when the system goes to sleep.
 start_stream --timeout-ms 20000
