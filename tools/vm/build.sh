@@ -34,9 +34,9 @@ build_module() {
 	) 9>"$out.lock"
 }
 
-# build_programs arm64|armhf DIR: static, so that each is one file in the initramfs.
+# build_programs arm64|armhf DIR PROGRAM...: static, so that each is one file in the initramfs.
 build_programs() {
-	local target=aarch64-unknown-linux-gnu sysroot
+	local target=aarch64-unknown-linux-gnu programs=("${@:3}") sysroot
 	local flags=(-Ctarget-feature=+crt-static -Clinker=clang -Clink-arg=-fuse-ld=lld)
 	if [ "$1" = armhf ]; then
 		target=armv7-unknown-linux-gnueabihf
@@ -45,8 +45,8 @@ build_programs() {
 		flags+=(--sysroot="$sysroot/usr" -Clink-arg=--sysroot="$sysroot")
 	fi
 	RUSTFLAGS="${flags[*]} -Clink-arg=--target=$target" \
-		cargo build --quiet --locked --release --target $target -p frames -p senctl -p soak
-	cp "$CARGO_TARGET_DIR/$target"/release/{frames,senctl,soak} "$2"
+		cargo build --quiet --locked --release --target $target "${programs[@]/#/-p}"
+	cp "${programs[@]/#/$CARGO_TARGET_DIR/$target/release/}" "$2"
 }
 
 # put_modules KERNEL_TREE DIR [kunit]: the module, and the i2c-atr.ko that it may come with.
@@ -58,7 +58,7 @@ put_modules() {
 		module=${MODULES_FROM:-$(build_module "$1" "$TOP" ctl_sen)}
 		cp "$module"/*.ko "$2"
 	fi
-	if [ -n "${3:-}" ]; then
+	if [ "${3:-}" = kunit ]; then
 		module=$(build_module "$1" "$TOP" kunit CONFIG_CTL_SEN_KUNIT_TEST=y)
 		cp "$module/ctl_sen.ko" "$2/ctl_sen_kunit.ko"
 	fi
@@ -72,20 +72,22 @@ put_board() {
 	find "$module" -name '*.ko' -exec cp -t "$2" {} +
 }
 
-# build_guest KERNEL [kunit]
+# build_guest KERNEL [kunit|demo]
 #
 # Prints the directory that holds Image and initramfs.cpio. With `kunit`, the
 # guest also gets a second build of the module that contains the KUnit suites.
+# With `demo`, it lacks the programs that only tests use.
 # With MODULES_FROM, it gets the module that is in that directory.
 build_guest() {
-	local tree base guest root steps step arch=arm64
+	local tree base guest root steps step arch=arm64 programs=(senctl frames soak)
+	[ "${2:-}" != demo ] || programs=(senctl)
 	[ "$1" != arm32 ] || arch=armhf
 	guest=$WORK/guest-$1${2:+-$2}${MODULES_FROM:+-given}
 	root=$(mktemp -d)
 	mkdir -p "$guest" "$root/usr/lib" "$root/usr/bin" "$root/modules"
 
 	# Most steps wait for a download or use one CPU, so they run side by side.
-	{ userland $arch && build_programs $arch "$root/usr/bin"; } >/dev/null &
+	{ userland $arch && build_programs $arch "$root/usr/bin" "${programs[@]}"; } >/dev/null &
 	steps=($!)
 	if [[ $1 == debian-* ]]; then
 		{ kernel "$1" && cross_gcc; } >/dev/null &
