@@ -71,6 +71,7 @@ impl kernel::Module for CtlSen {
             register_chip!(core, c"maxim,max96712", max96712::Deserializer);
         }
 
+        core.report_idle_presets();
         Ok(Self { _core: core })
     }
 }

@@ -2,6 +2,8 @@
 
 //! Sony IMX317. `docs/adding-a-sensor.md` walks through this file.
 
+mod tables;
+
 use crate::{
     linux::{
         delay::sleep,
@@ -10,7 +12,7 @@ use crate::{
     portable::{
         burst::AddressWidth,
         gain::{Amplifiers, Law, Stage},
-        register::{Batch, Endian, Reg, Table},
+        register::{interleave, table_bytes, Batch, Endian, Reg},
         timing::Timing,
     },
     sen_core::{
@@ -28,28 +30,22 @@ const SHR: Reg = Reg::le(0x300c, 2);
 const DIGITAL_GAIN: Reg = Reg::byte(0x3012);
 const VERTICAL_FLIP: Reg = Reg::byte(0x301a);
 const REGISTER_HOLD: u16 = 0x302d;
+const PATTERN_SWITCH: Reg = Reg::byte(0x303c);
+const PATTERN: Reg = Reg::byte(0x303d);
+const HMAX: Reg = Reg::le(0x30f6, 2);
 const VMAX: Reg = Reg::le(0x30f8, 3);
+const PLL_STANDBY: Reg = Reg::byte(0x310b);
+const PLL_MULTIPLIER: Reg = Reg::byte(0x3129);
+/// Both hold the number of the last lane.
+const LANES: [Reg; 2] = [Reg::byte(0x312e), Reg::byte(0x3aa2)];
+const HEIGHT: Reg = Reg::le(0x3132, 2);
 const GATED_CLOCK: Reg = Reg::byte(0x3a43);
+const WIDTH: Reg = Reg::le(0x3a54, 2);
 
-/// Untrimmed RAW10 on four lanes of 720 Mbit/s, from a 24 MHz clock.
-#[rustfmt::skip]
-const COMMON: Table = &[
-    (0x3006, &[0x00]), (0x300e, &[0x00, 0x00]), (0x3037, &[0x00, 0x00, 0x00, 0x00, 0x00]),
-    (0x3045, &[0x32]), (0x304c, &[0x00, 0x03]), (0x306b, &[0x05]),
-    (0x30dd, &[0x00, 0x00, 0x00, 0x00, 0x00]), (0x30ee, &[0x01]),
-    (0x310b, &[0x00]), (0x3120, &[0xf0, 0x00, 0x02, 0x01]), (0x3129, &[0x9c, 0x02]),
-    (0x312d, &[0x02]),
-    (0x3134, &[0x77, 0x00, 0x67, 0x00, 0x37, 0x00, 0x37, 0x00, 0x37, 0x00, 0xdf, 0x00]),
-    (0x3140, &[0x37, 0x00, 0x2f, 0x00, 0x0f, 0x00]),
-    (0x3304, &[0x32, 0x00, 0x32, 0x00]), (0x331c, &[0x1a, 0x00]), (0x3342, &[0x0a, 0x00]),
-    (0x3345, &[0x00]), (0x33a6, &[0x01]),
-    (0x3502, &[0x02]), (0x3528, &[0x0e, 0x0e, 0x0e, 0x0e]), (0x3538, &[0x0e, 0x0e]),
-    (0x3553, &[0x00]), (0x3555, &[0x01, 0x01, 0x01, 0x01, 0x00, 0x00]), (0x357d, &[0x05]),
-    (0x357f, &[0x05]), (0x3581, &[0x04]), (0x3583, &[0x76]), (0x3587, &[0x01]),
-    (0x3590, &[0x32, 0x00]), (0x35ba, &[0x0e, 0x0e, 0x0e, 0x0e, 0x0e, 0x0e]),
-    (0x366a, &[0x1b, 0x1a, 0x19, 0x17, 0x00, 0x00, 0x00, 0x00]), (0x3686, &[0x32, 0x00]),
-    (0x3a41, &[0x08]), (0x3a85, &[0x03, 0x47, 0x00]), (0x3ac4, &[0x01]),
-];
+const SLOW: u32 = 360_000_000;
+const FAST: u32 = 720_000_000;
+
+// The readouts. Each has its timing and its link from `at`.
 
 const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
@@ -60,27 +56,30 @@ const UHD: Mode = Mode {
     // A line is HMAX clocks of 72 MHz and carries half a row: count 8 pixels to a clock.
     timing: Timing {
         pixel_rate: 8 * 72_000_000,
-        line_length: 8 * 528,
-        frame_length: 4550,
+        line_length: 0,
+        frame_length: 0,
         max_frame_length: 0xffff,
-        fps: 3000,
+        fps: 0,
         min_exposure: 4,
         margin: 12,
         short_margin: None,
     },
-    hd_period: 528,
+    hd_period: 0,
     pclk: 72_000_000,
-    lanes: &[4],
-    links: &[360_000_000],
-    registers: UHD_REGISTERS,
+    binning_ratio: 100,
+    lanes: &[],
+    links: &[],
+    registers: tables::UHD,
 };
 
-#[rustfmt::skip]
-const UHD_REGISTERS: Table = &[
-    (0x3004, &[0x01, 0x01]), (0x3007, &[0x02]), (0x30e2, &[0x01]), (0x30f6, &[0x10, 0x02]),
-    (0x3130, &[0x86, 0x08, 0x7e, 0x08]), (0x3344, &[0x16]), (0x3554, &[0x1f]),
-    (0x3a54, &[0x18, 0x0f]),
-];
+const UHD_RAW12: Mode = Mode {
+    size: Size::new(3864, 2202),
+    depth: Depth::Raw12,
+    crop: Rect::new(0, 0, 3864, 2202),
+    active: Rect::new(12, 24, 3840, 2160),
+    registers: tables::UHD_RAW12,
+    ..UHD
+};
 
 /// Binned 2x2.
 const FULL_HD: Mode = Mode {
@@ -88,22 +87,64 @@ const FULL_HD: Mode = Mode {
     crop: Rect::new(0, 6, 3864, 2188),
     active: Rect::new(6, 10, 1920, 1080),
     timing: Timing {
-        line_length: 8 * 286,
-        frame_length: 4200,
-        fps: 6000,
         margin: 8,
         ..UHD.timing
     },
-    hd_period: 286,
-    registers: FULL_HD_REGISTERS,
+    binning_ratio: 200,
+    registers: tables::FULL_HD,
     ..UHD
 };
 
-#[rustfmt::skip]
-const FULL_HD_REGISTERS: Table = &[
-    (0x3004, &[0x02, 0x21]), (0x3007, &[0x11]), (0x30e2, &[0x02]), (0x30f6, &[0x1e, 0x01]),
-    (0x3130, &[0x4e, 0x04, 0x46, 0x04]), (0x3344, &[0x1a]), (0x3554, &[0x00]),
-    (0x3a54, &[0x8c, 0x07]),
+/// A third of the columns and of the rows.
+const HD: Mode = Mode {
+    size: Size::new(1288, 734),
+    crop: Rect::new(0, 0, 3864, 2202),
+    active: Rect::new(4, 6, 1280, 720),
+    registers: tables::HD,
+    ..UHD
+};
+
+/// A third of the columns, and a quarter of the rows.
+const LETTERBOX: Mode = Mode {
+    size: Size::new(1288, 546),
+    crop: Rect::new(0, 8, 3864, 2184),
+    active: Rect::new(4, 2, 1280, 540),
+    registers: tables::LETTERBOX,
+    ..UHD
+};
+
+const fn at(
+    readout: Mode,
+    lanes: &'static [u8],
+    links: &'static [u32],
+    [hmax, vmax, fps]: [u32; 3],
+) -> Mode {
+    Mode {
+        timing: Timing {
+            line_length: hmax.saturating_mul(8),
+            frame_length: vmax,
+            fps,
+            ..readout.timing
+        },
+        hd_period: hmax,
+        lanes,
+        links,
+        ..readout
+    }
+}
+
+/// The figures in brackets are HMAX, VMAX and the frame rate.
+const MODES: &[Mode] = &[
+    at(UHD, &[4], &[SLOW], [528, 4550, 3000]),
+    at(FULL_HD, &[4], &[SLOW], [286, 4200, 6000]),
+    at(UHD, &[4], &[FAST], [264, 4550, 6000]),
+    at(FULL_HD, &[4], &[SLOW, FAST], [264, 2272, 12000]),
+    at(UHD_RAW12, &[4], &[FAST], [520, 4620, 3000]),
+    at(UHD_RAW12, &[4], &[SLOW], [640, 4500, 2500]),
+    at(HD, &[4], &[SLOW, FAST], [260, 1538, 18000]),
+    at(LETTERBOX, &[4], &[SLOW, FAST], [260, 1155, 24000]),
+    at(UHD, &[2], &[SLOW], [1248, 5850, 986]),
+    at(FULL_HD, &[2], &[SLOW], [630, 3850, 2968]),
 ];
 
 static INFO: Info = Info {
@@ -113,13 +154,13 @@ static INFO: Info = Info {
     endian: Endian::Little,
     power: PowerInfo {
         supplies: &[c"vdig", c"vana", c"vddl"],
-        clock_hz: Some(24_000_000),
+        clocks: &[24_000_000],
         reset_us: 2_000,
         stable_us: 3_000,
         always_on: false,
     },
     sensor: Some(SensorInfo {
-        modes: &[UHD, FULL_HD],
+        modes: MODES,
         array: Size::new(3864, 2202),
         nominal: Rect::new(12, 20, 3840, 2160),
         gain: Amplifiers {
@@ -143,7 +184,21 @@ static INFO: Info = Info {
             begin: &[(REGISTER_HOLD, &[1])],
             end: &[(REGISTER_HOLD, &[0])],
         },
-        test_patterns: &[],
+        test_patterns: &[
+            c"Disabled",
+            c"Flat 0x000",
+            c"Flat 0xfff",
+            c"Flat 0x555",
+            c"Flat 0xaaa",
+            c"Stripes 0x555, 0xaaa",
+            c"Stripes 0xaaa, 0x555",
+            c"Stripes 0x000, 0x555",
+            c"Stripes 0x555, 0x000",
+            c"Stripes 0x000, 0xfff",
+            c"Stripes 0xfff, 0x000",
+            c"Colour Bars",
+            c"Lying Colour Bars",
+        ],
     }),
 };
 
@@ -170,11 +225,32 @@ impl Driver for Imx317 {
         bus.write_table(&[(0x30f4, &[0x00]), (0x3018, &[0xa2])])
     }
 
+    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
+        Ok(bus.read(PLL_MULTIPLIER)? == 0x9c && (!running || bus.read(STANDBY)? == 0))
+    }
+
     fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
+        let link = if setup.link_hz == FAST {
+            tables::FAST_LINK
+        } else {
+            tables::SLOW_LINK
+        };
         self.sleep(bus)?;
-        bus.write_table(COMMON)?;
-        bus.write_table(setup.mode.registers)?;
-        bus.write(GATED_CLOCK, (!setup.continuous_clock).into())
+        bus.write_table(link.pll)?;
+        bus.write(PLL_STANDBY, 0)?;
+
+        let (mode, last_lane) = (setup.mode, u32::from(setup.lanes).saturating_sub(1));
+        let mut wired = Batch::EMPTY;
+        wired.put(HMAX, mode.hd_period)?;
+        wired.put(LANES[0], last_lane)?;
+        wired.put(HEIGHT, mode.size.height)?;
+        wired.put(GATED_CLOCK, (!setup.continuous_clock).into())?;
+        wired.put(WIDTH, mode.size.width)?;
+        wired.put(LANES[1], last_lane)?;
+
+        let fixed = interleave(table_bytes(tables::COMMON), table_bytes(link.phy));
+        let readout = interleave(table_bytes(mode.registers), wired.bytes());
+        bus.write_all(interleave(fixed, readout))
     }
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {
@@ -189,6 +265,17 @@ impl Driver for Imx317 {
                 batch.put(DIGITAL_GAIN, gain.digital.trailing_zeros())?;
             }
             Set::FlipType(flip, _) => batch.put(VERTICAL_FLIP, flip.vertical.into())?,
+            Set::TestPattern(index) => {
+                let on = |value| if index == 0 { 0 } else { value };
+                batch.put(PATTERN_SWITCH, on(0x11))?;
+                if let Some(pattern) = index.checked_sub(1) {
+                    batch.put(PATTERN, pattern)?;
+                    batch.put(Reg::byte(0x370e), 0x01)?;
+                }
+                for (address, value) in [(0x377f, 0x01), (0x3781, 0x01), (0x370b, 0x11)] {
+                    batch.put(Reg::byte(address), on(value))?;
+                }
+            }
             _ => return Err(EOPNOTSUPP),
         }
         Ok(())

@@ -27,6 +27,7 @@ pub(crate) mod proc;
 mod table;
 pub(crate) mod trace;
 pub(crate) mod v4l2;
+pub(crate) mod work;
 pub(crate) mod worker;
 
 use kernel::prelude::*;
@@ -47,6 +48,12 @@ pub(crate) fn is_admin() -> bool {
 pub(crate) fn frame_sync_is_on() -> bool {
     // SAFETY: The variable is static, and the kernel only ever stores 0 or 1 in it.
     unsafe { (&raw const bindings::ctl_sen_frame_sync).read_volatile() }
+}
+
+/// Returns the `keep_power` module parameter, likewise.
+pub(crate) fn keeps_power() -> bool {
+    // SAFETY: The variable is static, and the kernel only ever stores 0 or 1 in it.
+    unsafe { (&raw const bindings::ctl_sen_keep_power).read_volatile() }
 }
 
 /// Returns the `sen_cfg_path` module parameter.

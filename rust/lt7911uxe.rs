@@ -7,7 +7,9 @@
 
 mod controls;
 mod mailbox;
+mod ports;
 mod subdev;
+mod watcher;
 
 pub(crate) use subdev::Receiver;
 
@@ -46,7 +48,7 @@ static INFO: Info = Info {
     endian: Endian::Big,
     power: PowerInfo {
         supplies: &[c"vdd"],
-        clock_hz: None,
+        clocks: &[],
         reset_us: 120_000,
         stable_us: 300_000,
         always_on: true,
@@ -68,6 +70,10 @@ pub(crate) struct Lt7911uxe {
 impl Lt7911uxe {
     /// Reads the ID, which stops the firmware, and then restarts the chip.
     fn identify(&mut self, bus: &Bus) -> Result {
+        if !self.power.resets_chip() {
+            // The firmware must not be stopped under a stream that an earlier owner has left on.
+            self.sleep(bus)?;
+        }
         let id = (self.mailbox.write(I2C_CONTROL, 1))
             .and_then(|()| bus.in_bank(BANK_SELECT, ID_BANK).read(CHIP_ID));
         // Even a write that failed may have arrived, and this one is worth a second round.
@@ -84,13 +90,20 @@ impl Lt7911uxe {
             }
         }
         self.power.pulse_reset()?;
+        self.read_firmware()
+    }
 
+    /// Reads the firmware's name and version, and logs them if they are news.
+    fn read_firmware(&mut self) -> Result {
         let firmware = self.mailbox.read(FIRMWARE)?;
-        self.firmware = Some(firmware);
+        if self.firmware.replace(firmware) == Some(firmware) {
+            return Ok(());
+        }
+        let bus = &self.mailbox;
         match self.is_blank() {
-            true => dev_err!(
+            true => dev_warn!(
                 bus.device(),
-                "the firmware is blank: flash it to get a picture\n"
+                "the firmware is blank, or has not started yet: if it stays so, flash it\n"
             ),
             false => {
                 let (name, version) = (firmware >> 16, firmware & 0xffff);
@@ -110,7 +123,10 @@ impl Lt7911uxe {
     /// Reads the mailbox into `input`.
     fn poll(&mut self) -> Result {
         self.input = mailbox::read(&self.mailbox, &self.input)?;
-        Ok(())
+        match self.is_blank() && self.input.present {
+            true => self.read_firmware(),
+            false => Ok(()),
+        }
     }
 
     fn video(&self) -> Result<Video> {
@@ -157,6 +173,13 @@ impl Driver for Lt7911uxe {
         self.mailbox.write(OUTPUT, (!self.held).into())
     }
 
+    fn is_intact(&mut self, _bus: &Bus, running: bool) -> Result<bool> {
+        match running && !self.held {
+            true => Ok(self.mailbox.read(OUTPUT)? != 0),
+            false => Err(EOPNOTSUPP),
+        }
+    }
+
     fn write(&mut self, bus: &Bus, reg: Reg, value: u32) -> Result {
         Self::locate(bus, reg).and_then(|(bank, reg)| bank.write(reg, value))
     }
@@ -183,9 +206,9 @@ impl Driver for Lt7911uxe {
                 let [encoding, depth, ports, format] =
                     [video.encoding, video.depth, video.ports, video.format].map(u32::from);
                 Record::PlugInfo(PlugInfo {
-                    size: video.active,
+                    size: video.timings().size(),
                     fps: video.fps(),
-                    interlace: false,
+                    interlace: video.is_interlaced(),
                     param: [encoding, depth, ports, format, video.link_khz()],
                 })
             }),
@@ -194,6 +217,9 @@ impl Driver for Lt7911uxe {
     }
 
     fn dump(&mut self, _bus: &Bus, out: &mut Report) -> Result {
+        if self.is_blank() {
+            self.read_firmware()?;
+        }
         let (firmware, input) = (self.firmware.unwrap_or(0), &self.input);
         out.line("-----BRIDGE-----");
         out.table(&[
@@ -214,6 +240,7 @@ impl Driver for Lt7911uxe {
                 ("v_total", &video.total.height),
                 ("pclk(kHz)", &video.pixel_khz),
                 ("frame_rate", &video.fps()),
+                ("interlaced", &yes_no(video.is_interlaced())),
             ]);
             out.table(&[
                 ("dp_encoding", &Maybe(video.encoding_name())),

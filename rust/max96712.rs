@@ -18,6 +18,7 @@ mod serializer;
 mod status;
 mod streams;
 mod subdev;
+mod supply;
 mod watcher;
 mod wiring;
 
@@ -38,7 +39,7 @@ static INFO: Info = Info {
     endian: Endian::Big,
     power: PowerInfo {
         supplies: &[c"vdd18", c"vdd"],
-        clock_hz: None,
+        clocks: &[],
         reset_us: 100,
         stable_us: 5_000,
         always_on: true,

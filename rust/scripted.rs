@@ -15,7 +15,7 @@ use crate::{
     portable::{
         burst::AddressWidth,
         register::Endian,
-        script::{Access, Script, Step, Summary, MAX_SIDE, PACE_US},
+        script::{Access, Script, Step, Summary, Write, MAX_SIDE, PACE_US},
     },
     sen_core::{
         attr::{Fps, Vendor},
@@ -32,7 +32,7 @@ static INFO: Info = Info {
     endian: Endian::Big,
     power: PowerInfo {
         supplies: &[c"dovdd", c"avdd", c"dvdd"],
-        clock_hz: None,
+        clocks: &[],
         reset_us: 5_000,
         stable_us: 100_000,
         always_on: false,
@@ -47,6 +47,8 @@ pub(crate) struct Scripted {
     stop: KVVec<Step>,
     /// In hundredths.
     fps: u32,
+    /// The last writes of `setup` and `start`, once the camera has been seen to read them back.
+    witnesses: [Option<Write>; 2],
 }
 
 /// Loads the script `name`, which may write to no device but the board's.
@@ -91,6 +93,29 @@ fn run(bus: &Bus, steps: &[Step]) -> Result {
     Ok(())
 }
 
+fn writes(steps: &[Step]) -> impl DoubleEndedIterator<Item = Write> + '_ {
+    steps.iter().filter_map(|step| match step {
+        Step::Write(write) => Some(*write),
+        Step::Delay { .. } => None,
+    })
+}
+
+/// Reads the register of `write`, and tells whether it has that value.
+fn holds(bus: &Bus, write: &Write) -> Result<bool> {
+    let width = match write.access {
+        Access::Reg8Value8 | Access::Reg8Value16 => 1,
+        Access::Reg16Value8 | Access::Reg16Value16 => 2,
+    };
+    let (mut bytes, length) = write.message();
+    let parts = bytes
+        .get_mut(..length)
+        .and_then(|bytes| bytes.split_at_mut_checked(width));
+    let ((register, value), mut reply) = (parts.ok_or(EINVAL)?, [0; 2]);
+    let reply = reply.get_mut(..value.len()).ok_or(EINVAL)?;
+    bus.exchange(register, reply)?;
+    Ok(reply == value)
+}
+
 impl Driver for Scripted {
     fn info() -> &'static Info {
         &INFO
@@ -110,6 +135,7 @@ impl Driver for Scripted {
             start: load(board, start)?,
             stop: load(board, stop)?,
             fps,
+            witnesses: [None; 2],
         })
     }
 
@@ -119,7 +145,23 @@ impl Driver for Scripted {
 
     fn wakeup(&mut self, bus: &Bus) -> Result {
         run(bus, &self.setup)?;
-        run(bus, &self.start)
+        run(bus, &self.start)?;
+        for (witness, steps) in self.witnesses.iter_mut().zip([&self.setup, &self.start]) {
+            if witness.is_none() {
+                *witness = writes(steps)
+                    .next_back()
+                    .filter(|write| holds(bus, write) == Ok(true));
+            }
+        }
+        Ok(())
+    }
+
+    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
+        if !running || self.witnesses == [None; 2] {
+            return Err(EOPNOTSUPP);
+        }
+        let mut witnesses = self.witnesses.iter().flatten();
+        witnesses.try_fold(true, |intact, write| Ok(intact && holds(bus, write)?))
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
@@ -130,16 +172,9 @@ impl Driver for Scripted {
             })),
             // No ID is known, so read back the first register that the scripts write.
             Get::ProbeSen => {
-                let mut steps = [&self.setup, &self.start].into_iter().flatten();
-                let Some(Step::Write(write)) = steps.find(|step| matches!(step, Step::Write(_)))
-                else {
-                    return Ok(Record::ProbeSen);
-                };
-                let width = match write.access {
-                    Access::Reg8Value8 | Access::Reg8Value16 => 1,
-                    Access::Reg16Value8 | Access::Reg16Value16 => 2,
-                };
-                bus.exchange(write.message().0.get_mut(..width).ok_or(EINVAL)?, &mut [0])?;
+                if let Some(write) = writes(&self.setup).next().or(writes(&self.start).next()) {
+                    holds(bus, &write)?;
+                }
                 Ok(Record::ProbeSen)
             }
             _ => Err(EOPNOTSUPP),
@@ -163,7 +198,7 @@ impl Front for FixedCamera {
         let (dev, node) = (channel.board.device(), channel.board.node()?);
         let refuse = |why: &str| probe_error(dev, EINVAL, fmt!("{why}"));
 
-        let endpoint = channel.board.endpoint()?;
+        let endpoint = channel.board.endpoint(0)?;
         let link_hz = endpoint
             .link_frequencies()
             .first()

@@ -15,8 +15,10 @@ mod bus;
 mod camera;
 mod channel;
 mod config;
+pub(crate) mod contact;
 mod dump;
 mod info;
+pub(crate) mod late;
 pub(crate) mod log;
 mod power;
 pub(crate) mod proc;
@@ -63,6 +65,14 @@ pub(crate) trait Driver: Send + 'static {
     where
         Self: Sized;
 
+    /// Adjusts the timing and the link of `setup` to its input clock, if the chip takes several.
+    fn retime(setup: Setup) -> Setup
+    where
+        Self: Sized,
+    {
+        setup
+    }
+
     /// Switches the chip on or off. Runtime PM calls it, at any time and unlocked.
     fn pwr_ctrl(power: &Power, on: bool) -> Result
     where
@@ -94,6 +104,12 @@ pub(crate) trait Driver: Send + 'static {
     /// Starts the output, after `chgmode` or `sleep`. A chip without modes does its
     /// whole set-up here.
     fn wakeup(&mut self, _bus: &Bus) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Tells whether the chip still has what `chgmode` gave it, and if it should be `running`,
+    /// what `wakeup` did. One that has lost its power or restarted has not, and gets both again.
+    fn is_intact(&mut self, _bus: &Bus, _running: bool) -> Result<bool> {
         Err(EOPNOTSUPP)
     }
 

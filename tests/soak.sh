@@ -6,7 +6,7 @@
 soak_tests() {
 	local chip part
 	for chip in max96712 os05a10 imx317 scripted lt7911uxe; do
-		for part in resume probe start allocations change stop noise; do
+		for part in resume probe start allocations change stop noise leftovers blackouts; do
 			# A scripted camera has no control to change.
 			[ "$part-$chip" = change-scripted ] || echo "soak/$part-$chip@debug"
 		done
@@ -22,6 +22,7 @@ soak() {
 	script=$(mktemp)
 	{
 		[ "$words" != defer ] || echo '# cmdline: fw_devlink=permissive'
+		[[ $words != leftovers-* ]] || echo '# dts: #include "bare.dtsi"'
 		[ "$words" != races ] || echo '# round-us: 100'
 		echo "soak --seed $SEED ${words/-/ --chip }"
 	} >"$script"

@@ -22,7 +22,7 @@ properties:
 
   interrupts:
     description:
-      The INT pin, on both edges. It goes low for 50 ms when the input changes.
+      The INT pin, on either edge or both. It goes low for 50 ms when the input changes.
       With a level trigger it is not used.
     maxItems: 1
 
@@ -43,6 +43,23 @@ properties:
     description: The switch for all of the chip's supplies.
 
   port:
+    $ref: '#/$defs/output'
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+    description:
+      For firmware that splits a wide signal. Port 0 has the left half of each
+      line, and port 1 the right. They have the same number of lanes.
+
+    patternProperties:
+      '^port@[01]$':
+        $ref: '#/$defs/output'
+
+    required:
+      - port@0
+
+$defs:
+  output:
     $ref: /schemas/graph.yaml#/$defs/port-base
     additionalProperties: false
 
@@ -66,7 +83,12 @@ properties:
 required:
   - compatible
   - reg
-  - port
+
+oneOf:
+  - required:
+      - port
+  - required:
+      - ports
 
 additionalProperties: false
 

@@ -39,7 +39,7 @@ properties:
 
         properties:
           data-lanes:
-            description: Two or four, in order. HDR needs four.
+            description: Two or four, in order.
             minItems: 2
             items:
               - const: 1
@@ -49,8 +49,9 @@ properties:
 
           link-frequencies:
             description:
-              Each mode uses the first that carries it. These are 544, 720 and
-              752 MHz for linear modes, and 720 and 752 MHz for HDR.
+              Each mode uses the first that carries it. All run at 720 and
+              752 MHz, and the slower linear modes at 544 MHz too. With an input
+              clock of 25 or 27 MHz these stand for the nearest below.
 
         required:
           - data-lanes

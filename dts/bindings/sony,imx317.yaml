@@ -39,6 +39,8 @@ properties:
 
         properties:
           data-lanes:
+            description: Two or four, in order.
+            minItems: 2
             items:
               - const: 1
               - const: 2
@@ -46,7 +48,9 @@ properties:
               - const: 4
 
           link-frequencies:
-            description: Must include 360 MHz.
+            description:
+              360 MHz, 720 MHz or both. Each mode uses the first that carries it.
+              Two lanes need 360 MHz, and 4K at 60 frames a second 720 MHz.
 
         required:
           - data-lanes

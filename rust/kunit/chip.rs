@@ -61,6 +61,7 @@ const LARGE: Mode = Mode {
     },
     hd_period: 1000,
     pclk: 100_000_000,
+    binning_ratio: 100,
     lanes: &[2],
     links: &[600_000_000],
     registers: &[(0x40, &[1, 2, 3]), (0x43, &[4]), (0x50, &[5])],
@@ -85,7 +86,7 @@ static INFO: Info = Info {
     endian: Endian::Little,
     power: PowerInfo {
         supplies: &[],
-        clock_hz: None,
+        clocks: &[],
         reset_us: 0,
         stable_us: 0,
         always_on: false,

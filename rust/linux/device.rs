@@ -33,6 +33,14 @@ pub(crate) fn probe_error(dev: &Device, error: Error, why: fmt::Arguments<'_>) -
     error
 }
 
+/// Has `dev` probed, unless it has a driver or has been deleted. Tells whether it has one now.
+///
+/// The caller must not hold the device's lock. A probe that fails says so itself.
+pub(crate) fn probe(dev: &Device) -> bool {
+    // SAFETY: The device is valid. The core checks under its lock that it is still registered.
+    unsafe { bindings::device_attach(as_raw(dev)) > 0 }
+}
+
 /// Returns N if the device tree has the alias `<stem>N` for `dev`.
 pub(crate) fn alias_id(dev: &Device, stem: &CStr) -> Option<u32> {
     // SAFETY: The device is valid. Its node, which may be null, is only compared.

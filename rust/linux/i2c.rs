@@ -3,7 +3,7 @@
 //! I2C transfers, and a driver type with power management.
 
 use super::{bindings, device, global, pm};
-use core::{iter, marker::PhantomData, mem::MaybeUninit, ptr, slice};
+use core::{cell::Cell, iter, marker::PhantomData, mem::MaybeUninit, ptr, slice};
 use kernel::{
     device::{property::FwNode, Bound, Device},
     driver,
@@ -280,6 +280,12 @@ impl Client {
         }
     }
 
+    /// Tells whether anything acknowledges the address, by reading a byte and writing none.
+    pub(crate) fn answers(&self) -> bool {
+        let mut byte = [0];
+        (Message::read(&mut byte).and_then(|read| self.transfer(&mut [read]))).is_ok()
+    }
+
     /// # Safety
     ///
     /// The current task must have locked the adapter.
@@ -310,12 +316,23 @@ impl Client {
         self.for_each_sibling(&|dev| unsafe { bindings::device_release_driver(dev) });
     }
 
-    /// Probes those other clients of the adapter that have no driver.
-    pub(crate) fn probe_siblings(&self) {
+    /// Probes those other clients of the adapter that have no driver, and tells whether the
+    /// one at `address` has one now.
+    pub(crate) fn probe_siblings(&self, address: Option<u16>) -> bool {
+        let bound = Cell::new(false);
         self.for_each_sibling(&|dev| {
-            // SAFETY: As for `unbind_siblings`. A probe that fails says so itself.
-            let _ = unsafe { bindings::device_attach(dev) };
+            // SAFETY: The device is referenced, and is a client, whose address does not change.
+            let (own, dev) = unsafe {
+                (
+                    (*bindings::i2c_verify_client(dev)).addr,
+                    Device::from_raw(dev),
+                )
+            };
+            if device::probe(dev) && address == Some(own) {
+                bound.set(true);
+            }
         });
+        bound.get()
     }
 
     fn for_each_sibling(&self, f: &dyn Fn(*mut bindings::device)) {

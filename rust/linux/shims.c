@@ -23,6 +23,10 @@ bool ctl_sen_frame_sync = true;
 module_param_named(frame_sync, ctl_sen_frame_sync, bool, 0644);
 MODULE_PARM_DESC(frame_sync, "Take frame starts from the receiver's events (default: yes)");
 
+bool ctl_sen_keep_power;
+module_param_named(keep_power, ctl_sen_keep_power, bool, 0644);
+MODULE_PARM_DESC(keep_power, "Leave a chip powered after a failed probe, to measure it (default: no)");
+
 void ctl_sen_frame_start(struct v4l2_subdev *sensor)
 {
 	ctl_sen_rust_frame_start(sensor);
@@ -47,6 +51,13 @@ void ctl_sen_i2c_lock_bus(struct i2c_adapter *adapter, unsigned int flags)
 void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags)
 {
 	i2c_unlock_bus(adapter, flags);
+}
+
+void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
+			       struct lock_class_key *key)
+{
+	INIT_DELAYED_WORK(work, function);
+	__INIT_WORK_KEY(&work->work, function, 0, key);
 }
 
 bool ctl_sen_irq_is_level(unsigned int irq)
@@ -104,6 +115,11 @@ void ctl_sen_pm_runtime_set_suspended(struct device *dev)
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev)
 {
 	return pm_runtime_status_suspended(dev);
+}
+
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms)
+{
+	queue_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
 }
 
 void ctl_sen_set_current_state(unsigned int state)

@@ -8,6 +8,7 @@
 #include <linux/i2c.h>
 #include <linux/kernel_read_file.h>
 #include <linux/proc_fs.h>
+#include <linux/workqueue.h>
 #include <media/mipi-csi2.h>
 #include <media/v4l2-async.h>
 #include <media/v4l2-ctrls.h>
@@ -21,6 +22,7 @@
 
 extern char *ctl_sen_cfg_path;
 extern bool ctl_sen_frame_sync;
+extern bool ctl_sen_keep_power;
 
 /* Macros that bindgen cannot evaluate, and the values of an enum that it must leave out. */
 enum {
@@ -39,6 +41,8 @@ u64 ctl_sen_div64_u64(u64 dividend, u64 divisor);
 int ctl_sen_i2c_check_functionality(struct i2c_adapter *adapter, u32 functions);
 void ctl_sen_i2c_lock_bus(struct i2c_adapter *adapter, unsigned int flags);
 void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags);
+void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
+			       struct lock_class_key *key);
 bool ctl_sen_irq_is_level(unsigned int irq);
 void ctl_sen_list_add_tail(struct list_head *entry, struct list_head *list);
 void ctl_sen_list_del_init(struct list_head *entry);
@@ -50,6 +54,7 @@ int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
 void ctl_sen_pm_runtime_set_suspended(struct device *dev);
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms);
 void ctl_sen_set_current_state(unsigned int state);
 void ctl_sen_set_freezable(void);
 void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *));

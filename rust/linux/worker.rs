@@ -2,7 +2,7 @@
 
 //! A kernel thread with one job, which an interrupt or a time-out sets going.
 
-use super::{bindings, irq};
+use super::bindings;
 use core::{pin::pin, ptr};
 use kernel::{
     error::from_err_ptr,
@@ -16,7 +16,7 @@ use kernel::{
     types::Opaque,
 };
 
-/// What a [`Worker`] does.
+/// What a [`Worker`] or a [`Work`](super::work::Work) does.
 pub(crate) trait Job: Send + Sync + 'static {
     /// Does whatever is due, and returns the milliseconds after which to run again
     /// even if not woken. It may also run for no reason.
@@ -113,12 +113,6 @@ impl Worker {
     /// Returns the way to set the job going.
     pub(crate) fn waker(&self) -> &Waker {
         &self.waker
-    }
-}
-
-impl irq::Handler for Waker {
-    fn handle(&self) {
-        self.wake();
     }
 }
 

@@ -5,8 +5,13 @@
 //! The firmware writes it whenever it likes. While HDR is signalled, the packet covers
 //! the video and audio fields, and what they said before has to stand.
 
+use super::ports::Link;
 use crate::{
-    linux::v4l2::{code, Size},
+    linux::v4l2::{
+        code,
+        dv::{same_totals, Timings},
+        Size,
+    },
     portable::{
         hdr::{self, Metadata, Packet},
         math::{div_round, mul},
@@ -28,9 +33,26 @@ const FIRST_RUN_LENGTH: usize = 0x97 - STATUS as usize;
 /// How often to read a mailbox that keeps changing.
 const ATTEMPTS: u32 = 5;
 
-/// The firmware gives whole kilohertz, roughly. These are the rates that it can mean.
+/// A measured clock wanders by less than its rate divided by this. The step from 60 to
+/// 59.94 Hz is just more.
+const JITTER: u32 = 1250;
+
+/// One field of 1080i. The mailbox has no flag for interlace, and other fields pass for frames.
+const FIELD: Size = Size::new(1920, 540);
+
+/// An audio rate up to this is in kilohertz, and a greater one in hertz.
+const MAX_AUDIO_KHZ: u32 = 768;
+/// The firmware measures it, roughly. These are the rates that it can mean.
 const AUDIO_RATES: [u32; 7] = [32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 const AUDIO_TOLERANCE_HZ: u32 = 1500;
+
+/// The name and the bus code of each MIPI format, by the firmware's code.
+pub(super) const OUTPUTS: [(&str, u32); 4] = [
+    ("YUV422_8", code::UYVY8),
+    ("YUV422_10", code::UYVY10),
+    ("RGB888", code::RGB888),
+    ("YUV420_LEGACY", code::UYYVYY8),
+];
 
 /// The video on the input, and how it leaves the chip.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +81,42 @@ impl Video {
         self.byte_khz.saturating_mul(4)
     }
 
+    pub(super) fn link(&self) -> Link {
+        Link {
+            ports: self.ports,
+            khz: self.link_khz(),
+        }
+    }
+
+    pub(super) fn is_interlaced(&self) -> bool {
+        self.active == FIELD
+    }
+
+    pub(super) fn timings(&self) -> Timings {
+        match self.is_interlaced() {
+            true => Timings::of_fields(self.active, self.total, self.pixel_khz),
+            false => Timings::measured(self.active, self.total, self.pixel_khz),
+        }
+    }
+
+    /// Tells whether `other` can be another measurement of the same signal.
+    fn resembles(&self, other: &Self) -> bool {
+        let near = |one: u32, other| one.abs_diff(other) <= one / JITTER;
+        let exact = |video: &Self| {
+            (
+                video.active,
+                video.encoding,
+                video.depth,
+                video.format,
+                video.ports,
+            )
+        };
+        exact(self) == exact(other)
+            && same_totals(self.total, other.total)
+            && near(self.pixel_khz, other.pixel_khz)
+            && near(self.byte_khz, other.byte_khz)
+    }
+
     pub(super) fn encoding_name(&self) -> Option<&'static str> {
         ["RGB", "YUV422", "YUV444", "YUV420"]
             .get(usize::from(self.encoding))
@@ -72,13 +130,7 @@ impl Video {
 
     /// Returns the name and the bus code of the MIPI format.
     pub(super) fn output(&self) -> Option<(&'static str, u32)> {
-        let formats = [
-            ("YUV422_8", code::UYVY8),
-            ("YUV422_10", code::UYVY10),
-            ("RGB888", code::RGB888),
-            ("YUV420_LEGACY", code::UYYVYY8),
-        ];
-        formats.get(usize::from(self.format)).copied()
+        OUTPUTS.get(usize::from(self.format)).copied()
     }
 
     /// Tells whether the figures can be those of any signal.
@@ -111,6 +163,20 @@ pub(super) struct Input {
 impl Input {
     pub(super) fn metadata(&self) -> Option<Metadata> {
         hdr::decode(self.hdr.as_ref()?)
+    }
+
+    /// Tells whether an HDR packet has covered the timing since before it was first read.
+    pub(super) fn is_hidden(&self) -> bool {
+        self.video.is_none() && self.hdr.is_some()
+    }
+
+    /// Tells whether the two have the same video, but for the jitter of a measurement.
+    pub(super) fn same_video(&self, other: &Self) -> bool {
+        self.present == other.present
+            && match (self.video, other.video) {
+                (Some(own), Some(others)) => own.resembles(&others),
+                (own, others) => own == others,
+            }
     }
 }
 
@@ -156,19 +222,25 @@ impl Window {
         }
     }
 
-    fn audio(&self) -> Audio {
-        let hz = self.field(0x90, 2).saturating_mul(1000);
+    fn audio(&self, last: Option<Audio>) -> Audio {
+        let hz = match self.field(0x90, 2) {
+            khz @ ..=MAX_AUDIO_KHZ => khz.saturating_mul(1000),
+            hz => hz,
+        };
+        let steady = last
+            .map(|last| last.rate_hz)
+            .filter(|last| last.abs_diff(hz) <= hz >> 6);
         let standard = AUDIO_RATES
             .into_iter()
             .find(|rate| rate.abs_diff(hz) <= AUDIO_TOLERANCE_HZ);
         Audio {
-            rate_hz: standard.unwrap_or(hz),
+            rate_hz: standard.or(steady).unwrap_or(hz),
             channels: self.byte(0xa2),
         }
     }
 
-    /// Returns what the input is now, given what it was.
-    fn interpret(&self, known: &Input) -> Input {
+    /// Returns what the input is now, given what it was and how it was `last` read.
+    fn interpret(&self, known: &Input, last: &Input) -> Input {
         let [status, _, packet @ ..] = self.0;
         let has = |bit| status & bit != 0;
         match status {
@@ -189,7 +261,7 @@ impl Window {
                 video: has(VIDEO_READY)
                     .then(|| self.video())
                     .filter(Video::is_plausible),
-                audio: has(AUDIO_READY).then(|| self.audio()),
+                audio: has(AUDIO_READY).then(|| self.audio(last.audio)),
                 hdr: None,
             },
         }
@@ -203,10 +275,12 @@ impl Window {
 pub(super) fn read(bus: &Bus, known: &Input) -> Result<Input> {
     let mut last = *known;
     for _ in 0..ATTEMPTS {
-        let reading = Window::read(bus)?.interpret(known);
-        if core::mem::replace(&mut last, reading) == reading {
+        let reading = Window::read(bus)?.interpret(known, &last);
+        let rest = |input: &Input| (input.status, input.audio, input.hdr);
+        if reading.same_video(&last) && rest(&reading) == rest(&last) {
             return Ok(reading);
         }
+        last = reading;
     }
     Ok(Input {
         present: true,

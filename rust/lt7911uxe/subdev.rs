@@ -1,109 +1,125 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The V4L2 subdevice: a digital video receiver with one source pad.
+//! The V4L2 subdevice: a digital video receiver with a source pad for each wired port.
 //!
 //! The format is that of the timings last set, not that of the signal. When the two
 //! part, the application gets an event and the output stops until they agree again.
 
-use super::{controls, mailbox::Input, Lt7911uxe};
+use super::{
+    controls,
+    mailbox::{Input, OUTPUTS},
+    ports::{Link, Ports},
+    watcher, Lt7911uxe,
+};
 use crate::{
-    linux::{
-        v4l2::{
-            code,
-            controls::Handler,
-            dv::{Limits, Signal, Timings},
-            Colour, Context, Endpoint, Format, Function, Ops, Size, State, StreamId, Subdev, Which,
-        },
-        worker::Job,
+    linux::v4l2::{
+        code,
+        controls::Handler,
+        dv::{Limits, Signal, Timings},
+        Colour, Context, Endpoint, Format, Function, Ops, Pad, Size, State, StreamId, Subdev,
+        Which,
     },
-    portable::{hdr::EOTF_PQ, math::mul},
+    portable::{
+        hdr::EOTF_PQ,
+        math::{div, mul},
+    },
     sen_core::{log::Level, rates, Channel, Driver, Front, Output, Watch},
 };
 use kernel::{prelude::*, sync::Arc};
 
-/// From VGA to 4K at 60 Hz. Beyond that the firmware splits the picture over two ports.
+/// All that the mailbox can describe. Whether a signal fits depends on its link.
 const LIMITS: Limits = Limits {
-    min_size: Size::new(640, 350),
-    max_size: Size::new(4096, 2304),
-    min_pixel_khz: 25_000,
-    max_pixel_khz: 600_000,
+    min_size: Size::new(1, 1),
+    max_size: Size::new(0xffff, 0xffff),
+    min_pixel_khz: 1,
+    max_pixel_khz: 0xff_ffff,
 };
 
 /// The pixel clock of 1080p60, and the kilobits a second that it makes in RGB.
 const DEFAULT_PIXEL_KHZ: u32 = 148_500;
 const DEFAULT_KBPS: u32 = DEFAULT_PIXEL_KHZ * 24;
 
+/// What speaks for the timings, the bus code and the link.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Basis {
+    /// Nothing: they are the defaults.
+    None,
+    /// The application has set them.
+    Stated,
+    /// The mailbox has shown all three together.
+    Measured,
+}
+
 /// The bridge, as V4L2 sees it.
 pub(crate) struct Receiver {
     channel: KBox<Channel<Lt7911uxe>>,
-    endpoint: Endpoint,
+    ports: Ports,
     /// What was last adopted, at probe or with `VIDIOC_SUBDEV_S_DV_TIMINGS`.
     timings: Timings,
     code: u32,
+    /// Its frequency follows the signal, except under a running stream. So does `pq`.
+    link: Link,
+    basis: Basis,
     /// The code for RGB that was last set.
     rgb_name: u32,
-    /// These two follow the signal, except under a running stream.
-    link_khz: u32,
     pq: bool,
+    /// The input when the application last heard of a change.
+    announced: Input,
+    /// A bit for each pad that a receiver has started.
+    enabled: u32,
     /// The system is waking up, and the source may not have retrained yet.
     resuming: bool,
 }
 
-/// What an application has to hear of when it changes.
-fn gist(input: &Input) -> impl PartialEq {
-    (
-        input.present,
-        input.video,
-        input.metadata().map(|hdr| hdr.eotf),
-    )
-}
-
 impl Receiver {
+    fn input(&self) -> &Input {
+        &self.channel.chip.input
+    }
+
     /// Judges the input as it was last read.
     fn signal(&self) -> Signal {
-        let input = &self.channel.chip.input;
-        let Some(video) = input.video else {
-            return if input.present {
+        let Some(video) = self.input().video else {
+            return if self.input().present {
                 Signal::Unstable
             } else {
                 Signal::Absent
             };
         };
-        let timings = Timings::measured(video.active, video.total, video.pixel_khz);
-        let fastest = self.endpoint.link_frequencies().iter().max();
-        let carried = video.ports == 1
-            && video.output().is_some()
-            && fastest.is_none_or(|&hz| mul(video.link_khz(), 1000) <= hz);
-        match carried && LIMITS.allow(timings) {
+        let timings = video.timings();
+        let carried = |(_, code)| self.ports.carry(video.link(), timings, code);
+        match video.output().is_some_and(carried) && LIMITS.allow(timings) {
             true => Signal::Good(timings),
             false => Signal::Unsupported(timings),
         }
     }
 
-    /// Returns the bus code of the signal, if it has one.
-    fn signal_code(&self) -> Option<u32> {
-        Some(self.channel.chip.input.video?.output()?.1)
+    /// Returns the bus code of the signal and the ports that it takes, if the board has those.
+    fn signal_form(&self) -> Option<(u32, u8)> {
+        let video = self.input().video?;
+        let wired = (1..=self.ports.count()).contains(&video.ports);
+        Some((video.output()?.1, if wired { video.ports } else { 1 }))
     }
 
-    /// Checks that the signal is what the format says.
+    /// Checks that the signal is what the format says, as far as that can be known.
     fn check_signal(&self) -> Result<(), (Error, &'static str)> {
-        let link_khz = self
-            .channel
-            .chip
-            .input
-            .video
-            .map_or(0, |video| video.link_khz());
+        let too_much = (
+            ERANGE,
+            "the signal is interlaced, has an unknown format or does not fit the link",
+        );
+        let khz = self.input().video.map_or(0, |video| video.link_khz());
         match self.signal() {
             Signal::Absent => Err((ENOLINK, "there is no signal")),
+            Signal::Unstable if self.input().is_hidden() && self.basis != Basis::None => {
+                (self.ports.carry(self.link, self.timings, self.code))
+                    .then_some(())
+                    .ok_or(too_much)
+            }
             Signal::Unstable => Err((ENOLCK, "the signal's timing is unknown")),
-            Signal::Unsupported(_) => Err((
-                ERANGE,
-                "the signal's timing, format or ports are not supported",
-            )),
+            Signal::Unsupported(_) => Err(too_much),
             Signal::Good(timings)
                 if timings.same_mode(self.timings)
-                    && self.signal_code() == Some(self.code)
-                    && link_khz.abs_diff(self.link_khz) <= self.link_khz >> 8 =>
+                    && self.signal_form() == Some((self.code, self.link.ports))
+                    && khz.abs_diff(self.link.khz) <= self.link.khz >> 8 =>
             {
                 Ok(())
             }
@@ -111,42 +127,86 @@ impl Receiver {
         }
     }
 
+    /// Returns the format of each pad.
     fn format(&self) -> Format {
+        let whole = self.timings.size();
         let colour = code::csi2(self.code).map_or(Colour::SRGB, |csi2| csi2.colour);
         Format {
             code: match self.code {
                 code::RGB888 => self.rgb_name,
                 code => code,
             },
-            size: self.timings.size(),
+            size: Size::new(
+                div(whole.width.into(), self.link.ports.into()),
+                whole.height,
+            ),
             colour: if self.pq { colour.with_pq() } else { colour },
         }
     }
 
-    /// Returns the bits that the lanes carry in each cycle of the link.
-    fn bits_per_cycle(endpoint: &Endpoint) -> u32 {
-        u32::from(endpoint.lanes()) << 1
+    fn set_formats(&self, state: State<'_>, format: Format) -> Result {
+        (0..self.ports.count()).try_for_each(|pad| state.set_format(pad.into(), 0, format))
     }
 
     /// Lets what follows the signal do so, unless a stream depends on it.
     fn follow(&mut self) {
-        let input = &self.channel.chip.input;
-        if !self.channel.is_streaming() {
-            self.link_khz = input.video.map_or(self.link_khz, |video| video.link_khz());
-            self.pq = input.metadata().is_some_and(|hdr| hdr.eotf == EOTF_PQ);
+        if self.channel.is_streaming() {
+            return;
         }
+        self.pq = self
+            .input()
+            .metadata()
+            .is_some_and(|hdr| hdr.eotf == EOTF_PQ);
+        if let Some(video) = self.input().video {
+            self.link.khz = video.link_khz();
+            self.basis = match (self.check_signal(), self.basis) {
+                (Ok(()), _) => Basis::Measured,
+                (Err(_), Basis::Measured) => Basis::Stated,
+                (Err(_), basis) => basis,
+            };
+        } else if self.input().is_hidden() && self.basis == Basis::Stated {
+            self.link = self.ports.guess(self.timings, self.code);
+        }
+    }
+
+    /// Takes the application's word for the signal.
+    fn adopt(&mut self, timings: Timings, (code, ports): (u32, u8)) {
+        if self.basis == Basis::None || !timings.same_mode(self.timings) || code != self.code {
+            self.basis = Basis::Stated;
+        }
+        (self.timings, self.code, self.link.ports) = (timings, code, ports);
+        self.follow();
+    }
+
+    /// Refreshes for the watcher, and tells whether the mailbox made sense.
+    pub(super) fn look(&mut self, cx: Context<'_>) -> Result<bool> {
+        // That thread is frozen while the system sleeps.
+        self.resuming = false;
+        self.refresh(cx)?;
+        let input = self.input();
+        Ok(!input.present || input.video.is_some() || input.hdr.is_some())
     }
 
     /// Reads the mailbox, and acts on what is new.
     fn refresh(&mut self, cx: Context<'_>) -> Result {
-        let before = self.channel.chip.input;
-        self.channel.chip.poll()?;
-        if self.channel.chip.input != before {
+        let before = *self.input();
+        if let Err(error) = self.channel.chip.poll() {
+            self.channel.failed();
+            return Err(error);
+        }
+        self.channel.worked();
+        // News may be that of a restart, which only the output's switch shows.
+        self.channel.look();
+
+        let input = *self.input();
+        if input != before {
             self.follow();
             self.publish(cx)?;
         }
-        if gist(&self.channel.chip.input) != gist(&before) {
+        let eotf = |input: &Input| input.metadata().map(|hdr| hdr.eotf);
+        if !self.announced.same_video(&input) || eotf(&self.announced) != eotf(&input) {
             Level::Info.log(self.channel.board.device(), fmt!("the signal has changed"));
+            self.announced = input;
             cx.notify_source_change();
         }
 
@@ -165,26 +225,6 @@ impl Receiver {
     }
 }
 
-/// Looks at the mailbox after each edge of INT, or else at intervals.
-struct Watcher {
-    subdev: Arc<Subdev<Receiver>>,
-    has_interrupt: bool,
-}
-
-impl Job for Watcher {
-    fn run(&self) -> Option<u32> {
-        // A mailbox that could not be read, or made no sense, may not interrupt again.
-        let settled = self.subdev.lock(|receiver, cx| {
-            // This thread is frozen while the system sleeps.
-            receiver.resuming = false;
-            receiver.refresh(cx)?;
-            let input = &receiver.channel.chip.input;
-            Ok(!input.present || input.video.is_some() || input.hdr.is_some())
-        });
-        (!self.has_interrupt || settled != Ok(true)).then_some(Watch::POLL_MS)
-    }
-}
-
 impl Front for Receiver {
     type Chip = Lt7911uxe;
     type Helpers = Watch;
@@ -192,10 +232,11 @@ impl Front for Receiver {
     /// Adopts a signal that is already there, and 1080p60 RGB otherwise.
     fn new(mut channel: KBox<Channel<Lt7911uxe>>) -> Result<Self> {
         channel.chip.poll()?;
-        let endpoint = channel.board.endpoint()?;
-        let link_khz = DEFAULT_KBPS.checked_div(Self::bits_per_cycle(&endpoint));
+        let ports = Ports::new(&channel.board)?;
+        let khz = DEFAULT_KBPS.checked_div(ports.bits_per_cycle());
         let mut this = Self {
-            endpoint,
+            ports,
+            announced: channel.chip.input,
             channel,
             timings: Timings::measured(
                 Size::new(1920, 1080),
@@ -203,15 +244,20 @@ impl Front for Receiver {
                 DEFAULT_PIXEL_KHZ,
             ),
             code: code::RGB888,
+            link: Link {
+                ports: 1,
+                khz: khz.unwrap_or(0),
+            },
+            basis: Basis::None,
             rgb_name: code::RGB888,
-            link_khz: link_khz.unwrap_or(0),
             pq: false,
+            enabled: 0,
             resuming: false,
         };
-        if let (Signal::Good(timings), Some(code)) = (this.signal(), this.signal_code()) {
-            (this.timings, this.code) = (timings, code);
+        match (this.signal(), this.signal_form()) {
+            (Signal::Good(timings), Some(form)) => this.adopt(timings, form),
+            _ => this.follow(),
         }
-        this.follow();
         Ok(this)
     }
 
@@ -220,26 +266,16 @@ impl Front for Receiver {
     }
 
     fn publish(&self, cx: Context<'_>) -> Result {
-        cx.active.set_format(0, 0, self.format())?;
-        let link_hz = mul(self.link_khz, 1000);
-        let bits = link_hz.saturating_mul(Self::bits_per_cycle(&self.endpoint).into());
+        self.set_formats(cx.active, self.format())?;
+        let link_hz = mul(self.link.khz, 1000);
+        let bits = link_hz.saturating_mul(self.ports.bits_per_cycle().into());
         rates::publish(cx.controls, link_hz, bits, self.code)?;
         controls::publish(cx.controls, &self.channel.chip.input)
     }
 
     fn attach(subdev: Arc<Subdev<Self>>) -> Result<Watch> {
         let client = subdev.lock(|this, _| Ok(this.channel.board.bus.client().clone()))?;
-        let has_interrupt = client.irq().is_some();
-        Watch::start(
-            &client,
-            Arc::new(
-                Watcher {
-                    subdev,
-                    has_interrupt,
-                },
-                GFP_KERNEL,
-            )?,
-        )
+        watcher::start(&client, subdev)
     }
 
     fn suspend(&mut self) {
@@ -252,62 +288,87 @@ impl Front for Receiver {
 impl Ops for Receiver {
     const FUNCTION: Function = Function::Bridge;
 
+    fn pads(&self) -> impl Iterator<Item = Pad> {
+        (0..self.ports.count()).map(|port| Pad::Source(port.into()))
+    }
+
     fn add_controls(&self, handler: &mut Handler) -> Result {
         rates::add(handler)?;
         controls::add(handler)
     }
 
     fn init_state(&self, state: State<'_>) -> Result {
-        state.set_format(0, 0, self.format())
+        self.set_formats(state, self.format())
     }
 
     fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
-        code::synonym(self.code, index)
+        match self.input().is_hidden() {
+            true => Iterator::chain(OUTPUTS.into_iter().map(|(_, code)| code), [code::BGR888])
+                .nth(index),
+            false => code::synonym(self.code, index),
+        }
     }
 
-    /// The source decides all but the name of RGB.
+    /// The source decides all but the name of RGB. While HDR hides its format, the application
+    /// has to say which that is.
     fn set_format(
         &mut self,
-        _cx: Context<'_>,
+        cx: Context<'_>,
         state: State<'_>,
         which: Which,
-        _at: StreamId,
+        (pad, _): StreamId,
         Format { code, .. }: Format,
     ) -> Result {
-        let present = state.format(0, 0)?;
-        if !code::renames(present.code, code) {
+        let present = state.format(pad, 0)?;
+        let is_rgb = code::renames(code::RGB888, code) || code == code::RGB888;
+        let own = if is_rgb { code::RGB888 } else { code };
+        let stated = self.input().is_hidden() && OUTPUTS.iter().any(|&(_, known)| known == own);
+        if code == present.code || !stated && !code::renames(present.code, code) {
             return Ok(());
+        } else if which == Which::Try {
+            return self.set_formats(state, Format { code, ..present });
+        } else if self.channel.is_streaming() {
+            return Err(EBUSY);
         }
-        if which == Which::Active {
-            if self.channel.is_streaming() {
-                return Err(EBUSY);
-            }
+        if is_rgb {
             self.rgb_name = code;
         }
-        state.set_format(0, 0, Format { code, ..present })
+        if own != self.code {
+            self.adopt(self.timings, (own, self.link.ports));
+        }
+        self.publish(cx)
     }
 
-    fn bus_config(&self, _pad: u32) -> Result<(&Endpoint, u64)> {
-        Ok((&self.endpoint, mul(self.link_khz, 1000)))
+    fn bus_config(&self, pad: u32) -> Result<(&Endpoint, u64)> {
+        Ok((self.ports.get(pad)?, mul(self.link.khz, 1000)))
     }
 
-    fn enable_streams(&mut self, cx: Context<'_>, _pad: u32, _streams: u64) -> Result {
+    /// One switch serves both ports, and is on while either is.
+    fn enable_streams(&mut self, cx: Context<'_>, pad: u32, _streams: u64) -> Result {
         if !self.channel.is_suspended() {
             self.refresh(cx)?;
         }
-        match self.check_signal() {
-            Err((error, why)) if !self.resuming => {
-                Level::Error.log(self.channel.board.device(), fmt!("cannot start: {why}"));
-                Err(error)
-            }
-            signal => {
-                self.channel.chip.held = signal.is_err();
-                self.channel.start_stream()
-            }
+        let signal = self.check_signal().and(match pad < self.link.ports.into() {
+            true => Ok(()),
+            false => Err((ENOLINK, "the signal does not use that port")),
+        });
+        if let (Err((error, why)), false) = (signal, self.resuming) {
+            Level::Error.log(self.channel.board.device(), fmt!("cannot start: {why}"));
+            return Err(error);
         }
+        if self.enabled == 0 {
+            self.channel.chip.held = signal.is_err();
+            self.channel.start_stream()?;
+        }
+        self.enabled |= 1 << pad;
+        Ok(())
     }
 
-    fn disable_streams(&mut self, cx: Context<'_>, _pad: u32, _streams: u64) {
+    fn disable_streams(&mut self, cx: Context<'_>, pad: u32, _streams: u64) {
+        self.enabled &= !(1 << pad);
+        if self.enabled != 0 {
+            return;
+        }
         self.channel.stop_stream();
         self.channel.chip.held = false;
         self.follow();
@@ -324,13 +385,14 @@ impl Ops for Receiver {
     }
 
     fn set_timings(&mut self, cx: Context<'_>, timings: Timings) -> Result {
-        let code = self.signal_code().unwrap_or(self.code);
+        let present = (self.code, self.link.ports);
+        let form = self.signal_form().unwrap_or(present);
         if self.channel.is_streaming() {
-            return (timings.same_mode(self.timings) && code == self.code)
+            return (timings.same_mode(self.timings) && form == present)
                 .then_some(())
                 .ok_or(EBUSY);
         }
-        (self.timings, self.code) = (timings, code);
+        self.adopt(timings, form);
         self.publish(cx)
     }
 

@@ -15,9 +15,14 @@ use crate::{
         atr::Atr,
         global::Entry,
         v4l2::Subdev,
+        work::Work,
         worker::{Job, Policy, Worker},
     },
-    sen_core::{binding::await_claim, log::Level},
+    sen_core::{
+        binding::await_claim,
+        late::{self, Attempts},
+        log::Level,
+    },
 };
 use kernel::{
     prelude::*,
@@ -30,6 +35,8 @@ use kernel::{
 /// What has been done for one input. A step that fails is tried again.
 #[derive(Default)]
 struct Camera {
+    seeker: Option<(Arc<Seeker>, Work)>,
+    tended: Option<Entry<()>>,
     announced: Option<Entry<Arc<Handle>>>,
     /// On which arrival of the camera its devices were last probed.
     probed: Option<u32>,
@@ -41,6 +48,50 @@ pub(super) struct Cameras {
     inputs: [Camera; LINKS as usize],
     hub: Arc<Hub>,
     subdev: Arc<Subdev<Deserializer>>,
+}
+
+impl Drop for Cameras {
+    fn drop(&mut self) {
+        // No probe may be under way when the buses go.
+        self.inputs
+            .iter_mut()
+            .for_each(|camera| camera.seeker = None);
+    }
+}
+
+/// Probes a camera's sensor until it has a driver, whichever driver that is.
+struct Seeker {
+    hub: Arc<Hub>,
+    index: usize,
+    attempts: Attempts,
+}
+
+impl Job for Seeker {
+    fn run(&self) -> Option<u32> {
+        (self.attempts).make(|| self.hub.probe_again(self.index) != Ok(true))
+    }
+}
+
+impl Camera {
+    /// Has its sensor probed again after a pause, if it lacks a driver then.
+    fn seek(&mut self, hub: &Arc<Hub>, index: usize) -> Result {
+        if self.seeker.is_none() {
+            let (hub, attempts) = (hub.clone(), Attempts::new());
+            let seeker = Arc::new(
+                Seeker {
+                    hub,
+                    index,
+                    attempts,
+                },
+                GFP_KERNEL,
+            )?;
+            let work = Work::new(kernel::static_lock_class!(), seeker.clone())?;
+            self.seeker = Some((seeker, work));
+        }
+        let (seeker, work) = self.seeker.as_ref().ok_or(EINVAL)?;
+        work.timer().start(seeker.attempts.begin());
+        Ok(())
+    }
 }
 
 /// Adds one bus. A sensor's probe mostly sleeps, so each camera's gets a thread.
@@ -119,6 +170,9 @@ impl Cameras {
             return Ok(None);
         };
         let is_new = camera.probed.replace(arrival) != Some(arrival);
+        if is_new {
+            camera.seek(hub, index)?;
+        }
         if self.atr.has_bus(input.link.into()) {
             // A plug that bounces can fail the first probe.
             if is_new {
@@ -130,7 +184,10 @@ impl Cameras {
         if camera.announced.is_none() {
             camera.announced = Some(announce(hub, index)?);
         }
-        if !input.sensor_on_bus {
+        if camera.tended.is_none() {
+            camera.tended = Some(late::tend(&input.bus.0)?);
+        }
+        if input.sensor_address.is_none() {
             self.subdev.expect_source(index.try_into()?)?;
         }
         let numbered = Arc::pin_init(Completion::new(), GFP_KERNEL)?;

@@ -37,6 +37,7 @@ const SYNC_PERIOD: Reg = Reg::le(0x04a5, 3);
 const SYNC_OVERLAP: Reg = Reg::le(0x04aa, 2);
 const SYNC_OPTIONS: Reg = Reg::byte(0x04af);
 const SYNC_ID: Reg = Reg::byte(0x04b1);
+const CLOCK_VOLTAGE: Reg = Reg::byte(0x06c2);
 const PHY_MODE: Reg = Reg::byte(0x08a0);
 const PHY_ENABLE: Reg = Reg::byte(0x08a2);
 const CPHY_TIMING: Reg = Reg::be(0x08ad, 2);
@@ -73,12 +74,13 @@ const PLL_RESET: Each = Each(0x1c00, 0x100);
 
 const MAX96712_ID: u32 = 0xa0;
 const CRYSTAL_HZ: u32 = 25_000_000;
+/// In `CLOCK_VOLTAGE`, for margin over temperature.
+const RAISED_VOLTAGE: u32 = 0x10;
 /// In `SYNC_MODE`.
 const SYNC_OFF: u32 = 0x0c;
 /// D-PHY needs deskew above this rate.
 const DESKEW_RATE: u32 = 15;
 
-const LOCK_TIMEOUT: Delta = Delta::from_millis(250);
 const LOCK_POLL: Delta = Delta::from_millis(2);
 
 /// The most mapping entries of a pipe.
@@ -170,8 +172,7 @@ impl Chip {
             bus.update(Reg::byte(0x0019), 0x10, 0x10)?;
             sleep(Delta::from_millis(10));
         }
-        // The clock unit's voltage, for margin over temperature.
-        bus.write(Reg::byte(0x06c2), 0x10)?;
+        bus.write(CLOCK_VOLTAGE, RAISED_VOLTAGE)?;
         sleep(Delta::from_millis(10));
 
         let mut rates = 0x2222;
@@ -189,6 +190,11 @@ impl Chip {
         bus.write(PHY_MODE, if wiring.narrow { 0x01 } else { 0x04 })?;
         bus.update(PHY_ENABLE, 0xf0, 0)?;
         (wiring.outputs.iter()).try_for_each(|output| self.init_output(output, wiring.narrow))
+    }
+
+    /// Tells whether it still has a setting of [`Self::init`] that nothing else changes.
+    pub(super) fn is_initialised(&self) -> Result<bool> {
+        Ok(self.0.read(CLOCK_VOLTAGE)? == RAISED_VOLTAGE)
     }
 
     fn init_output(&self, output: &Output, narrow: bool) -> Result {
@@ -254,10 +260,10 @@ impl Chip {
         })
     }
 
-    /// Waits until all of `links` are locked or overdue, and returns those that are locked.
-    pub(super) fn wait_for_lock(&self, links: u32) -> Result<u32> {
+    /// Waits until all of `links` are locked or `timeout` is over, and returns those that are locked.
+    pub(super) fn wait_for_lock(&self, links: u32, timeout: Delta) -> Result<u32> {
         let (start, mut missing) = (Instant::<Monotonic>::now(), links);
-        while missing != 0 && start.elapsed() < LOCK_TIMEOUT {
+        while missing != 0 && start.elapsed() < timeout {
             sleep(LOCK_POLL);
             missing &= !self.locked_links(missing)?;
         }

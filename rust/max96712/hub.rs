@@ -6,24 +6,32 @@
 //! alias, or is being put there. So a new one is alone at the power-up address, and
 //! the other cameras stay reachable all the while.
 
+mod restart;
+
 use super::{
     chip::Chip,
     serializer::{Pin, Serializer, Settings},
+    supply::Supply,
     wiring::{Input, Wiring},
 };
 use crate::{
-    linux::{atr::Translator, device::probe_error, i2c::Client, worker::Waker},
-    sen_core::{log::Level, Bus},
+    linux::{atr::Translator, i2c::Client, worker::Waker},
+    sen_core::{contact::Backoff, log::Level, Bus},
 };
 use kernel::{
     new_mutex,
     prelude::*,
-    regulator::{Disabled, Enabled, Regulator},
     sync::{
         atomic::{AtomicFlag, Relaxed},
         Arc, Mutex,
     },
+    time::{Delta, Instant, Monotonic},
 };
+
+/// How long a set-up of the chip waits for the links. The watcher takes care of later ones.
+const USUAL_LOCK: Delta = Delta::from_millis(250);
+/// How long a camera may take to lock or to start before it counts as failing.
+const GRACE_MS: u32 = 2000;
 
 /// How far a link has come. Each stage is the first thing that it lacks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,34 +47,26 @@ pub(super) struct Link {
     pub(super) stage: Stage,
     /// How often it has come up. A camera knows nothing from before the last time.
     pub(super) arrivals: u32,
+    /// The camera has had power since before the probe, and may hold anything.
+    inherited: bool,
+    /// When to restart it because it stays down, or because its sensor will not start.
+    downtime: Backoff,
+    starts: Backoff,
+    /// How often that was done, and the time and the stage of the last.
+    pub(super) restarts: u32,
+    pub(super) restarted: Option<(Instant<Monotonic>, Stage)>,
     pub(super) settings: Settings,
     /// The serializer as a device on the link's own bus, while it is bound.
     pub(super) client: Option<Client>,
     pub(super) has_sensor: bool,
+    /// Its sensor has had no driver since the camera arrived.
+    pub(super) seeks_sensor: bool,
     /// The port and the stream that its first active route leads to.
     pub(super) route: Option<(u32, u32)>,
     /// The controller that its pipe feeds, while that is open.
     pub(super) feeds: Option<u8>,
     /// Decode errors, idle errors and overflows so far.
     pub(super) errors: [u32; 3],
-}
-
-/// A camera's supply, which is neither of these if the board cannot switch it.
-struct Supply {
-    off: Option<Regulator<Disabled>>,
-    on: Option<Regulator<Enabled>>,
-}
-
-impl Supply {
-    /// Switches it on, and tells whether it is.
-    fn power(&mut self) -> bool {
-        match self.off.take().map(Regulator::try_into_enabled) {
-            Some(Ok(on)) => self.on = Some(on),
-            Some(Err(failure)) => self.off = Some(failure.regulator),
-            None => (),
-        }
-        self.off.is_none()
-    }
 }
 
 /// What the subdevice, the watcher and the serializers' devices share.
@@ -79,6 +79,8 @@ pub(super) struct Hub {
     pub(super) wiring: Wiring,
     /// Links may be open that are not up. It changes under `links`.
     unsettled: AtomicFlag,
+    /// The chip has been seen to show that it is set up, so that it will also show a restart.
+    reads_back: AtomicFlag,
     #[pin]
     pub(super) links: Mutex<KVec<Link>>,
     /// Apart from `links`: a regulator may take the clock lock, under which a
@@ -96,25 +98,23 @@ impl Hub {
     pub(super) fn new(bus: Bus, wiring: Wiring) -> Result<Arc<Self>> {
         let (mut links, mut supplies) = (KVec::new(), KVec::new());
         for input in &wiring.inputs {
-            let get = |name: &CStr| {
-                Regulator::<Disabled>::get(bus.device(), name).map_err(|error| {
-                    probe_error(bus.device(), error, fmt!("cannot get {name}-supply"))
-                })
-            };
             let link = Link {
                 stage: Stage::Lock,
                 arrivals: 0,
+                inherited: false,
+                downtime: Backoff::new(GRACE_MS),
+                starts: Backoff::new(GRACE_MS),
+                restarts: 0,
+                restarted: None,
                 settings: Settings::new(&input.serializer),
                 client: None,
                 has_sensor: false,
+                seeks_sensor: false,
                 route: None,
                 feeds: None,
                 errors: [0; 3],
             };
-            let supply = Supply {
-                off: input.supply.as_deref().map(get).transpose()?,
-                on: None,
-            };
+            let supply = Supply::new(bus.device(), input.supply.as_deref())?;
             supplies.push(supply, GFP_KERNEL)?;
             links.push(link, GFP_KERNEL)?;
         }
@@ -124,6 +124,7 @@ impl Hub {
                 chip,
                 wiring,
                 unsettled: AtomicFlag::new(false),
+                reads_back: AtomicFlag::new(false),
                 links <- new_mutex!(links),
                 supplies <- new_mutex!(supplies),
                 probing <- new_mutex!(()),
@@ -179,12 +180,32 @@ impl Hub {
             self.chip.reset()?;
         }
         self.chip.init(&self.wiring)?;
-        self.chip.wait_for_lock(self.wiring.link_mask())?;
+        if self.chip.is_initialised()? {
+            self.reads_back.store(true, Relaxed);
+        }
+        self.chip
+            .wait_for_lock(self.wiring.link_mask(), USUAL_LOCK)?;
         self.scan()
     }
 
-    /// Notices cameras that have gone or been reset, and brings up those that are there.
+    /// Tells whether the chip still has what [`Self::start`] gave it.
+    pub(super) fn is_intact(&self) -> Result<bool> {
+        Ok(self.chip.is_initialised()? || !self.reads_back.load(Relaxed))
+    }
+
+    /// Brings up the cameras that are there, and restarts those that need it.
     pub(super) fn scan(&self) -> Result {
+        self.survey()?;
+        match self.restart_overdue()? {
+            0 => Ok(()),
+            relocking => {
+                (self.chip.wait_for_lock(relocking, USUAL_LOCK)).and_then(|_| self.survey())
+            }
+        }
+    }
+
+    /// Notices cameras that have gone or been reset, and sets those up that have locked.
+    fn survey(&self) -> Result {
         let powered = self.power();
         let mut links = self.links.lock();
         let locked = self.chip.locked_links(self.wiring.link_mask())?;
@@ -209,7 +230,7 @@ impl Hub {
         }
 
         for (input, link) in self.wiring.inputs.iter().zip(links.iter_mut()) {
-            if link.stage == Stage::Serializer {
+            if link.stage == Stage::Serializer && !link.inherited {
                 changed = true;
                 self.chip.open_links(open | 1 << input.link)?;
                 if self.serializer(input).set_up(&link.settings).is_ok() {
@@ -220,6 +241,8 @@ impl Hub {
                     };
                     self.log(level, input, fmt!("the camera is up"));
                     (link.stage, link.arrivals) = (Stage::Up, link.arrivals.wrapping_add(1));
+                    (link.seeks_sensor, link.restarted) = (true, None);
+                    link.downtime.worked();
                     open |= 1 << input.link;
                 }
             }
@@ -283,12 +306,22 @@ impl Hub {
         })
     }
 
-    /// Probes the devices of a camera that have no driver.
-    pub(super) fn probe_again(&self, index: usize) -> Result {
+    /// Probes the devices of a camera that have no driver, if its sensor is still sought.
+    /// Tells whether it is, afterwards.
+    pub(super) fn probe_again(&self, index: usize) -> Result<bool> {
         let _probing = self.probing.lock();
-        let client = self.with_link(index, |_, link| Ok(link.client.clone()))?;
-        client.iter().for_each(Client::probe_siblings);
-        Ok(())
+        let (client, address) = self.with_link(index, |input, link| {
+            let wanted = link.seeks_sensor && link.stage == Stage::Up;
+            Ok((link.client.clone().filter(|_| wanted), input.sensor_address))
+        })?;
+        let Some(client) = client else {
+            return Ok(false);
+        };
+        let found = client.probe_siblings(address) || address.is_none();
+        self.with_link(index, |_, link| {
+            link.seeks_sensor &= !found;
+            Ok(link.seeks_sensor)
+        })
     }
 
     /// Retrains a link. Transfers to the cameras wait for it instead of failing.
@@ -297,7 +330,10 @@ impl Hub {
         let _transfers = client.as_ref().map(Client::lock_bus);
         self.with_link(index, |input, _| {
             self.chip.reset_links(1 << input.link)?;
-            match self.chip.wait_for_lock(1 << input.link)? {
+            match self
+                .chip
+                .wait_for_lock(1 << input.link, Delta::from_millis(GRACE_MS.into()))?
+            {
                 0 => Err(ENOLINK),
                 _ => Ok(()),
             }

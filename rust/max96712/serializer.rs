@@ -21,6 +21,7 @@ const TRANSMIT: Reg = Reg::byte(0x0002);
 const CLOCK_SELECT: Reg = Reg::byte(0x0003);
 const CLOCK_ENABLE: Reg = Reg::byte(0x0006);
 const CHIP_ID: Reg = Reg::byte(0x000d);
+const RESET: Reg = Reg::byte(0x0010);
 const SLOT: Each = Each(0x0042, 2);
 const STREAM_ID: Reg = Reg::byte(0x005b);
 const PIXEL_CLOCK: Reg = Reg::byte(0x0112);
@@ -39,6 +40,10 @@ const POLARITY: Reg = Reg::be(0x0334, 2);
 const TUNNEL: Reg = Reg::byte(0x0383);
 const CLOCK_PLL: Reg = Reg::byte(0x03f0);
 const CLOCK_EDGES: Reg = Reg::byte(0x0570);
+
+/// The IDs of the MAX9295A and B, and of the MAX96717 and F.
+const MAX9295: [u32; 2] = [0x91, 0x93];
+const MAX96717: [u32; 2] = [0xbf, 0xc8];
 
 /// The number of GPIOs.
 pub(super) const PINS: u8 = 11;
@@ -133,6 +138,18 @@ impl Settings {
     }
 }
 
+/// Resets the device on `bus` and says so, if it is a serializer that has this address.
+pub(super) fn reset_if_one(bus: &Bus) -> bool {
+    let is_ours = |id| MAX9295.contains(&id) || MAX96717.contains(&id);
+    let is_here = |address: u32| address >> 1 == bus.client().address().into();
+    let is_one = bus.read(CHIP_ID).is_ok_and(is_ours) && bus.read(ADDRESS).is_ok_and(is_here);
+    if is_one {
+        // The link may go before the write is acknowledged.
+        let _ = bus.write(RESET, 0x80);
+    }
+    is_one
+}
+
 /// A serializer at its alias.
 pub(super) struct Serializer<'a> {
     pub(super) bus: Bus,
@@ -158,10 +175,8 @@ impl Serializer<'_> {
 
         let lanes = u32::from(input.lanes()).saturating_sub(1);
         match bus.read(CHIP_ID)? {
-            // MAX9295A and B
-            0x91 | 0x93 => bus.write(INPUT_LANES, lanes << 4 | lanes)?,
-            // MAX96717 and F
-            0xbf | 0xc8 => {
+            id if MAX9295.contains(&id) => bus.write(INPUT_LANES, lanes << 4 | lanes)?,
+            id if MAX96717.contains(&id) => {
                 bus.update(TUNNEL, 0x80, 0)?;
                 bus.update(INPUT_LANES, 0x30, lanes << 4)?;
             }

@@ -6,14 +6,14 @@ use super::{
     hub::{Hub, Link, Stage},
     wiring::{Input, SyncSource, RATE_STEP_HZ},
 };
-use crate::{
-    linux::i2c::Message,
-    sen_core::{
-        report::{Hex, Maybe},
-        Report,
-    },
+use crate::sen_core::{
+    report::{Hex, Maybe},
+    Report,
 };
-use kernel::prelude::*;
+use kernel::{prelude::*, time::Delta};
+
+/// For this long after a restart, a link shows the stage that it was restarted for.
+const RESTART_TIME: Delta = Delta::from_millis(1000);
 
 impl Stage {
     /// Names what a link at this stage lacks.
@@ -31,13 +31,12 @@ impl Hub {
     /// Looks at the hardware, and names the first stage that fails.
     fn first_failure(&self, input: &Input, link: &Link) -> Result<&'static str> {
         let serializer = self.serializer(input);
-        let answers = |&(alias, _): &(u16, u16)| {
-            let mut byte = [0];
-            let read = Message::read(&mut byte);
-            read.and_then(|read| self.chip.0.client().at(alias).transfer(&mut [read]))
-                .is_ok()
-        };
-        Ok(if link.stage == Stage::Power {
+        let answers = |&(alias, _): &(u16, u16)| self.chip.0.client().at(alias).answers();
+        let restarting = (link.restarted)
+            .filter(|&(at, stage)| stage != Stage::Up && at.elapsed() < RESTART_TIME);
+        Ok(if let Some((_, stage)) = restarting {
+            stage.lack()
+        } else if link.stage == Stage::Power {
             Stage::Power.lack()
         } else if self.chip.locked_links(1 << input.link)? == 0 {
             Stage::Lock.lack()
@@ -89,6 +88,7 @@ impl Hub {
                 ("overflows", &overflow),
                 ("port", &Maybe(link.route.map(|(port, _)| port))),
                 ("stream", &Maybe(link.route.map(|(_, stream)| stream))),
+                ("restarts", &link.restarts),
             ]);
         }
 

@@ -260,7 +260,7 @@ impl Deserializer {
         if started.is_err() && feed.running == 0 {
             self.close_pipe(index)?;
         }
-        started
+        self.hub().note_start(index, started).and(started)
     }
 
     /// Stops those of a link's running streams that are in `mask`.
@@ -338,11 +338,24 @@ impl Deserializer {
         }
     }
 
-    /// Sets the chip up again if the system has slept since that was done.
+    /// Sets the chip up again if it needs that, and restarts it if that keeps failing.
     pub(super) fn wake(&mut self) -> Result {
-        if self.slept {
+        let result = self.set_up_again();
+        match result {
+            Ok(()) => self.channel.worked(),
+            Err(_) => _ = self.channel.failed(),
+        }
+        result
+    }
+
+    fn set_up_again(&mut self) -> Result {
+        if !self.stale && !self.hub().is_intact()? {
+            self.channel.count_loss();
+            self.stale = true;
+        }
+        if self.stale {
             self.hub().start(false)?;
-            (self.slept, self.outputs_on) = (false, Some(false));
+            (self.stale, self.outputs_on) = (false, Some(false));
         }
         Ok(())
     }

@@ -61,7 +61,8 @@ pub(crate) struct Deserializer {
     /// The period of the internal sync pulse, and whether anybody has chosen it yet.
     pub(super) interval: Interval,
     interval_chosen: bool,
-    pub(super) slept: bool,
+    /// The chip has to be set up again: the system has slept, or the chip has restarted.
+    pub(super) stale: bool,
 }
 
 /// Returns the time of a frame of `source`, if its driver tells.
@@ -195,7 +196,7 @@ impl Deserializer {
 
     fn note_sensor(&self, pad: u32, present: bool) -> Result {
         self.hub().with_link(pad as usize, |_, link| {
-            link.has_sensor = present;
+            (link.has_sensor, link.seeks_sensor) = (present, false);
             Ok(())
         })
     }
@@ -229,10 +230,11 @@ fn carriable(format: Format) -> Format {
 
 impl Front for Deserializer {
     type Chip = Max96712;
-    type Helpers = Option<Watch>;
+    type Helpers = Watch;
 
     fn new(channel: KBox<Channel<Max96712>>) -> Result<Self> {
         let (hub, dev) = (&channel.chip.hub, channel.board.device());
+        hub.take_over();
         hub.start(channel.board.power.resets_chip())?;
         let links = hub.links.lock();
         if !links.is_empty() && links.iter().all(|link| link.stage == Stage::Lock) {
@@ -262,7 +264,7 @@ impl Front for Deserializer {
             outputs_on: Some(false),
             interval: sync_period(Interval::new(1, 30)),
             interval_chosen: false,
-            slept: false,
+            stale: false,
             channel,
         })
     }
@@ -288,15 +290,13 @@ impl Front for Deserializer {
         rates::publish(cx.controls, self.bus_config(pad)?.1, bits, code)
     }
 
-    fn attach(subdev: Arc<Subdev<Self>>) -> Result<Option<Watch>> {
+    fn attach(subdev: Arc<Subdev<Self>>) -> Result<Watch> {
         let hub = subdev.lock(|this, _| Ok(this.channel.chip.hub.clone()))?;
-        (!hub.wiring.inputs.is_empty())
-            .then(|| watcher::start(hub, subdev))
-            .transpose()
+        watcher::start(hub, subdev)
     }
 
     fn suspend(&mut self) {
-        self.slept = true;
+        self.stale = true;
         self.channel.suspend();
     }
 

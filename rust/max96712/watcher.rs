@@ -11,9 +11,10 @@ use kernel::{
     new_mutex,
     prelude::*,
     sync::{Arc, Mutex},
+    time::Delta,
 };
 
-/// How often to look while streaming, for a serializer that resets without losing its lock.
+/// How often to look while streaming, for a chip that resets without a change of lock.
 const STREAMING_POLL_MS: u32 = 1000;
 
 #[pin_data]
@@ -40,9 +41,9 @@ impl Job for Watcher {
         // second one while a first is down.
         let all_up =
             (0..self.hub.wiring.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
-        let has_interrupt = self.hub.chip.0.client().irq().is_some();
+        let hears = self.hub.chip.0.client().irq().is_some() || self.hub.wiring.inputs.is_empty();
         match scanned.and(welcomed).and(streaming) {
-            Ok(streaming) if all_up && has_interrupt => streaming.then_some(STREAMING_POLL_MS),
+            Ok(streaming) if all_up && hears => streaming.then_some(STREAMING_POLL_MS),
             _ => Some(Watch::POLL_MS),
         }
     }
@@ -59,7 +60,11 @@ pub(super) fn start(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<
         subdev,
         cameras <- new_mutex!(cameras),
     });
-    let watch = Watch::start(hub.chip.0.client(), Arc::pin_init(watcher, GFP_KERNEL)?)?;
+    let watch = Watch::start(
+        hub.chip.0.client(),
+        Arc::pin_init(watcher, GFP_KERNEL)?,
+        Delta::ZERO,
+    )?;
     hub.set_watcher(watch.waker());
     Ok(watch)
 }

@@ -49,8 +49,8 @@ pub(super) struct Input {
     pub(super) aliases: KVec<u16>,
     pub(super) serializer: serializer::Wiring,
     pub(super) sensor_endpoint: Node,
-    /// The sensor is a device on the link's bus, as nearly all are.
-    pub(super) sensor_on_bus: bool,
+    /// The sensor's address, if it is a device on the link's bus, as nearly all are.
+    pub(super) sensor_address: Option<u16>,
 }
 
 impl Input {
@@ -240,6 +240,11 @@ impl Reader<'_> {
         let (sensor_endpoint, sensor) =
             sensor.ok_or_else(|| refuse("its serializer has no sensor on port 0"))?;
         let sensor_on_bus = bus.children().any(|device| ptr::eq(&*device, &*sensor));
+        let sensor_address = sensor
+            .property_read::<u32>(c"reg")
+            .optional()
+            .filter(|_| sensor_on_bus)
+            .map(|reg| reg as u16);
         let supply = CString::try_from_fmt(fmt!("port{link}-poc"))?;
         let switched =
             node.property_present(&CString::try_from_fmt(fmt!("port{link}-poc-supply"))?);
@@ -250,7 +255,7 @@ impl Reader<'_> {
                 .ok_or_else(|| refuse("maxim,default-output is not wired"))?,
             supply: switched.then_some(supply),
             sensor_endpoint: Node(sensor_endpoint),
-            sensor_on_bus,
+            sensor_address,
             serializer: serializer::Wiring::read(self, serializer, alias)?,
             bus: Node(bus),
             aliases,

@@ -5,7 +5,8 @@
 use super::{
     channel::{Channel, Outcome},
     config,
-    power::Lines,
+    late::Latecomers,
+    power::{Held, Lines},
     proc::Proc,
     registry::{Holder, Registry},
     Board, Driver,
@@ -19,6 +20,8 @@ use crate::{
         i2c::{client_exists, driver_exists, Client, PmAdapter},
         pm,
         v4l2::{self, Context, Keeper, Owner, Subdev},
+        work::Work,
+        worker::Job,
     },
     portable::{cfg::Config, command::IDS},
 };
@@ -65,7 +68,10 @@ macro_rules! register_chip {
         use $crate::sen_core::binding::Binding;
 
         $crate::i2c_driver!(Chip, [$compatible], Binding<$front>, |client| {
-            Binding::new(client, kernel::static_lock_class!())
+            Binding::new(
+                client,
+                [kernel::static_lock_class!(), kernel::static_lock_class!()],
+            )
         });
         $running.register::<Chip, $front>($compatible)
     }};
@@ -136,11 +142,20 @@ impl<F: Front> pm::Sleeper for Subdev<F> {
     }
 }
 
+/// Keeps an eye on the chip while it is in use.
+impl<F: Front> Job for Subdev<F> {
+    fn run(&self) -> Option<u32> {
+        self.lock(|front, _| Ok(front.channel().look())).ok()?
+    }
+}
+
 /// What all devices share.
 #[pin_data]
 pub(crate) struct Core {
     #[pin]
     pub(super) registry: Mutex<Registry<Arc<dyn Port>>>,
+    #[pin]
+    latecomers: Latecomers,
     config: KBox<Config>,
     lines: Arc<Lines>,
     keeper: Arc<Keeper>,
@@ -234,6 +249,7 @@ impl Running {
         let core = Arc::pin_init(
             try_pin_init!(Core {
                 registry <- new_mutex!(Registry::new()),
+                latecomers <- Latecomers::new(),
                 config: config::load()?,
                 lines: Lines::new()?,
                 keeper: Keeper::new()?,
@@ -279,10 +295,26 @@ impl Running {
             .push(Arc::pin_init(driver, GFP_KERNEL)?, GFP_KERNEL)?)
     }
 
+    /// Names the presets of the cfg file that no device has taken, once every driver is there.
+    pub(crate) fn report_idle_presets(&self) {
+        for (id, settings) in self.core.config.ids.iter().enumerate() {
+            if let (Some(settings), None) = (settings, self.core.registry.lock().holder(id)) {
+                config::report_idle(id, settings);
+            }
+        }
+    }
+
     fn report(name: &CStr, registered: Result) {
         if let Err(error) = registered {
             pr_err!("cannot register the {name} driver: {error:?}\n");
         }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // Unregistering a driver does not wait for a probe that is under way.
+        self.core.latecomers.close();
     }
 }
 
@@ -300,26 +332,24 @@ impl Drop for Claim {
     }
 }
 
-/// A bound device. The ways in are dropped first, then the subdevice with the channel.
+/// A bound device.
 pub(crate) struct Binding<F: Front> {
-    _claim: Claim,
-    _sleep: pm::SleepHook,
-    _frame_starts: Option<frame_start::Listener>,
-    _helpers: F::Helpers,
-    _subdev: Owner<F>,
+    _working: Option<Working<F>>,
+    /// In its place, after a failure that the user wants to measure.
+    _held: Option<Held>,
 }
+
+/// The lock classes of a subdevice, and of the work that keeps an eye on its chip.
+type Classes = [Pin<&'static LockClassKey>; 2];
 
 impl<F: Front> Binding<F> {
     /// Probes a device.
-    pub(crate) fn new(
-        client: &I2cClient<Bound>,
-        class: Pin<&'static LockClassKey>,
-    ) -> Result<Self> {
-        let (core, info, dev) = (Core::get()?, F::Chip::info(), client.as_ref());
+    pub(crate) fn new(client: &I2cClient<Bound>, classes: Classes) -> Result<Self> {
+        let (core, dev) = (Core::get()?, client.as_ref());
         let client = Client::new(client)
             .map_err(|error| probe_error(dev, error, fmt!("the adapter only speaks SMBus")))?;
 
-        let id = core.claim(&client, info.name())?;
+        let id = core.claim(&client, F::Chip::info().name())?;
         let claim = Claim {
             core: core.clone(),
             id,
@@ -327,7 +357,43 @@ impl<F: Front> Binding<F> {
         let cfg = id
             .and_then(|id| *core.config.ids.get(id)?)
             .unwrap_or_default();
-        let channel = Channel::new(Board::new::<F::Chip>(client.clone(), id, cfg, &core.lines)?)?;
+        let board = Board::new::<F::Chip>(client.clone(), id, cfg, &core.lines)?;
+        let power = board.power.clone();
+        let working = Working::new(claim, board, classes);
+
+        let holds = linux::keeps_power() && working.as_ref().is_err_and(|&e| e != EPROBE_DEFER);
+        let missing = working.is_err() && !holds && power.contact.is_silent();
+        // Without memory for that, the user can still bind it by hand.
+        let _ = core.latecomers.note(&client, missing);
+        if holds {
+            dev_warn!(
+                dev,
+                "stays powered and bound for keep_power, but does not work\n"
+            );
+        }
+        Ok(Self {
+            _held: holds.then(|| Held::new(power)).transpose()?,
+            _working: if holds { None } else { Some(working?) },
+        })
+    }
+}
+
+/// A device that works. The ways in are dropped first, then the subdevice with the channel.
+struct Working<F: Front> {
+    _claim: Claim,
+    _sleep: pm::SleepHook,
+    _frame_starts: Option<frame_start::Listener>,
+    _helpers: F::Helpers,
+    _looks: Work,
+    _subdev: Owner<F>,
+}
+
+impl<F: Front> Working<F> {
+    fn new(claim: Claim, board: Board, [class, looks_class]: Classes) -> Result<Self> {
+        let (core, info) = (&claim.core, F::Chip::info());
+        let (client, id, cfg) = (board.bus.client().clone(), board.id, board.cfg);
+        let dev = client.device();
+        let channel = Channel::new(board)?;
         let on_frame = (channel.sensor.as_ref()).and_then(|s| s.updater.vd.call_handler());
         let on_frame = on_frame.transpose()?;
 
@@ -338,7 +404,11 @@ impl<F: Front> Binding<F> {
             core.keeper.clone(),
             F::new(channel)?,
         )?;
-        subdev.lock(|front, cx| front.publish(cx))?;
+        let _looks = Work::new(looks_class, subdev.share())?;
+        subdev.lock(|front, cx| {
+            front.channel().health.timer = Some(_looks.timer().clone());
+            front.publish(cx)
+        })?;
         let _sleep = pm::SleepHook::new(dev, subdev.share())?;
         let listen = |handler| frame_start::Listener::new(&subdev, handler);
         let _frame_starts = on_frame.map(listen).transpose()?;
@@ -358,6 +428,7 @@ impl<F: Front> Binding<F> {
             _sleep,
             _frame_starts,
             _helpers,
+            _looks,
             _subdev: subdev,
         })
     }

@@ -2,7 +2,11 @@
 
 //! What the device tree says about one chip.
 
-use super::{power::Lines, report::List, Bus, Driver, Power, SensorInfo, Setup};
+use super::{
+    power::Lines,
+    report::{distinct, List},
+    Bus, Driver, Power, SensorInfo, Setup,
+};
 use crate::{
     linux::{device::probe_error, i2c::Client, v4l2::Endpoint},
     portable::cfg,
@@ -36,7 +40,8 @@ impl Board {
             .fwnode()
             .is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
         Ok(Self {
-            bus: Bus::new(client, info.address_width, !no_burst),
+            bus: Bus::new(client, info.address_width, !no_burst)
+                .with_contact(power.contact.clone()),
             power,
             id,
             cfg,
@@ -53,9 +58,9 @@ impl Board {
         self.device().fwnode().ok_or(ENODEV)
     }
 
-    /// Returns the output of a chip that has one, or logs that it is missing.
-    pub(crate) fn endpoint(&self) -> Result<Endpoint> {
-        let parsed = Endpoint::parse(self.node()?, 0);
+    /// Returns the output on `port`, or logs that it is missing.
+    pub(crate) fn endpoint(&self, port: u32) -> Result<Endpoint> {
+        let parsed = Endpoint::parse(self.node()?, port);
         let dphy =
             parsed.and_then(|endpoint| (!endpoint.is_cphy()).then_some(endpoint).ok_or(ENXIO));
         dphy.map_err(|error| {
@@ -68,6 +73,9 @@ impl Board {
     }
 }
 
+/// A link frequency that is no whole number of hertz may be listed this far off.
+const LINK_ROUNDING_HZ: u64 = 1000;
+
 /// A sensor's CSI-2 link, and the modes that it can carry.
 pub(crate) struct Link {
     pub(crate) endpoint: Endpoint,
@@ -77,10 +85,14 @@ pub(crate) struct Link {
 
 impl Link {
     /// Reads the endpoint, and says what is wrong with one that carries no mode.
-    pub(super) fn new(board: &Board, sensor: &SensorInfo) -> Result<Self> {
+    pub(super) fn new(
+        board: &Board,
+        sensor: &SensorInfo,
+        retime: fn(Setup) -> Setup,
+    ) -> Result<Self> {
         let dev = board.device();
         let refuse = |why: core::fmt::Arguments<'_>| Err(probe_error(dev, EINVAL, why));
-        let endpoint = board.endpoint()?;
+        let endpoint = board.endpoint(0)?;
 
         let lanes = endpoint.lanes();
         let wide_enough = || {
@@ -102,21 +114,31 @@ impl Link {
 
         let mut setups = KVec::new();
         for (index, mode) in sensor.modes.iter().enumerate() {
-            let mut allowed = endpoint.link_frequencies().iter();
-            let link = allowed.find_map(|&hz| mode.links.iter().find(|&&own| u64::from(own) == hz));
-            if let (Some(&link_hz), true) = (link, mode.lanes.contains(&lanes)) {
-                let setup = Setup {
+            let on_link = |link_hz| {
+                retime(Setup {
                     index,
                     mode,
                     lanes,
+                    clock_hz: board.power.nominal_hz,
                     link_hz,
+                    timing: mode.timing,
                     continuous_clock: endpoint.continuous_clock(),
-                };
+                })
+            };
+            // A tree may list a link's usual frequency, or the one that this clock gives it.
+            let listed = |&hz: &u64| {
+                let mut links = mode.links.iter().map(|&usual| (usual, on_link(usual)));
+                links.find(|(usual, real)| {
+                    hz == u64::from(*usual) || hz.abs_diff(real.link_hz.into()) <= LINK_ROUNDING_HZ
+                })
+            };
+            let link = endpoint.link_frequencies().iter().find_map(listed);
+            if let (Some((_, setup)), true) = (link, mode.lanes.contains(&lanes)) {
                 setups.push(setup, GFP_KERNEL)?;
             }
         }
         if setups.is_empty() {
-            let links = List(wide_enough().take(1).flat_map(|mode| mode.links));
+            let links = List(distinct(wide_enough().flat_map(|mode| mode.links)));
             return refuse(format_args!(
                 "no supported link frequency is listed; use {links}"
             ));

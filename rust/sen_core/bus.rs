@@ -2,6 +2,7 @@
 
 //! Register access over I2C.
 
+use super::contact::{is_silence, Contact};
 use crate::{
     linux::i2c::{Client, Message, Messages},
     portable::{
@@ -12,12 +13,17 @@ use crate::{
 use kernel::{
     device::Device,
     prelude::*,
-    time::{delay::fsleep, Delta},
+    sync::Arc,
+    time::{delay::fsleep, Delta, Instant, Monotonic},
 };
 
 /// How often a transfer is tried before its error reaches the caller.
 const ATTEMPTS: u32 = 3;
 const RETRY_DELAY: Delta = Delta::from_millis(1);
+
+/// How long the first transfer after a reset waits for a chip that is slow to start.
+const PATIENCE: Delta = Delta::from_millis(1000);
+const PATIENT_DELAY: Delta = Delta::from_millis(10);
 
 /// The most that goes into one transfer, which is built on the stack.
 const MAX_BYTES: usize = 128;
@@ -31,6 +37,8 @@ pub(crate) struct Bus {
     bursts: bool,
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
+    /// Only the board's own chip has this.
+    contact: Option<Arc<Contact>>,
 }
 
 impl From<burst::Error> for Error {
@@ -50,6 +58,15 @@ impl Bus {
             width,
             bursts,
             bank: None,
+            contact: None,
+        }
+    }
+
+    /// Makes it keep `contact` up to date.
+    pub(super) fn with_contact(self, contact: Arc<Contact>) -> Self {
+        Self {
+            contact: Some(contact),
+            ..self
         }
     }
 
@@ -57,6 +74,7 @@ impl Bus {
     pub(crate) fn at(&self, address: u16) -> Self {
         Self {
             client: self.client.at(address),
+            contact: None,
             ..self.clone()
         }
     }
@@ -204,18 +222,34 @@ impl Bus {
     }
 
     /// Sends `messages`, whose first selects the bank and is left out without one.
-    ///
-    /// It tries again after the errors that noise or a busy chip can cause.
     fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
         let messages = messages
             .get_mut(usize::from(self.bank.is_none())..)
             .ok_or(EINVAL)?;
-        for _ in 1..ATTEMPTS {
-            match self.client.transfer(messages) {
-                Err(ENXIO | EREMOTEIO | EIO | EAGAIN | ETIMEDOUT) => fsleep(RETRY_DELAY),
-                result => return result,
+        let mut result = self.client.transfer(messages);
+        if result.is_err_and(is_silence) {
+            result = self.retry(messages);
+        }
+        self.contact.iter().for_each(|contact| contact.note(result));
+        result
+    }
+
+    /// Tries again after an error that noise, a busy chip or one that is still starting can cause.
+    fn retry(&self, messages: &mut [Message<'_>]) -> Result {
+        let waking = self.contact.as_deref().is_some_and(Contact::is_waking);
+        let (start, mut attempts) = (Instant::<Monotonic>::now(), 1);
+        loop {
+            fsleep(if attempts < ATTEMPTS {
+                RETRY_DELAY
+            } else {
+                PATIENT_DELAY
+            });
+            let result = self.client.transfer(messages);
+            attempts = attempts.saturating_add(1);
+            let has_time = attempts < ATTEMPTS || waking && start.elapsed() < PATIENCE;
+            if !has_time || !result.is_err_and(is_silence) {
+                return result;
             }
         }
-        self.client.transfer(messages)
     }
 }

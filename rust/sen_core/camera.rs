@@ -8,9 +8,11 @@ mod exposures;
 use super::{
     binding::Front,
     channel::{Channel, Sensor},
+    report::distinct,
     Driver, Setup,
 };
 use crate::linux::v4l2::{
+    code,
     controls::{Change, Handler},
     Context, Endpoint, Format, FrameEntry, FrameSync, Function, Ops, Pad, Rect, Size, State,
     StreamId, Subdev, Target, Which,
@@ -46,8 +48,12 @@ impl Sensor {
             .filter(move |setup| setup.mode.is_hdr() == hdr)
     }
 
-    /// Returns the mode whose size is nearest to `wanted`, with or without HDR.
+    /// Returns the mode nearest to `wanted`, with or without HDR.
+    ///
+    /// The very size counts most, then the depth. Of modes with one format, the current one stays.
     fn nearest(&self, wanted: Format, hdr: bool) -> Result<Setup> {
+        let current = &self.settings.setup;
+        let bits = code::csi2(wanted.code).map_or(current.mode.depth as u32, |csi2| csi2.bits);
         let candidates = self
             .link
             .setups
@@ -57,18 +63,18 @@ impl Sensor {
             let Format { code, size, .. } = setup.mode.format();
             let across = size.width.abs_diff(wanted.size.width);
             let down = size.height.abs_diff(wanted.size.height);
-            (across.saturating_add(down), code != wanted.code)
+            let other_depth = setup.mode.depth as u32 != bits;
+            let apart = across.saturating_add(down);
+            (
+                apart != 0,
+                other_depth,
+                apart,
+                code != wanted.code,
+                setup.index != current.index,
+            )
         };
         candidates.min_by_key(distance).copied().ok_or(EINVAL)
     }
-}
-
-/// Returns the items of `items` that differ from all before them.
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T> + Clone) -> impl Iterator<Item = T> {
-    let all = items.clone();
-    (items.enumerate())
-        .filter(move |(index, item)| all.clone().take(*index).all(|earlier| earlier != *item))
-        .map(|(_, item)| item)
 }
 
 /// Gives `format` to both ends of each stream that `state` has.

@@ -4,8 +4,10 @@
 //!
 //! A channel is open from probe on. It is powered while the shell or a stream wants it.
 
+mod recovery;
+
 use super::{
-    board::Link, log::Level, settings::Settings, updater::Updater, Board, Driver, Get, Info,
+    board::Link, late, log::Level, settings::Settings, updater::Updater, Board, Driver, Get, Info,
     SensorInfo, Set, Setup, UserData,
 };
 use crate::{
@@ -16,6 +18,7 @@ use crate::{
     },
 };
 use kernel::prelude::*;
+use recovery::Health;
 
 /// How long a chip stays on after its last use.
 const AUTOSUSPEND_MS: u16 = 1000;
@@ -76,8 +79,12 @@ impl Sensor {
     /// It is large, and the rest of a probe goes deep: hence the box, and a frame of its
     /// own for this function.
     #[inline(never)]
-    fn new(board: &Board, info: &'static SensorInfo) -> Result<KBox<Self>> {
-        let link = Link::new(board, info)?;
+    fn new(
+        board: &Board,
+        info: &'static SensorInfo,
+        retime: fn(Setup) -> Setup,
+    ) -> Result<KBox<Self>> {
+        let link = Link::new(board, info, retime)?;
         let default = *link.setups.first().ok_or(EINVAL)?;
         let sensor = try_init!(Self {
             link,
@@ -105,11 +112,13 @@ impl Sensor {
     }
 
     /// Returns the smallest mode that grants `wish`, and the first of equals.
+    ///
+    /// A mode's rate counts as the next whole number of frames.
     pub(super) fn select(&self, wish: Wish) -> Outcome<Setup> {
         let fitting = self.link.setups.iter().filter(|Setup { mode, .. }| {
             mode.active.size.width >= wish.width
                 && mode.active.size.height >= wish.height
-                && mode.timing.fps >= wish.fps
+                && mode.timing.fps.next_multiple_of(100) >= wish.fps
                 && mode.timing.exposures() == wish.frames as usize
                 && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
         });
@@ -130,6 +139,7 @@ pub(crate) struct Channel<D: Driver + ?Sized> {
     streaming: bool,
     /// While the system sleeps, the output to come back to.
     resumes_to: Option<Output>,
+    pub(super) health: Health,
     // Dropped in this order: the queue must be gone before the power is.
     pub(super) sensor: Option<KBox<Sensor>>,
     shell_power: Option<pm::Active>,
@@ -144,13 +154,17 @@ impl<D: Driver> Channel<D> {
     /// Opens a channel, after checking that the chip is there.
     pub(super) fn new(board: Board) -> Result<KBox<Self>> {
         let (info, dev) = (D::info(), board.device());
-        let sensor = info.sensor.as_ref().map(|info| Sensor::new(&board, info));
+        let sensor = info
+            .sensor
+            .as_ref()
+            .map(|info| Sensor::new(&board, info, D::retime));
         let channel = Self {
             info,
             open: false,
             output: Output::Off,
             streaming: false,
             resumes_to: None,
+            health: Health::new(),
             sensor: sensor.transpose()?,
             shell_power: None,
             stream_power: None,
@@ -165,6 +179,10 @@ impl<D: Driver> Channel<D> {
 
         let power = channel.pm.get()?;
         if let Err(error) = channel.chip.get_cfg(&channel.board.bus, Get::ProbeSen, 0) {
+            if late::is_repeat() && channel.board.power.contact.is_silent() {
+                // The driver core says nothing of this error either.
+                return Err(ENXIO);
+            }
             let (name, address) = (info.name, channel.board.bus.client().address());
             let what = if error == ENODEV {
                 "the chip is no"
@@ -177,6 +195,10 @@ impl<D: Driver> Channel<D> {
                 error,
                 fmt!("{what} {name} at address {address:#04x}"),
             ));
+        }
+        if !channel.board.power.resets_chip() && !info.power.always_on {
+            // An earlier owner may have left it sending. A start tells the user of any failure.
+            let _ = channel.chip.sleep(&channel.board.bus);
         }
         channel.standing_power = info.power.always_on.then_some(power);
         Ok(boxed)
@@ -239,6 +261,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         self.need_open()?;
         if on {
             self.shell_power = Some(self.pm.get()?);
+            self.health.watch();
             return Ok(());
         }
         require(!self.is_streaming(), EBUSY, "a receiver is streaming")?;
@@ -268,6 +291,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     pub(super) fn write(&mut self, address: u16, len: u8, value: u32) -> Outcome {
         self.need_power()?;
         self.flush()?;
+        self.health.edited = true;
         let reg = Reg::new(address, len, self.info.endian);
         Ok(self.chip.write(&self.board.bus, reg, value)?)
     }
@@ -289,6 +313,7 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     pub(super) fn sleep(&mut self) -> Outcome {
         self.need_power()?;
+        self.health.lost = self.health.lost.and(Some(Output::Asleep));
         Ok(self.pause()?)
     }
 
@@ -296,6 +321,9 @@ impl<D: Driver + ?Sized> Channel<D> {
         self.need_power()?;
         let loaded = self.sensor.is_none() || self.output != Output::Off;
         require(loaded, EPERM, "no mode is loaded: use 'chgmode' first")?;
+        if self.sensor.is_some() && self.output == Output::Asleep {
+            self.verify()?;
+        }
         Ok(self.run()?)
     }
 
@@ -311,7 +339,10 @@ impl<D: Driver + ?Sized> Channel<D> {
         });
         match self.output {
             Output::Off => self.load(new)?,
-            _ => self.apply(&new)?,
+            _ => self
+                .verify()
+                .map_err(Refusal::from)
+                .and_then(|()| self.apply(&new))?,
         }
         Ok(self.run()?)
     }
@@ -383,7 +414,11 @@ impl<D: Driver + ?Sized> Channel<D> {
     /// Brings the chip to `output`, with a stream's hold on the power.
     fn stream(&mut self, output: Output) -> Result {
         let power = self.pm.get()?;
-        self.restore(output)?;
+        self.restore(output).or_else(|error| match self.failed() {
+            true => self.restore(output),
+            false => Err(error),
+        })?;
+        self.worked();
         self.stream_power = Some(power);
         Ok(())
     }
@@ -397,19 +432,27 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     /// Gets the last requests into the chip and stops its output, before the power goes.
     pub(crate) fn suspend(&mut self) {
-        self.resumes_to = Some(self.output);
+        self.resumes_to = Some(self.health.lost.unwrap_or(self.output));
         self.shut_down();
     }
 
     /// Restores the output, or makes it what a receiver has asked for since.
     pub(crate) fn resume(&mut self) {
-        let restored = match self.resumes_to.take() {
-            None | Some(Output::Off) => Ok(()),
-            Some(output) if self.streaming => self.stream(output),
-            Some(output) => self.restore(output),
+        let Some(output) = self
+            .resumes_to
+            .take()
+            .filter(|&output| output != Output::Off)
+        else {
+            return;
+        };
+        let restored = match self.streaming {
+            true => self.stream(output),
+            false => self.restore(output),
         };
         if let Err(error) = restored {
             Level::Error.log(self.board.device(), fmt!("cannot resume: {error:?}"));
+            self.health.lost = Some(output);
+            self.health.watch();
         }
     }
 
@@ -418,7 +461,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         if let Some(sensor) = &self.sensor {
             return self.reload(sensor.settings, output);
         }
-        self.output = Output::Off;
+        (self.output, self.health.edited) = (Output::Off, false);
         match output {
             Output::Running => self.run(),
             _ => Ok(()),
@@ -441,14 +484,14 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     fn load(&mut self, new: Settings) -> Result {
         let (sensor, bus) = (self.sensor.as_mut().ok_or(EOPNOTSUPP)?, &self.board.bus);
-        let number = new.setup.index.saturating_add(1);
-        Level::Info.log(bus.device(), fmt!("loading mode {number}"));
+        Level::Info.log(bus.device(), fmt!("loading mode {}", new.setup.number()));
         sensor.updater.stop();
         sensor.updater.forget();
         self.output = Output::Off;
         self.chip.chgmode(bus, &new.setup)?;
         sensor.updater.update(&mut self.chip, bus, &new, false)?;
         (sensor.settings, self.output) = (new, Output::Asleep);
+        (self.health.lost, self.health.edited) = (None, false);
         Ok(())
     }
 
@@ -466,7 +509,10 @@ impl<D: Driver + ?Sized> Channel<D> {
         }
         let result = self.chip.wakeup(bus);
         match (result, &mut self.sensor) {
-            (Ok(()), _) => self.output = Output::Running,
+            (Ok(()), _) => {
+                (self.output, self.health.lost) = (Output::Running, None);
+                self.health.watch();
+            }
             (Err(_), Some(sensor)) => sensor.updater.stop(),
             (Err(_), None) => (),
         }
@@ -497,7 +543,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         if let Some(sensor) = &mut self.sensor {
             sensor.updater.stop();
         }
-        self.output = Output::Off;
+        (self.output, self.health.lost) = (Output::Off, None);
     }
 }
 

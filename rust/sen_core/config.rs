@@ -46,6 +46,24 @@ pub(super) fn place(settings: &Settings) -> Option<(u32, u16)> {
     settings.i2c_id.zip(settings.i2c_addr)
 }
 
+/// Returns the keys of `settings` that ask a raw sensor for something.
+fn presets(settings: &Settings) -> impl Iterator<Item = &'static str> {
+    let keys = [
+        ("expt_time", settings.expt_time.is_some()),
+        ("gain_ratio", settings.gain_ratio.is_some()),
+        ("mirror", settings.mirror == Some(true)),
+        ("flip", settings.flip == Some(true)),
+    ];
+    keys.into_iter().filter_map(|(key, set)| set.then_some(key))
+}
+
+/// Logs the presets of an id that no device has.
+pub(super) fn report_idle(id: usize, settings: &Settings) {
+    for key in presets(settings) {
+        pr_warn!("id_{id}_{key} has reached no sensor: no device has id {id} yet\n");
+    }
+}
+
 /// Logs the keys of channel `id` that will have no effect on its device.
 pub(super) fn report_unused(client: &Client, info: &Info, id: usize, settings: &Settings) {
     let dev = client.device();
@@ -63,16 +81,13 @@ pub(super) fn report_unused(client: &Client, info: &Info, id: usize, settings: &
         }
     }
 
-    let flips = info
-        .sensor
-        .as_ref()
-        .map(|sensor| sensor.flips)
-        .unwrap_or_default();
-    for (key, wanted, possible) in [
-        ("mirror", settings.mirror, flips.horizontal),
-        ("flip", settings.flip, flips.vertical),
-    ] {
-        if wanted == Some(true) && !possible {
+    for key in presets(settings) {
+        let possible = info.sensor.as_ref().is_some_and(|sensor| match key {
+            "mirror" => sensor.flips.horizontal,
+            "flip" => sensor.flips.vertical,
+            _ => true,
+        });
+        if !possible {
             dev_warn!(
                 dev,
                 "id_{id}_{key} is not applied: the chip cannot do that\n"

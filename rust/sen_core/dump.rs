@@ -7,7 +7,7 @@ use super::{
     channel::{Channel, Outcome, Output, Sensor},
     report::{yes_no, Hex, List, Maybe, Report},
     vd::Source,
-    Driver, Get, Record,
+    Driver, Get, Record, Setup,
 };
 use crate::portable::{cfg::Line, command::Wish};
 use kernel::prelude::*;
@@ -136,6 +136,8 @@ impl Channel<dyn Driver> {
             ("powered", &yes_no(self.is_powered())),
             ("output", &output),
             ("v4l2_stream", &yes_no(self.is_streaming())),
+            ("losses", &self.health.losses),
+            ("restarts", &self.health.restarts),
         ]);
         if let Some(sensor) = &self.sensor {
             sensor.dump_state(out);
@@ -166,11 +168,7 @@ impl Channel<dyn Driver> {
             ("stable_time(us)", &power.stable_us),
         ]);
         if let Some(Sensor { link, settings, .. }) = self.sensor.as_deref() {
-            let modes = List(
-                link.setups
-                    .iter()
-                    .map(|setup| setup.index.saturating_add(1)),
-            );
+            let modes = List(link.setups.iter().map(Setup::number));
             out.line("-----LINK-----");
             out.table(&[
                 ("data_lanes", &settings.setup.lanes),

@@ -38,8 +38,9 @@ impl Info {
 pub(crate) struct PowerInfo {
     /// The names of its supplies, in the order they come on. A board may leave any out.
     pub(crate) supplies: &'static [&'static CStr],
-    /// The rate of the input clock that it requires. Without one, a board may give it any.
-    pub(crate) clock_hz: Option<u32>,
+    /// The rates of the input clock that it takes: its sources' first, then inferred ones.
+    /// Without any, a board may give it any.
+    pub(crate) clocks: &'static [u32],
     /// How long it stays in reset once supplies and clock are on.
     pub(crate) reset_us: u32,
     /// How long after that it answers.
@@ -119,10 +120,13 @@ pub(crate) struct Mode {
     pub(crate) crop: Rect,
     /// The part of what it sends that a receiver should keep.
     pub(crate) active: Rect,
+    /// At the first of [`PowerInfo::clocks`].
     pub(crate) timing: Timing,
     /// The line time in the vendor's terms: `hd_period` clocks of `pclk` hertz.
     pub(crate) hd_period: u32,
     pub(crate) pclk: u32,
+    /// The vendor's figure for what binning does to the signal, in hundredths.
+    pub(crate) binning_ratio: u32,
     /// The lane counts that carry it.
     pub(crate) lanes: &'static [u8],
     /// The link frequencies that do, in hertz.
@@ -164,7 +168,17 @@ pub(crate) struct Setup {
     pub(crate) index: usize,
     pub(crate) mode: &'static Mode,
     pub(crate) lanes: u8,
-    /// One of [`Mode::links`].
+    /// One of [`PowerInfo::clocks`].
+    pub(crate) clock_hz: u32,
+    /// One of [`Mode::links`] and the mode's timing, both as they are at that clock.
     pub(crate) link_hz: u32,
+    pub(crate) timing: Timing,
     pub(crate) continuous_clock: bool,
+}
+
+impl Setup {
+    /// Returns the number by which users know the mode.
+    pub(crate) fn number(&self) -> u32 {
+        (self.index as u32).saturating_add(1)
+    }
 }

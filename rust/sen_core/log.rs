@@ -30,6 +30,14 @@ impl Level {
         self as u32 <= THRESHOLD.load(Relaxed)
     }
 
+    /// Counts an event in `counter`. Logs the first of its kind, and then ever fewer.
+    pub(crate) fn count(self, dev: &Device, counter: &mut u32, what: Arguments<'_>) {
+        *counter = counter.saturating_add(1);
+        if counter.is_power_of_two() {
+            self.log(dev, fmt!("{what} ({} so far)", *counter));
+        }
+    }
+
     /// Logs a line about `dev`.
     pub(crate) fn log(self, dev: &Device, message: Arguments<'_>) {
         match self {

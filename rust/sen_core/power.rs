@@ -8,9 +8,9 @@ mod rails;
 
 pub(super) use lines::Lines;
 
-use super::{log::Level, PowerInfo};
+use super::{contact::Contact, log::Level, PowerInfo};
 use crate::{
-    linux::{delay::sleep, device::probe_error, pm},
+    linux::{delay::sleep, device::probe_error, pm::Switch},
     portable::cfg,
 };
 use kernel::{
@@ -26,6 +26,9 @@ use rails::Rails;
 /// The longest wait that a board may ask for.
 const MAX_WAIT_US: u32 = 1_000_000;
 
+/// How long a restart leaves the supplies off, for their capacitors to drain.
+const OFF_TIME: Delta = Delta::from_millis(50);
+
 /// The resources that power one chip.
 #[pin_data]
 pub(crate) struct Power {
@@ -36,6 +39,9 @@ pub(crate) struct Power {
     enable: Option<Line>,
     rails: Arc<Rails>,
     pub(super) stable_us: u32,
+    /// Which of [`PowerInfo::clocks`] the board has.
+    pub(super) nominal_hz: u32,
+    pub(super) contact: Arc<Contact>,
     /// The chip has its hold on its rails and on each of its lines.
     #[pin]
     holding: Mutex<bool>,
@@ -51,8 +57,9 @@ impl Power {
         pwr_ctrl: fn(&Power, bool) -> Result,
     ) -> Result<Arc<Self>> {
         let listed = (dev.fwnode()).is_some_and(|node| node.property_present(c"clocks"));
-        let clock = (info.clock_hz.is_some() || listed).then(|| clock::get(dev, info.clock_hz));
-        let clock = clock.transpose()?;
+        let clock = (!info.clocks.is_empty() || listed).then(|| clock::get(dev, info.clocks));
+        let (clock, nominal_hz) = clock.transpose()?.unzip();
+        let contact = Arc::new(Contact::new(), GFP_KERNEL)?;
         let reset_us = wait_us(dev, cfg.rst_time, c"reset-assert-us", info.reset_us)?;
         let stable_us = wait_us(dev, cfg.stable_time, c"reset-deassert-us", info.stable_us)?;
 
@@ -68,6 +75,8 @@ impl Power {
                 enable,
                 rails,
                 stable_us,
+                nominal_hz: nominal_hz.unwrap_or(0),
+                contact,
                 holding <- new_mutex!(false),
             }),
             GFP_KERNEL,
@@ -140,15 +149,38 @@ impl Power {
         }
     }
 
+    /// Switches a chip that is on off and on again. A failure is logged, and leaves it off.
+    pub(super) fn restart(&self) {
+        self.off();
+        sleep(OFF_TIME);
+        let _ = self.on();
+    }
+
     fn release(&self, reset_us: u32) -> Result {
         sleep(Delta::from_micros(reset_us.into()));
         self.lines().try_for_each(Line::release)?;
         sleep(Delta::from_micros(self.stable_us.into()));
+        self.contact.set_waking(true);
         Ok(())
     }
 }
 
-impl pm::Switch for Power {
+/// A chip that is on until this is dropped, though it has no channel.
+pub(super) struct Held(Arc<Power>);
+
+impl Held {
+    pub(super) fn new(power: Arc<Power>) -> Result<Self> {
+        power.on().map(|()| Self(power))
+    }
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        self.0.off();
+    }
+}
+
+impl Switch for Power {
     fn on(&self) -> Result {
         Level::Info.log(&self.rails.dev, fmt!("power on"));
         (self.pwr_ctrl)(self, true).inspect_err(|error| {

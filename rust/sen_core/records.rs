@@ -144,8 +144,7 @@ impl Sensor {
                 UNITY,
                 div_round(most.into(), UNITY.into()).saturating_mul(UNITY),
             ),
-            // No chip's binning is known to change the level of the signal.
-            binning_ratio: 100,
+            binning_ratio: mode.binning_ratio,
         }
     }
 }

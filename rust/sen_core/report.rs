@@ -80,6 +80,16 @@ fn length(value: &dyn Display) -> usize {
     write!(counter, "{value}").map_or(0, |()| counter.0)
 }
 
+/// Returns the items of `items` that differ from all before them.
+pub(super) fn distinct<T: PartialEq>(
+    items: impl Iterator<Item = T> + Clone,
+) -> impl Iterator<Item = T> + Clone {
+    let all = items.clone();
+    (items.enumerate())
+        .filter(move |(index, item)| all.clone().take(*index).all(|earlier| earlier != *item))
+        .map(|(_, item)| item)
+}
+
 /// Shows items as "a or b or c".
 pub(crate) struct List<I>(pub(crate) I);
 

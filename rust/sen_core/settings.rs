@@ -39,7 +39,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
     pub(super) fn new(info: &'static SensorInfo, setup: Setup, cfg: &cfg::Settings) -> Self {
-        let length = setup.mode.timing.frame_length;
+        let length = setup.timing.frame_length;
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
             info,
@@ -59,8 +59,8 @@ impl Settings {
         settings
     }
 
-    pub(super) fn timing(&self) -> &'static Timing {
-        &self.setup.mode.timing
+    pub(super) fn timing(&self) -> &Timing {
+        &self.setup.timing
     }
 
     /// Returns the exposures in microseconds.
@@ -91,20 +91,34 @@ impl Settings {
         self.fit();
     }
 
-    /// Moves to another mode, at its default rate, with the exposure times kept.
+    /// Moves to another mode, with the exposure times kept.
+    ///
+    /// A frame rate that was chosen stays unless the size changes. So does a frame that a
+    /// long exposure has stretched.
     pub(super) fn set_mode(&mut self, setup: Setup) {
         self.wish = None;
-        if setup.index != self.setup.index {
-            let timing = &setup.mode.timing;
-            self.exposure = self.exposure_us().map(|us| timing.lines(us));
-            self.setup = setup;
-            self.set_frame_length(timing.frame_length);
+        if setup.index == self.setup.index {
+            return;
         }
+        let (old, new) = (self.setup.timing, setup.timing);
+        let stretched = self.frame_length > self.asked_length;
+        let chosen = self.asked_length != old.frame_length;
+        self.asked_length = match chosen && setup.mode.size == self.setup.mode.size {
+            true => new.fit_frame(new.lines(old.micros(self.asked_length))),
+            false => new.frame_length,
+        };
+        self.exposure = self.exposure_us().map(|us| new.lines(us));
+        self.frame_length = match stretched {
+            true => self.asked_length.max(new.frame_holding(self.exposure)),
+            false => self.asked_length,
+        };
+        self.setup = setup;
+        self.fit();
     }
 
     /// Applies a request as ctl_sen does: a long exposure slows the frames down.
     pub(super) fn request(&mut self, request: &Request) {
-        let timing = self.timing();
+        let timing = self.setup.timing;
         if let Some(fps) = request.fps {
             self.asked_length = timing.frame_at(fps);
             self.frame_length = self.asked_length.max(timing.frame_holding(self.exposure));
@@ -123,7 +137,7 @@ impl Settings {
     }
 
     fn expose(&mut self, us: [u32; EXPOSURES]) {
-        let timing = self.timing();
+        let timing = self.setup.timing;
         let total = (self.in_use(&us).iter()).fold(0, |sum: u32, &us| sum.saturating_add(us));
         self.frame_length = self.asked_length.max(timing.frame_lasting(total));
         self.exposure = us.map(|us| timing.lines(us));

@@ -40,11 +40,6 @@ pub(crate) struct Counters {
     pub(crate) timeouts: u32,
 }
 
-fn bump(counter: &mut u32) -> u32 {
-    *counter = counter.saturating_add(1);
-    *counter
-}
-
 /// The writes that wait. Its lock also orders all writes of their registers.
 ///
 /// A register is never in `after` with an older value than in `next`, and a write
@@ -80,13 +75,6 @@ struct Queue {
 }
 
 impl Queue {
-    /// Logs the first of a kind of event, and then ever fewer.
-    fn report(&self, level: Level, count: u32, what: core::fmt::Arguments<'_>) {
-        if count.is_power_of_two() {
-            level.log(self.bus.device(), fmt!("{what} ({count} so far)"));
-        }
-    }
-
     /// Makes the slots wait for the next VD, if they hold anything.
     fn arm(&self, slots: &mut Slots) {
         slots.since = (self.clock.set_wanted(!slots.is_empty()), Instant::now());
@@ -106,8 +94,11 @@ impl Queue {
 
     fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
         self.write(batch).inspect_err(|error| {
-            let count = bump(&mut counters.failed);
-            self.report(Level::Error, count, fmt!("a batch failed: {error:?}"));
+            Level::Error.count(
+                self.bus.device(),
+                &mut counters.failed,
+                fmt!("a batch failed: {error:?}"),
+            );
         })
     }
 
@@ -122,10 +113,13 @@ impl Queue {
             slots.next = core::mem::take(&mut slots.after);
         } else if self.send(&slots.next, &mut slots.counters).is_ok() {
             slots.next = core::mem::take(&mut slots.after);
-            bump(&mut slots.counters.sent);
+            slots.counters.sent = slots.counters.sent.saturating_add(1);
             if self.clock.count().wrapping_sub(since) > 1 {
-                let count = bump(&mut slots.counters.late);
-                self.report(Level::Warning, count, fmt!("a batch missed its frame"));
+                Level::Warning.count(
+                    self.bus.device(),
+                    &mut slots.counters.late,
+                    fmt!("a batch missed its frame"),
+                );
             }
         }
         self.arm(slots);
@@ -168,10 +162,9 @@ impl Job for Queue {
             return Some(timeout.saturating_sub(waited).min(clock::MIN_TIMEOUT_MS));
         }
 
-        let count = bump(&mut slots.counters.timeouts);
-        self.report(
-            Level::Warning,
-            count,
+        Level::Warning.count(
+            self.bus.device(),
+            &mut slots.counters.timeouts,
             fmt!("no VD within {timeout} ms; writing at once until it is back"),
         );
         self.clock.mark_lost();

@@ -20,13 +20,13 @@ enum sim_pin_kind {
 	SIM_PIN_OUTPUT,
 };
 
-/* How RAW10 samples lie in memory */
+/* How raw samples lie in memory */
 enum sim_packing {
 	/* In the low bits of 16 */
 	SIM_PACKING_LOW,
 	/* In the high bits of 16 */
 	SIM_PACKING_HIGH,
-	/* Four in five bytes, as on the link */
+	/* As on the link */
 	SIM_PACKING_LINK,
 };
 
@@ -43,6 +43,7 @@ struct sim_frame {
 	u8 data_type;
 	u8 lanes;
 	bool cphy;
+	bool gated_clock;
 	u64 picture[4];
 };
 

@@ -29,6 +29,19 @@ static inline void *sim_file_data(struct file *file)
 	return file_inode(file)->i_private;
 }
 
+/* counters.c */
+
+/* Values under the board's lock, and their names */
+struct sim_counters {
+	const char *const *names;
+	u32 *values;
+	unsigned int count;
+};
+
+#define SIM_COUNTERS(names, values) ((struct sim_counters){ names, values, ARRAY_SIZE(values) })
+
+void sim_add_counters(const char *name, struct dentry *dir, struct sim_counters *counters);
+
 /* timeline.c */
 
 struct sim_event {

@@ -3,8 +3,8 @@
 //! Digital video timings.
 
 use super::Size;
-use crate::linux::bindings;
-use core::{mem, ptr};
+use crate::linux::{bindings, div_u64};
+use core::{mem, num::NonZeroU64, ptr};
 
 /// What a receiver sees on its input.
 #[derive(Clone, Copy)]
@@ -90,6 +90,17 @@ impl Timings {
         })
     }
 
+    /// Likewise, from the sizes of one field of an interlaced signal.
+    pub(crate) fn of_fields(active: Size, total: Size, pixel_khz: u32) -> Self {
+        let field = Self::measured(active, total, pixel_khz).0;
+        Self(bindings::v4l2_bt_timings {
+            interlaced: bindings::V4L2_DV_INTERLACED,
+            height: field.height.saturating_mul(2),
+            il_vsync: field.vsync,
+            ..field
+        })
+    }
+
     fn presets() -> impl Iterator<Item = Self> {
         let first =
             (&raw const bindings::v4l2_dv_timings_presets).cast::<bindings::v4l2_dv_timings>();
@@ -120,20 +131,34 @@ impl Timings {
         Size::new(self.0.width, self.0.height)
     }
 
-    fn total(self) -> [u32; 2] {
+    /// Returns that with the blanking.
+    pub(crate) fn total(self) -> Size {
         let raw = self.0;
         let across = [raw.width, raw.hfrontporch, raw.hsync, raw.hbackporch];
         let down = [raw.height, raw.vfrontporch, raw.vsync, raw.vbackporch];
-        [across, down].map(|parts| parts.into_iter().fold(0, u32::saturating_add))
+        let [width, height] =
+            [across, down].map(|parts| parts.into_iter().fold(0, u32::saturating_add));
+        Size::new(width, height)
     }
 
-    /// Tells whether the two have the same sizes, and pixel clocks within 0.4%.
+    /// Returns the pixel clock, in kilohertz.
+    pub(crate) fn pixel_khz(self) -> u32 {
+        let khz = NonZeroU64::new(1000).map(|kilo| div_u64(self.0.pixelclock, kilo));
+        khz.and_then(|khz| khz.try_into().ok()).unwrap_or(u32::MAX)
+    }
+
+    /// Tells whether the two have the same size, much the same totals, and pixel clocks within 0.4%.
     ///
     /// That covers the error of a measurement, and 59.94 Hz for 60.
     pub(crate) fn same_mode(self, other: Self) -> bool {
         let (own, others) = (self.0.pixelclock, other.0.pixelclock);
-        (self.size(), self.total(), self.0.interlaced)
-            == (other.size(), other.total(), other.0.interlaced)
+        (self.size(), self.0.interlaced) == (other.size(), other.0.interlaced)
+            && same_totals(self.total(), other.total())
             && own.abs_diff(others) <= own >> 8
     }
+}
+
+/// Tells whether two totals differ by no more than a receiver miscounts: two pixels and a line.
+pub(crate) fn same_totals(one: Size, other: Size) -> bool {
+    one.width.abs_diff(other.width) <= 2 && one.height.abs_diff(other.height) <= 1
 }

@@ -138,6 +138,8 @@ impl<T: Ops> Owner<T> {
                 bindings::V4L2_SUBDEV_FL_HAS_DEVNODE | bindings::V4L2_SUBDEV_FL_HAS_EVENTS;
             if this.has_routes() {
                 (*raw).flags |= bindings::V4L2_SUBDEV_FL_STREAMS;
+            }
+            if this.pads.len() > 1 {
                 (*raw).entity.ops = &Tables::<T>::ENTITY;
             }
             (*raw).internal_ops = &Tables::<T>::INTERNAL;

@@ -101,7 +101,7 @@ impl<T: Ops> Tables<T> {
             ..unsafe { mem::zeroed() }
         };
 
-    /// For a subdevice with routes.
+    /// For a subdevice with several pads.
     pub(super) const ENTITY: bindings::media_entity_operations =
         bindings::media_entity_operations {
             get_fwnode_pad: Some(Self::get_fwnode_pad),

@@ -2,25 +2,26 @@
 
 //! A sensor's settings as V4L2 controls.
 
-use super::{
-    distinct,
-    exposures::{self, HDR_STREAMS},
-};
+use super::exposures::{self, HDR_STREAMS};
 use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
     portable::gain::Stage,
     sen_core::{
         channel::Sensor,
+        report::distinct,
         settings::{Settings, DEFAULT_EXPOSURE_US},
     },
 };
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
-use kernel::prelude::{CStr, KVec, Result, GFP_KERNEL};
+use kernel::prelude::{CStr, KVec, Result, EINVAL, GFP_KERNEL};
 
 // V4L2 has no controls for a second exposure. Mainline has not assigned this range.
 const SHORT_EXPOSURE: u32 = id::USER_BASE + 0x1f00;
 const SHORT_ANALOGUE_GAIN: u32 = id::USER_BASE + 0x1f01;
 const SHORT_DIGITAL_GAIN: u32 = id::USER_BASE + 0x1f02;
+
+/// A mode by its number. Nothing else in V4L2 tells two modes with one format apart.
+const SENSOR_MODE: u32 = id::CAMERA_CLASS_BASE + 0x1f00;
 
 const SHORT: [(u32, &CStr); 3] = [
     (SHORT_EXPOSURE, c"Short Exposure"),
@@ -64,6 +65,7 @@ pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
         id::VFLIP => settings.flip.vertical.into(),
         id::TEST_PATTERN => settings.test_pattern,
         id::HDR_SENSOR_MODE => settings.setup.mode.is_hdr().into(),
+        SENSOR_MODE => settings.setup.number(),
         _ => return None,
     })
 }
@@ -86,6 +88,11 @@ pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> 
             id::HDR_SENSOR_MODE => {
                 new.set_mode(sensor.nearest(new.setup.mode.format(), value != 0)?)
             }
+            SENSOR_MODE => {
+                let setups = sensor.link.setups.iter();
+                let nearest = setups.min_by_key(|setup| setup.number().abs_diff(value));
+                new.set_mode(*nearest.ok_or(EINVAL)?)
+            }
             _ => (),
         }
     }
@@ -97,7 +104,7 @@ pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> 
 pub(super) fn affects_others(change: &Change<'_>) -> bool {
     change
         .values()
-        .any(|(id, _)| matches!(id, id::VBLANK | id::HDR_SENSOR_MODE))
+        .any(|(id, _)| matches!(id, id::VBLANK | id::HDR_SENSOR_MODE | SENSOR_MODE))
 }
 
 /// Returns the present range of an integer control.
@@ -128,6 +135,20 @@ fn range(settings: &Settings, id: u32) -> Range {
     }
 }
 
+/// Returns the range of the modes' numbers, if the board has a choice.
+///
+/// The default is the present one, so that resetting the controls leaves the format alone.
+fn mode_range(sensor: &Sensor) -> Option<Range> {
+    let [first, .., last] = &*sensor.link.setups else {
+        return None;
+    };
+    Some(Range {
+        min: first.number(),
+        max: last.number(),
+        default: sensor.settings.setup.number(),
+    })
+}
+
 /// Returns the items of the link frequency menu.
 fn link_frequencies(sensor: &Sensor) -> impl Iterator<Item = u32> + '_ {
     distinct(sensor.link.setups.iter().map(|setup| setup.link_hz))
@@ -155,6 +176,9 @@ pub(super) fn add(sensor: &Sensor, handler: &mut Handler) -> Result {
         links.push(hz, GFP_KERNEL)?;
     }
     handler.add(id::LINK_FREQ, Kind::Numbers(&links), flag::READ_ONLY)?;
+    if let Some(numbers) = mode_range(sensor) {
+        handler.add(SENSOR_MODE, Kind::Custom(c"Sensor Mode", numbers), 0)?;
+    }
     if !info.test_patterns.is_empty() {
         handler.add(id::TEST_PATTERN, Kind::Menu(info.test_patterns), 0)?;
     }
@@ -183,7 +207,14 @@ pub(super) fn publish(sensor: &Sensor, controls: Controls<'_>) -> Result {
     for id in integers.clone() {
         controls.set_range(id, range(settings, id))?;
     }
-    for id in integers.chain([id::HFLIP, id::VFLIP, id::TEST_PATTERN, id::HDR_SENSOR_MODE]) {
+    mode_range(sensor).map_or(Ok(()), |numbers| controls.set_range(SENSOR_MODE, numbers))?;
+    for id in integers.chain([
+        id::HFLIP,
+        id::VFLIP,
+        id::TEST_PATTERN,
+        id::HDR_SENSOR_MODE,
+        SENSOR_MODE,
+    ]) {
         value(settings, id).map_or(Ok(()), |value| controls.set(id, value))?;
     }
     for id in SHORT.map(|(id, _)| id).into_iter().chain([HDR_STREAMS]) {
@@ -196,5 +227,6 @@ pub(super) fn publish(sensor: &Sensor, controls: Controls<'_>) -> Result {
 /// Locks or frees what cannot change under a receiver.
 pub(super) fn set_streaming(controls: Controls<'_>, streaming: bool) {
     controls.grab(id::HDR_SENSOR_MODE, streaming);
+    controls.grab(SENSOR_MODE, streaming);
     controls.grab(HDR_STREAMS, streaming);
 }

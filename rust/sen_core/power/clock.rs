@@ -2,7 +2,10 @@
 
 //! Getting a chip's input clock, at the rate that its settings need.
 
-use crate::linux::{clk, device::probe_error, phandle::clock_has_stranger};
+use crate::{
+    linux::{clk, device::probe_error, phandle::clock_has_stranger},
+    sen_core::report::List,
+};
 use kernel::{
     clk::{Clk, Hertz},
     device::Device,
@@ -17,32 +20,48 @@ pub(super) fn rate(clock: &Clk) -> u32 {
     clock.rate().as_hz().try_into().unwrap_or(u32::MAX)
 }
 
-/// Gets the input clock of `dev`, and sets it to `wanted` if nobody else can mind.
-pub(super) fn get(dev: &Device, wanted: Option<u32>) -> Result<Clk> {
+/// Brings `clock` to `wanted` if nobody else can mind, or says what is in the way.
+fn tune(dev: &Device, clock: &Clk, wanted: u32) -> Result<(), &'static str> {
+    let fits = |hz: u32| hz.abs_diff(wanted) <= wanted / TOLERANCE;
+    if fits(rate(clock)) {
+        Ok(())
+    } else if !clk::nearest_rate(clock, wanted).is_some_and(fits) {
+        Err("it cannot be set to that")
+    } else if clk::is_prepared(clock) || clock_has_stranger(dev) {
+        Err("another device uses it")
+    } else if clock.set_rate(Hertz(wanted as c_ulong)).is_ok() && fits(rate(clock)) {
+        Ok(())
+    } else {
+        Err("setting it failed")
+    }
+}
+
+/// Gets the input clock of `dev`, with the first of `rates` that it has or can be set to.
+///
+/// Without `rates` the clock stays as it is.
+pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<(Clk, u32)> {
     let clock = Clk::get(dev, None)
         .map_err(|error| probe_error(dev, error, fmt!("cannot get the input clock")))?;
-    let Some(wanted) = wanted else {
-        return Ok(clock);
+    let Some((&usual, others)) = rates.split_first() else {
+        let hz = rate(&clock);
+        return Ok((clock, hz));
     };
-    let fits = |hz: u32| hz.abs_diff(wanted) <= wanted / TOLERANCE;
-
-    let obstacle = if fits(rate(&clock)) {
-        return Ok(clock);
-    } else if !clk::nearest_rate(&clock, wanted).is_some_and(fits) {
-        "it cannot be set to that"
-    } else if clk::is_prepared(&clock) || clock_has_stranger(dev) {
-        "another device uses it"
-    } else if clock.set_rate(Hertz(wanted as c_ulong)).is_ok() && fits(rate(&clock)) {
-        return Ok(clock);
-    } else {
-        "setting it failed"
+    let Err(obstacle) = tune(dev, &clock, usual) else {
+        return Ok((clock, usual));
     };
-    let hz = rate(&clock);
+    if let Some(&hz) = others.iter().find(|&&hz| tune(dev, &clock, hz).is_ok()) {
+        dev_warn!(
+            dev,
+            "its settings for a clock of {hz} Hz are inferred from those for {usual} Hz\n"
+        );
+        return Ok((clock, hz));
+    }
+    let (hz, rates) = (rate(&clock), List(rates.iter()));
     Err(probe_error(
         dev,
         EINVAL,
-        fmt!(
-            "the input clock is {hz} Hz, but the chip's settings need {wanted} Hz, and {obstacle}"
+        format_args!(
+            "the input clock is {hz} Hz, but the chip's settings need {rates} Hz, and {obstacle}"
         ),
     ))
 }

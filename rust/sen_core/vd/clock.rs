@@ -147,6 +147,11 @@ impl Clock {
         })
     }
 
+    /// Tells whether the present frame started no more than two periods ago.
+    pub(crate) fn is_ticking(&self) -> bool {
+        self.age().as_millis() <= i64::from(self.longest_period_ms().saturating_mul(2))
+    }
+
     pub(super) fn set_running(&self, running: bool) {
         self.started.store(self.now(), Relaxed);
         self.running.store(running, Release);

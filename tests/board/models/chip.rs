@@ -34,6 +34,8 @@ pub(crate) struct Link {
     pub(crate) frequency: u64,
     pub(crate) lanes: u8,
     pub(crate) cphy: bool,
+    /// The clock lane stops between packets.
+    pub(crate) gated_clock: bool,
 }
 
 /// A CSI-2 frame.

@@ -31,6 +31,7 @@ struct SimFrame {
     data_type: u8,
     lanes: u8,
     cphy: bool,
+    gated_clock: bool,
     picture: PictureSlot,
 }
 
@@ -98,6 +99,7 @@ impl World for &SimChip {
             data_type: frame.data_type,
             lanes: frame.link.lanes,
             cphy: frame.link.cphy,
+            gated_clock: frame.link.gated_clock,
             picture: PictureSlot {
                 picture: frame.picture,
             },

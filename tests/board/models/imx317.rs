@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sony IMX317, in RAW10: 4K, or 1080p by binning.
+//! Sony IMX317, in RAW10 at four sizes, or in RAW12 at 4K.
 
 mod mode;
 mod startup;
@@ -10,7 +10,7 @@ use core::fmt;
 
 use kernel::{device::property::FwNode, error::Result};
 
-use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, MILLISECOND, SECOND};
+use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, Violation, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
 use crate::picture::{brightness, Bayer, Shot, Subject, UNITY};
 use crate::registers::Registers;
@@ -23,15 +23,18 @@ const SHR: u16 = 0x300c;
 const SVR: u16 = 0x300e;
 const DIGITAL_GAIN: u16 = 0x3012;
 const FLIP: u16 = 0x301a;
+const SYNC_OUTPUT: u16 = 0x3018;
 const HOLD: u16 = 0x302d;
 const HMAX: u16 = 0x30f6;
 const VMAX: u16 = 0x30f8;
+const PLL_ENABLE: u16 = 0x310b;
 
 const TIMING_CLOCK_MHZ: u32 = 72;
 /// The smallest value that anyone ships.
 const MIN_HMAX: u32 = 260;
 /// What every exposure lasts beyond its lines.
 const EXPOSURE_OFFSET_TICKS: u64 = 112;
+/// In 10-bit codes.
 const BLACK: u16 = 64;
 
 /// The settings that take two frames to show.
@@ -99,6 +102,9 @@ pub(crate) struct Imx317 {
     /// In force, but for its shutter, which is for the next frame.
     latched: Latched,
     shutter: Shutter,
+    /// A setting of the PLL that was written after the PLL was last enabled.
+    late_setting: Option<u16>,
+    half_switched: bool,
 }
 
 impl Design for Imx317 {
@@ -123,11 +129,28 @@ impl Design for Imx317 {
         *self = Self::default();
     }
 
+    fn scramble(&mut self, registers: &mut Registers, seed: u64) {
+        registers.scramble(seed, u16::MAX, &[]);
+        self.mode = None;
+        self.startup = if seed & 1 != 0 {
+            Startup::Running
+        } else {
+            Startup::Idle
+        };
+    }
+
     fn write(&mut self, registers: &mut Registers, now: Nanos, address: u16, value: u8) -> Checked {
         registers.set(address, value);
         // Checking the mode takes long enough to show in the latency of VD.
         if !matches!(address, ANALOG_GAIN..=0x300f | DIGITAL_GAIN | HOLD | HMAX..=0x30fa) {
             self.mode = None;
+        }
+        match address {
+            PLL_ENABLE => self.late_setting = None,
+            0x3120..=0x3123 | 0x3129 | 0x312a | 0x312d | 0x3ac4 => {
+                self.late_setting = Some(address)
+            }
+            _ => {}
         }
         self.startup.write(registers, now, address, value)
     }
@@ -137,8 +160,21 @@ impl Design for Imx317 {
     }
 
     fn next_period(&mut self, registers: &mut Registers, start: &Start) -> Checked<Period> {
+        if let Some(address) = self.late_setting {
+            return Err(Violation::at(address, "written after the PLL was enabled"));
+        }
+        // A crystal may be a thousandth off.
+        if start.clock_hz.abs_diff(24_000_000) > 24_000 {
+            return Err(Violation::new("input clock is not 24 MHz"));
+        }
         let mode = self.mode.map_or_else(|| Mode::read(registers), Ok)?;
         self.mode = Some(mode);
+        // Drivers switch the pattern under a stream, so one frame may start between those writes.
+        let half_switched = core::mem::replace(&mut self.half_switched, mode.pattern.is_err());
+        let pattern = match mode.pattern {
+            Err(_) if !half_switched && !start.first => None,
+            pattern => pattern?,
+        };
 
         self.shutter = self.latched.shutter;
         if start.first || registers.get(HOLD) & 1 == 0 {
@@ -156,12 +192,13 @@ impl Design for Imx317 {
         let shot = Shot {
             scene: start.scene,
             brightness: brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
-            black: BLACK,
+            black: BLACK << (mode.output.bits - 10),
             mirror: false,
             flip: latched.flip,
         };
         let picture = Bayer {
-            subject: mode.pattern.unwrap_or(Subject::Scene(shot)),
+            subject: pattern.unwrap_or(Subject::Scene(shot)),
+            bits: mode.output.bits,
             red_column_odd: false,
             red_row_odd: false,
         };
@@ -179,6 +216,7 @@ impl Design for Imx317 {
             length: line * shutter.frame_lines(shutter.vmax.max(mode.min_vmax)),
             active: line * u64::from(2 * mode.output.height),
             frames: [sendable.is_ok().then_some((0, frame)), None],
+            vd: registers.get(SYNC_OUTPUT) == 0xa2,
             verdict: sendable.and(shutter.check(&mode)).and(gain.map(drop)),
         })
     }

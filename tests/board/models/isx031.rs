@@ -29,6 +29,7 @@ const LINK: Link = Link {
     frequency: 300_000_000,
     lanes: 4,
     cphy: false,
+    gated_clock: false,
 };
 
 pub(crate) struct Isx031 {
@@ -105,6 +106,7 @@ impl Design for Isx031 {
             length: if follows { BUSY_LINES } else { FRAME_LINES },
             active: frame.height.into(),
             frames: [Some((0, frame)), None],
+            vd: true,
             verdict: Ok(()),
         })
     }

@@ -20,6 +20,7 @@ mod os05a10;
 mod picture;
 mod pulse;
 mod ram;
+mod random;
 mod raster;
 mod registers;
 mod sensor;

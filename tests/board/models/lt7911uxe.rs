@@ -15,6 +15,7 @@ use crate::chip::{
     SECOND,
 };
 use crate::command::number;
+use crate::random::Random;
 use firmware::Firmware;
 use signal::Signal;
 
@@ -43,6 +44,8 @@ pub(crate) struct Lt7911uxe {
     supplied: bool,
     released: bool,
     ready_at: Nanos,
+    /// It does not answer until its next reset.
+    hung: bool,
 
     bank: u8,
     offset: u8,
@@ -69,6 +72,7 @@ impl Lt7911uxe {
             supplied: false,
             released: false,
             ready_at: 0,
+            hung: false,
             bank: 0,
             offset: 0,
             expects_offset: false,
@@ -98,6 +102,13 @@ impl Lt7911uxe {
             return Ok(());
         };
         Err(Violation::new(rule))
+    }
+
+    fn reset(&mut self, world: &mut dyn World) {
+        self.ready_at = world.now() + SETTLE;
+        self.bank = 0;
+        (self.halted, self.halt_ends_by, self.hung) = (false, None, false);
+        self.firmware.reset(world);
     }
 
     /// Lets the microcontroller catch up, if it runs.
@@ -138,7 +149,7 @@ impl Lt7911uxe {
         match self.advance()? {
             address if address as u8 == BANK => self.bank = value,
             I2C_CONTROL => self.set_halted(world, value & 1 != 0)?,
-            mailbox::STREAM => self.firmware.mailbox.stream = value,
+            mailbox::STREAM => self.firmware.switch_output(value)?,
             address => {
                 return Err(Violation::at(
                     address,
@@ -189,16 +200,12 @@ impl Chip for Lt7911uxe {
             VDD => self.supplied = level != 0,
             _ => self.released = level != 0,
         }
-        self.ready_at = world.now() + SETTLE;
-        self.bank = 0;
-        self.halted = false;
-        self.halt_ends_by = None;
-        self.firmware.reset(world);
+        self.reset(world);
         self.serve(world, false);
     }
 
     fn i2c_start(&mut self, world: &mut dyn World, address: u8, _read: bool) -> bool {
-        if u32::from(address) != self.address {
+        if u32::from(address) != self.address || self.hung {
             return false;
         }
         self.expects_offset = true;
@@ -237,7 +244,14 @@ impl Chip for Lt7911uxe {
                 let bytes = number(bytes).ok().filter(|&bytes| bytes != 0);
                 self.ambush = Some((bytes.ok_or(EINVAL)?, self.signal.changed(change)?));
             }
-            ["firmware" | "lock_ms" | "hdr_ms" | "storm", ..] => {
+            ["reset"] => self.reset(world),
+            ["hang"] => self.hung = true,
+            ["scramble", seed] => {
+                let [bank, stream, halted, ..] = Random(number(seed)?).next().to_le_bytes();
+                (self.bank, self.firmware.mailbox.stream) = (bank, stream);
+                self.halted = halted & 1 != 0;
+            }
+            ["firmware" | "boot_ms" | "mailbox" | "lock_ms" | "hdr_ms" | "storm", ..] => {
                 self.firmware.command(world, words)?
             }
             _ => self.signal = self.signal.changed(words)?,
@@ -250,7 +264,7 @@ impl Chip for Lt7911uxe {
         match (self.int.is_none(), self.halted) {
             (true, _) => Some(0),
             (false, true) => self.halt_ends_by,
-            (false, false) => self.firmware.deadline(),
+            (false, false) => self.firmware.deadline().filter(|_| self.awake()),
         }
     }
 

@@ -71,6 +71,8 @@ pub(crate) struct Max96712 {
     /// When PWDNB last fell.
     disabled_at: Nanos,
     ready_at: Nanos,
+    /// It neither answers nor passes I2C on until its next reset.
+    hung: bool,
 
     registers: Registers,
     pointer: Pointer,
@@ -92,6 +94,7 @@ impl Max96712 {
             enabled: false,
             disabled_at: 0,
             ready_at: 0,
+            hung: false,
             registers: Registers::new()?,
             pointer: Pointer::default(),
             bridge: None,
@@ -128,7 +131,7 @@ impl Max96712 {
 
     /// Without power, this leaves all registers 0, and so everything off.
     fn reset(&mut self, world: &mut dyn World, wait: Nanos) {
-        self.ready_at = world.now() + wait;
+        (self.ready_at, self.hung) = (world.now() + wait, false);
         self.registers.clear();
         if self.powered() {
             let registers = &mut self.registers;
@@ -227,6 +230,9 @@ impl Chip for Max96712 {
     }
 
     fn i2c_start(&mut self, world: &mut dyn World, address: u8, read: bool) -> bool {
+        if self.hung {
+            return false;
+        }
         let ready = self.ready(world.now());
         if address == self.address() {
             self.bridge = None;
@@ -292,6 +298,16 @@ impl Chip for Max96712 {
 
     fn command(&mut self, world: &mut dyn World, words: &[&str]) -> Result {
         match words {
+            ["reset"] => self.reset(world, RESET_TIME),
+            ["hang"] => self.hung = true,
+            ["scramble", seed] if self.powered() => {
+                let seed = crate::command::number(seed)?;
+                self.registers
+                    .scramble(seed, LAST_REGISTER, &[ADDRESS, ID, REVISION, RESET]);
+                for link in &mut self.links {
+                    link.reset(&self.registers);
+                }
+            }
             ["fault", "pll"] => self.outputs.broken_plls = true,
             ["fault", "none"] => self.outputs.broken_plls = false,
             ["links", command @ ..] => {

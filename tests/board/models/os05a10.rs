@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! OmniVision OS05A10, in RAW10: linear, or staggered HDR on two virtual channels.
+//! OmniVision OS05A10, in RAW10 or RAW12: linear, or staggered HDR on two virtual channels.
 
 mod group;
 mod mode;
@@ -20,6 +20,7 @@ use mode::Mode;
 
 const STREAM: u16 = 0x0100;
 const SOFT_RESET: u16 = 0x0103;
+const PAD_OUTPUTS: u16 = 0x3002;
 const CHIP_ID: u16 = 0x300a;
 const GROUP_HOLD: u16 = 0x3208;
 const HTS: u16 = 0x380c;
@@ -35,8 +36,8 @@ const REVERSE: u8 = 1 << 2;
 const PATTERN_ON: u8 = 1 << 7;
 
 const TIMING_CLOCK_MHZ: u32 = 108;
-/// The smallest values that anyone ships.
-const MIN_HTS: u32 = 720;
+/// The extremes that anyone ships.
+const MAX_TIMING_CLOCK_HZ: u64 = 132_750_000;
 const MIN_BLANK_LINES: u32 = 51;
 
 /// The registers of one exposure.
@@ -155,9 +156,10 @@ impl Os05a10 {
         }
     }
 
-    fn checked_mode(&mut self, registers: &Registers) -> Checked<Mode> {
+    fn checked_mode(&mut self, registers: &Registers, start: &Start) -> Checked<Mode> {
         let mode = self.mode.map_or_else(|| Mode::read(registers), Ok)?;
         self.mode = Some(mode);
+        mode.check_link(registers, start)?;
         let same = *self.ran_hdr.get_or_insert(mode.hdr) == mode.hdr;
         require(same, MIRROR, "HDR switched without a reset")?;
         Ok(mode)
@@ -179,7 +181,8 @@ fn picture(registers: &Registers, mode: &Mode, scene: u8, brightness: u32) -> Ba
     // The window is centred on a BGGR array, so two more rows or columns move it by one.
     Bayer {
         subject,
-        red_column_odd: mode.output.width % 4 == 0,
+        bits: mode.output.bits,
+        red_column_odd: (mode.output.width % 4 == 0) != mode.shifted,
         red_row_odd: mode.output.height % 4 == 0,
     }
 }
@@ -218,6 +221,16 @@ impl Design for Os05a10 {
         self.ran_hdr = None;
     }
 
+    fn scramble(&mut self, registers: &mut Registers, seed: u64) {
+        let ids = [0x300a, 0x300b, 0x300c, 0x6000, 0x6001, 0x6002, 0x6003];
+        registers.scramble(seed, u16::MAX, &ids);
+        self.mode = None;
+        if seed & 1 != 0 {
+            // A group that was begun and never ended.
+            let _ = self.groups.command(0, |_, _| ());
+        }
+    }
+
     fn write(&mut self, registers: &mut Registers, _: Nanos, address: u16, value: u8) -> Checked {
         let mut store = |address, value| Self::store(&mut self.mode, registers, address, value);
         match address {
@@ -241,7 +254,11 @@ impl Design for Os05a10 {
         self.groups.frame_boundary(|address, value| {
             Self::store(&mut self.mode, registers, address, value)
         });
-        let mode = self.checked_mode(registers)?;
+        let tick_hz = start.rate(u64::from(TIMING_CLOCK_MHZ) * 1_000_000);
+        if tick_hz > MAX_TIMING_CLOCK_HZ {
+            return Err(Violation::new("input clock too fast"));
+        }
+        let mode = self.checked_mode(registers, start)?;
 
         let written = Latched::read(registers);
         self.current = if start.first { written } else { self.next };
@@ -249,9 +266,8 @@ impl Design for Os05a10 {
         let current = &self.current;
 
         let hts = registers.big_endian(HTS, 2);
-        let line = u64::from(hts.max(MIN_HTS)) * if mode.hdr { 2 } else { 1 };
+        let line = u64::from(hts.max(mode.min_hts)) * if mode.hdr { 2 } else { 1 };
         let lines = current.vts.max(mode.output.height + MIN_BLANK_LINES);
-        let tick_hz = start.rate(u64::from(TIMING_CLOCK_MHZ) * 1_000_000);
         let frame = |vc, exposure: &Exposure| {
             let time = mul_div(line * u64::from(exposure.lines), SECOND, tick_hz);
             let brightness = brightness(time, exposure.gain());
@@ -260,7 +276,7 @@ impl Design for Os05a10 {
         };
 
         let fits = mode.output.row_fits(hts, TIMING_CLOCK_MHZ);
-        let sendable = require(hts >= MIN_HTS, HTS, "HTS too small").and(require(
+        let sendable = require(hts >= mode.min_hts, HTS, "HTS too small").and(require(
             fits,
             HTS,
             "a row does not fit the link",
@@ -274,6 +290,7 @@ impl Design for Os05a10 {
                 sendable.is_ok().then(|| (0, frame(0, &current.long))),
                 (sendable.is_ok() && mode.hdr).then(|| (stagger, frame(1, &current.short))),
             ],
+            vd: registers.bit(PAD_OUTPUTS, 7),
             verdict: sendable.and(current.check(&mode)),
         })
     }

@@ -32,7 +32,7 @@ impl Picture {
     /// On a CSI-2 link.
     pub(crate) fn bits_per_pixel(&self) -> u32 {
         match self {
-            Self::Bayer(_) => 10,
+            Self::Bayer(bayer) => bayer.bits.into(),
             Self::Video(_, encoding) => encoding.bits_per_pixel(),
         }
     }

@@ -8,6 +8,7 @@
 use kernel::prelude::*;
 
 use crate::chip::{require, Checked, Violation};
+use crate::random::Random;
 
 const COUNT: usize = 1 << 16;
 
@@ -72,6 +73,14 @@ impl Registers {
     pub(crate) fn load(&mut self, first: u16, values: &[u8]) {
         for (address, &value) in (first..).zip(values) {
             self.set(address, value);
+        }
+    }
+
+    /// Gives the registers up to `last` random values, except for those of `kept`.
+    pub(crate) fn scramble(&mut self, seed: u64, last: u16, kept: &[u16]) {
+        let mut random = Random(seed);
+        for address in (0..=last).filter(|address| !kept.contains(address)) {
+            self.set(address, random.next() as u8);
         }
     }
 

@@ -10,6 +10,7 @@ use core::fmt;
 use kernel::{device::property::FwNode, prelude::*};
 
 use crate::chip::{address_of, Checked, Chip, Frame, Link, Nanos, PinInfo, World};
+use crate::command::{milliseconds, number};
 use crate::picture::{Bayer, Picture};
 use crate::registers::{Pointer, Registers};
 use power::Power;
@@ -52,6 +53,11 @@ pub(crate) trait Design: Sized + Send {
     /// Returns to the power-on state.
     fn reset(&mut self, registers: &mut Registers);
 
+    /// Takes on whatever state an earlier owner may have left, as `seed` decides.
+    fn scramble(&mut self, registers: &mut Registers, seed: u64) {
+        registers.scramble(seed, u16::MAX, &[]);
+    }
+
     /// Takes a byte from the bus.
     fn write(&mut self, registers: &mut Registers, now: Nanos, address: u16, value: u8) -> Checked;
 
@@ -77,7 +83,7 @@ pub(crate) struct Start {
     pub(crate) first: bool,
     /// The view that the sensor looks at.
     pub(crate) scene: u8,
-    clock_hz: u32,
+    pub(crate) clock_hz: u32,
 }
 
 impl Start {
@@ -87,23 +93,26 @@ impl Start {
     }
 }
 
-/// The size and link of a RAW10 mode, at the nominal input clock.
+/// The size and link of a raw mode, at the nominal input clock.
 #[derive(Clone, Copy)]
 pub(crate) struct Output {
     pub(crate) width: u32,
     pub(crate) height: u32,
+    pub(crate) bits: u8,
     pub(crate) lanes: u8,
     pub(crate) lane_mbps: u32,
+    pub(crate) gated_clock: bool,
 }
 
 impl Output {
     const RAW10: u8 = 0x2b;
+    const RAW12: u8 = 0x2c;
     /// A long packet's header and checksum.
     const PACKET_OVERHEAD_BITS: u32 = 48;
 
     /// Whether the link sends a row in `ticks` of a clock of `tick_mhz`.
     pub(crate) fn row_fits(&self, ticks: u32, tick_mhz: u32) -> bool {
-        let bits = u64::from(self.width * 10 + Self::PACKET_OVERHEAD_BITS);
+        let bits = u64::from(self.width * u32::from(self.bits) + Self::PACKET_OVERHEAD_BITS);
         let mbps = u64::from(self.lane_mbps * u32::from(self.lanes));
         bits * u64::from(tick_mhz) <= u64::from(ticks) * mbps
     }
@@ -114,9 +123,14 @@ impl Output {
                 frequency: start.rate(u64::from(self.lane_mbps) * 500_000),
                 lanes: self.lanes,
                 cphy: false,
+                gated_clock: self.gated_clock,
             },
             vc,
-            data_type: Self::RAW10,
+            data_type: if self.bits == 12 {
+                Self::RAW12
+            } else {
+                Self::RAW10
+            },
             width: self.width,
             height: self.height,
             duration: 0,
@@ -133,6 +147,11 @@ pub(crate) struct Sensor<D> {
     pointer: Pointer,
     power: Power,
     readout: Readout,
+    /// For how long after each reset it does not answer yet, and when that ends.
+    boot_time: Nanos,
+    booted_at: Nanos,
+    /// It neither answers nor sends until its next reset.
+    hung: bool,
 }
 
 impl<D: Design> Sensor<D> {
@@ -149,12 +168,20 @@ impl<D: Design> Sensor<D> {
             pointer: Pointer::default(),
             power: Power::new(D::EXTRA == Extra::PowerDown, D::SETTLE_WITHOUT_RESET),
             readout: Readout::default(),
+            boot_time: 0,
+            booted_at: 0,
+            hung: false,
         })
+    }
+
+    fn reset(&mut self, now: Nanos) {
+        self.design.reset(&mut self.registers);
+        (self.booted_at, self.hung) = (now + self.boot_time, false);
     }
 
     /// Starts or stops the frames, after a change of pins or registers.
     fn follow(&mut self, world: &mut dyn World) {
-        let wanted = self.power.running() && self.design.streaming(&self.registers);
+        let wanted = self.power.running() && !self.hung && self.design.streaming(&self.registers);
         self.readout.switch(world, wanted);
         let triggered = self.design.follows_sync(&self.registers);
         self.readout.set_triggered(world.now(), triggered);
@@ -179,7 +206,7 @@ impl<D: Design> Chip for Sensor<D> {
             world.violation(&violation);
         }
         match (was_awake, self.power.awake()) {
-            (false, true) => self.design.reset(&mut self.registers),
+            (false, true) => self.reset(world.now()),
             (true, false) => self.registers.clear(),
             _ => {}
         }
@@ -195,6 +222,8 @@ impl<D: Design> Chip for Sensor<D> {
             .ready(world.now())
             .inspect_err(|violation| world.violation(violation))
             .is_ok()
+            && !self.hung
+            && world.now() >= self.booted_at
     }
 
     fn i2c_write(&mut self, world: &mut dyn World, byte: u8) -> bool {
@@ -216,6 +245,19 @@ impl<D: Design> Chip for Sensor<D> {
             return 0xff;
         }
         self.registers.get(self.pointer.advance())
+    }
+
+    fn command(&mut self, world: &mut dyn World, words: &[&str]) -> Result {
+        match words {
+            ["boot_ms", time] => self.boot_time = milliseconds(time)?,
+            _ if !self.power.awake() => return Err(EINVAL),
+            ["reset"] => self.reset(world.now()),
+            ["hang"] => self.hung = true,
+            ["scramble", seed] => self.design.scramble(&mut self.registers, number(seed)?),
+            _ => return Err(EINVAL),
+        }
+        self.follow(world);
+        Ok(())
     }
 
     fn deadline(&self) -> Option<Nanos> {

@@ -10,7 +10,7 @@ use core::fmt;
 use kernel::{device::property::FwNode, prelude::*};
 
 use crate::chip::{address_of, Chip, Packet, PinInfo, World};
-use crate::command::{choice, name_of};
+use crate::command::{choice, name_of, number};
 use crate::registers::{Pointer, Registers};
 use crate::wiring::Wiring;
 use pins::Pins;
@@ -24,6 +24,7 @@ const RESET: u16 = 0x0010;
 const LINK_STATUS: u16 = 0x0013;
 /// Each has the address that the host uses, then the one on the module.
 const SLOTS: [u16; 2] = [0x0042, 0x0044];
+const LAST_REGISTER: u16 = 0x05ff;
 
 /// Bits of [`RESET`].
 const RESET_ALL: usize = 7;
@@ -65,6 +66,8 @@ pub(crate) struct Serializer {
     fault: Fault,
 
     powered: bool,
+    /// As with [`Fault::Dead`], but only until its next reset.
+    hung: bool,
     registers: Registers,
     pointer: Pointer,
     /// The current message is for the serializer itself.
@@ -98,6 +101,7 @@ impl Serializer {
             wiring: Wiring::new(node)?,
             fault: Fault::None,
             powered: false,
+            hung: false,
             registers: Registers::new()?,
             pointer: Pointer::default(),
             addressed: false,
@@ -113,12 +117,13 @@ impl Serializer {
     }
 
     fn answers(&self) -> bool {
-        self.powered && self.fault != Fault::Dead
+        self.powered && !self.hung && self.fault != Fault::Dead
     }
 
     /// Returns the registers to their power-on values.
     fn forget(&mut self, world: &mut dyn World) {
         self.registers.clear();
+        self.hung = false;
         if self.powered {
             let id = match self.part {
                 Part::Max9295a => 0x91,
@@ -139,6 +144,21 @@ impl Serializer {
     fn reset(&mut self, world: &mut dyn World) {
         self.forget(world);
         self.reset_link(world);
+    }
+
+    /// Leaves it at `address` with random registers, short of those that would put it out of
+    /// any driver's reach: its link stays up, and no slot hides it.
+    fn scramble(&mut self, world: &mut dyn World, seed: u64, address: u8) {
+        self.registers
+            .scramble(seed, LAST_REGISTER, &[RATE, ID, REVISION, RESET]);
+        self.registers.set(ADDRESS, address << 1);
+        for slot in SLOTS {
+            if self.slot(slot)[0] == address {
+                self.registers.set(slot, 0);
+            }
+        }
+        self.video.stop(world);
+        self.pins.drive(world, &self.registers, true);
     }
 
     fn reset_link(&mut self, world: &mut dyn World) {
@@ -261,6 +281,10 @@ impl Chip for Serializer {
         match words {
             ["reset"] => self.reset(world),
             ["forget"] => self.forget(world),
+            ["hang"] => self.hung = true,
+            ["scramble", seed, address] if self.powered => {
+                self.scramble(world, number(seed)?, number(address)?)
+            }
             ["fault", fault] => {
                 self.fault = choice(fault, FAULTS)?;
                 self.video.stop(world);

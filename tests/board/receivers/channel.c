@@ -37,6 +37,10 @@ static u32 row_bytes(const struct sim_frame *frame, enum sim_packing packing)
 		if (packing == SIM_PACKING_LINK)
 			return DIV_ROUND_UP(frame->width, 4) * 5;
 		return frame->width * 2;
+	case MIPI_CSI2_DT_RAW12:
+		if (packing == SIM_PACKING_LINK)
+			return DIV_ROUND_UP(frame->width, 2) * 3;
+		return frame->width * 2;
 	case MIPI_CSI2_DT_YUV422_8B:
 		return round_up(frame->width, 2) * 2;
 	case MIPI_CSI2_DT_RGB888:
@@ -224,28 +228,6 @@ static void channel_draw(struct work_struct *work)
 	channel_try_finish(channel);
 }
 
-static int outcomes_show(struct seq_file *s, void *unused)
-{
-	struct sim_rx_channel *channel = s->private;
-
-	guard(sim)();
-	for (unsigned int i = 0; i < SIM_RX_OUTCOMES; i++)
-		seq_printf(s, "%s %u\n", outcome_names[i], channel->outcomes[i]);
-
-	return 0;
-}
-
-static ssize_t outcomes_write(struct file *file, const char __user *from, size_t len, loff_t *pos)
-{
-	struct sim_rx_channel *channel = sim_file_data(file);
-
-	guard(sim)();
-	memset(channel->outcomes, 0, sizeof(channel->outcomes));
-
-	return len;
-}
-DEFINE_SHOW_STORE_ATTRIBUTE(outcomes);
-
 void sim_rx_channel_init(struct sim_rx *rx, unsigned int index)
 {
 	struct sim_rx_channel *channel = &rx->channels[index];
@@ -257,5 +239,6 @@ void sim_rx_channel_init(struct sim_rx *rx, unsigned int index)
 	INIT_WORK(&channel->draw_work, channel_draw);
 
 	snprintf(name, sizeof(name), "channel%u", index);
-	debugfs_create_file(name, 0600, rx->dir, channel, &outcomes_fops);
+	channel->counters = SIM_COUNTERS(outcome_names, channel->outcomes);
+	sim_add_counters(name, rx->dir, &channel->counters);
 }

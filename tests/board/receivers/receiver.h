@@ -44,7 +44,7 @@ enum sim_rx_outcome {
  * @address: where the next frame goes
  * @size: the room there; with none, the frame is signalled but not stored
  * @stride: the bytes from one row to the next
- * @packing: how RAW10 is stored; other types stay as they are on the link
+ * @packing: how RAW10 and RAW12 are stored; other types stay as they are on the link
  * @idle: the channel lets the next frame pass without a sign
  * @not_modelled: the registers ask for something that the model cannot do
  */
@@ -65,6 +65,7 @@ struct sim_rx_channel {
 	struct sim_rx *rx;
 	unsigned int index;
 	u32 outcomes[SIM_RX_OUTCOMES];
+	struct sim_counters counters;
 
 	/* The frame that has started, until its end is signalled */
 	bool receiving;

@@ -28,6 +28,7 @@
 
 #define PARSE_BYTES		0
 #define PARSE_RAW10		1
+#define PARSE_RAW12		2
 #define STORE_PACKED		0
 #define STORE_WIDE		1
 
@@ -89,6 +90,8 @@ static bool rkcif_setup(struct sim_rx *rx, unsigned int channel, struct sim_rx_s
 
 	if (setup->data_type == MIPI_CSI2_DT_RAW10)
 		setup->not_modelled = parse != PARSE_RAW10 || store > STORE_WIDE;
+	else if (setup->data_type == MIPI_CSI2_DT_RAW12)
+		setup->not_modelled = parse != PARSE_RAW12 || store > STORE_WIDE;
 	else
 		setup->not_modelled = parse != PARSE_BYTES || store != STORE_PACKED;
 	if (*sim_rx_reg(rx, CROP_START(channel)))

@@ -2,6 +2,7 @@
 /* The Unicam of a Raspberry Pi up to the 4, as bcm2835-unicam.c uses it. */
 
 #include <linux/bitfield.h>
+#include <media/mipi-csi2.h>
 #include <linux/math64.h>
 
 #include <bcm2835-unicam-regs.h>
@@ -54,7 +55,7 @@ static bool unicam_setup(struct sim_rx *rx, unsigned int channel, struct sim_rx_
 {
 	u32 start = *sim_rx_reg(rx, UNICAM_IBSA0), end = *sim_rx_reg(rx, UNICAM_IBEA0);
 	u32 id = *sim_rx_reg(rx, UNICAM_IDI0), pipe = *sim_rx_reg(rx, UNICAM_IPIPE);
-	u32 ctrl = *sim_rx_reg(rx, UNICAM_CTRL);
+	u32 ctrl = *sim_rx_reg(rx, UNICAM_CTRL), unpack;
 
 	setup->vc = FIELD_GET(ID_VC, id);
 	setup->data_type = FIELD_GET(ID_DATA_TYPE, id);
@@ -62,7 +63,8 @@ static bool unicam_setup(struct sim_rx *rx, unsigned int channel, struct sim_rx_
 	setup->size = end > start ? end - start : 0;
 	setup->stride = *sim_rx_reg(rx, UNICAM_IBLS);
 	setup->packing = pipe ? SIM_PACKING_LOW : SIM_PACKING_LINK;
-	setup->not_modelled = pipe && pipe != (FIELD_PREP(UNICAM_PUM_MASK, UNICAM_PUM_UNPACK10) |
+	unpack = setup->data_type == MIPI_CSI2_DT_RAW12 ? UNICAM_PUM_UNPACK12 : UNICAM_PUM_UNPACK10;
+	setup->not_modelled = pipe && pipe != (FIELD_PREP(UNICAM_PUM_MASK, unpack) |
 					       FIELD_PREP(UNICAM_PPM_MASK, UNICAM_PPM_PACK16));
 
 	return (ctrl & (UNICAM_CPE | UNICAM_CPR | UNICAM_SOE)) == UNICAM_CPE;

@@ -35,6 +35,10 @@ static const struct capture_layout layouts[] = {
 	{ MEDIA_BUS_FMT_SGBRG10_1X10, V4L2_PIX_FMT_SGBRG10, MIPI_CSI2_DT_RAW10, 2, 1 },
 	{ MEDIA_BUS_FMT_SGRBG10_1X10, V4L2_PIX_FMT_SGRBG10, MIPI_CSI2_DT_RAW10, 2, 1 },
 	{ MEDIA_BUS_FMT_SRGGB10_1X10, V4L2_PIX_FMT_SRGGB10, MIPI_CSI2_DT_RAW10, 2, 1 },
+	{ MEDIA_BUS_FMT_SBGGR12_1X12, V4L2_PIX_FMT_SBGGR12, MIPI_CSI2_DT_RAW12, 2, 1 },
+	{ MEDIA_BUS_FMT_SGBRG12_1X12, V4L2_PIX_FMT_SGBRG12, MIPI_CSI2_DT_RAW12, 2, 1 },
+	{ MEDIA_BUS_FMT_SGRBG12_1X12, V4L2_PIX_FMT_SGRBG12, MIPI_CSI2_DT_RAW12, 2, 1 },
+	{ MEDIA_BUS_FMT_SRGGB12_1X12, V4L2_PIX_FMT_SRGGB12, MIPI_CSI2_DT_RAW12, 2, 1 },
 	{ MEDIA_BUS_FMT_RGB888_1X24, V4L2_PIX_FMT_BGR24, MIPI_CSI2_DT_RGB888, 3, 1 },
 	{ MEDIA_BUS_FMT_UYVY8_1X16, V4L2_PIX_FMT_UYVY, MIPI_CSI2_DT_YUV422_8B, 2, 2 },
 	{ MEDIA_BUS_FMT_UYVY10_1X20, V4L2_PIX_FMT_Y210, MIPI_CSI2_DT_YUV422_10B, 4, 2 },
@@ -83,6 +87,8 @@ static enum sim_csi_outcome capture_judge(const struct sim_csi_node *node,
 		return SIM_CSI_BAD_LANES;
 	if (frame->link_freq != expected->link_freq)
 		return SIM_CSI_BAD_RATE;
+	if (frame->gated_clock && !expected->gated_clock)
+		return SIM_CSI_BAD_CLOCK;
 	if (frame->data_type != expected->data_type)
 		return SIM_CSI_BAD_TYPE;
 	if (frame->width != expected->width || frame->height != expected->height)

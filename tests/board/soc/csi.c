@@ -4,7 +4,6 @@
 #include <linux/idr.h>
 #include <linux/module.h>
 #include <linux/of_graph.h>
-#include <linux/seq_file.h>
 #include <linux/slab.h>
 #include <media/v4l2-fwnode.h>
 
@@ -21,6 +20,7 @@ static const char *const outcome_names[SIM_CSI_OUTCOMES] = {
 	[SIM_CSI_INCOMPLETE] = "incomplete",
 	[SIM_CSI_BAD_LANES] = "bad_lanes",
 	[SIM_CSI_BAD_RATE] = "bad_rate",
+	[SIM_CSI_BAD_CLOCK] = "bad_clock",
 	[SIM_CSI_BAD_TYPE] = "bad_type",
 	[SIM_CSI_BAD_SIZE] = "bad_size",
 };
@@ -111,28 +111,6 @@ static void csi_unpin_module(struct media_entity *entity, void *unused)
 	}
 }
 
-static int stats_show(struct seq_file *s, void *unused)
-{
-	struct sim_csi_node *node = s->private;
-
-	guard(sim)();
-	for (unsigned int i = 0; i < SIM_CSI_OUTCOMES; i++)
-		seq_printf(s, "%s %u\n", outcome_names[i], node->outcomes[i]);
-
-	return 0;
-}
-
-static ssize_t stats_write(struct file *file, const char __user *from, size_t len, loff_t *pos)
-{
-	struct sim_csi_node *node = sim_file_data(file);
-
-	guard(sim)();
-	memset(node->outcomes, 0, sizeof(node->outcomes));
-
-	return len;
-}
-DEFINE_SHOW_STORE_ATTRIBUTE(stats);
-
 static int port_complete(struct sim_csi_port *port)
 {
 	u32 flags = MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE;
@@ -146,8 +124,9 @@ static int port_complete(struct sim_csi_port *port)
 							    node->number);
 			if (ret)
 				return ret;
-			debugfs_create_file(video_device_node_name(&node->vdev), 0600,
-					    port->csi->dir, node, &stats_fops);
+			node->counters = SIM_COUNTERS(outcome_names, node->outcomes);
+			sim_add_counters(video_device_node_name(&node->vdev), port->csi->dir,
+					 &node->counters);
 		}
 
 		ret = media_create_pad_link(&port->source->entity, port->source_pad,
@@ -199,6 +178,8 @@ static int port_parse(struct sim_csi_port *port, u32 *num_nodes)
 		return ret;
 
 	port->wiring.cphy = parsed.bus_type == V4L2_MBUS_CSI2_CPHY;
+	/* Only a source can promise a continuous clock. */
+	port->wiring.gated_clock = true;
 	port->wiring.lanes = parsed.bus.mipi_csi2.num_data_lanes;
 	if (parsed.nr_of_link_frequencies)
 		port->wiring.link_freq = parsed.link_frequencies[0];

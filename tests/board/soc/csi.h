@@ -27,6 +27,7 @@ enum sim_csi_outcome {
 	SIM_CSI_INCOMPLETE,
 	SIM_CSI_BAD_LANES,
 	SIM_CSI_BAD_RATE,
+	SIM_CSI_BAD_CLOCK,
 	SIM_CSI_BAD_TYPE,
 	SIM_CSI_BAD_SIZE,
 	SIM_CSI_OUTCOMES,
@@ -45,6 +46,7 @@ struct sim_csi_node {
 	struct v4l2_mbus_framefmt format;
 	u32 buffer_size;
 	struct work_struct draw;
+	struct sim_counters counters;
 
 	/* Under the board's lock */
 	bool receiving;

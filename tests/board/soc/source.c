@@ -91,6 +91,8 @@ static int source_get_link(struct sim_csi_port *port, struct sim_frame *expected
 		if (config.type != phy || lanes > expected->lanes)
 			return -EPIPE;
 		expected->lanes = lanes ?: expected->lanes;
+		expected->gated_clock =
+			config.bus.mipi_csi2.flags & V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK;
 	} else if (ret != -ENOIOCTLCMD) {
 		return ret;
 	}

@@ -131,5 +131,5 @@ usleep 100000
 broke ov "0x3821: HDR switched without a reset"
 
 echo "clock 12000000" >ov/force
-start "$LINEAR"
+start "$LINEAR" 4837=16
 equal "the frame period at half the clock" "$(period ov)" 66560000

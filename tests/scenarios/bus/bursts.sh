@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Adjacent registers go as one message, and a board without bursts gets the same writes.
+# dts: &sensor { /delete-property/ interrupts; };
 # dts: &i2c0 { camera@37 { compatible = "ovti,os05a10"; reg = <0x37>; clocks = <&mclk>;
 # dts:     i2c-no-burst; port { endpoint { data-lanes = <1 2 3 4>;
 # dts:     link-frequencies = /bits/ 64 <720000000>; }; }; }; };

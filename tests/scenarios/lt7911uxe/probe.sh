@@ -34,7 +34,7 @@ for step in 1 2 3 4 5; do
 		echo >$SIM/log
 		echo $kind $step 2 >$SIM/i2c0/fault
 		if bind lt7911uxe 0-0043 2>/dev/null; then
-			equal "the step that a second round rescued" $step 3
+			contains "the step that patience after a reset, or a second round, rescued" $step '[134]'
 			unbind lt7911uxe 0-0043
 		fi
 		contains "the control register after a $kind at $step" "$(control)" '00$'

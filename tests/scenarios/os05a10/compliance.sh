@@ -25,6 +25,8 @@ contains "the crop" "$(selection crop)" 'Left 2, Top 1, Width 2688, Height 1946'
 v4l2-ctl -d $SUBDEV --try-subdev-fmt pad=0,width=640,height=480 >/dev/null
 contains "the crop after a try" "$(selection crop)" 'Width 2688'
 set_size 640 480
+contains "the crop of the nearest size, which is binned" "$(selection crop)" 'Left 2, Top 2, Width 2688, Height 1944'
+set_size 2600 1900
 contains "the nearest size's crop" "$(selection crop)" 'Left 50, Top 2, Width 2592, Height 1944'
 
 start_stream

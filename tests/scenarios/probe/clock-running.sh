@@ -11,5 +11,6 @@
 
 echo on >/sys/devices/platform/i2c0/power/control
 load
-contains "the kernel log" "$(dmesg)" "input clock is 27000000 Hz, .* another device uses it"
+contains "the kernel log" "$(dmesg)" "settings for a clock of 27000000 Hz are inferred"
+shows_card
 equal "the clock" "$(chip clock)" 27000000

@@ -27,7 +27,7 @@ w_reg 0 0x100 1 0|D1 is missing
 w_reg 0 0x100 1 256 0|D0 is a number from 0 to 255
 w_reg 0 0x100 1 0 0 0|unexpected '0'
 chgmode 0 0|MODE is a number from 1
-chgmode 0 5|no such mode
+chgmode 0 14|no such mode
 chgmode 0 auto 4000 3000 3000|no mode fits
 set 0 expt 10ms|US is a number
 set 0 expt 4294967296|US is a number

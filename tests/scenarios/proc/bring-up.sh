@@ -12,10 +12,11 @@ refused 'not powered' cmd r_reg 0 0x300a 1
 cmd power 0 on
 equal "the ID" "$(cmd r_reg 0 0x300a 3)" "0x300a = 0x530541"
 equal "the probe" "$(column probe get 0 probe_sen)" present
-equal "the selected mode" "$(column mode get 0 modesel 1920 1080 3000)" 1
+equal "the selected mode" "$(column mode get 0 modesel 2592 1944 3000)" 1
+equal "the selected small mode" "$(column mode get 0 modesel 1920 1080 3000)" 7
 equal "the selected HDR mode" "$(column mode get 0 modesel 2592 1944 2500 2)" 2
-cmd chgmode 0 auto 1920 1080 2500
-equal "how the mode was chosen" "$(status SEL) $(status sz.w)" "AUTO 1920"
+cmd chgmode 0 auto 2592 1944 2500
+equal "how the mode was chosen" "$(status SEL) $(status sz.w)" "AUTO 2592"
 usleep 200000
 near "the period" "$(chip period_us)" 39933 1
 

@@ -10,6 +10,8 @@
 # A frame that is cut short makes Unicam's driver lose a buffer.
 between_frames() {
 	local level
+	# The driver leaves the VSYNC pad alone here.
+	poke "$(bus_of 0)" 0x36 0x3002 0x80
 	for level in 1 0; do
 		until [ "$(sim imager0/state vd)" = $level ]; do
 			usleep 2000

@@ -4,4 +4,4 @@
 # board: rig
 # cmdline: fw_devlink=permissive
 
-soak --one-in 30 probe start change stop resume defer privilege limits
+soak --one-in 30 probe start change stop resume blackouts defer privilege limits

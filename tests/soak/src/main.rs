@@ -10,6 +10,7 @@ mod limits;
 mod noise;
 mod privilege;
 mod races;
+mod recovery;
 mod rig;
 mod slot;
 mod transfers;
@@ -38,6 +39,10 @@ enum Part {
     Allocations,
     /// Have the chip answer with random bytes
     Noise,
+    /// Start from random registers. It needs the board with bare.dtsi
+    Leftovers,
+    /// Cut the power at random moments
+    Blackouts,
     /// Take each provider away during a probe. It needs fw_devlink=permissive
     Defer,
     /// Unbind and unload at bad moments
@@ -111,6 +116,8 @@ impl Plan {
             Part::Resume => sweep(Operation::Resume),
             Part::Allocations => self.each_chip(|slot| allocations::sweep(self, slot)),
             Part::Noise => self.each_chip(|slot| noise::run(self, slot)),
+            Part::Leftovers => self.each_chip(|slot| recovery::leftovers(self, slot)),
+            Part::Blackouts => self.each_chip(|slot| recovery::blackouts(self, slot)),
             Part::Defer => self.each_chip(defer::run),
             Part::Rounds => life::rounds(self),
             Part::Sleep => life::sleep(self),

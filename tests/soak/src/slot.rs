@@ -2,14 +2,17 @@
 
 //! The chips of `dts/sim/rig.dtsi`, and how to tell that all is well with one.
 
-use std::fs;
+use std::{fs, path::Path, time::Duration};
 
 use anyhow::{bail, ensure, Context, Result};
 use frames::{
     judge::{judge, Colour::*},
     setting::Setting,
 };
-use senctl::{pixels::Image, v4l2::Stream};
+use senctl::{
+    pixels::Image,
+    v4l2::{Frame, Stream},
+};
 
 use crate::rig::{self, Client};
 
@@ -151,7 +154,8 @@ impl Slot {
         Ok((rig::ask(file("stats"), "injected")?.parse()?, result))
     }
 
-    fn models(&self) -> Vec<String> {
+    /// Returns the names of its chips on the board.
+    pub fn models(&self) -> Vec<String> {
         let behind = ["cam0", "cam1", "imager0", "imager1"].map(String::from);
         let behind = behind.into_iter().filter(|_| self.is_deserializer());
         behind.chain([self.own("chip")]).collect()
@@ -182,7 +186,7 @@ impl Slot {
 
     /// Checks the counts of clock, supplies and runtime PM, while it is unbound or idle.
     pub fn check_counts(&self) -> Result<()> {
-        let is = |path: &std::path::Path, wanted: u8| {
+        let is = |path: &Path, wanted: u8| {
             let count = rig::read(path)?;
             ensure!(count == wanted.to_string(), "{} is {count}", path.display());
             Ok(())
@@ -191,8 +195,10 @@ impl Slot {
         let on = u8::from(stays_on && self.client().is_bound());
         is(&self.client().path().join("power/runtime_usage"), on)?;
         for supply in self.supplies() {
-            let folders = rig::entries(format!("/sys/bus/platform/devices/{supply}/regulator"));
-            is(&folders.first().context(supply)?.join("num_users"), on)?;
+            let device = Path::new("/sys/bus/platform/devices").join(&supply);
+            let users = on + u8::from(device.join("of_node/regulator-always-on").exists());
+            let folders = rig::entries(device.join("regulator"));
+            is(&folders.first().context(supply)?.join("num_users"), users)?;
         }
 
         let mut clocks = vec![self.own("mclk")];
@@ -226,14 +232,27 @@ pub struct Capture {
     pub streams: Vec<Stream>,
 }
 
-/// Waits for a frame, and returns its number, and its level if it shows the card.
+/// Returns the level of a frame that shows the card.
+fn level_of(frame: &Frame<'_>) -> Result<f32> {
+    let verdict = judge(&Image::new(frame.data, frame.format, 64)?);
+    ensure!(frame.full && !frame.failed, "a broken frame");
+    ensure!(verdict.corners == [Red, Green, Blue, Grey], "not the card");
+    Ok(verdict.level)
+}
+
+/// Waits for a frame, and returns its number and its level.
 pub fn shoot(stream: &mut Stream) -> Result<(u32, f32)> {
-    stream.next(3000, |frame| {
-        let verdict = judge(&Image::new(frame.data, frame.format, 64)?);
-        ensure!(frame.full && !frame.failed, "a broken frame");
-        ensure!(verdict.corners == [Red, Green, Blue, Grey], "not the card");
-        Ok((frame.sequence, verdict.level))
-    })
+    stream.next(3000, |frame| Ok((frame.sequence, level_of(&frame)?)))
+}
+
+/// Waits for a frame that began after `since`, and returns its time and its level.
+pub fn shoot_after(stream: &mut Stream, since: Duration) -> Result<(Duration, f32)> {
+    loop {
+        let (time, level) = stream.next(3000, |frame| Ok((frame.time, level_of(&frame))))?;
+        if time > since {
+            return Ok((time, level?));
+        }
+    }
 }
 
 pub fn is_level(level: f32, setting: usize) -> bool {

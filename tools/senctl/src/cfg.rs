@@ -296,8 +296,7 @@ pub fn run(command: &Command) -> Result<Output> {
             Ok(Output::new(&Listing { ids })?.with_warnings(warnings))
         }
         Command::ToDts(board) => {
-            let possible = board.lanes == 4 || board.lanes == 2 && board.sensor == Sensor::Os05a10;
-            ensure!(possible, "--lanes is 4, or 2 for the OS05A10");
+            ensure!(matches!(board.lanes, 2 | 4), "--lanes is 2 or 4");
             let (ids, warnings) = load(&board.file)?;
             let overlay = board.overlay(&ids);
             let overlay = overlay.map_err(|error| Remark::new(&board.file, 0, error))?;

@@ -2,6 +2,7 @@
 
 //! The IMX317's way from standby to frames, with its two waits.
 
+use super::mode::PLL_MULTIPLIER;
 use crate::chip::{require, Checked, Nanos, Violation, MILLISECOND};
 use crate::registers::Registers;
 
@@ -65,7 +66,9 @@ impl Startup {
             (Self::Standby { .. }, _) => Self::Standby { last_write: now },
             (Self::Waking { .. }, SYSTEM_MODE) => Self::Waking { since: now },
             (Self::Waking { since }, MASTER_START) => {
-                registers.expect(&[(SYSTEM_MODE, &[0x02]), (MASTER_START, &[0x00])])?;
+                let slow_pll = registers.get(PLL_MULTIPLIER) == 0xc0;
+                registers.expect_one_of(SYSTEM_MODE, &[if slow_pll { 0x03 } else { 0x02 }])?;
+                registers.expect_one_of(MASTER_START, &[0x00])?;
                 let waited = now - since >= WAKE_WAIT;
                 require(waited, MASTER_START, "started within 7 ms of waking")?;
                 Self::Started

@@ -8,7 +8,7 @@ use kernel::error::{code::EINVAL, Result};
 
 use super::mailbox::{self, Mailbox};
 use super::signal::{Signal, Video};
-use crate::chip::{Nanos, World, MILLISECOND};
+use crate::chip::{require, Checked, Nanos, World, MILLISECOND};
 use crate::command::{choice, milliseconds, name_of, number};
 use crate::raster::{Edge, Scan};
 
@@ -30,6 +30,9 @@ const BUILDS: &[(&str, Build)] = &[
     ("free-running", Build::FreeRunning),
     ("blank", Build::Blank),
 ];
+
+/// Whether the mailbox is complete only when INT rises again.
+const LATENESS: &[(&str, bool)] = &[("early", false), ("late", true)];
 
 /// Pulses on INT, one after another.
 #[derive(Default)]
@@ -68,10 +71,15 @@ struct Input {
 
 pub(super) struct Firmware {
     build: Build,
+    late_mailbox: bool,
+    boot_time: Nanos,
     lock_time: Nanos,
     hdr_time: Nanos,
 
     pub(super) mailbox: Mailbox,
+    /// What the mailbox holds once it is complete.
+    report: Mailbox,
+    booted_at: Nanos,
     input: Option<Input>,
     served_at: Nanos,
     interrupt: Interrupt,
@@ -84,9 +92,13 @@ impl Firmware {
     pub(super) fn new() -> Self {
         Self {
             build: Build::Normal,
+            late_mailbox: false,
+            boot_time: 0,
             lock_time: LOCK_TIME,
             hdr_time: HDR_TIME,
             mailbox: Mailbox::EMPTY,
+            report: Mailbox::EMPTY,
+            booted_at: 0,
             input: None,
             served_at: 0,
             interrupt: Interrupt::default(),
@@ -97,7 +109,8 @@ impl Firmware {
     }
 
     pub(super) fn reset(&mut self, world: &mut dyn World) {
-        self.mailbox = Mailbox::EMPTY;
+        (self.mailbox, self.report) = (Mailbox::EMPTY, Mailbox::EMPTY);
+        self.booted_at = world.now() + self.boot_time;
         self.input = None;
         self.interrupt = Interrupt::default();
         self.stop_output(world);
@@ -111,6 +124,18 @@ impl Firmware {
         self.mailbox.stream != 0
     }
 
+    /// Takes the host's write to the stream register.
+    pub(super) fn switch_output(&mut self, value: u8) -> Checked {
+        self.mailbox.stream = value;
+        let locked = self.input.filter(|input| input.ready_at <= self.served_at);
+        let fits = value == 0 || locked.is_none_or(|input| input.video.fits_link());
+        require(
+            fits,
+            mailbox::STREAM,
+            "started for a signal that does not fit the link",
+        )
+    }
+
     /// Cuts the current frame short.
     pub(super) fn stop_output(&mut self, world: &mut dyn World) {
         if self.scan.take().is_some() {
@@ -120,27 +145,28 @@ impl Firmware {
 
     /// Does what is due. With `at_once`, a change of the signal shows without the usual waits.
     pub(super) fn serve(&mut self, world: &mut dyn World, signal: &Signal, at_once: bool) {
-        if self.build == Build::Blank {
-            return;
-        }
         let now = world.now();
         self.served_at = now;
+        if self.build == Build::Blank || now < self.booted_at {
+            return;
+        }
         self.follow_input(world, signal, at_once);
         let locked = self.input.filter(|input| input.ready_at <= now);
 
-        self.mailbox.sign();
-        let before = self.mailbox;
+        self.report.sign();
+        let before = self.report;
         match locked {
-            Some(input) => self
-                .mailbox
-                .report(signal, signal.hdr && input.hdr_at <= now),
-            None => self.mailbox.report_loss(),
+            Some(input) => (self.report).report(signal, signal.hdr && input.hdr_at <= now),
+            None => self.report.report_loss(),
         }
-        if self.mailbox != before {
-            world.note(c"status", self.status().into());
+        if self.report != before {
+            world.note(c"status", self.report.status().into());
             self.interrupt.due = self.interrupt.due.max(1);
         }
         self.pulses = self.pulses.wrapping_add(self.interrupt.run(now).into());
+        let announcing = self.interrupt.low || self.interrupt.due != 0;
+        self.mailbox
+            .show(&self.report, !(self.late_mailbox && announcing));
 
         let wanted = self.stream_wanted() || self.build == Build::FreeRunning;
         if wanted && locked.is_some() && signal.video.raster().is_possible() {
@@ -175,9 +201,13 @@ impl Firmware {
             Some(Edge::Start) => {
                 self.frames = self.frames.wrapping_add(1);
                 world.note(c"frame", self.frames);
-                world.frame_start(0, &signal.video.frame(signal.content));
+                for port in 0..signal.video.ports {
+                    world.frame_start(port.into(), &signal.video.frame(signal.content, port));
+                }
             }
-            Some(Edge::End) if signal.video.fits_link() => world.frame_end(0, 0),
+            Some(Edge::End) if signal.video.fits_link() => {
+                (0..signal.video.ports).for_each(|port| world.frame_end(port.into(), 0))
+            }
             Some(Edge::End) | None => {}
         }
     }
@@ -188,6 +218,7 @@ impl Firmware {
             .iter()
             .flat_map(|input| [input.ready_at, input.hdr_at]);
         waits
+            .chain([self.booted_at])
             .filter(|&time| time > self.served_at)
             .chain(self.interrupt.busy_until)
             .chain(self.scan.as_ref().map(Scan::deadline))
@@ -200,6 +231,8 @@ impl Firmware {
                 self.build = choice(build, BUILDS)?;
                 self.reset(world);
             }
+            ["mailbox", when] => self.late_mailbox = choice(when, LATENESS)?,
+            ["boot_ms", time] => self.boot_time = milliseconds(time)?,
             ["lock_ms", time] => self.lock_time = milliseconds(time)?,
             ["hdr_ms", time] => self.hdr_time = milliseconds(time)?,
             ["storm", pulses] => self.interrupt.due = number(pulses)?,
@@ -208,13 +241,9 @@ impl Firmware {
         Ok(())
     }
 
-    fn status(&self) -> u8 {
-        self.mailbox.get(mailbox::STATUS).unwrap_or(0)
-    }
-
     pub(super) fn describe(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         writeln!(out, "firmware {}", name_of(self.build, BUILDS))?;
-        writeln!(out, "status 0x{:02x}", self.status())?;
+        writeln!(out, "status 0x{:02x}", self.mailbox.status())?;
         writeln!(out, "pulses {}", self.pulses)?;
         writeln!(out, "stream_register {}", self.mailbox.stream)?;
         writeln!(out, "streaming {}", u8::from(self.scan.is_some()))?;

@@ -55,6 +55,16 @@ impl Mailbox {
         self.bytes[usize::from(address - NAME)..][..values.len()].copy_from_slice(values);
     }
 
+    pub(super) fn status(&self) -> u8 {
+        self.bytes[usize::from(STATUS - NAME)]
+    }
+
+    /// Copies the bytes of `report` up to the status, and with `whole` its window too.
+    pub(super) fn show(&mut self, report: &Self, whole: bool) {
+        let last = if whole { LAST } else { STATUS };
+        self.put(NAME, &report.bytes[..=usize::from(last - NAME)]);
+    }
+
     pub(super) fn sign(&mut self) {
         self.put(NAME, &NAME_AND_VERSION);
     }
@@ -67,9 +77,9 @@ impl Mailbox {
     pub(super) fn report(&mut self, signal: &Signal, hdr: bool) {
         self.put_video(&signal.video);
         let mut status = VIDEO_READY;
-        if let Some((khz, channels)) = signal.audio {
+        if let Some((rate, channels)) = signal.audio {
             status |= AUDIO_READY;
-            self.put(AUDIO_RATE, &khz.to_be_bytes());
+            self.put(AUDIO_RATE, &rate.to_be_bytes());
             self.put(AUDIO_CHANNELS, &[channels]);
         }
         if hdr {

@@ -27,6 +27,8 @@ const fn timing(khz: u32, counts: [u16; 4]) -> Timing {
 const FULL_HD: Timing = timing(148_500, [2200, 1125, 1920, 1080]);
 const MODES: &[(&str, Timing)] = &[
     ("720p60", timing(74_250, [1650, 750, 1280, 720])),
+    // The counts are those of one field.
+    ("1080i60", timing(74_250, [2200, 562, 1920, 540])),
     ("1080p30", timing(74_250, [2200, 1125, 1920, 1080])),
     ("1080p50", timing(148_500, [2640, 1125, 1920, 1080])),
     ("1080p60", FULL_HD),
@@ -86,14 +88,22 @@ impl Video {
         }
     }
 
-    /// What the first port sends: its share of each line.
-    pub(super) fn frame(&self, content: Content) -> Frame {
+    /// What a port sends: its share of each line.
+    pub(super) fn frame(&self, content: Content, port: u8) -> Frame {
+        let content = match content {
+            Content::Card(_) if self.ports > 1 => Content::Slice {
+                index: port,
+                count: self.ports,
+            },
+            whole => whole,
+        };
         let raster = self.raster();
         Frame {
             link: Link {
                 frequency: 4000 * u64::from(self.byte_khz()),
                 lanes: LANES,
                 cphy: false,
+                gated_clock: false,
             },
             vc: 0,
             data_type: self.format.data_type(),
@@ -106,7 +116,7 @@ impl Video {
 
     pub(super) fn fits_link(&self) -> bool {
         let link_kbps = 8 * u64::from(self.byte_khz()) * u64::from(LANES);
-        1000 * self.frame(Content::Flat(0)).mbps() <= link_kbps
+        1000 * self.frame(Content::Flat(0), 0).mbps() <= link_kbps
     }
 }
 
@@ -114,8 +124,10 @@ impl Video {
 pub(super) struct Signal {
     pub(super) cable: bool,
     pub(super) video: Video,
+    /// The firmware moves to two ports when one is not enough.
+    chooses_ports: bool,
     pub(super) content: Content,
-    /// The rate in kHz, and the channels.
+    /// The rate, in kHz or in Hz, and the channels.
     pub(super) audio: Option<(u16, u8)>,
     pub(super) hdr: bool,
     pub(super) packet: [u8; PACKET_BYTES],
@@ -150,6 +162,7 @@ impl Default for Signal {
                 ports: 1,
                 forced_byte_khz: None,
             },
+            chooses_ports: false,
             content: Content::Card(0),
             audio: Some((48, 2)),
             hdr: false,
@@ -184,12 +197,13 @@ impl Signal {
                 video.dp_encoding = choice(encoding, DP_ENCODINGS)?;
                 video.dp_depth = choice(depth, DP_DEPTHS)?;
             }
-            ["ports", ports] => video.ports = choice(ports, PORTS)?,
+            ["ports", "auto"] => self.chooses_ports = true,
+            ["ports", ports] => (video.ports, self.chooses_ports) = (choice(ports, PORTS)?, false),
             ["byte_clock", "auto"] => video.forced_byte_khz = None,
             ["byte_clock", khz] => video.forced_byte_khz = Some(kilohertz(khz)?),
             ["picture", picture] => self.content = choice(picture, PICTURES)?,
             ["audio", "off"] => self.audio = None,
-            ["audio", khz, channels] => self.audio = Some((number(khz)?, number(channels)?)),
+            ["audio", rate, channels] => self.audio = Some((number(rate)?, number(channels)?)),
             ["hdr", state] => self.hdr = choice(state, SWITCH)?,
             ["packet", bytes @ ..] if bytes.len() <= PACKET_BYTES => {
                 self.packet = [0; PACKET_BYTES];
@@ -198,6 +212,13 @@ impl Signal {
                 }
             }
             _ => return Err(EINVAL),
+        }
+        if self.chooses_ports {
+            let single = Video {
+                ports: 1,
+                ..self.video
+            };
+            self.video.ports = if single.fits_link() { 1 } else { 2 };
         }
         Ok(self)
     }
@@ -209,7 +230,7 @@ impl Signal {
         writeln!(
             out,
             "link_hz {}",
-            self.video.frame(self.content).link.frequency
+            self.video.frame(self.content, 0).link.frequency
         )?;
         writeln!(out, "fits_link {}", u8::from(self.video.fits_link()))
     }

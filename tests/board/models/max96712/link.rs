@@ -8,6 +8,7 @@ use kernel::prelude::*;
 
 use crate::chip::{Nanos, Packet, World, MILLISECOND};
 use crate::command::{milliseconds, number};
+use crate::random::Random;
 use crate::registers::Registers;
 use crate::serializer::gbps_of;
 
@@ -33,7 +34,7 @@ pub(super) fn load_defaults(registers: &mut Registers, gbps: u8) {
 struct LockTimes {
     least: Nanos,
     spread: Nanos,
-    state: u64,
+    random: Random,
 }
 
 impl LockTimes {
@@ -41,17 +42,12 @@ impl LockTimes {
         Self {
             least: time,
             spread: 0,
-            state: 0,
+            random: Random(0),
         }
     }
 
-    /// This is SplitMix64.
     fn draw(&mut self) -> Nanos {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mix = |z: u64, shift: u32, factor: u64| (z ^ z >> shift).wrapping_mul(factor);
-        let z = mix(self.state, 30, 0xbf58_476d_1ce4_e5b9);
-        let z = mix(z, 27, 0x94d0_49bb_1331_11eb);
-        self.least + mix(z, 31, 1) % (self.spread + 1)
+        self.least + self.random.next() % (self.spread + 1)
     }
 }
 
@@ -174,7 +170,7 @@ impl Link {
                 self.lock_times = LockTimes {
                     least,
                     spread: milliseconds(most)?.checked_sub(least).ok_or(EINVAL)?,
-                    state: number::<u64>(seed)? * LINKS as u64 + self.index as u64,
+                    random: Random(number::<u64>(seed)? * LINKS as u64 + self.index as u64),
                 };
             }
             ["errors", decode, idle] => {

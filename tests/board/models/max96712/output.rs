@@ -120,6 +120,7 @@ impl Transmitter {
     /// What the receiver sees, which is no lanes unless they are `wired` as they are set.
     pub(super) fn link(&self, wired: bool) -> Link {
         Link {
+            gated_clock: false,
             frequency: u64::from(self.mbps) * 500_000,
             lanes: if wired { self.lanes } else { 0 },
             cphy: self.cphy,

@@ -8,9 +8,7 @@ use super::Layout;
 use crate::chip::{Nanos, MILLISECOND};
 use crate::ffi::mul_div;
 
-/// The largest RAW10 code.
-const FULL_SCALE: u16 = 1023;
-/// The signal from white at the reference exposure and unity gain.
+/// The signal from white at the reference exposure and unity gain, in 10-bit codes.
 const WHITE: u64 = 940;
 const REFERENCE_EXPOSURE: Nanos = 10 * MILLISECOND;
 
@@ -45,14 +43,16 @@ pub(crate) enum Subject {
     UprightBars,
     /// Colour bars one above the other.
     LyingBars,
-    /// One code in the even columns and one in the odd.
+    /// One 12-bit code in the even columns and one in the odd.
     Columns(u16, u16),
 }
 
-/// A RAW10 Bayer picture.
+/// A Bayer picture.
 #[derive(Clone, Copy)]
 pub(crate) struct Bayer {
     pub(crate) subject: Subject,
+    /// Of a sample: 10 or 12.
+    pub(crate) bits: u8,
     /// Red is in the odd columns.
     pub(crate) red_column_odd: bool,
     /// Red is in the odd rows.
@@ -66,7 +66,9 @@ impl Bayer {
         let Layout { width, height, .. } = *layout;
         // A Bayer pattern repeats after a strip of two rows.
         let strips = height / 2;
-        let strip_bytes = 2 * layout.stride.max(layout.packing.row_bytes(width));
+        let strip_bytes = 2 * layout
+            .stride
+            .max(layout.packing.row_bytes(width, self.bits));
         if width == 0 || width % 2 != 0 || buffer.len() < strip_bytes * strips {
             return;
         }
@@ -133,8 +135,8 @@ impl Bayer {
             };
 
             let [above, below] = self.quad(run[0]);
-            packing.fill(upper, span.clone(), above);
-            packing.fill(lower, span, below);
+            packing.fill(upper, span.clone(), above, self.bits);
+            packing.fill(lower, span, below, self.bits);
         }
     }
 
@@ -142,11 +144,17 @@ impl Bayer {
     fn quad(&self, colour: Colour) -> [Pair; 2] {
         let [_, channels @ ..] = colour.to_be_bytes();
         let [red, green, blue] = match self.subject {
-            Subject::Scene(shot) => channels.map(|channel| shot.code(channel)),
-            Subject::UprightBars | Subject::LyingBars => {
-                channels.map(|channel| if channel == 0 { 0 } else { FULL_SCALE })
+            Subject::Scene(shot) => channels.map(|channel| shot.code(channel, self.bits)),
+            Subject::UprightBars | Subject::LyingBars => channels.map(|channel| {
+                if channel == 0 {
+                    0
+                } else {
+                    full_scale(self.bits)
+                }
+            }),
+            Subject::Columns(even, odd) => {
+                return [[even, odd].map(|code| code >> (12 - self.bits)); 2]
             }
-            Subject::Columns(even, odd) => return [[even, odd]; 2],
         };
 
         let (red_row, blue_row) = if self.red_column_odd {
@@ -162,12 +170,17 @@ impl Bayer {
     }
 }
 
+fn full_scale(bits: u8) -> u16 {
+    (1 << bits) - 1
+}
+
 impl Shot {
     /// The code for one channel of a colour, which has a gamma of 2.
-    fn code(&self, channel: u8) -> u16 {
+    fn code(&self, channel: u8, bits: u8) -> u16 {
         let reflectance = u32::from(channel).pow(2) * 0xffff / (255 * 255);
+        let white = WHITE << (bits - 10);
         let signal =
-            (WHITE * u64::from(reflectance) * u64::from(self.brightness) + (1 << 31)) >> 32;
-        (signal + u64::from(self.black)).min(FULL_SCALE.into()) as u16
+            (white * u64::from(reflectance) * u64::from(self.brightness) + (1 << 31)) >> 32;
+        (signal + u64::from(self.black)).min(full_scale(bits).into()) as u16
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The ways in which receivers store RAW10 samples.
+//! The ways in which receivers store samples of 10 or 12 bits.
 
 use core::ops::Range;
 
@@ -16,23 +16,30 @@ pub(crate) enum Packing {
     Low,
     /// In the high bits of one.
     High,
-    /// The upper eight bits of four samples, then a byte with the rest, from bit 0 up.
+    /// The upper eight bits of four samples of 10 bits or two of 12, then
+    /// a byte with the rest, from bit 0 up.
     Link,
 }
 
 impl Packing {
-    pub(super) fn row_bytes(self, width: usize) -> usize {
+    pub(super) fn row_bytes(self, width: usize, bits: u8) -> usize {
         match self {
             Self::Low | Self::High => 2 * width,
+            Self::Link if bits == 12 => 3 * width.div_ceil(2),
             Self::Link => 5 * width.div_ceil(4),
         }
     }
 
     /// Repeats `pair` over a span of a row, which is counted in pairs.
-    pub(super) fn fill(self, row: &mut [u8], span: Range<usize>, pair: Pair) {
+    pub(super) fn fill(self, row: &mut [u8], span: Range<usize>, pair: Pair, bits: u8) {
         match self {
             Self::Low => fill_words(row, span, pair),
-            Self::High => fill_words(row, span, pair.map(|sample| sample << 6)),
+            Self::High => fill_words(row, span, pair.map(|sample| sample << (16 - bits))),
+            Self::Link if bits == 12 => {
+                let [left, right] = pair.map(|sample| (sample >> 4) as u8);
+                let rest = (pair[0] & 0x0f | (pair[1] & 0x0f) << 4) as u8;
+                repeat(&mut row[3 * span.start..3 * span.end], [left, right, rest]);
+            }
             Self::Link => fill_groups(row, span, pair),
         }
     }

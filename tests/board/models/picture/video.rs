@@ -12,6 +12,11 @@ use super::Layout;
 pub(crate) enum Content {
     /// The test card with this view.
     Card(u8),
+    /// Part `index` of `count`, from the left, of the card with view 0.
+    Slice {
+        index: u8,
+        count: u8,
+    },
     Flat(Colour),
     /// Runs of two colours, which change places after every `lines` rows. No length is 0.
     Checkerboard {
@@ -27,7 +32,7 @@ impl Content {
     /// Rows of one band are alike.
     fn band(&self, row: usize, rows: usize) -> usize {
         match *self {
-            Self::Card(_) => row * ROWS / rows,
+            Self::Card(_) | Self::Slice { .. } => row * ROWS / rows,
             Self::Checkerboard { lines, .. } => row / usize::from(lines) % 2,
             Self::Flat(_) | Self::Gradient(_) => 0,
         }
@@ -37,15 +42,18 @@ impl Content {
     fn paint(&self, band: usize, size: (usize, usize), mut fill: impl FnMut(Range<usize>, Colour)) {
         let (width, height) = size;
         match *self {
-            Self::Card(scene) => {
-                let mut cells = [0; COLUMNS];
-                card::paint(scene, band, width, height, &mut cells);
-                let mut column = 0;
-                for run in cells.chunk_by(|a, b| a == b) {
-                    let from = column * width / COLUMNS;
-                    column += run.len();
-                    fill(from..column * width / COLUMNS, run[0]);
-                }
+            Self::Card(scene) => paint_card(scene, band, size, &mut fill),
+            Self::Slice { index, count } => {
+                let left = usize::from(index) * width;
+                let cut = |x: usize| x.clamp(left, left + width) - left;
+                let mut fill_part =
+                    |run: Range<usize>, colour| fill(cut(run.start)..cut(run.end), colour);
+                paint_card(
+                    0,
+                    band,
+                    (usize::from(count) * width, height),
+                    &mut fill_part,
+                );
             }
             Self::Flat(colour) => fill(0..width, colour),
             Self::Checkerboard { colours, runs, .. } => {
@@ -63,6 +71,22 @@ impl Content {
                 }
             }
         }
+    }
+}
+
+fn paint_card(
+    scene: u8,
+    band: usize,
+    (width, height): (usize, usize),
+    fill: &mut impl FnMut(Range<usize>, Colour),
+) {
+    let mut cells = [0; COLUMNS];
+    card::paint(scene, band, width, height, &mut cells);
+    let mut column = 0;
+    for run in cells.chunk_by(|a, b| a == b) {
+        let from = column * width / COLUMNS;
+        column += run.len();
+        fill(from..column * width / COLUMNS, run[0]);
     }
 }
 

@@ -20,6 +20,8 @@ pub(crate) struct Period {
     /// The frames to send, each with its delay from the start of the period. Their duration is
     /// filled in from `active`.
     pub(crate) frames: [Option<(u64, Frame)>; 2],
+    /// The VD pin shows the period.
+    pub(crate) vd: bool,
     /// On an error, the frames start and never end.
     pub(crate) verdict: Checked,
 }
@@ -165,7 +167,7 @@ impl Readout {
 
         self.periods = self.periods.wrapping_add(1);
         world.note(c"frame", self.periods);
-        world.set_output(pin::VD, 1);
+        world.set_output(pin::VD, period.vd.into());
         if let Err(violation) = &period.verdict {
             world.violation(violation);
         }

@@ -2,7 +2,7 @@
 
 //! The stages that need no stream: driver, power, ID and link.
 
-use std::io;
+use std::{fs, io};
 
 use super::{fault, Check};
 use crate::target::{
@@ -11,12 +11,20 @@ use crate::target::{
     log,
 };
 
-const NO_ANSWER: &str = "measure its supplies and its clock; check the polarity of reset and power-down, the cable, and reg";
+const NO_ANSWER: &str = "measure its supplies and its clock, which keep_power=1 leaves on; check the polarity of reset and power-down, the cable, and reg";
 const WRONG_ID: &str = "another chip has this address: check compatible and reg";
 const STUCK_BUS: &str =
     "check the pull-ups and the pin multiplexing of SDA and SCL, and what else is on the bus";
 
-/// Says why a device has no driver.
+/// Tells whether a device is bound only so that it keeps its power after a failed probe.
+fn is_kept_powered(client: &str) -> bool {
+    let parameter = fs::read("/sys/module/ctl_sen/parameters/keep_power");
+    parameter.is_ok_and(|value| value.starts_with(b"Y"))
+        && Channel::of(client).is_none()
+        && !log::errors(client).is_empty()
+}
+
+/// Says why a device has no driver that works.
 fn unbound(device: &Device, client: &str) -> Check {
     if let Some(why) = log::deferral(client) {
         let why = if why.is_empty() {
@@ -79,6 +87,7 @@ pub fn examine(device: &Device) -> Check<Option<Channel>> {
     };
     match device.driver() {
         None => unbound(device, &client)?,
+        Some(Driver::Ours) if is_kept_powered(&client) => unbound(device, &client)?,
         Some(Driver::Ours) => (),
         Some(_) if device.kind == Kind::Foreign => (),
         Some(Driver::Module(other)) if other == "max96712" => fault(

@@ -1,0 +1,28 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# board: gmsl
+# Every link needs 300 ms to lock, as some cameras do after a reset. All four cameras must
+# still come up, and each must start while another streams.
+# (After realsenseai/realsense_mipi_platform_driver 368)
+
+. /tests/scenarios/gmsl.sh
+
+# beside WHAT: starts cameras 1 to 3 in turn while camera 0 streams.
+beside() {
+	local node
+	capture 0
+	for node in 1 2 3; do
+		frames measure -d /dev/video$node --skip 1 >/tmp/said 2>&1 && grep -q "$CARD" /tmp/said ||
+			fail "$1, video$node did not start beside video0: $(tail -n 1 /tmp/said)"
+	done
+	release 0
+	echo "ok: $1, every camera starts beside a running one"
+}
+
+beside "in the control with 45 ms to lock"
+
+unbind max96712 0-0029
+order chip links lock_ms 300
+bind max96712 0-0029
+sleep 2
+beside "with 300 ms to lock"

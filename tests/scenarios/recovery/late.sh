@@ -1,0 +1,27 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A chip that answers late is picked up by itself, and one that the user unbinds stays unbound.
+# board: os05a10 imx317 lt7911uxe gmsl
+# load: no
+
+. /tests/scenarios/recovery.sh
+
+echo 1 >$SIM/chip/unplug
+load
+sleep 20
+! is_bound || fail "an absent chip was bound"
+equal "the complaints" "$(dmesg | grep -c 'no answer from')" 1
+echo 0 >$SIM/chip/unplug
+within 10 "a frame" frames measure
+shows_card
+
+driver=$(basename "$(readlink /sys/bus/i2c/devices/$DEVICE/driver)")
+unbind "$driver" $DEVICE
+equal "the transfers after an unbind" "$(transfers 20)" 0
+
+echo 1 >$SIM/chip/unplug
+refused . bind "$driver" $DEVICE
+sleep 1
+rmmod ctl_sen
+sleep 10
+all_off
