@@ -53,9 +53,8 @@ const UHD: Mode = Mode {
     depth: Depth::Raw10,
     crop: Rect::new(0, 14, 3864, 2174),
     active: Rect::new(12, 6, 3840, 2160),
-    // A line is HMAX clocks of 72 MHz and carries half a row: count 8 pixels to a clock.
     timing: Timing {
-        pixel_rate: 8 * 72_000_000,
+        pixel_rate: 0,
         line_length: 0,
         frame_length: 0,
         max_frame_length: 0xffff,
@@ -119,9 +118,12 @@ const fn at(
     links: &'static [u32],
     [hmax, vmax, fps]: [u32; 3],
 ) -> Mode {
+    // A line is HMAX clocks and carries half a row. V4L2 needs it to have more pixels than a row.
+    let pixels_per_clock = if hmax > readout.size.width / 8 { 8 } else { 16 };
     Mode {
         timing: Timing {
-            line_length: hmax.saturating_mul(8),
+            pixel_rate: readout.pclk.saturating_mul(pixels_per_clock),
+            line_length: hmax.saturating_mul(pixels_per_clock),
             frame_length: vmax,
             fps,
             ..readout.timing

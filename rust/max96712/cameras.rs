@@ -68,7 +68,8 @@ struct Seeker {
 
 impl Job for Seeker {
     fn run(&self) -> Option<u32> {
-        (self.attempts).make(|| self.hub.probe_again(self.index) != Ok(true))
+        let sought = self.attempts.make(|| self.hub.probe_again(self.index));
+        (sought == Ok(true)).then(|| self.attempts.next_pause())
     }
 }
 

@@ -349,6 +349,7 @@ impl<F: Front> Binding<F> {
         let client = Client::new(client)
             .map_err(|error| probe_error(dev, error, fmt!("the adapter only speaks SMBus")))?;
 
+        let _ = core.latecomers.note(&client, false);
         let id = core.claim(&client, F::Chip::info().name())?;
         let claim = Claim {
             core: core.clone(),

@@ -61,36 +61,39 @@ impl Attempts {
         FIRST_PAUSE_MS
     }
 
-    /// Calls `probe`, and returns the pause before the next attempt unless that says it is done.
-    pub(crate) fn make(&self, probe: impl FnOnce() -> bool) -> Option<u32> {
-        REPEATING.add(1, Relaxed);
-        self.under_way.store(true, Relaxed);
-        let done = probe();
-        self.under_way.store(false, Relaxed);
-        REPEATING.add(u32::MAX, Relaxed);
+    /// Returns the pause before the next.
+    pub(crate) fn next_pause(&self) -> u32 {
         let pause_ms = longer_pause(self.pause_ms.load(Relaxed));
         self.pause_ms.store(pause_ms, Relaxed);
-        (!done).then_some(pause_ms)
+        pause_ms
+    }
+
+    /// Makes one, by calling `probe`.
+    pub(crate) fn make<R>(&self, probe: impl FnOnce() -> R) -> R {
+        REPEATING.add(1, Relaxed);
+        self.under_way.store(true, Relaxed);
+        let result = probe();
+        self.under_way.store(false, Relaxed);
+        REPEATING.add(u32::MAX, Relaxed);
+        result
     }
 }
 
 /// A device that has once failed to answer.
 struct Latecomer {
     dev: ARef<Device>,
-    /// Its last probe got no answer.
+    /// Its last probe got no answer, and no other has begun.
     missing: AtomicFlag,
     attempts: Attempts,
 }
 
 impl Job for Latecomer {
+    /// The probe sets the next time, so there is none for a device that has been deleted.
     fn run(&self) -> Option<u32> {
-        self.attempts.make(|| {
-            // A device that has been deleted is not probed, and so is not missed again.
-            if self.missing.xchg(false, Relaxed) {
-                device::probe(&self.dev);
-            }
-            !self.missing.load(Relaxed)
-        })
+        if self.missing.load(Relaxed) {
+            self.attempts.make(|| device::probe(&self.dev));
+        }
+        None
     }
 }
 
@@ -106,7 +109,7 @@ impl Latecomers {
         pin_init!(Self { list <- new_mutex!(Some(KVec::new())) })
     }
 
-    /// Notes the outcome of a probe, and has it repeated if the chip was `missing`.
+    /// Says whether a device is `missing`, and so is to be probed again.
     pub(super) fn note(&self, client: &Client, missing: bool) -> Result {
         let is_tended = |bus| TENDED.get(ptr::from_ref::<FwNode>(bus).addr()).is_some();
         let missing = missing && !client.bus_node().is_some_and(is_tended);
@@ -126,9 +129,12 @@ impl Latecomers {
         }
         if let Some((late, work)) = list.iter().find(is_it) {
             late.missing.store(missing, Relaxed);
-            // The job of a repeat sets its own next time.
-            if missing && !late.attempts.under_way.load(Relaxed) {
-                work.timer().start(late.attempts.begin());
+            if missing {
+                work.timer()
+                    .start(match late.attempts.under_way.load(Relaxed) {
+                        true => late.attempts.next_pause(),
+                        false => late.attempts.begin(),
+                    });
             }
         }
         Ok(())

@@ -5,16 +5,13 @@
 . /tests/scenarios/gmsl.sh
 
 : "${BOARD:?}"
+# shellcheck disable=SC2034
 case $BOARD in
 os05a10) DEVICE=0-0036 ;;
 imx317) DEVICE=0-001a ;;
 lt7911uxe) DEVICE=0-0043 ;;
 *) DEVICE=0-0029 ;;
 esac
-
-is_bound() {
-	[ -e /sys/bus/i2c/devices/$DEVICE/driver ]
-}
 
 # Prints the guest's time, in hundredths of a second.
 now() {

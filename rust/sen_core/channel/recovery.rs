@@ -12,6 +12,9 @@ use kernel::prelude::*;
 /// How often a chip in use is looked at.
 const LOOK_MS: u32 = 1000;
 
+/// How soon, while its registers are in doubt. By then any that clear by themselves have done so.
+const DOUBT_MS: u32 = 100;
+
 /// For how long a chip may fail before it gets its power sequence again.
 const GRACE_MS: u32 = 1000;
 
@@ -56,7 +59,16 @@ impl Health {
 
     /// Has the chip looked at from now on, for as long as it is in use.
     pub(super) fn watch(&self) {
-        self.timer.iter().for_each(|timer| timer.start(LOOK_MS));
+        self.timer
+            .iter()
+            .for_each(|timer| timer.start(self.pause_ms()));
+    }
+
+    fn pause_ms(&self) -> u32 {
+        match self.readback {
+            Readback::Doubtful => DOUBT_MS,
+            _ => LOOK_MS,
+        }
     }
 }
 
@@ -71,7 +83,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         self.board.power.contact.set_waking(false);
         if self.mend().is_ok() {
             self.worked();
-            return Some(LOOK_MS);
+            return Some(self.health.pause_ms());
         }
         self.failed();
         Some(Watch::POLL_MS)

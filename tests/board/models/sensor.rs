@@ -152,6 +152,8 @@ pub(crate) struct Sensor<D> {
     booted_at: Nanos,
     /// It neither answers nor sends until its next reset.
     hung: bool,
+    /// It runs as an earlier owner has left it, which is no fault of the present one.
+    inherited: bool,
 }
 
 impl<D: Design> Sensor<D> {
@@ -171,6 +173,7 @@ impl<D: Design> Sensor<D> {
             boot_time: 0,
             booted_at: 0,
             hung: false,
+            inherited: false,
         })
     }
 
@@ -181,6 +184,7 @@ impl<D: Design> Sensor<D> {
 
     /// Starts or stops the frames, after a change of pins or registers.
     fn follow(&mut self, world: &mut dyn World) {
+        self.inherited &= self.design.streaming(&self.registers);
         let wanted = self.power.running() && !self.hung && self.design.streaming(&self.registers);
         self.readout.switch(world, wanted);
         let triggered = self.design.follows_sync(&self.registers);
@@ -253,7 +257,10 @@ impl<D: Design> Chip for Sensor<D> {
             _ if !self.power.awake() => return Err(EINVAL),
             ["reset"] => self.reset(world.now()),
             ["hang"] => self.hung = true,
-            ["scramble", seed] => self.design.scramble(&mut self.registers, number(seed)?),
+            ["scramble", seed] => {
+                self.design.scramble(&mut self.registers, number(seed)?);
+                self.inherited = true;
+            }
             _ => return Err(EINVAL),
         }
         self.follow(world);
@@ -271,6 +278,9 @@ impl<D: Design> Chip for Sensor<D> {
                 scene: self.scene,
                 clock_hz: self.power.clock_hz(),
             };
+            if self.inherited {
+                return Ok(Period::NOISE);
+            }
             self.design.next_period(&mut self.registers, &start)
         });
     }

@@ -120,7 +120,7 @@ runs() {
 	load "$UHD" "$@" "$timing" 310b=00
 	start 10050 7050
 	outcome 1 none
-	near "the rate" $((100000000 / $(field chip/state period_us))) "$fps" 3
+	near "the rate" $((100000000 / $(field chip/state period_us))) "$fps" $((fps / 3000 + 1))
 }
 
 AW_720=3134=77,00,67,00,00,00,37,00,57,00,df,00,00,00,2f

@@ -23,14 +23,14 @@ record() {
 			printf '%04x %s\n' $register "$byte"
 			register=$((register + 1))
 		done
-	done | sed '/^3018 /q' >"$1"
+	done | awk '!started { print } $1 == "30f4" { woken = 1 } woken && $1 == 3018 { started = 1 }' >"$1"
 }
 
 # phases FILE: prints the steps of the start in order. Settings of one kind count as one step.
 phases() {
 	awk '
-		$1 ~ /^(3000|310b|303e|30f4|3018)$/ { step = $1 "=" $2 }
-		$1 !~ /^(3000|310b|303e|30f4|3018)$/ { step = $1 ~ /^(312[01239ad]|3ac4)$/ ? "pll" : "settings" }
+		{ step = $1 ~ /^(312[01239ad]|3ac4)$/ ? "pll" : "settings" }
+		$1 ~ /^(3000|310b|303e|30f4)$/ || $1 == 3018 && last ~ /^30f4/ { step = $1 "=" $2 }
 		step == "3000=12" { seen = "" }
 		step != last { seen = seen " " step; last = step }
 		END { print seen }' "$1" | xargs

@@ -15,7 +15,7 @@ refused 'No locks available' frames measure
 v4l2-ctl -d $SUBDEV --set-dv-bt-timings \
 	clear,width=1280,height=720,hfp=110,hs=40,hbp=220,vfp=5,vs=5,vbp=20,pixelclock=74250000
 v4l2-ctl -d $SUBDEV --set-subdev-fmt pad=0,code=0x201a
-contains "the format" "$(pad_format | xargs)" '1280/720 .*UYVY10_1X20 .*SMPTE 2084'
+contains "the format" "$(pad_format | xargs)" '1280/720 .*UYVY10_1X20.*SMPTE 2084'
 contains "the link frequency" "$(v4l2-ctl -d $SUBDEV -L)" "0: $(chip link_hz) "
 start_stream --timeout-ms 20000
 contains "the frame" "$(settled)" "size=1280x720 .*$CARD"

@@ -9,8 +9,13 @@
 echo 1 >$SIM/chip/unplug
 load
 sleep 20
-! is_bound || fail "an absent chip was bound"
+# The device has a driver for as long as a probe lasts, which must not mislead the doctor.
+until [ -e /sys/bus/i2c/devices/$DEVICE/driver ]; do
+	usleep 100000
+done
 equal "the complaints" "$(dmesg | grep -c 'no answer from')" 1
+refused 'fault at power: .*its probe failed' senctl doctor
+equal "the subdevices of an absent chip" "$(find /dev -name 'v4l-subdev*')" ""
 echo 0 >$SIM/chip/unplug
 within 10 "a frame" frames measure
 shows_card
@@ -23,5 +28,5 @@ echo 1 >$SIM/chip/unplug
 refused . bind "$driver" $DEVICE
 sleep 1
 rmmod ctl_sen
-sleep 10
-all_off
+equal "the supplies that are on" "$(cat /sys/class/regulator/*/state | grep -c '^enabled' || true)" 0
+equal "the transfers after the module has gone" "$(transfers 10)" 0

@@ -17,7 +17,7 @@ usleep 100000
 equal "the output after a restart in its sleep" "$(chip streaming) $(status losses)" "1 1"
 faultless chip
 
-if [ "$BOARD" = imx317 ]; then cmd w_reg 0 0x3000 0x12; else cmd w_reg 0 0x0100 0; fi
+if [ "$BOARD" = imx317 ]; then cmd w_reg 0 0x3000 1 0x12 0; else cmd w_reg 0 0x0100 1 0 0; fi
 sleep 3
 equal "the output that the user has stopped by register" "$(chip streaming) $(status losses)" "0 1"
 

@@ -12,6 +12,7 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
+use senctl::target::devices::await_probe;
 pub use senctl::target::devices::entries;
 
 pub fn write(path: impl AsRef<Path>, text: impl Display) -> Result<()> {
@@ -88,6 +89,7 @@ impl Client {
 
     /// Has it probed, unless it is bound. A probe that fails is no error.
     pub fn probe(&self) -> Result<()> {
+        await_probe(&self.0);
         write("/sys/bus/i2c/drivers_probe", &self.0)
     }
 

@@ -159,9 +159,8 @@ fn expect_pair(registers: &Registers, address: u16, value: u32) -> Checked {
 
 fn whole_size(registers: &Registers, scan: &Scan) -> Checked<(u32, u32)> {
     // Rockchip's 1080p tables cut the end off each row, and trim nothing else.
-    let cut = registers
-        .expect(&[(COLUMN_TRIM, &[0x01, 0x00, 0x00, 0x00, 0x0f])])
-        .is_ok();
+    let cut = registers.big_endian(COLUMN_TRIM, 3) == 0x01_0000
+        && registers.little_endian(END_COLUMN, 2) == 0x0f00;
     let column_trim = (COLUMN_TRIM..COLUMN_TRIM + 5).filter(|_| !cut);
     for address in column_trim.chain(ROW_TRIM..ROW_TRIM + 5) {
         registers.expect_unset_or(address, 0)?;

@@ -26,6 +26,18 @@ pub(crate) struct Period {
     pub(crate) verdict: Checked,
 }
 
+impl Period {
+    /// A thirtieth of a second with nothing that a receiver could use.
+    pub(super) const NOISE: Self = Self {
+        tick_hz: 30,
+        length: 1,
+        active: 1,
+        frames: [None; 2],
+        vd: false,
+        verdict: Ok(()),
+    };
+}
+
 /// Time as a count of ticks, so that rounding to nanoseconds does not add up.
 #[derive(Clone, Copy)]
 struct Timebase {

@@ -7,7 +7,7 @@ use std::{fs, io};
 use super::{fault, Check};
 use crate::target::{
     channel::Channel,
-    devices::{Device, Driver, Kind},
+    devices::{await_probe, Device, Driver, Kind},
     log,
 };
 
@@ -85,6 +85,9 @@ pub fn examine(device: &Device) -> Check<Option<Channel>> {
             "load the adapter's driver, and check reg",
         );
     };
+    if matches!(device.driver(), Some(Driver::Ours)) {
+        await_probe(&client);
+    }
     match device.driver() {
         None => unbound(device, &client)?,
         Some(Driver::Ours) if is_kept_powered(&client) => unbound(device, &client)?,
