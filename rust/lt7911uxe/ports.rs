@@ -27,6 +27,13 @@ pub(super) struct Link {
     pub(super) khz: u32,
 }
 
+impl Link {
+    /// Tells whether its frequency is within 0.4% of `khz`, which a receiver puts up with.
+    pub(super) fn runs_at(self, khz: u32) -> bool {
+        self.khz.abs_diff(khz) <= self.khz >> 8
+    }
+}
+
 /// The wired ports, in order. They have the same number of lanes.
 pub(super) struct Ports(KVec<Endpoint>);
 

@@ -119,7 +119,7 @@ impl Receiver {
             Signal::Good(timings)
                 if timings.same_mode(self.timings)
                     && self.signal_form() == Some((self.code, self.link.ports))
-                    && khz.abs_diff(self.link.khz) <= self.link.khz >> 8 =>
+                    && self.link.runs_at(khz) =>
             {
                 Ok(())
             }
@@ -345,12 +345,17 @@ impl Ops for Receiver {
 
     /// One switch serves both ports, and is on while either is.
     fn enable_streams(&mut self, cx: Context<'_>, pad: u32, _streams: u64) -> Result {
+        // The receiver has set itself up for this frequency.
+        let told_khz = self.link.khz;
         if !self.channel.is_suspended() {
             self.refresh(cx)?;
         }
-        let signal = self.check_signal().and(match pad < self.link.ports.into() {
-            true => Ok(()),
-            false => Err((ENOLINK, "the signal does not use that port")),
+        let signal = self.check_signal().and(if pad >= self.link.ports.into() {
+            Err((ENOLINK, "the signal does not use that port"))
+        } else if !self.link.runs_at(told_khz) {
+            Err((EPIPE, "the link frequency has only just changed: try again"))
+        } else {
+            Ok(())
         });
         if let (Err((error, why)), false) = (signal, self.resuming) {
             Level::Error.log(self.channel.board.device(), fmt!("cannot start: {why}"));

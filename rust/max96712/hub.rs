@@ -176,12 +176,16 @@ impl Hub {
             (link.stage, link.feeds) = (Stage::Lock, None);
         }
         self.power();
-        if !fresh {
-            self.chip.reset()?;
-        }
-        self.chip.init(&self.wiring)?;
-        if self.chip.is_initialised()? {
-            self.reads_back.store(true, Relaxed);
+        // A set-up that does not read back may have been cut by a loss of power, and is tried again.
+        for fresh in [fresh, false] {
+            if !fresh {
+                self.chip.reset()?;
+            }
+            self.chip.init(&self.wiring)?;
+            if self.chip.is_initialised()? {
+                self.reads_back.store(true, Relaxed);
+                break;
+            }
         }
         self.chip
             .wait_for_lock(self.wiring.link_mask(), USUAL_LOCK)?;

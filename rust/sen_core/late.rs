@@ -97,11 +97,14 @@ impl Job for Latecomer {
     }
 }
 
+/// One of them, with the work that runs it.
+type Listed = (Arc<Latecomer>, Work);
+
 /// All of them. The list is gone once the module is being unloaded.
 #[pin_data]
 pub(super) struct Latecomers {
     #[pin]
-    list: Mutex<Option<KVec<(Arc<Latecomer>, Work)>>>,
+    list: Mutex<Option<KVec<Listed>>>,
 }
 
 impl Latecomers {
@@ -116,7 +119,7 @@ impl Latecomers {
         let mut list = self.list.lock();
         let list = Option::as_mut(&mut list).ok_or(ENODEV)?;
 
-        let is_it = |(late, _): &&(Arc<Latecomer>, Work)| ptr::eq(&*late.dev, client.device());
+        let is_it = |(late, _): &&Listed| ptr::eq(&*late.dev, client.device());
         if missing && !list.iter().any(|entry| is_it(&entry)) {
             let late = Latecomer {
                 dev: client.device().into(),

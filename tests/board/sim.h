@@ -38,8 +38,6 @@ struct sim_counters {
 	unsigned int count;
 };
 
-#define SIM_COUNTERS(names, values) ((struct sim_counters){ names, values, ARRAY_SIZE(values) })
-
 void sim_add_counters(const char *name, struct dentry *dir, struct sim_counters *counters);
 
 /* timeline.c */

@@ -239,6 +239,8 @@ void sim_rx_channel_init(struct sim_rx *rx, unsigned int index)
 	INIT_WORK(&channel->draw_work, channel_draw);
 
 	snprintf(name, sizeof(name), "channel%u", index);
-	channel->counters = SIM_COUNTERS(outcome_names, channel->outcomes);
+	channel->counters = (struct sim_counters){
+		outcome_names, channel->outcomes, SIM_RX_OUTCOMES
+	};
 	sim_add_counters(name, rx->dir, &channel->counters);
 }

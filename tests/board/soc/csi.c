@@ -124,7 +124,9 @@ static int port_complete(struct sim_csi_port *port)
 							    node->number);
 			if (ret)
 				return ret;
-			node->counters = SIM_COUNTERS(outcome_names, node->outcomes);
+			node->counters = (struct sim_counters){
+				outcome_names, node->outcomes, SIM_CSI_OUTCOMES
+			};
 			sim_add_counters(video_device_node_name(&node->vdev), port->csi->dir,
 					 &node->counters);
 		}

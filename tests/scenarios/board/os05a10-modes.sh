@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # Every mode that a vendor ships streams on the OS05A10 model, and its stricter rules hold.
 # load: no
 

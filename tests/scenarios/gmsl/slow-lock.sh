@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # board: gmsl
 # Every link needs 300 ms to lock, as some cameras do after a reset. All four cameras must
 # still come up, and each must start while another streams.
@@ -9,12 +9,8 @@
 
 # beside WHAT: starts cameras 1 to 3 in turn while camera 0 streams.
 beside() {
-	local node
 	capture 0
-	for node in 1 2 3; do
-		frames measure -d /dev/video$node --skip 1 >/tmp/said 2>&1 && grep -q "$CARD" /tmp/said ||
-			fail "$1, video$node did not start beside video0: $(tail -n 1 /tmp/said)"
-	done
+	sees 1 2 3
 	release 0
 	echo "ok: $1, every camera starts beside a running one"
 }

@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # The writes of a start go through the same phases as those of mainline's imx274, and the
 # registers that both drivers set have the same values.
 # needs: peers
@@ -46,10 +46,10 @@ record /tmp/ours
 contains "imx274's phases" "$(phases /tmp/peer)" '^3000=12 pll 310b=00 settings 3000=00 '
 equal "our phases" "$(phases /tmp/ours)" "$(phases /tmp/peer)"
 
-# imx274 trims on the chip, and has its own line, frame length and exposure.
+# imx274 trims on the chip, and has its own line, frame length, exposure and gain.
 compared=$(awk '
 	FNR == NR { peer[$1] = $2; next }
-	$1 in peer && $1 !~ /^(3007|300[cd]|303[789ab]|30d[d-f]|30e[01]|3132|30f[6-9a])$/ { ours[$1] = $2 }
+	$1 in peer && $1 !~ /^(3007|300[a-d]|3012|303[789ab]|30d[d-f]|30e[01]|3132|30f[6-9a])$/ { ours[$1] = $2 }
 	END { for (register in ours) print register, ours[register] == peer[register] ? "same" : "differs" }' /tmp/peer /tmp/ours)
 between "the registers that both set" "$(echo "$compared" | wc -l)" 70 200
 lacks "their values" "$compared" differs

@@ -1,5 +1,5 @@
-#!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # board: lt7911uxe
 # The bridge measures the pixel clock, and its figure wanders by a few kilohertz while the
 # source stays in one mode. That is no source change: an application must get no event, and

@@ -4,4 +4,4 @@
 # board: rig
 # kernel: debug
 
-soak --one-in 400 probe start change stop resume noise && soak --one-in 1000 allocations
+soak --one-in 400 probe start change stop resume noise blackouts && soak --one-in 1000 allocations
