@@ -152,6 +152,8 @@ pub(crate) struct Channel<D: Driver + ?Sized> {
 
 impl<D: Driver> Channel<D> {
     /// Opens a channel, after checking that the chip is there.
+    // The channel passes through this frame, so it must not be that of the whole probe.
+    #[inline(never)]
     pub(super) fn new(board: Board) -> Result<KBox<Self>> {
         let (info, dev) = (D::info(), board.device());
         let sensor = info

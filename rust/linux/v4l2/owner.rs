@@ -91,6 +91,8 @@ impl<T: Ops> Owner<T> {
     /// Creates the subdevice `<name> <bus>-<address>`, without registering it.
     ///
     /// Subdevices that call each other need different lock classes.
+    // The copies of `data` would otherwise stay on the stack for the whole probe.
+    #[inline(never)]
     pub(crate) fn new(
         client: &Client,
         name: &'static CStr,
