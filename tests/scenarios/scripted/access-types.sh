@@ -17,7 +17,8 @@ cmd power 0 on
 echo >$SIM/log
 cmd wakeup 0
 cmd sleep 0
-equal "the messages" "$(bus_writes | tr '\n' ,)" "01 02 03,04 05,06 07 08 09,0a 0b 0c,"
+# The two bare registers read back the last write of the set-up and of the start.
+equal "the messages" "$(bus_writes | tr '\n' ,)" "01 02 03,04 05,06 07 08 09,04,06 07,0a 0b 0c,"
 between "the pause in ms" "$(awk '$3 == "write" { time[n++] = $1 }
 	END { print int((time[2] - time[1]) / 1e6) }' $SIM/log)" 50 65
 between "the pause between two writes in us" "$(awk '$3 == "write" { start[++n] = $1; end[n] = $7 }

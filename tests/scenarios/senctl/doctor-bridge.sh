@@ -13,7 +13,7 @@ change cable in
 change timing 0 2200 1125 1920 1080
 diagnosed 'signal: .*not stable'
 change mode 2160p60
-diagnosed 'csi-2: it has a signal'
+diagnosed 'signal: .*not supported'
 change mode 720p60
 change ports 2
 diagnosed 'signal: .*not supported'

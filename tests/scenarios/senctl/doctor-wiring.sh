@@ -4,7 +4,7 @@
 # dts: &chip { sim,wired-lanes = <2>; };
 # dts: #define CAMERA(n, more) camera@n { compatible = "ovti,os05a10"; reg = <0x##n>; more \
 # dts:     port { endpoint { data-lanes = <1 2 3 4>; link-frequencies = /bits/ 64 <720000000>; }; }; }
-# dts: / { fast: clock-fast { compatible = "sim,clock"; #clock-cells = <0>; clock-frequency = <27000000>; };
+# dts: / { fast: clock-fast { compatible = "sim,clock"; #clock-cells = <0>; clock-frequency = <37125000>; };
 # dts:     lost: clock-lost { compatible = "nobody,drives"; #clock-cells = <0>; };
 # dts:     chip10 { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>; sim,address = <0x10>;
 # dts:         sim,clock = <&mclk>; sim,chip-id = <0x123456>; };
@@ -18,7 +18,7 @@
 
 diagnosed 'csi-2: it starts frames, but none arrives' 0-0036
 diagnosed 'id: .*the chip is no os05a10' 0-0010
-diagnosed 'clock: .*27000000 Hz' 0-0011
+diagnosed 'clock: .*37125000 Hz' 0-0011
 diagnosed 'device-tree: its probe is deferred' 0-0012
 diagnosed 'device-tree: .*disabled' /i2c0/camera@13
 diagnosed 'receiver: it is in no media device' 0-0014

@@ -67,7 +67,7 @@ fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
         Some(libc::ERANGE) => fault(
             "signal",
             "the signal is not supported",
-            "choose a mode that the firmware sends on one port, within link-frequencies",
+            "choose a slower, progressive mode that fits the wired ports and link-frequencies",
         ),
         _ => Ok(()),
     }
@@ -147,7 +147,7 @@ fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link>) -> Check<
         (Some(0), ..) => fault("sensor", "it answers, but starts no frame", "measure its clock and its analogue supply"),
         (Some(_), ..) => fault("csi-2", "it starts frames, but none arrives", LANES),
         (_, Some(_), _) => fault("csi-2", "the deserializer gets video, but none arrives", "compare the output's lanes and rate at both ends; then replug the camera, to retrain its link"),
-        (.., Kind::Bridge) => fault("csi-2", "it has a signal, but no frame arrives", "choose a slower mode, and compare data-lanes with the firmware's"),
+        (.., Kind::Bridge) => fault("csi-2", "it has a signal, but no frame arrives", "compare data-lanes with the board's and the firmware's"),
         _ => fault("csi-2", "no frame arrives", LANES),
     }
 }
