@@ -10,9 +10,7 @@ echo 1 >$SIM/chip/unplug
 load
 sleep 20
 # The device has a driver for as long as a probe lasts, which must not mislead the doctor.
-until [ -e /sys/bus/i2c/devices/$DEVICE/driver ]; do
-	usleep 100000
-done
+within 15 "another probe" test -e /sys/bus/i2c/devices/$DEVICE/driver
 equal "the complaints" "$(dmesg | grep -c 'no answer from')" 1
 refused 'fault at power: .*its probe failed' senctl doctor
 equal "the subdevices of an absent chip" "$(find /dev -name 'v4l-subdev*')" ""
