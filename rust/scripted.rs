@@ -2,9 +2,10 @@
 
 //! A camera that comes as register scripts. See `docs/scripted.md`.
 
+mod rows;
+
 use crate::{
     linux::{
-        delay::sleep,
         device::{probe_error, strings},
         v4l2::{
             code,
@@ -15,15 +16,15 @@ use crate::{
     portable::{
         burst::AddressWidth,
         register::Endian,
-        script::{Access, Script, Step, Summary, Write, MAX_SIDE, PACE_US},
+        script::{Write, MAX_SIDE},
     },
     sen_core::{
         attr::{Fps, Vendor},
         Board, Bus, Channel, Driver, Front, Get, Info, PowerInfo, Record,
     },
 };
-use core::fmt::Arguments;
-use kernel::{firmware::Firmware, prelude::*, sync::Arc, time::Delta};
+use kernel::{prelude::*, sync::Arc};
+use rows::{holds, Rows};
 
 static INFO: Info = Info {
     name: c"scripted",
@@ -42,78 +43,13 @@ static INFO: Info = Info {
 
 /// The driver.
 pub(crate) struct Scripted {
-    setup: KVVec<Step>,
-    start: KVVec<Step>,
-    stop: KVVec<Step>,
+    setup: Rows,
+    start: Rows,
+    stop: Rows,
     /// In hundredths.
     fps: u32,
     /// The last writes of `setup` and `start`, once the camera has been seen to read them back.
     witnesses: [Option<Write>; 2],
-}
-
-/// Loads the script `name`, which may write to no device but the board's.
-fn load(board: &Board, name: &CStr) -> Result<KVVec<Step>> {
-    let (dev, own) = (board.device(), board.bus.client().address());
-    let refuse = |line, why: Arguments<'_>| match line {
-        0 => probe_error(dev, EINVAL, fmt!("{name}: {why}")),
-        _ => probe_error(dev, EINVAL, fmt!("{name}:{line}: {why}")),
-    };
-    let file = Firmware::request_nowarn(name, dev)
-        .map_err(|error| probe_error(dev, error, fmt!("cannot load the firmware file {name}")))?;
-    let script = Script::check(file.data()).map_err(|e| refuse(e.line, format_args!("{e}")))?;
-
-    let Summary { writes, delays, .. } = script.summary();
-    let mut steps = KVVec::with_capacity(writes.saturating_add(delays) as usize, GFP_KERNEL)?;
-    for (line, step) in script.steps() {
-        match step {
-            Step::Write(write) if u16::from(write.device) != own => {
-                let (theirs, ours) = (u16::from(write.device) << 1, own << 1);
-                return Err(refuse(
-                    line,
-                    fmt!("writes to {theirs:#04x}, but this is {ours:#04x}"),
-                ));
-            }
-            _ => steps.push(step, GFP_KERNEL)?,
-        }
-    }
-    Ok(steps)
-}
-
-fn run(bus: &Bus, steps: &[Step]) -> Result {
-    for step in steps {
-        sleep(match step {
-            Step::Delay { ms } => Delta::from_millis((*ms).into()),
-            Step::Write(write) => {
-                let (mut bytes, length) = write.message();
-                bus.exchange(bytes.get_mut(..length).ok_or(EINVAL)?, &mut [])?;
-                Delta::from_micros(PACE_US.into())
-            }
-        });
-    }
-    Ok(())
-}
-
-fn writes(steps: &[Step]) -> impl DoubleEndedIterator<Item = Write> + '_ {
-    steps.iter().filter_map(|step| match step {
-        Step::Write(write) => Some(*write),
-        Step::Delay { .. } => None,
-    })
-}
-
-/// Reads the register of `write`, and tells whether it has that value.
-fn holds(bus: &Bus, write: &Write) -> Result<bool> {
-    let width = match write.access {
-        Access::Reg8Value8 | Access::Reg8Value16 => 1,
-        Access::Reg16Value8 | Access::Reg16Value16 => 2,
-    };
-    let (mut bytes, length) = write.message();
-    let parts = bytes
-        .get_mut(..length)
-        .and_then(|bytes| bytes.split_at_mut_checked(width));
-    let ((register, value), mut reply) = (parts.ok_or(EINVAL)?, [0; 2]);
-    let reply = reply.get_mut(..value.len()).ok_or(EINVAL)?;
-    bus.exchange(register, reply)?;
-    Ok(reply == value)
 }
 
 impl Driver for Scripted {
@@ -131,26 +67,24 @@ impl Driver for Scripted {
             return Err(probe_error(dev, EINVAL, fmt!("{why}")));
         };
         Ok(Self {
-            setup: load(board, setup)?,
-            start: load(board, start)?,
-            stop: load(board, stop)?,
+            setup: Rows::load(board, setup)?,
+            start: Rows::load(board, start)?,
+            stop: Rows::load(board, stop)?,
             fps,
             witnesses: [None; 2],
         })
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
-        run(bus, &self.stop)
+        self.stop.run(bus)
     }
 
     fn wakeup(&mut self, bus: &Bus) -> Result {
-        run(bus, &self.setup)?;
-        run(bus, &self.start)?;
-        for (witness, steps) in self.witnesses.iter_mut().zip([&self.setup, &self.start]) {
+        self.setup.run(bus)?;
+        self.start.run(bus)?;
+        for (witness, rows) in self.witnesses.iter_mut().zip([&self.setup, &self.start]) {
             if witness.is_none() {
-                *witness = writes(steps)
-                    .next_back()
-                    .filter(|write| holds(bus, write) == Ok(true));
+                *witness = rows.last.filter(|write| holds(bus, write) == Ok(true));
             }
         }
         Ok(())
@@ -172,7 +106,7 @@ impl Driver for Scripted {
             })),
             // No ID is known, so read back the first register that the scripts write.
             Get::ProbeSen => {
-                if let Some(write) = writes(&self.setup).next().or(writes(&self.start).next()) {
+                if let Some(write) = self.setup.first.or(self.start.first) {
                     holds(bus, &write)?;
                 }
                 Ok(Record::ProbeSen)

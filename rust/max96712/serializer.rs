@@ -12,6 +12,7 @@ use super::{
 use crate::{
     linux::{delay::sleep, device::Node, v4l2::Endpoint},
     portable::register::Reg,
+    portable::serializer::CLOCKS,
     sen_core::Bus,
 };
 use kernel::{device::property::FwNode, prelude::*, sync::aref::ARef, time::Delta};
@@ -47,19 +48,6 @@ const MAX96717: [u32; 2] = [0xbf, 0xc8];
 
 /// The number of GPIOs.
 pub(super) const PINS: u8 = 11;
-
-/// Each rate of the clock output, its `CLOCK_SELECT`, and its PLL preset if it has one.
-const CLOCKS: [(u32, u32, Option<u32>); 9] = [
-    (6_250_000, 2, None),
-    (12_500_000, 1, None),
-    (13_500_000, 3, Some(0x48)),
-    (19_200_000, 3, Some(0x40)),
-    (24_000_000, 3, Some(0x58)),
-    (25_000_000, 0, None),
-    (27_000_000, 3, Some(0x50)),
-    (37_125_000, 3, Some(0x60)),
-    (74_250_000, 3, Some(0x70)),
-];
 
 /// Returns the rates of the clock output.
 pub(super) fn clock_rates() -> impl Iterator<Item = u32> {

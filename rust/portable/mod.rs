@@ -22,5 +22,6 @@ pub mod hdr;
 pub mod math;
 pub mod register;
 pub mod script;
+pub mod serializer;
 pub mod text;
 pub mod timing;

@@ -1,25 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Register scripts: I2C writes and delays. `docs/register-scripts.md` describes the format.
+//! Register scripts: I2C writes, polls and delays. `docs/register-scripts.md` describes the format.
 
 mod cells;
 mod report;
 mod row;
 mod step;
+mod wire;
 
 pub use report::Error;
-pub use step::{Access, Step, Write};
+pub use step::{Access, Burst, Step, Write, MAX_BURST};
+pub use wire::Wire;
 
 use core::iter;
 
 use super::text::{NotText, Source};
 use cells::Cells;
 use report::Fault;
+use row::Row;
 
 /// The size of the largest file that is read, in bytes.
 pub const MAX_SIZE: usize = 256 * 1024;
 
-/// The most that the delays of one file may add up to, in milliseconds.
+/// The newest version of the format. A file without a `version` row is of version 1.
+pub const VERSION: u32 = 2;
+
+/// The most that the delays and the polls of one file may add up to, in milliseconds.
 pub const MAX_DELAY_MS: u32 = 10_000;
 
 /// The pause after each write that the scripts' own tool makes, in microseconds.
@@ -31,12 +37,33 @@ pub const MAX_SIDE: u32 = 16384;
 /// What a script holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
-    /// The number of writes.
+    /// The number of writes, bursts and updates.
     pub writes: u32,
     /// The number of delays.
     pub delays: u32,
-    /// The sum of the delays, in milliseconds.
-    pub total_delay_ms: u32,
+    /// The sum of the delays, in microseconds.
+    pub delay_us: u32,
+    /// The sum of the polls' limits, in milliseconds.
+    pub poll_ms: u32,
+}
+
+impl Summary {
+    /// Counts `step` in.
+    pub fn add(&mut self, step: &Step) {
+        match *step {
+            Step::Delay { us } => {
+                self.delays = self.delays.saturating_add(1);
+                self.delay_us = self.delay_us.saturating_add(us);
+            }
+            Step::Poll { ms, .. } => self.poll_ms = self.poll_ms.saturating_add(ms),
+            _ => self.writes = self.writes.saturating_add(1),
+        }
+    }
+
+    /// Returns the sum of the delays in milliseconds, rounded up.
+    pub fn delay_ms(&self) -> u32 {
+        self.delay_us.div_ceil(1000)
+    }
 }
 
 /// A file in which every row is valid.
@@ -55,15 +82,11 @@ impl<'a> Script<'a> {
 
         let mut summary = Summary::default();
         for row in rows(bytes) {
-            match row? {
-                (_, Step::Write(_)) => summary.writes = summary.writes.saturating_add(1),
-                (line, Step::Delay { ms }) => {
-                    summary.delays = summary.delays.saturating_add(1);
-                    summary.total_delay_ms = summary.total_delay_ms.saturating_add(ms);
-                    if summary.total_delay_ms > MAX_DELAY_MS {
-                        return Err(Error::new(line, Fault::TooSlow(summary.total_delay_ms)));
-                    }
-                }
+            let (line, step) = row?;
+            summary.add(&step);
+            let ms = summary.delay_ms().saturating_add(summary.poll_ms);
+            if ms > MAX_DELAY_MS {
+                return Err(Error::new(line, Fault::TooSlow(ms)));
             }
         }
         if summary == Summary::default() {
@@ -86,12 +109,19 @@ impl<'a> Script<'a> {
 
 /// Reads each line that holds more than separators and a comment.
 fn rows(bytes: &[u8]) -> impl Iterator<Item = Result<(u32, Step), Error>> + '_ {
-    let mut source = Source::new(bytes);
+    let (mut source, mut version) = (Source::new(bytes), None);
     iter::from_fn(move || loop {
         return Some(
-            match source.read_line(|line| row::read(Cells::new(line)))? {
+            match source.read_line(|line| row::read(Cells::new(line), version))? {
                 Ok((_, Ok(None))) => continue,
-                Ok((line, Ok(Some(step)))) => Ok((line, step)),
+                Ok((_, Ok(Some(Row::Version(number))))) => {
+                    version = Some(number);
+                    continue;
+                }
+                Ok((line, Ok(Some(Row::Step(step))))) => {
+                    version = version.or(Some(1));
+                    Ok((line, step))
+                }
                 Ok((line, Err(fault))) => Err(Error::new(line, fault)),
                 Err(NotText { line }) => Err(Error::new(line, Fault::NotText)),
             },

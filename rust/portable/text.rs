@@ -217,6 +217,11 @@ impl Iterator for Lines<'_> {
     }
 }
 
+/// Returns the characters of a file in any encoding that [`Lines`] takes.
+pub fn decode(bytes: &[u8]) -> impl Iterator<Item = char> + '_ {
+    Chars::new(bytes)
+}
+
 /// The characters of a file, with look-alikes of ASCII replaced by it.
 enum Chars<'a> {
     Utf8(str::Chars<'a>),

@@ -37,14 +37,17 @@ build_module() {
 # build_programs arm64|armhf DIR PROGRAM...: static, so that each is one file in the initramfs.
 build_programs() {
 	local target=aarch64-unknown-linux-gnu programs=("${@:3}") sysroot
-	local flags=(-Ctarget-feature=+crt-static -Clinker=clang -Clink-arg=-fuse-ld=lld)
+	local flags=(-Ctarget-feature=+crt-static -Clinker=clang -Clink-arg=-fuse-ld=lld) cflags=
 	if [ "$1" = armhf ]; then
 		target=armv7-unknown-linux-gnueabihf
 		sysroot=$(packages "the libraries for ARMv7" armhf trixie \
 			"libstd-rust-dev=$(dpkg-query -Wf '${Version}' rustc)" libc6-dev libgcc-14-dev)
 		flags+=(--sysroot="$sysroot/usr" -Clink-arg=--sysroot="$sysroot")
+		cflags=--sysroot=$sysroot
 	fi
-	RUSTFLAGS="${flags[*]} -Clink-arg=--target=$target" \
+	# senctl's parsers for C, Python and the shell are in C.
+	TARGET_CC=clang TARGET_AR=llvm-ar TARGET_CFLAGS=$cflags \
+		RUSTFLAGS="${flags[*]} -Clink-arg=--target=$target" \
 		cargo build --quiet --locked --release --target $target "${programs[@]/#/-p}"
 	cp "${programs[@]/#/$CARGO_TARGET_DIR/$target/release/}" "$2"
 }

@@ -6,7 +6,7 @@ use core::fmt;
 
 use super::{
     super::text::{Located, Snippet},
-    Access, MAX_DELAY_MS, MAX_SIZE,
+    Access, MAX_BURST, MAX_DELAY_MS, MAX_SIZE, VERSION,
 };
 
 /// A word of the file. Any field or key fits.
@@ -19,6 +19,9 @@ pub enum Field {
     Register,
     Value,
     Access,
+    Mask,
+    Time,
+    Version,
 }
 
 impl fmt::Display for Field {
@@ -28,6 +31,9 @@ impl fmt::Display for Field {
             Self::Register => "register",
             Self::Value => "value",
             Self::Access => "access type",
+            Self::Mask => "mask",
+            Self::Time => "time",
+            Self::Version => "version",
         })
     }
 }
@@ -52,6 +58,13 @@ pub enum Fault {
     DelayRegister(u32),
     OddDevice(u8),
     ReservedDevice(u32),
+    Version(u32),
+    LateVersion,
+    NeedsVersion(Quote),
+    NotDecimal(Field, Quote),
+    NotByte(u32),
+    LongBurst,
+    OutsideMask(u16, u16),
 }
 
 /// Why a script is refused.
@@ -86,6 +99,9 @@ impl fmt::Display for Fault {
                 "\"{word}\" is a spreadsheet error; correct the cell, or put a space after the # \
                  of a comment"
             ),
+            Missing(field @ (Field::Mask | Field::Time | Field::Version)) => {
+                write!(f, "missing {field}")
+            }
             Missing(field) => write!(f, "missing {field}; a row is {ROW}"),
             Extra(word) => write!(
                 f,
@@ -130,6 +146,18 @@ impl fmt::Display for Fault {
                 "device {address:#04x} is reserved or too large; expected an 8-bit address from \
                  0x10 to 0xee"
             ),
+            Version(number) => write!(
+                f,
+                "version {number} is unknown; this release reads versions 1 to {VERSION}"
+            ),
+            LateVersion => f.write_str("the version must be the first row"),
+            NeedsVersion(word) => write!(f, "\"{word}\" needs \"version 2\" as the first row"),
+            NotDecimal(field, word) => write!(f, "{field} \"{word}\": expected a decimal number"),
+            NotByte(number) => write!(f, "{number:#x} is more than a byte"),
+            LongBurst => write!(f, "more than {} bytes", const { MAX_BURST as u32 }),
+            OutsideMask(value, mask) => {
+                write!(f, "value {value:#x} has bits outside the mask {mask:#x}")
+            }
         }
     }
 }

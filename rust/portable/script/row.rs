@@ -8,14 +8,25 @@ use super::{
     super::text,
     cells::{Cell, Cells},
     report::{Fault, Field},
-    Access, Step, Write,
+    Access, Burst, Step, Write, MAX_BURST, VERSION,
 };
 
 /// The columns between the row number and the fields, in a row as the fixture software exports it.
 const KEYS: [&str; 3] = ["platform", "sensor", "preview_i2c"];
 
+/// The words that begin the rows which version 2 has added.
+const VERBS: [&str; 4] = ["send", "update", "poll", "wait_us"];
+
+/// What a line says.
+pub(super) enum Row {
+    Version(u32),
+    Step(Step),
+}
+
 /// Reads a line. Returns `None` if it is empty or a comment.
-pub(super) fn read(mut cells: Cells<'_>) -> Result<Option<Step>, Fault> {
+///
+/// `version` is `None` until the file's first row.
+pub(super) fn read(mut cells: Cells<'_>, version: Option<u32>) -> Result<Option<Row>, Fault> {
     let first = match cells.next() {
         // As a comment, it would take the row with it.
         Some(cell) if cell.is_formula_error() => return Err(Fault::Formula(cell.text)),
@@ -34,23 +45,88 @@ pub(super) fn read(mut cells: Cells<'_>) -> Result<Option<Step>, Fault> {
         return Ok(None);
     }
 
-    let device = if first.is_hex() {
-        first
-    } else {
-        skip_keys(&first, &mut cells)?;
-        cells.next().ok_or(Fault::Missing(Field::Device))?
-    };
-    let device = number(Field::Device, &device)?;
-    let register = next_field(Field::Register, &mut cells)?;
-    let value = next_field(Field::Value, &mut cells)?;
-    let access = next_field(Field::Access, &mut cells)?;
-
-    if let Some(extra) = cells.next() {
-        if !(extra.after_semicolon && is_prose(extra, cells)) {
-            return Err(Fault::Extra(extra.text));
+    let row = if first.is("version") {
+        match (decimal(Field::Version, &mut cells)?, version) {
+            (_, Some(_)) => return Err(Fault::LateVersion),
+            (number @ 1..=VERSION, None) => Row::Version(number),
+            (number, None) => return Err(Fault::Version(number)),
         }
+    } else if VERBS.iter().any(|verb| first.is(verb)) {
+        if version < Some(2) {
+            return Err(Fault::NeedsVersion(first.text));
+        }
+        Row::Step(verb(&first, &mut cells)?)
+    } else {
+        let device = if first.is_hex() {
+            first
+        } else {
+            skip_keys(&first, &mut cells)?;
+            cells.next().ok_or(Fault::Missing(Field::Device))?
+        };
+        let fields = fields(number(Field::Device, &device)?, &mut cells)?;
+        return end(cells).and_then(|()| Ok(Some(Row::Step(step(fields)?))));
+    };
+    end(cells).map(|()| Some(row))
+}
+
+/// Checks that nothing but a comment is left.
+fn end(mut cells: impl Iterator<Item = Cell>) -> Result<(), Fault> {
+    match cells.next() {
+        Some(extra) if !(extra.after_semicolon && is_prose(extra, cells)) => {
+            Err(Fault::Extra(extra.text))
+        }
+        _ => Ok(()),
     }
-    step(device, register, value, access).map(Some)
+}
+
+/// Reads the register, the value and the access type that follow `device`.
+fn fields(device: u32, cells: &mut impl Iterator<Item = Cell>) -> Result<[u32; 4], Fault> {
+    Ok([
+        device,
+        next_field(Field::Register, cells)?,
+        next_field(Field::Value, cells)?,
+        next_field(Field::Access, cells)?,
+    ])
+}
+
+/// Reads the fields that follow one of the [`VERBS`].
+fn verb(verb: &Cell, cells: &mut impl Iterator<Item = Cell>) -> Result<Step, Fault> {
+    if verb.is("wait_us") {
+        let us = decimal(Field::Time, cells)?;
+        return Ok(Step::Delay { us });
+    }
+    let device = next_field(Field::Device, cells)?;
+    if verb.is("send") {
+        return burst(seven_bit(device)?, cells).map(Step::Burst);
+    }
+
+    let write = write(fields(device, cells)?)?;
+    let mask = fit(Field::Mask, next_field(Field::Mask, cells)?, write.access)?;
+    if write.value & !mask != 0 {
+        return Err(Fault::OutsideMask(write.value, mask));
+    }
+    if verb.is("update") {
+        return Ok(Step::Update { write, mask });
+    }
+    Ok(Step::Poll {
+        until: write,
+        mask,
+        ms: decimal(Field::Time, cells)?.max(1),
+    })
+}
+
+/// Reads bytes to the end of the line.
+fn burst(device: u8, cells: &mut impl Iterator<Item = Cell>) -> Result<Burst, Fault> {
+    let (mut bytes, mut length) = ([0; MAX_BURST], 0usize);
+    for cell in cells {
+        let byte = next_field(Field::Value, &mut iter::once(cell))?;
+        *bytes.get_mut(length).ok_or(Fault::LongBurst)? =
+            byte.try_into().map_err(|_| Fault::NotByte(byte))?;
+        length = length.saturating_add(1);
+    }
+    (bytes.get(..length))
+        .and_then(|bytes| Burst::new(device, bytes))
+        .ok_or(Fault::Missing(Field::Value))
 }
 
 /// Tells whether what follows a `;` can only be a comment, and not more cells of a table.
@@ -113,27 +189,50 @@ fn number(field: Field, cell: &Cell) -> Result<u32, Fault> {
         .ok_or(Fault::NotHex(field, cell.text))
 }
 
-/// Checks the four fields against each other.
-fn step(device: u32, register: u32, value: u32, code: u32) -> Result<Step, Fault> {
-    let access = Access::ALL
+/// Reads a time or a version, which are the only fields in decimal.
+fn decimal(field: Field, cells: &mut impl Iterator<Item = Cell>) -> Result<u32, Fault> {
+    let cell = cells.next().filter(|cell| !cell.after_empty);
+    let word = cell.ok_or(Fault::Missing(field))?.text;
+    (word.as_str().parse()).map_err(|_| Fault::NotDecimal(field, word))
+}
+
+fn access(code: u32) -> Result<Access, Fault> {
+    Access::ALL
         .into_iter()
         .find(|access| u32::from(access.code()) == code)
-        .ok_or(Fault::Access(code))?;
-    let fit = |field, number: u32, max| {
-        let fitting = u16::try_from(number).ok().filter(|&number| number <= max);
-        fitting.ok_or(Fault::TooWide(field, number, access))
-    };
+        .ok_or(Fault::Access(code))
+}
 
+fn fit(field: Field, number: u32, access: Access) -> Result<u16, Fault> {
+    let max = match field {
+        Field::Register => access.max_register(),
+        _ => access.max_value(),
+    };
+    let fitting = u16::try_from(number).ok().filter(|&number| number <= max);
+    fitting.ok_or(Fault::TooWide(field, number, access))
+}
+
+/// Checks the four fields of a write against each other.
+fn write([device, register, value, code]: [u32; 4]) -> Result<Write, Fault> {
+    let access = access(code)?;
+    Ok(Write {
+        device: seven_bit(device)?,
+        register: fit(Field::Register, register, access)?,
+        value: fit(Field::Value, value, access)?,
+        access,
+    })
+}
+
+/// Makes a write or a delay of the four fields.
+fn step(fields @ [device, register, value, code]: [u32; 4]) -> Result<Step, Fault> {
+    let access = access(code)?;
     match (device, register) {
         (0, 0) if value > access.max_value().into() => Err(Fault::WideDelay(value, access)),
-        (0, 0) => Ok(Step::Delay { ms: value }),
+        (0, 0) => Ok(Step::Delay {
+            us: value.saturating_mul(1000),
+        }),
         (0, _) => Err(Fault::DelayRegister(register)),
-        _ => Ok(Step::Write(Write {
-            device: seven_bit(device)?,
-            register: fit(Field::Register, register, access.max_register())?,
-            value: fit(Field::Value, value, access.max_value())?,
-            access,
-        })),
+        _ => write(fields).map(Step::Write),
     }
 }
 

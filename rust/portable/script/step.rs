@@ -2,6 +2,9 @@
 
 //! What a script asks for, and how that looks on the bus.
 
+/// The most bytes that a [`Burst`] has.
+pub const MAX_BURST: usize = 64;
+
 /// The widths of a register's address and of its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
@@ -31,6 +34,14 @@ impl Access {
             Self::Reg8Value16 => 0x0816,
             Self::Reg16Value8 => 0x1608,
             Self::Reg16Value16 => 0x1616,
+        }
+    }
+
+    /// Returns how many bytes a register's address has.
+    pub const fn register_bytes(self) -> usize {
+        match self {
+            Self::Reg8Value8 | Self::Reg8Value16 => 1,
+            Self::Reg16Value8 | Self::Reg16Value16 => 2,
         }
     }
 
@@ -80,14 +91,73 @@ impl Write {
     }
 }
 
+/// A message of any length, which says nothing of registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Burst {
+    /// The 7-bit I2C address.
+    pub device: u8,
+    length: u8,
+    bytes: [u8; MAX_BURST],
+}
+
+impl Burst {
+    /// Returns `None` unless there are from one to [`MAX_BURST`] bytes.
+    pub fn new(device: u8, message: &[u8]) -> Option<Self> {
+        let mut bytes = [0; MAX_BURST];
+        bytes.get_mut(..message.len())?.copy_from_slice(message);
+        let length = u8::try_from(message.len()).ok().filter(|&n| n > 0)?;
+        Some(Self {
+            device,
+            length,
+            bytes,
+        })
+    }
+
+    /// Returns the bytes that follow the device address on the bus.
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes.get(..self.length.into()).unwrap_or_default()
+    }
+}
+
 /// One row of a script.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// An I2C message.
+    /// A register is written.
     Write(Write),
-    /// A pause, in which nothing is sent.
-    Delay {
-        /// Its length, in milliseconds.
+    /// Bytes are sent as they are.
+    Burst(Burst),
+    /// A register is read, and written with some of its bits changed.
+    Update {
+        /// The register, and the new bits. It has none outside `mask`.
+        write: Write,
+        /// The bits to change.
+        mask: u16,
+    },
+    /// A register is read until some of its bits have a value.
+    Poll {
+        /// The register, and the bits to wait for. It has none outside `mask`.
+        until: Write,
+        /// The bits to look at.
+        mask: u16,
+        /// How long to wait at most, in milliseconds.
         ms: u32,
     },
+    /// A pause, in which nothing is sent.
+    Delay {
+        /// Its length, in microseconds.
+        us: u32,
+    },
+}
+
+impl Step {
+    /// Returns the 7-bit address that the step speaks to.
+    pub fn device(&self) -> Option<u8> {
+        match self {
+            Self::Write(write) | Self::Update { write, .. } | Self::Poll { until: write, .. } => {
+                Some(write.device)
+            }
+            Self::Burst(burst) => Some(burst.device),
+            Self::Delay { .. } => None,
+        }
+    }
 }

@@ -18,12 +18,13 @@ use senctl::{
 pub type Check = fn(&[u8]);
 
 /// `firmware` is a register script as the module loads it, and `script` one as `senctl` reads it.
-pub const PARSERS: [(&str, Check); 5] = [
+pub const PARSERS: [(&str, Check); 6] = [
     ("cfg", cfg),
     ("command", command),
     ("firmware", firmware),
     ("hdr", hdr),
     ("script", script),
+    ("vendor", vendor),
 ];
 
 /// A message goes to the kernel log, where it must stay one short, plain line.
@@ -122,22 +123,22 @@ fn firmware(bytes: &[u8]) {
     for (line, step) in file.steps() {
         assert!(line > last_line);
         last_line = line;
-        match step {
-            Step::Delay { ms } => {
-                seen.delays += 1;
-                seen.total_delay_ms += ms;
-            }
-            Step::Write(write) => {
-                seen.writes += 1;
-                // The other addresses are the general call and I2C's own.
-                assert!((0x08..=0x77).contains(&write.device));
-                assert!(write.register <= write.access.max_register());
-                assert!(write.value <= write.access.max_value());
-            }
-        }
+        seen.add(&step);
+        // The other addresses are the general call and I2C's own.
+        assert!(step.device().is_none_or(|it| (0x08..=0x77).contains(&it)));
+        let (write, mask) = match step {
+            Step::Write(write) => (write, write.access.max_value()),
+            Step::Update { write, mask }
+            | Step::Poll {
+                until: write, mask, ..
+            } => (write, mask),
+            Step::Burst(_) | Step::Delay { .. } => continue,
+        };
+        assert!(write.register <= write.access.max_register());
+        assert!(write.value & !mask == 0 && mask <= write.access.max_value());
     }
     assert_eq!(seen, file.summary());
-    assert!(seen.total_delay_ms <= script::MAX_DELAY_MS);
+    assert!(seen.delay_ms() + seen.poll_ms <= script::MAX_DELAY_MS);
 }
 
 fn hdr(bytes: &[u8]) {
@@ -177,6 +178,22 @@ fn script(bytes: &[u8]) {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|kind| kind == "txt") {
             Script::check(&fs::read(path).unwrap()).unwrap();
+        }
+    }
+}
+
+/// A file in any vendor's form that can be read can be explained.
+fn vendor(bytes: &[u8]) {
+    let scratch = Scratch::new("vendor", bytes);
+    for table in [
+        "",
+        " --table 1",
+        " --table 2 --widths 16,16 --byte-order low-first",
+    ] {
+        let run =
+            |command| scratch.run(&format!("senctl script {command} @/in --address 9{table}"));
+        if run("convert").is_some() {
+            assert!(run("explain").is_some());
         }
     }
 }

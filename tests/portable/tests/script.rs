@@ -53,11 +53,11 @@ fn the_fixtures_read_the_same() {
             steps(file),
             [
                 (4, RESET),
-                (5, Step::Delay { ms: 20 }),
+                (5, Step::Delay { us: 20_000 }),
                 (6, write(0x36, 0x3010, 0xbeef, Access::Reg16Value16)),
                 (7, write(0x48, 0x7e, 0xa5, Access::Reg8Value8)),
                 (8, write(0x48, 0x02, 0x1234, Access::Reg8Value16)),
-                (9, Step::Delay { ms: 300 }),
+                (9, Step::Delay { us: 300_000 }),
             ]
         );
         assert_eq!(
@@ -65,7 +65,8 @@ fn the_fixtures_read_the_same() {
             Summary {
                 writes: 4,
                 delays: 2,
-                total_delay_ms: 320
+                delay_us: 320_000,
+                poll_ms: 0
             }
         );
     }
@@ -76,7 +77,7 @@ fn messages_have_the_high_bytes_first() {
     let messages: Vec<_> = (steps(PLAIN).into_iter())
         .filter_map(|(_, step)| match step {
             Step::Write(write) => Some(write.message()),
-            Step::Delay { .. } => None,
+            _ => None,
         })
         .map(|(bytes, len)| bytes[..len].to_vec())
         .collect();
@@ -137,7 +138,7 @@ fn row_numbers_do_not_set_the_order() {
         .map(|(row, ms)| format!("{row} platform sensor preview_i2c 0x0,0x0,{ms:#x},0x1608\n"));
     assert_eq!(
         steps(file.concat()),
-        [1, 2, 3].map(|ms| (ms, Step::Delay { ms }))
+        [1, 2, 3].map(|ms| (ms, Step::Delay { us: ms * 1000 }))
     );
 }
 
@@ -263,7 +264,15 @@ fn a_file_needs_a_row() {
 #[test]
 fn the_total_delay_is_limited() {
     let most = format!("0x00,0x0000,{MAX_DELAY_MS:#x},0x1616\n");
-    assert_eq!(steps(&most), [(1, Step::Delay { ms: MAX_DELAY_MS })]);
+    assert_eq!(
+        steps(&most),
+        [(
+            1,
+            Step::Delay {
+                us: MAX_DELAY_MS * 1000
+            }
+        )]
+    );
     assert_eq!(
         refusal(most + "0x00,0x0000,0x01,0x1608"),
         "2: the delays reach 10001 ms; the limit is 10000 ms"
@@ -298,7 +307,9 @@ fn vendor_samples_load() {
                     .map(|field| u16::from_str_radix(&field[2..], 16).unwrap())
                     .collect();
                 let step = match fields[..] {
-                    [0, 0, ms, _] => Step::Delay { ms: ms.into() },
+                    [0, 0, ms, _] => Step::Delay {
+                        us: u32::from(ms) * 1000,
+                    },
                     [device, register, value, 0x1608] => {
                         write((device / 2) as u8, register, value, Access::Reg16Value8)
                     }

@@ -67,7 +67,12 @@ fn row() -> impl Strategy<Value = Row> {
         |((access, code, registers, values), device, (register, value), kind)| {
             if kind == 0 {
                 let ms = value & 0xff;
-                return ([0, 0, ms, code], Step::Delay { ms: ms.into() });
+                return (
+                    [0, 0, ms, code],
+                    Step::Delay {
+                        us: u32::from(ms) * 1000,
+                    },
+                );
             }
             let (register, value) = (register & registers, value & values);
             let write = Write {
@@ -122,10 +127,11 @@ fn check_outcome(bytes: &[u8]) {
                 assert!(write.value <= write.access.max_value());
                 summary.writes += 1;
             }
-            Step::Delay { ms } => {
+            Step::Delay { us } => {
                 summary.delays += 1;
-                summary.total_delay_ms += ms;
+                summary.delay_us += us;
             }
+            other => panic!("{other:?} in a file without a version"),
         }
     }
     assert_eq!(script.summary(), summary);

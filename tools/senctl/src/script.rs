@@ -1,30 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `senctl script`: register scripts, as `docs/register-scripts.md` describes them.
+//! `senctl script`: register scripts, and the vendors' files that hold the same.
 
 mod explain;
+mod forms;
 mod import;
 mod replay;
+mod serializer;
+mod spelling;
 mod state;
 mod words;
 
-use std::{
-    fmt::{self, Display},
-    path::{Path, PathBuf},
-};
+use std::fmt::{self, Display};
 
 use anyhow::Result;
 use serde::Serialize;
 
 use crate::{
-    portable::script::{self, Script, Step},
+    portable::script::{Step, Summary},
     report::{self, Output, Remark},
 };
+use forms::{Facts, Source};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Read a script as the module would, and count its rows
-    Check { file: PathBuf },
+    /// Read a script or a vendor's file, and count its rows
+    Check(Source),
+    /// Print a vendor's file as a script that the module reads
+    Convert(Source),
     /// Put a MAX96712 script into words, sum up its effect, and warn of mistakes
     Explain(Input),
     /// Make firmware for the scripted sensor, and a device tree to start from
@@ -35,10 +38,14 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct Input {
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
     /// The MAX96712's 8-bit address, if it is none of 0x52, 0x92, 0x96 and 0xd6
     #[arg(long, value_name = "ADDRESS", value_parser = device)]
     deserializer: Option<u8>,
+    /// The sensor's 8-bit address, if there are several, or it is taken for another chip
+    #[arg(long, value_name = "ADDRESS", value_parser = device)]
+    sensor: Option<u8>,
 }
 
 /// Parses an address as a script has it, and returns its 7 bits.
@@ -69,42 +76,64 @@ impl Display for Counts {
     }
 }
 
-fn load(path: &Path) -> Result<(Rows, Counts)> {
-    let bytes = report::read(path, script::MAX_SIZE)?;
-    let script = Script::check(&bytes).map_err(|error| Remark::new(path, error.line, error))?;
-    let script::Summary {
-        writes,
-        delays,
-        total_delay_ms,
-    } = script.summary();
-    Ok((
-        script.steps().collect(),
-        Counts {
-            writes,
-            delays,
-            total_delay_ms,
-        },
-    ))
-}
-
-/// Returns `step` as a row of a script.
-fn spell(step: Step) -> String {
-    match step {
-        Step::Delay { ms } if ms > 0xff => format!("0x00,0x0000,{ms:#06x},0x1616"),
-        Step::Delay { ms } => format!("0x00,0x0000,{ms:#04x},0x1608"),
-        Step::Write(write) => {
-            let (device, access) = (write.device << 1, write.access.code());
-            format!(
-                "{device:#04x},{:#06x},{:#04x},{access:#06x}",
-                write.register, write.value
-            )
+impl Counts {
+    fn of(rows: &Rows) -> Self {
+        let mut summary = Summary::default();
+        rows.iter().for_each(|(_, step)| summary.add(step));
+        Self {
+            writes: summary.writes,
+            delays: summary.delays,
+            total_delay_ms: summary.delay_ms(),
         }
     }
 }
 
+/// Adds the warnings, if there are any: these reports have no key for them otherwise.
+fn output(report: &(impl Display + Serialize), warnings: Vec<Remark>) -> Result<Output> {
+    Output::new(report).map(|output| match warnings.is_empty() {
+        true => output,
+        false => output.with_warnings(warnings),
+    })
+}
+
+#[derive(Serialize)]
+struct Converted {
+    script: String,
+    #[serde(flatten)]
+    counts: Counts,
+}
+
+impl Display for Converted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.script)
+    }
+}
+
+fn convert(source: &Source) -> Result<Output> {
+    let loaded = source.load()?;
+    let Facts { size, fps, lanes } = loaded.facts;
+    let facts = [
+        size.map(|size| format!("# size {size}\n")),
+        fps.map(|fps| format!("# {fps} frames a second\n")),
+        lanes.map(|lanes| format!("# {lanes} lanes\n")),
+    ];
+    let rows = loaded.rows.iter();
+    let rows = rows.map(|(line, step)| (*step, format!("  # line {line}")));
+    let script = spelling::file(&String::from_iter(facts.into_iter().flatten()), rows);
+    let converted = Converted {
+        script: script.map_err(|error| Remark::new(&source.file, 0, error))?,
+        counts: Counts::of(&loaded.rows),
+    };
+    output(&converted, loaded.warnings)
+}
+
 pub fn run(command: &Command) -> Result<Output> {
     match command {
-        Command::Check { file } => Output::new(&load(file)?.1),
+        Command::Check(source) => {
+            let loaded = source.load()?;
+            output(&Counts::of(&loaded.rows), loaded.warnings)
+        }
+        Command::Convert(source) => convert(source),
         Command::Explain(input) => explain::run(input),
         Command::Import(args) => import::run(args),
         Command::Run(args) => replay::run(args),

@@ -2,73 +2,12 @@
 
 //! The commands that need no camera, as a user runs them.
 
-use std::{env, fs, path::PathBuf, process::Command};
+mod folder;
 
+use std::{env, fs};
+
+use folder::{has_all, Folder, FIXTURES};
 use serde_json::{json, Value};
-
-const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/fixtures");
-
-/// A folder to run in.
-struct Folder(PathBuf);
-
-impl Folder {
-    fn new(name: &str) -> Self {
-        let path = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name);
-        let _ = fs::remove_dir_all(&path);
-        fs::create_dir_all(&path).unwrap();
-        Self(path)
-    }
-
-    fn put(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
-        fs::write(self.0.join(name), contents).unwrap();
-        self
-    }
-
-    fn get(&self, name: &str) -> String {
-        fs::read_to_string(self.0.join(name)).unwrap()
-    }
-
-    /// Returns the exit code, the output and the messages.
-    fn run(&self, line: &str) -> (i32, String, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_senctl"));
-        let output = command
-            .current_dir(&self.0)
-            .args(line.split(' '))
-            .output()
-            .unwrap();
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        (output.status.code().unwrap(), out, err)
-    }
-
-    fn ok(&self, line: &str) -> String {
-        let (code, out, err) = self.run(line);
-        assert_eq!(code, 0, "{line}: {err}");
-        out
-    }
-
-    fn json(&self, line: &str) -> Value {
-        serde_json::from_str(&self.run(&format!("{line} --json")).1).unwrap()
-    }
-
-    #[track_caller]
-    fn refuses(&self, line: &str, message: &str) {
-        let (code, out, err) = self.run(line);
-        assert_eq!((code, out.as_str()), (1, ""), "{line}");
-        assert!(err.contains(message), "{line}: {err}");
-    }
-
-    fn warnings(&self, script: &str) -> String {
-        self.put("w.txt", script).run("script explain w.txt").2
-    }
-}
-
-#[track_caller]
-fn has_all(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "no '{part}' in:\n{text}");
-    }
-}
 
 fn two_cameras() -> String {
     fs::read_to_string(format!("{FIXTURES}/board/two-isx031.txt")).unwrap()
@@ -381,4 +320,14 @@ fn real_files_get_their_verdicts() {
             &["<&gpio_s 4 1>"],
         );
     }
+}
+
+#[test]
+fn a_device_s_name_stays_text_in_a_timeline() {
+    let folder = Folder::new("timeline-text");
+    let event =
+        |n| format!(" a-1 [000] ..... 1.{n}00000: ctl_sen_vd: device=<&]]>\x01 frame={n}\n");
+    folder.put("trace", event(1) + &event(2));
+    folder.ok("timeline --from trace -o t.svg");
+    has_all(&folder.get("t.svg"), &["&lt;&amp;]]&gt;\u{fffd}"]);
 }

@@ -8,8 +8,8 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{
-    spell,
-    state::{self, bits, block, letter, Chip, FrameSync, Route, State, LINKS},
+    spelling,
+    state::{self, bits, block, changes, letter, Chip, FrameSync, Route, State, LINKS},
     words, Input,
 };
 use crate::{
@@ -117,16 +117,20 @@ impl Display for Explanation {
 }
 
 fn meaning(state: &State, row: &state::Row) -> String {
-    let write = match row.step {
-        Step::Delay { ms } => return format!("wait {ms} ms"),
-        Step::Write(write) => write,
+    let (is_known, prefix) = match row.step {
+        Step::Delay { us } => return spelling::wait(us),
+        Step::Poll { .. } => return "wait until the register has these bits".into(),
+        Step::Write(write) => (write.access.register_bytes() == 2, ""),
+        Step::Update { write, .. } => (write.access.register_bytes() == 2, "some bits of: "),
+        Step::Burst(burst) => (burst.bytes().len() > 2, ""),
     };
     let decode = |words: fn(u16, u8) -> Option<String>| {
-        let byte = u8::try_from(write.value)
-            .ok()
-            .filter(|_| write.access.code() == 0x1608);
-        byte.and_then(|byte| words(write.register, byte))
-            .unwrap_or("not known".into())
+        let each = changes(row.step).into_iter().map(|(register, _, value)| {
+            (words(register, value).filter(|_| is_known)).unwrap_or("not known".into())
+        });
+        let mut each = Vec::from_iter(each);
+        each.dedup();
+        format!("{prefix}{}", each.join("; "))
     };
     match (row.chip, words::links(row.links)) {
         (Some(Chip::Deserializer), _) => decode(words::deserializer),
@@ -257,6 +261,7 @@ fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
         warn(row.line, "no link is open for this write".into());
     }
     for (link, serializer) in (0..).zip(&state.serializers) {
+        let serializer = &serializer.registers;
         if serializer
             .get(0x0383)
             .is_some_and(|value| value & 0x80 != 0)
@@ -274,7 +279,7 @@ fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
 
     let started = registers.line(state::SYNC_MODE);
     if matches!(state.sync(), FrameSync::Internal { .. })
-        && started < registers.line(state::SYNC_PERIOD)
+        && (0..3).any(|byte| started < registers.line(state::SYNC_PERIOD + byte))
     {
         warn(
             started,
@@ -284,9 +289,9 @@ fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
 }
 
 pub fn run(input: &Input) -> Result<Output> {
-    let state = State::read(input)?;
-    let mut warnings = Vec::new();
-    let mut warn = |line, cause| warnings.push(Remark::new(&input.file, line, cause));
+    let loaded = input.source.load()?;
+    let (state, mut warnings) = (State::play(&loaded.rows, input), loaded.warnings);
+    let mut warn = |line, cause| warnings.push(Remark::new(&input.source.file, line, cause));
     match state.address {
         Some(_) => mistakes(&state, &mut warn),
         None => warn(
@@ -297,7 +302,7 @@ pub fn run(input: &Input) -> Result<Output> {
 
     let row = |row: &state::Row| Row {
         line: row.line,
-        row: spell(row.step),
+        row: spelling::row(row.step),
         chip: row.chip,
         meaning: meaning(&state, row),
     };

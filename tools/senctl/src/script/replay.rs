@@ -6,25 +6,29 @@ use std::{
     collections::{btree_map::Entry, BTreeMap},
     fmt::{self, Display},
     io,
-    path::PathBuf,
+    path::Path,
     thread::sleep,
     time::Duration,
 };
 
-use anyhow::{bail, Context, Result};
-use i2cdev::{core::I2CDevice, linux::LinuxI2CDevice};
+use anyhow::{anyhow, bail, Context, Error, Result};
+use i2cdev::{
+    core::{I2CDevice, I2CMessage, I2CTransfer},
+    linux::{LinuxI2CDevice, LinuxI2CMessage},
+};
 use serde::Serialize;
 
-use super::{load, Counts};
+use super::{output, spelling, Counts, Source};
 use crate::{
-    portable::script::{Step, PACE_US},
+    portable::script::{Step, Wire, Write},
     report::{Output, Remark},
     target::devices,
 };
 
 #[derive(clap::Args)]
 pub struct Args {
-    file: PathBuf,
+    #[command(flatten)]
+    source: Source,
     /// The adapter's number, as in /dev/i2c-2
     #[arg(long, required_unless_present = "dry_run")]
     bus: Option<u32>,
@@ -59,8 +63,12 @@ impl Display for Replay {
     }
 }
 
+fn node(bus: u32) -> String {
+    format!("/dev/i2c-{bus}")
+}
+
 fn open(bus: u32, address: u8, force: bool) -> Result<LinuxI2CDevice> {
-    let path = format!("/dev/i2c-{bus}");
+    let path = node(bus);
     let opened = match force {
         // SAFETY: No memory is at stake, only the state of a chip, and the user has asked.
         true => unsafe { LinuxI2CDevice::force_new(&path, address.into()) },
@@ -80,53 +88,80 @@ fn open(bus: u32, address: u8, force: bool) -> Result<LinuxI2CDevice> {
 }
 
 fn describe(step: Step) -> String {
+    let message = |device: u8, bytes: &[u8]| format!("{device:#04x}: {bytes:02x?}");
+    let register = |write: Write| {
+        let (bytes, length) = write.message();
+        message(write.device, &bytes[..length])
+    };
     match step {
-        Step::Delay { ms } => format!("wait {ms} ms"),
-        Step::Write(write) => {
-            let (bytes, length) = write.message();
-            format!("write to {:#04x}: {:02x?}", write.device, &bytes[..length])
+        Step::Delay { us } => spelling::wait(us),
+        Step::Write(write) => format!("write to {}", register(write)),
+        Step::Burst(burst) => format!("write to {}", message(burst.device, burst.bytes())),
+        Step::Update { write, mask } => format!("write to {} mask {mask:#04x}", register(write)),
+        Step::Poll { until, mask, ms } => {
+            format!("poll {} mask {mask:#04x} for {ms} ms", register(until))
         }
     }
 }
 
-pub fn run(args: &Args) -> Result<Output> {
-    let (rows, counts) = load(&args.file)?;
-    let at = |line, cause: anyhow::Error| Remark::new(&args.file, line, format_args!("{cause:#}"));
+/// The open devices, by their addresses.
+struct Devices(BTreeMap<u8, LinuxI2CDevice>);
 
-    // Every address is checked before the first write.
-    let mut devices = BTreeMap::new();
-    for &(line, step) in &rows {
-        if let (Step::Write(write), Some(bus)) = (step, args.bus) {
-            if let Entry::Vacant(entry) = devices.entry(write.device) {
-                entry.insert(open(bus, write.device, args.force).map_err(|error| at(line, error))?);
+impl Wire for Devices {
+    type Error = Error;
+
+    fn exchange(&mut self, device: u8, message: &mut [u8], reply: &mut [u8]) -> Result<()> {
+        let device = self.0.get_mut(&device).context("no bus")?;
+        let (what, result) = match reply {
+            [] => ("write", device.write(message)),
+            _ => {
+                let mut messages = [
+                    LinuxI2CMessage::write(message),
+                    LinuxI2CMessage::read(reply),
+                ];
+                ("read", device.transfer(&mut messages).map(drop))
             }
+        };
+        (result.map_err(io::Error::from))
+            .with_context(|| format!("the {what} failed, after all before it were sent"))
+    }
+
+    fn pause(&mut self, us: u32) {
+        sleep(Duration::from_micros(us.into()));
+    }
+
+    fn timed_out(&mut self, wanted: &Write, value: u16) -> Error {
+        let register = wanted.register;
+        anyhow!("the poll has timed out: register {register:#06x} holds {value:#x}")
+    }
+}
+
+pub fn run(args: &Args) -> Result<Output> {
+    let loaded = args.source.load()?;
+    let at = |line, cause: Error| Remark::new(&args.source.file, line, format_args!("{cause:#}"));
+
+    // Every address is checked before the first write, and in a dry run if the bus is there.
+    let bus = (args.bus).filter(|&bus| !args.dry_run || Path::new(&node(bus)).exists());
+    let mut devices = Devices(BTreeMap::new());
+    for &(line, step) in &loaded.rows {
+        let entry = step.device().map(|device| devices.0.entry(device));
+        if let (Some(Entry::Vacant(entry)), Some(bus)) = (entry, bus) {
+            let device = open(bus, *entry.key(), args.force).map_err(|error| at(line, error))?;
+            entry.insert(device);
         }
     }
-    if args.dry_run {
-        let steps = rows.iter().map(|&(_, step)| describe(step)).collect();
-        return Output::new(&Replay {
-            sent: false,
-            steps,
-            counts,
-        });
-    }
 
-    for (line, step) in rows {
-        sleep(match step {
-            Step::Delay { ms } => Duration::from_millis(ms.into()),
-            Step::Write(write) => {
-                let (bytes, length) = write.message();
-                let device = devices.get_mut(&write.device).context("no bus")?;
-                let sent = device.write(&bytes[..length]).map_err(io::Error::from);
-                let sent = sent.context("the write failed, after all before it were sent");
-                sent.map_err(|error| at(line, error))?;
-                Duration::from_micros(PACE_US.into())
-            }
-        });
+    let mut steps = Vec::new();
+    for &(line, step) in &loaded.rows {
+        match args.dry_run {
+            true => steps.push(describe(step)),
+            false => step.run(&mut devices).map_err(|error| at(line, error))?,
+        }
     }
-    Output::new(&Replay {
-        sent: true,
-        steps: Vec::new(),
-        counts,
-    })
+    let replay = Replay {
+        sent: !args.dry_run,
+        steps,
+        counts: Counts::of(&loaded.rows),
+    };
+    output(&replay, loaded.warnings)
 }

@@ -4,11 +4,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::Result;
 use serde::Serialize;
 
-use super::{load, Input, Rows};
-use crate::portable::script::{Step, Write};
+use super::{serializer::Serializer, Input, Rows};
+use crate::portable::script::Step;
 
 /// The 7-bit addresses that each kind of chip is known to be strapped to.
 const DESERIALIZERS: [u8; 4] = [0x29, 0x49, 0x4b, 0x6b];
@@ -45,14 +44,39 @@ pub struct Row {
 #[derive(Default)]
 pub struct Registers(BTreeMap<u16, (u8, u32)>);
 
-impl Registers {
-    fn store(&mut self, write: Write, line: u32) {
-        let bytes = write.value.to_be_bytes();
-        let skipped = usize::from(write.access.max_value() == 0xff);
-        for (offset, &byte) in (0..2).zip(&bytes[skipped..]) {
-            self.0
-                .insert(write.register.wrapping_add(offset), (byte, line));
+/// A register, the bits of it that are written, and their value.
+pub type Change = (u16, u8, u8);
+
+/// Returns what a step does to a chip with 8-bit values.
+pub fn changes(step: Step) -> Vec<Change> {
+    let (register, bytes) = match (step, u16::MAX) {
+        (Step::Write(write), mask) | (Step::Update { write, mask }, _) => {
+            let bytes = mask
+                .to_be_bytes()
+                .into_iter()
+                .zip(write.value.to_be_bytes());
+            let skipped = usize::from(write.access.max_value() == 0xff);
+            (write.register, Vec::from_iter(bytes.skip(skipped)))
         }
+        (Step::Burst(burst), _) => match burst.bytes() {
+            [high, low, values @ ..] => {
+                let bytes = values.iter().map(|&value| (0xff, value));
+                (u16::from_be_bytes([*high, *low]), bytes.collect())
+            }
+            _ => return Vec::new(),
+        },
+        _ => return Vec::new(),
+    };
+    let change = |(offset, (mask, value))| (register.wrapping_add(offset), mask, value);
+    (0..).zip(bytes).map(change).collect()
+}
+
+impl Registers {
+    /// Makes a change to a register that held `old`, and returns its new value.
+    pub fn store(&mut self, (register, mask, bits): Change, old: u8, line: u32) -> u8 {
+        let value = old & !mask | bits;
+        self.0.insert(register, (value, line));
+        value
     }
 
     pub fn get(&self, register: u16) -> Option<u8> {
@@ -121,77 +145,88 @@ pub struct State {
     /// The deserializer's address, if the script writes to one.
     pub address: Option<u8>,
     pub deserializer: Registers,
-    pub serializers: [Registers; LINKS as usize],
+    pub serializers: [Serializer; LINKS as usize],
 }
 
 impl State {
-    pub fn read(input: &Input) -> Result<Self> {
-        Ok(Self::play(load(&input.file)?.0, input.deserializer))
-    }
-
-    fn play(rows: Rows, deserializer: Option<u8>) -> Self {
-        let is_it = |device: &u8| {
-            deserializer.map_or(DESERIALIZERS.contains(device), |given| given == *device)
+    pub fn play(rows: &Rows, input: &Input) -> Self {
+        let is_it = |device: &u8| match input.deserializer {
+            Some(given) => given == *device,
+            None => DESERIALIZERS.contains(device) && input.sensor != Some(*device),
         };
-        let mut devices = rows.iter().filter_map(|(_, step)| match step {
-            Step::Write(write) => Some(write.device),
-            Step::Delay { .. } => None,
-        });
         let mut state = Self {
-            address: devices.find(is_it),
+            address: (rows.iter().filter_map(|(_, step)| step.device())).find(is_it),
             ..Self::default()
         };
-        // The links that a serializer's address reaches: all, unless it was given on some.
-        let mut aliases = BTreeMap::from(SERIALIZERS.map(|address| (address, u8::MAX)));
+        let mut serializers = BTreeSet::from(SERIALIZERS);
+        let mut now_us = 0;
 
-        for (line, step) in rows {
-            let mut row = Row {
-                line,
-                step,
-                chip: None,
-                links: state.reachable(),
+        for &(line, step) in rows {
+            let (chip, links) = match step.device() {
+                None => (None, 0),
+                device if device == state.address => (Some(Chip::Deserializer), 0),
+                Some(device)
+                    if state.address.is_some()
+                        && serializers.contains(&device)
+                        && input.sensor != Some(device) =>
+                {
+                    (Some(Chip::Serializer), state.serializers_at(device))
+                }
+                Some(device) => (Some(Chip::Sensor), state.sensors_at(device)),
             };
-            if let Step::Write(write) = step {
-                let alias = aliases
-                    .get(&write.device)
-                    .copied()
-                    .filter(|_| state.address.is_some());
-                row.chip = Some(if state.address == Some(write.device) {
-                    row.links = 0;
-                    state.deserializer.store(write, line);
-                    if write.register == 0x0013 && write.value & 0x40 != 0 {
+            if let Step::Delay { us } = step {
+                now_us += u64::from(us);
+            }
+            for change in changes(step) {
+                if chip == Some(Chip::Deserializer) {
+                    let old = state.get(change.0);
+                    let value = state.deserializer.store(change, old, line);
+                    if change.0 == 0x0013 && value & 0x40 != 0 {
                         state.deserializer = Registers::default();
                     }
-                    Chip::Deserializer
-                } else if let Some(links) = alias {
-                    row.links &= links;
-                    bits(row.links, LINKS)
-                        .for_each(|link| state.serializers[usize::from(link)].store(write, line));
-                    if write.register == 0x0000 {
-                        *aliases.entry(write.value as u8 >> 1).or_default() |= row.links;
-                    }
-                    Chip::Serializer
-                } else {
-                    row.links &= state.translating(write.device).unwrap_or(u8::MAX);
-                    Chip::Sensor
-                });
+                }
+                for link in bits(links, LINKS).filter(|_| chip == Some(Chip::Serializer)) {
+                    let serializer = &mut state.serializers[usize::from(link)];
+                    serializer.answers(step.device(), links.is_power_of_two());
+                    serializer.store(change, line, now_us);
+                    serializers.extend(serializer.moved_to);
+                }
             }
-            state.rows.push(row);
+            state.rows.push(Row {
+                line,
+                step,
+                chip,
+                links,
+            });
         }
         state
     }
 
-    /// Returns the links whose serializer has a slot for the alias `device`, if any has.
-    fn translating(&self, device: u8) -> Option<u8> {
-        let has = |link: &u8| {
-            [0x0042, 0x0044]
-                .map(|slot| self.serializers[usize::from(*link)].get(slot))
-                .contains(&Some(device << 1))
-        };
-        (0..LINKS)
-            .filter(has)
-            .map(|link| 1 << link)
-            .reduce(|all, bit| all | bit)
+    /// Returns a bit for each link whose serializer passes `test`.
+    fn links_where(&self, test: impl Fn(&Serializer) -> bool) -> u8 {
+        let links = (0..).zip(&self.serializers).filter(|(_, it)| test(it));
+        links.map(|(link, _)| 1 << link).sum()
+    }
+
+    /// Returns the links whose serializer gets a write to `device`.
+    ///
+    /// A script does not move one to where another is, so the others are not strapped to that.
+    fn serializers_at(&self, device: u8) -> u8 {
+        let moved = self.reachable() & self.links_where(|it| it.moved_to == Some(device));
+        let unmoved = self.reachable() & self.links_where(|it| it.moved_to.is_none());
+        let is_theirs = |it: &Serializer| it.moved_to.is_none() && it.strap == Some(device);
+        match moved {
+            0 if SERIALIZERS.contains(&device) => unmoved,
+            _ => moved | unmoved & self.links_where(is_theirs),
+        }
+    }
+
+    /// Returns the links that a write to the sensor `device` goes down.
+    fn sensors_at(&self, device: u8) -> u8 {
+        match self.links_where(|it| it.translate(device).is_some()) {
+            0 => self.reachable(),
+            links => self.reachable() & links,
+        }
     }
 
     /// Returns a register of the deserializer. Power-on values are the MAX96724's.

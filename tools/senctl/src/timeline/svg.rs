@@ -35,6 +35,10 @@ impl Drawing {
 
     fn text(&mut self, x: f64, y: f64, text: &str) -> fmt::Result {
         let text = text.replace('&', "&amp;").replace('<', "&lt;");
+        let text = text.replace('>', "&gt;");
+        // XML has no way to write these.
+        let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+        let text = text.replace(is_barred, "\u{fffd}");
         writeln!(self.svg, r#"<text x="{x}" y="{y}">{text}</text>"#)
     }
 

@@ -6,15 +6,19 @@ use std::fmt::Write;
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::Args;
+use super::{cameras::Camera, Args};
 use crate::portable::script::MAX_SIDE;
 use crate::{
     cfg::data_lanes,
+    pixels::Size,
     script::{
+        serializer::Serializer,
         state::{letter, FrameSync, State},
-        words::GPIO,
+        Facts,
     },
 };
+
+const CLOCK: &str = "/* clocks = <&...>; the sensor's input clock, unless it always runs */\n";
 
 /// Indents the lines of `text` by `depth` tabs.
 fn indent(text: &str, depth: usize) -> String {
@@ -54,22 +58,57 @@ fn port(number: u8, endpoint: &str) -> String {
 }
 
 /// What all cameras have in common.
-struct Camera<'a> {
+struct Common<'a> {
     args: &'a Args,
-    address: u8,
+    cameras: &'a [Camera],
+    size: Size,
+    lanes: u8,
     bus_code: u16,
     fps: f64,
 }
 
-impl Camera<'_> {
-    fn node(&self, label: &str, remote: &str, lanes: u8) -> String {
+/// Returns the properties of a serializer and of its camera for the clock and the reset line.
+fn wires(serializer: &Serializer, label: &str, notes: &mut Vec<String>) -> Result<[String; 2]> {
+    let (mut own, mut camera) = (String::new(), String::new());
+    if let Some((pin, hz)) = serializer.clock() {
+        writeln!(own, "#clock-cells = <0>;\nmaxim,clock-pin = <{pin}>;")?;
+        writeln!(camera, "clocks = <&{label}>;")?;
+        match hz {
+            Some(hz) => writeln!(
+                camera,
+                "assigned-clocks = <&{label}>;\nassigned-clock-rates = <{hz}>;"
+            )?,
+            None => notes.push("a serializer's clock has a rate that the driver lacks".into()),
+        }
+    }
+    if let Some((reset, others)) = serializer.pulses.split_last() {
+        writeln!(own, "gpio-controller;\n#gpio-cells = <2>;")?;
+        writeln!(
+            camera,
+            "reset-gpios = <&{label} {} 1>; /* active low */",
+            reset.pin
+        )?;
+        if reset.us > 0 {
+            writeln!(camera, "reset-assert-us = <{}>;", reset.us.min(1_000_000))?;
+        }
+        let note =
+            |pin| format!("a serializer's pulse on pin {pin} is left out: see powerdown-gpios");
+        notes.extend(others.iter().map(|pulse| note(pulse.pin)));
+    }
+    Ok([own, camera])
+}
+
+impl Common<'_> {
+    /// `power` has the camera's clock and lines.
+    fn node(&self, camera: &Camera, power: &str, label: &str, remote: &str, lanes: u8) -> String {
         let Self {
             args,
-            address,
             bus_code,
             fps,
+            size: Size { width, height },
+            ..
         } = self;
-        let (name, width, height) = (&args.name, args.size.width, args.size.height);
+        let Camera { name, address, .. } = camera;
         let link = match args.link_frequency {
             Some(hz) => format!("<{hz}>;"),
             None => {
@@ -89,30 +128,32 @@ impl Camera<'_> {
             "compatible = \"ctl-sen,scripted\";\nreg = <{address:#x}>;\n\
              firmware-name = \"{name}-setup.txt\", \"{name}-start.txt\", \"{name}-stop.txt\";\n\
              ctl-sen,bus-code = <{bus_code:#x}>;\nctl-sen,size = <{width} {height}>;\n\
-             ctl-sen,fps-x100 = <{:.0}>;\n{}",
+             ctl-sen,fps-x100 = <{:.0}>;\n{power}{}",
             fps * 100.0,
             node("port", &endpoint(label, remote, &wires))
         );
         node(&format!("camera@{address:x}"), &body)
     }
 
-    /// Returns the bus of `link`. A serializer that the script neglects copies one that it does not.
-    fn link(&self, state: &State, link: u8) -> Result<String> {
-        let setting = |register| {
-            let own = state.serializers[usize::from(link)].get(register);
-            own.or_else(|| {
-                state
-                    .serializers
-                    .iter()
-                    .find_map(|other| other.get(register))
-            })
+    /// Returns a camera's bus. A serializer that the script neglects copies one that it does not.
+    fn link(&self, state: &State, sensor: &Camera, notes: &mut Vec<String>) -> Result<String> {
+        let link = sensor.link;
+        let all = || {
+            [&state.serializers[usize::from(link)]]
+                .into_iter()
+                .chain(&state.serializers)
         };
-        let lanes = setting(0x0331).map_or(4, |value| ((value >> 4) & 3) + 1);
-        let mut body =
-            "compatible = \"maxim,max9295a\"; /* or maxim,max96717 */\nreg = <0x40>;\n".to_string();
-        if let Some(pin) =
-            (0..11).find(|pin| setting(GPIO + 3 * pin).is_some_and(|value| value & 0x04 != 0))
-        {
+        let serializer = all().find(|it| it.strap.is_some());
+        let address = serializer.and_then(|it| it.strap).unwrap_or(0x40);
+        let lanes = all().find_map(Serializer::lanes).unwrap_or(self.lanes);
+        let label = format!("serializer{link}");
+        let wires = serializer.map(|it| wires(it, &label, notes));
+        let [wires, power] = wires.transpose()?.unwrap_or_default();
+
+        let mut body = format!(
+            "compatible = \"maxim,max9295a\"; /* or maxim,max96717 */\nreg = <{address:#x}>;\n{wires}"
+        );
+        if let Some(pin) = all().find_map(Serializer::sync_pin) {
             writeln!(body, "maxim,fsync-pin = <{pin}>;")?;
         }
         let (input, camera) = (format!("serializer{link}_in"), format!("camera{link}_out"));
@@ -131,8 +172,10 @@ impl Camera<'_> {
                 "",
             ),
         );
-        let devices = node("serializer@40", &(body + &bus("ports", &ports)))
-            + &self.node(&camera, &input, lanes);
+        let devices = node(
+            &format!("{label}: serializer@{address:x}"),
+            &(body + &bus("ports", &ports)),
+        ) + &self.node(sensor, &power, &camera, &input, lanes);
         Ok(bus(
             &format!("i2c@{link}"),
             &format!("reg = <{link}>;\n{devices}"),
@@ -140,12 +183,13 @@ impl Camera<'_> {
     }
 
     /// Returns the deserializer, and the nodes that join the receivers to it.
-    fn deserializer(&self, state: &State, address: u8) -> Result<(String, String)> {
+    fn deserializer(
+        &self,
+        state: &State,
+        address: u8,
+        notes: &mut Vec<String>,
+    ) -> Result<(String, String)> {
         let routes = state.routes();
-        ensure!(
-            !routes.is_empty(),
-            "the script routes no video: see 'senctl script explain'"
-        );
         let port_of = |controller: u8| match (state.is_narrow(), controller) {
             (true, _) => Ok(4 + controller),
             (false, 1 | 2) => Ok(3 + controller),
@@ -154,8 +198,10 @@ impl Camera<'_> {
 
         let (mut ports, mut buses, mut receivers) = (String::new(), String::new(), String::new());
         let mut pool = Vec::new();
-        let mut free = (0x44..0x78).filter(|alias| ![address, self.address].contains(alias));
-        for link in 0..4 {
+        let mut free = (0x44..0x78).filter(|&alias| {
+            alias != address && self.cameras.iter().all(|camera| camera.address != alias)
+        });
+        for camera @ &Camera { link, .. } in self.cameras {
             let Some(route) = routes.iter().find(|route| route.link == letter(link)) else {
                 continue;
             };
@@ -176,7 +222,7 @@ impl Camera<'_> {
                     &properties,
                 ),
             );
-            buses += &self.link(state, link)?;
+            buses += &self.link(state, camera, notes)?;
             pool.extend(free.by_ref().take(2).map(|alias| format!("{alias:#x}")));
         }
         for (index, output) in state.outputs().iter().enumerate() {
@@ -227,7 +273,13 @@ impl Camera<'_> {
     }
 }
 
-pub fn write(args: &Args, state: &State, address: u8) -> Result<String> {
+pub fn write(
+    args: &Args,
+    state: &State,
+    facts: Facts,
+    cameras: &[Camera],
+    notes: &mut Vec<String>,
+) -> Result<String> {
     let routed = state
         .routes()
         .iter()
@@ -240,9 +292,16 @@ pub fn write(args: &Args, state: &State, address: u8) -> Result<String> {
         FrameSync::Internal { hz, .. } => hz,
         _ => None,
     };
-    let camera = Camera {
+    let common = Common {
         args,
-        address,
+        cameras,
+        size: (args.size.or(facts.size))
+            .context("the script does not tell the size: give --size")?,
+        lanes: (args
+            .lanes
+            .or(facts.lanes)
+            .filter(|lanes| (1..=4).contains(lanes)))
+        .unwrap_or(4),
         bus_code: args
             .bus_code
             .or(routed)
@@ -250,32 +309,36 @@ pub fn write(args: &Args, state: &State, address: u8) -> Result<String> {
         fps: args
             .fps
             .or(synced)
+            .or(facts.fps)
             .context("the script does not tell the frame rate: give --fps")?,
     };
     ensure!(
-        (0.01..=10_000.0).contains(&camera.fps),
+        (0.01..=10_000.0).contains(&common.fps),
         "the frame rate is from 0.01 to 10000"
     );
     ensure!(
-        [args.size.width, args.size.height]
+        [common.size.width, common.size.height]
             .iter()
             .all(|side| (1..=MAX_SIDE as usize).contains(side)),
         "the sides are from 1 to {MAX_SIDE}"
     );
 
     let (device, receivers) = match state.address {
-        Some(address) => camera.deserializer(state, address)?,
+        Some(address) => common.deserializer(state, address, notes)?,
         None => (
-            camera.node("camera0_out", "csi0_in", 4),
+            common.node(&cameras[0], CLOCK, "camera0_out", "csi0_in", common.lanes),
             node(
                 "&csi0_in",
-                "remote-endpoint = <&camera0_out>;\ndata-lanes = <1 2 3 4>;",
+                &format!(
+                    "remote-endpoint = <&camera0_out>;\ndata-lanes = <{}>;",
+                    data_lanes(common.lanes)
+                ),
             ),
         ),
     };
     Ok(format!(
         "/*\n * A starting point. Put in your labels for i2c0 and each csiN_in, check the lanes,\n \
-         * and add the supplies and GPIOs, of which a script knows nothing.\n */\n\n/dts-v1/;\n/plugin/;\n{}{receivers}",
+         * and add the supplies, clocks and GPIOs that a script does not show.\n */\n\n/dts-v1/;\n/plugin/;\n{}{receivers}",
         bus("&i2c0", &device)
     ))
 }
