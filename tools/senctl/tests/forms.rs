@@ -149,6 +149,22 @@ fn shell_scripts() {
             "i2ctransfer -y 1 w65@0x48 1=".into(),
             "f:2: a message has from 1 to 64",
         ),
+        (
+            "v=1\n((v++))\ni2cset -y 1 9 $v".into(),
+            "f:4: $v has no value",
+        ),
+        (
+            "v=1\nlet v=2\ni2cset -y 1 9 $v".into(),
+            "f:4: $v has no value",
+        ),
+        (
+            "v=1\nunset v\ni2cset -y 1 9 1 $v".into(),
+            "f:4: $v has no value",
+        ),
+        (
+            "i2cset -y 1 9 1 >/dev/null 2".into(),
+            "f:2: put the arguments before",
+        ),
         ("i2cset -y 2 0x48 1 2".into(), "1  bus 1\n  2  bus 2"),
     ] {
         folder.rejects(format!("{write}\n{text}\n"), "", message);
@@ -239,6 +255,13 @@ fn c_arrays() {
         "#ifdef A\n#define V 1\n#else\n#define V 2\n#endif\n{0x100, V},",
     );
     folder.sends(at, "21: 01 00 02", &[6]);
+    folder.put(
+        "f",
+        "#define FLASH_DELAY_US 0x100\n{FLASH_DELAY_US, 1}, // \\\n{0x101, 2}",
+    );
+    folder.sends(at, "21: 01 00 01", &[]);
+    folder.put("f", "#define REG_DELAY 0x100\n{REG_DELAY, 1}, {0x101, 2}");
+    folder.sends(at, "wait 1 ms | 21: 01 01 02", &[2]);
 }
 
 #[test]
@@ -355,6 +378,14 @@ fn python_lists() {
     );
     let text = "V = 1\nif x:\n    V = 2\nt = [(0x100, 1), (0x101, V)]\n";
     folder.rejects(text, "--address 9", "f:4: this depends on \"V\"");
+    let text = "t = [(0x100, 1)]\ndef f():\n    t.append((0x101, 2))\n";
+    folder.rejects(text, "--address 9", "f:3: \"t\" is changed");
+    folder.put("f", "t = [(0x100, 1)]\nT = [(0x101, 2)]\nall = T + t\n");
+    folder.sends(
+        "--address 9 --table all",
+        "09: 01 01 02 | 09: 01 00 01",
+        &[],
+    );
 }
 
 #[test]

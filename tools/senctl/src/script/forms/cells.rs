@@ -14,6 +14,11 @@ pub enum Marker {
     End,
 }
 
+/// Tells whether a number is none of those that drivers like to give their markers.
+fn is_ordinary(number: i64) -> bool {
+    matches!(number, 3..0xf0 | 0x100..0xff00)
+}
+
 /// Tells a marker by its name, since its number is a real register on some chip.
 ///
 /// A name such as `X_END` may be a register's too. It counts only with a number near 0xffff.
@@ -32,7 +37,7 @@ pub fn marker(name: &str, value: Option<i64>) -> Option<Marker> {
     };
     let (last, before) = words.split_last()?;
     let is_sure = before.last().is_none_or(|word| OWNERS.contains(word))
-        || matches!(unit, Some("MS" | "US" | "MARKER"))
+        || matches!(unit, Some("MS" | "US" | "MARKER")) && !value.is_some_and(is_ordinary)
         || value.is_some_and(|value| value >= 0xfff0);
     match is_sure {
         true if WAITS.contains(last) => {
@@ -108,7 +113,13 @@ impl Cells {
             return Err("a row has a register and a value".into());
         };
         if let Some(Marker::Wait(us)) = self.marker() {
-            return Ok(vec![Row::wait(f64::from(value.number()?) * f64::from(us))?]);
+            let mut rows = vec![Row::wait(f64::from(value.number()?) * f64::from(us))?];
+            if register.marker.is_some() && register.number().is_ok_and(|it| is_ordinary(it.into()))
+            {
+                let cause = "this is taken for a wait by its name, but may be a register";
+                rows.push(Row::Warn(cause.into()));
+            }
+            return Ok(rows);
         }
 
         let (register, value) = (register.value.clone()?, value.value.clone()?);

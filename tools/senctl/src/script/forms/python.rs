@@ -93,9 +93,14 @@ impl Reader<'_> {
         const CHANGES: [&str; 8] = [
             "append", "extend", "insert", "remove", "pop", "clear", "sort", "reverse",
         ];
+        let has_own_names = statement.kind().ends_with("_definition")
+            && descendants(statement).all(|it| it.kind() != "global_statement");
         for node in descendants(statement) {
+            let left = self.scope.field(node, "left");
             let target = match node.kind() {
-                "assignment" | "augmented_assignment" => self.scope.field(node, "left"),
+                "assignment" | "augmented_assignment" if !has_own_names || left.contains('[') => {
+                    left
+                }
                 "attribute" if CHANGES.contains(&self.scope.field(node, "attribute")) => {
                     self.scope.field(node, "object")
                 }
@@ -134,7 +139,6 @@ impl Reader<'_> {
         for statement in children(block) {
             match (statement.kind(), statement.child_by_field_name("body")) {
                 ("class_definition", Some(body)) => self.block(body),
-                ("function_definition" | "decorated_definition", _) => (),
                 ("expression_statement", _) if self.assign(statement).is_some() => (),
                 _ => self.forget(statement),
             }

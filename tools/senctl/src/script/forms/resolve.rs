@@ -75,16 +75,18 @@ impl<'a> Flat<'a> {
                     return refuse(format!("more than {MAX_ROWS} rows"))
                 }
                 Row::Refuse(cause) => return refuse(cause.clone()),
-                Row::Include(name) => match self.by_name.get(&name.to_lowercase()) {
-                    None => return refuse(format!("the file has no \"{}\"", quote(name))),
-                    Some(&inner) if self.open.iter().any(|&it| std::ptr::eq(it, inner)) => {
-                        return refuse(format!("\"{}\" loads itself", quote(name)))
+                Row::Include(name) => {
+                    match (self.by_name.get(name)).or(self.by_name.get(&name.to_lowercase())) {
+                        None => return refuse(format!("the file has no \"{}\"", quote(name))),
+                        Some(&inner) if self.open.iter().any(|&it| std::ptr::eq(it, inner)) => {
+                            return refuse(format!("\"{}\" loads itself", quote(name)))
+                        }
+                        Some(_) if self.open.len() > MAX_INCLUDES => {
+                            return refuse(format!("tables nest deeper than {MAX_INCLUDES}"))
+                        }
+                        Some(&inner) => self.add(inner)?,
                     }
-                    Some(_) if self.open.len() > MAX_INCLUDES => {
-                        return refuse(format!("tables nest deeper than {MAX_INCLUDES}"))
-                    }
-                    Some(&inner) => self.add(inner)?,
-                },
+                }
                 _ => (),
             }
         }
@@ -255,7 +257,9 @@ impl Resolver<'_> {
 /// Returns the steps of the tables that `source` chooses, what they say, and the warnings.
 pub fn steps(tables: &[Table], source: &Source) -> Result<(Rows, Facts, Vec<Note>), Note> {
     let chosen = choose(tables, &source.table)?;
-    let by_name = tables.iter().rev().map(|it| (it.name.to_lowercase(), it));
+    // DevWare minds no case, and the languages do: so a name as it is spelled wins.
+    let folded = tables.iter().rev().map(|it| (it.name.to_lowercase(), it));
+    let by_name = folded.chain(tables.iter().rev().map(|it| (it.name.clone(), it)));
     let mut flat = Flat {
         by_name: by_name.collect(),
         open: Vec::new(),

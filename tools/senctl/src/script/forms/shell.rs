@@ -53,6 +53,11 @@ pub fn recognises(text: &str) -> bool {
     text.lines().any(names_tool) && !text.lines().any(|line| line.starts_with("#include"))
 }
 
+/// Returns all in `text` that could be a name.
+fn names(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_')
+}
+
 /// An argument after its expansion.
 #[derive(Clone, Default)]
 struct Word {
@@ -178,6 +183,13 @@ impl<'a> Reader<'a> {
         };
         let text = self.scope.text(node);
         if node.kind() == "file_redirect" && text.contains('>') {
+            if node
+                .children_by_field_name("destination", &mut node.walk())
+                .count()
+                > 1
+            {
+                return Err("put the arguments before the redirection".into());
+            }
             let file = node
                 .child_by_field_name("destination")
                 .map(|it| self.word(it).text);
@@ -216,6 +228,19 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Tells whether any word of `node` may be a variable that it changes.
+    fn sets_its_words(&self, node: Node) -> bool {
+        let text = self.scope.text(node);
+        match node.kind() {
+            "command" => {
+                ["read", "let", "eval", "getopts"].contains(&self.scope.field(node, "name"))
+                    || text.starts_with("printf -v")
+            }
+            "arithmetic_expansion" => ["=", "++", "--"].iter().any(|it| text.contains(it)),
+            kind => kind == "unset_command" || text.starts_with("(("),
+        }
+    }
+
     /// Returns what `top` may do, at a time or under a condition that is not known.
     fn survey(&self, top: Node) -> Function<'a> {
         let mut all = Function::default();
@@ -229,7 +254,7 @@ impl<'a> Reader<'a> {
             match node.kind() {
                 "variable_assignment" => all.sets.push(name),
                 "for_statement" => all.sets.push(self.scope.field(node, "variable")),
-                "command" if name == "read" => all.sets.extend(self.scope.text(node).split(' ')),
+                _ if self.sets_its_words(node) => all.sets.extend(names(self.scope.text(node))),
                 "command" => all
                     .sets
                     .extend(self.functions.get(name).iter().flat_map(|it| &it.sets)),
@@ -281,7 +306,7 @@ impl<'a> Reader<'a> {
             .get(start..node.end_byte())
             .unwrap_or_default();
         let at = syntax::error_line(node).unwrap_or(0);
-        let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let words = names(text);
         let holds_tool = |word| {
             let value = self.variables.get(word).map_or("", |it| &it.text);
             TOOLS
@@ -314,6 +339,10 @@ impl<'a> Reader<'a> {
             }
             (kind, _) if kind != "program" && node.has_error() => {
                 self.unparsed(node);
+                return false;
+            }
+            ("compound_statement", _) if self.sets_its_words(node) => {
+                self.uncertain(node);
                 return false;
             }
             ("list", &[left, right]) => {
@@ -374,9 +403,7 @@ impl<'a> Reader<'a> {
         (self.rows).extend(rows.into_iter().map(|row| (line(node), bus.clone(), row)));
 
         let name = self.words(node).0;
-        if name == "read" || self.functions.contains_key(&*name) {
-            self.forget(&self.survey(node).sets, line(node));
-        }
+        self.forget(&self.survey(node).sets, line(node));
         self.has_exited |= name == "exit";
         is_sure || HARMLESS.contains(&&*name) || node.kind() != "command"
     }

@@ -20,7 +20,10 @@ pub fn without_comments(text: &str) -> String {
     while let Some(c) = chars.next() {
         match (quote, c) {
             (None, '/') if chars.next_if_eq(&'/').is_some() => {
-                while chars.next_if(|&c| c != '\n').is_some() {}
+                while let Some(c) = chars.next_if(|&c| c != '\n') {
+                    // A backslash at its end carries the comment on to the next line.
+                    out.extend(chars.next_if(|&next| (c, next) == ('\\', '\n')));
+                }
             }
             (None, '/') if chars.next_if_eq(&'*').is_some() => {
                 while let Some(c) = chars.next() {
