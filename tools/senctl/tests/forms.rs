@@ -255,6 +255,8 @@ fn c_arrays() {
         "#ifdef A\n#define V 1\n#else\n#define V 2\n#endif\n{0x100, V},",
     );
     folder.sends(at, "21: 01 00 02", &[6]);
+    folder.put("f", "{CCI_REG64(0x100), 0x102}");
+    folder.sends(at, "21: 01 00 00 00 00 00 00 00 01 02", &[]);
     folder.put(
         "f",
         "#define FLASH_DELAY_US 0x100\n{FLASH_DELAY_US, 1}, // \\\n{0x101, 2}",

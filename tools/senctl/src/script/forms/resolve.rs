@@ -145,7 +145,7 @@ fn infer([registers, values]: [Signs; 2], [all_registers, all_values]: [Signs; 2
 }
 
 fn bytes(number: u32, width: usize, what: &str) -> Result<Vec<u8>, String> {
-    match u64::from(number) >> (8 * width) {
+    match u128::from(number) >> (8 * width) {
         0 => Ok(u64::from(number).to_be_bytes()[8 - width..].into()),
         _ => Err(format!(
             "{what} {number:#x} does not fit {} bits",
