@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-ctl-sen-options := OS05A10 IMX317 SCRIPTED MAX96712 LT7911UXE KUNIT_TEST
+ctl-sen-options := OS05A10 IMX317 DESCRIBED SCRIPTED MAX96712 LT7911UXE KUNIT_TEST
 
 # Outside a kernel tree, make variables stand in for Kconfig: every chip is on
 # unless the command line says, for instance, CONFIG_CTL_SEN_IMX317=n.

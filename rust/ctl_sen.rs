@@ -21,6 +21,8 @@ mod linux;
 pub mod portable;
 mod sen_core;
 
+#[cfg(CONFIG_CTL_SEN_DESCRIBED)]
+mod described;
 #[cfg(CONFIG_CTL_SEN_IMX317)]
 mod imx317;
 #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
@@ -64,6 +66,8 @@ impl kernel::Module for CtlSen {
         register_chip!(core, c"ctl-sen,scripted", scripted::FixedCamera);
         #[cfg(CONFIG_CTL_SEN_LT7911UXE)]
         register_chip!(core, c"lontium,lt7911uxe", lt7911uxe::Receiver);
+        #[cfg(CONFIG_CTL_SEN_DESCRIBED)]
+        register_chip!(core, c"ctl-sen,described", Camera<described::Described>);
         // Last, so that the cameras on its buses find their drivers at once.
         #[cfg(CONFIG_CTL_SEN_MAX96712)]
         {

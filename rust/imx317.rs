@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sony IMX317. `docs/adding-a-sensor.md` walks through this file.
+//! Sony IMX317. `docs/writing-a-driver.md` walks through this file.
 
 mod tables;
 
@@ -11,16 +11,17 @@ use crate::{
     },
     portable::{
         burst::AddressWidth,
-        gain::{Amplifiers, Law, Stage},
-        register::{interleave, table_bytes, Batch, Endian, Reg},
+        gain::{Amplifiers, Gain, Law},
+        name::Name,
+        register::{interleave, table_bytes, Batch, Endian, Poke, Reg},
         timing::Timing,
     },
     sen_core::{
-        attr::Vendor, Bayer, Board, Bus, Depth, Driver, Flip, Get, Hold, Info, Mode, PowerInfo,
-        Record, SensorInfo, Set, Setup,
+        attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
+        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, WireInfo,
     },
 };
-use kernel::{prelude::*, time::Delta};
+use kernel::{device::Device, prelude::*, time::Delta};
 
 const STANDBY: Reg = Reg::byte(0x3000);
 const ANALOGUE_GAIN: Reg = Reg::le(0x300a, 2);
@@ -29,7 +30,7 @@ const SHR: Reg = Reg::le(0x300c, 2);
 /// The binary logarithm of the gain.
 const DIGITAL_GAIN: Reg = Reg::byte(0x3012);
 const VERTICAL_FLIP: Reg = Reg::byte(0x301a);
-const REGISTER_HOLD: u16 = 0x302d;
+const REGISTER_HOLD: Reg = Reg::byte(0x302d);
 const PATTERN_SWITCH: Reg = Reg::byte(0x303c);
 const PATTERN: Reg = Reg::byte(0x303d);
 const HMAX: Reg = Reg::le(0x30f6, 2);
@@ -42,6 +43,7 @@ const HEIGHT: Reg = Reg::le(0x3132, 2);
 const GATED_CLOCK: Reg = Reg::byte(0x3a43);
 const WIDTH: Reg = Reg::le(0x3a54, 2);
 
+const CLOCK_HZ: u32 = 24_000_000;
 const SLOW: u32 = 360_000_000;
 const FAST: u32 = 720_000_000;
 
@@ -49,10 +51,11 @@ const FAST: u32 = 720_000_000;
 
 const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
-    order: Bayer::Rggb,
+    order: Some(Bayer::Rggb),
     depth: Depth::Raw10,
     crop: Rect::new(0, 14, 3864, 2174),
     active: Rect::new(12, 6, 3840, 2160),
+    clock_hz: CLOCK_HZ,
     timing: Timing {
         pixel_rate: 0,
         line_length: 0,
@@ -62,12 +65,14 @@ const UHD: Mode = Mode {
         min_exposure: 4,
         margin: 12,
         short_margin: None,
+        slack: 0,
+        step_bits: 0,
     },
     hd_period: 0,
     pclk: 72_000_000,
     binning_ratio: 100,
-    lanes: &[],
-    links: &[],
+    lanes: Few::of([]),
+    links: Few::of([]),
     registers: tables::UHD,
 };
 
@@ -112,10 +117,10 @@ const LETTERBOX: Mode = Mode {
     ..UHD
 };
 
-const fn at(
+const fn at<const N: usize>(
     readout: Mode,
-    lanes: &'static [u8],
-    links: &'static [u32],
+    lanes: u32,
+    links: [u32; N],
     [hmax, vmax, fps]: [u32; 3],
 ) -> Mode {
     // A line is HMAX clocks and carries half a row. V4L2 needs it to have more pixels than a row.
@@ -129,87 +134,90 @@ const fn at(
             ..readout.timing
         },
         hd_period: hmax,
-        lanes,
-        links,
+        lanes: Few::of([lanes]),
+        links: Few::of(links),
         ..readout
     }
 }
 
 /// The figures in brackets are HMAX, VMAX and the frame rate.
 const MODES: &[Mode] = &[
-    at(UHD, &[4], &[SLOW], [528, 4550, 3000]),
-    at(FULL_HD, &[4], &[SLOW], [286, 4200, 6000]),
-    at(UHD, &[4], &[FAST], [264, 4550, 6000]),
-    at(FULL_HD, &[4], &[SLOW, FAST], [264, 2272, 12000]),
-    at(UHD_RAW12, &[4], &[FAST], [520, 4620, 3000]),
-    at(UHD_RAW12, &[4], &[SLOW], [640, 4500, 2500]),
-    at(HD, &[4], &[SLOW, FAST], [260, 1538, 18000]),
-    at(LETTERBOX, &[4], &[SLOW, FAST], [260, 1155, 24000]),
-    at(UHD, &[2], &[SLOW], [1248, 5850, 986]),
-    at(FULL_HD, &[2], &[SLOW], [630, 3850, 2968]),
+    at(UHD, 4, [SLOW], [528, 4550, 3000]),
+    at(FULL_HD, 4, [SLOW], [286, 4200, 6000]),
+    at(UHD, 4, [FAST], [264, 4550, 6000]),
+    at(FULL_HD, 4, [SLOW, FAST], [264, 2272, 12000]),
+    at(UHD_RAW12, 4, [FAST], [520, 4620, 3000]),
+    at(UHD_RAW12, 4, [SLOW], [640, 4500, 2500]),
+    at(HD, 4, [SLOW, FAST], [260, 1538, 18000]),
+    at(LETTERBOX, 4, [SLOW, FAST], [260, 1155, 24000]),
+    at(UHD, 2, [SLOW], [1248, 5850, 986]),
+    at(FULL_HD, 2, [SLOW], [630, 3850, 2968]),
 ];
 
-static INFO: Info = Info {
-    name: c"imx317",
-    vendor: Vendor::Sony,
-    address_width: AddressWidth::Bits16,
-    endian: Endian::Little,
-    power: PowerInfo {
-        supplies: &[c"vdig", c"vana", c"vddl"],
-        clocks: &[24_000_000],
-        reset_us: 2_000,
-        stable_us: 3_000,
-        always_on: false,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Little);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("vdig"), Name::new("vana"), Name::new("vddl")] }),
+    clocks: Items::Fixed(&[CLOCK_HZ]),
+    reset_us: 2_000,
+    stable_us: 3_000,
+    always_on: false,
+};
+
+const SENSOR: SensorInfo = SensorInfo {
+    modes: Items::Fixed(MODES),
+    array: Size::new(3864, 2202),
+    nominal: Rect::new(12, 20, 3840, 2160),
+    has_exposure: true,
+    gain: Amplifiers {
+        analogue: Amplifier::new(Law::Reciprocal(2048), 1957, 11),
+        digital: Amplifier::new(Law::Linear(1), 8, 1),
     },
-    sensor: Some(SensorInfo {
-        modes: MODES,
-        array: Size::new(3864, 2202),
-        nominal: Rect::new(12, 20, 3840, 2160),
-        gain: Amplifiers {
-            analogue: Stage {
-                law: Law::Reciprocal(2048),
-                max: 1957,
-                precision: 11,
-            },
-            digital: Stage {
-                law: Law::Linear(1),
-                max: 8,
-                precision: 1,
-            },
+    flips: Flip {
+        horizontal: false,
+        vertical: true,
+    },
+    reordering: Flip::NONE,
+    delays: Delays {
+        exposure: 2,
+        gain: 1,
+    },
+    bracket: Bracket::NONE,
+    hold: Bracket {
+        before: Items::Fixed(&const { [Poke::new(REGISTER_HOLD, 1)] }),
+        after: Items::Fixed(&const { [Poke::new(REGISTER_HOLD, 0)] }),
+    },
+    test_patterns: Items::Fixed(
+        &const {
+            [
+                Name::new("Disabled"),
+                Name::new("Flat 0x000"),
+                Name::new("Flat 0xfff"),
+                Name::new("Flat 0x555"),
+                Name::new("Flat 0xaaa"),
+                Name::new("Stripes 0x555, 0xaaa"),
+                Name::new("Stripes 0xaaa, 0x555"),
+                Name::new("Stripes 0x000, 0x555"),
+                Name::new("Stripes 0x555, 0x000"),
+                Name::new("Stripes 0x000, 0xfff"),
+                Name::new("Stripes 0xfff, 0x000"),
+                Name::new("Colour Bars"),
+                Name::new("Lying Colour Bars"),
+            ]
         },
-        flips: Flip {
-            horizontal: false,
-            vertical: true,
-        },
-        sync_timing: true,
-        hold: Hold {
-            begin: &[(REGISTER_HOLD, &[1])],
-            end: &[(REGISTER_HOLD, &[0])],
-        },
-        test_patterns: &[
-            c"Disabled",
-            c"Flat 0x000",
-            c"Flat 0xfff",
-            c"Flat 0x555",
-            c"Flat 0xaaa",
-            c"Stripes 0x555, 0xaaa",
-            c"Stripes 0xaaa, 0x555",
-            c"Stripes 0x000, 0x555",
-            c"Stripes 0x555, 0x000",
-            c"Stripes 0x000, 0xfff",
-            c"Stripes 0xfff, 0x000",
-            c"Colour Bars",
-            c"Lying Colour Bars",
-        ],
-    }),
+    ),
 };
 
 /// The driver.
 pub(crate) struct Imx317;
 
 impl Driver for Imx317 {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"imx317"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(SENSOR)
     }
 
     fn new(_board: &Board) -> Result<Self> {
@@ -241,7 +249,7 @@ impl Driver for Imx317 {
         bus.write_table(link.pll)?;
         bus.write(PLL_STANDBY, 0)?;
 
-        let (mode, last_lane) = (setup.mode, u32::from(setup.lanes).saturating_sub(1));
+        let (mode, last_lane) = (&setup.mode, u32::from(setup.lanes).saturating_sub(1));
         let mut wired = Batch::EMPTY;
         wired.put(HMAX, mode.hd_period)?;
         wired.put(LANES[0], last_lane)?;
@@ -259,13 +267,20 @@ impl Driver for Imx317 {
         Ok(batch.put(VMAX, frame_length)?)
     }
 
-    fn set_cfg(&mut self, batch: &mut Batch, set: Set<'_>) -> Result {
+    fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], frame_length: u32) -> Result {
+        let &[lines] = lines else { return Err(EINVAL) };
+        Ok(batch.put(SHR, frame_length.saturating_sub(lines))?)
+    }
+
+    fn set_gain(&mut self, batch: &mut Batch, gains: &[Gain]) -> Result {
+        let &[gain] = gains else { return Err(EINVAL) };
+        batch.put(ANALOGUE_GAIN, gain.analogue)?;
+        Ok(batch.put(DIGITAL_GAIN, gain.digital.trailing_zeros())?)
+    }
+
+    fn set_cfg(&mut self, bus: &Bus, set: Set<'_>) -> Result {
+        let mut batch = Batch::EMPTY;
         match set {
-            Set::Expt(&[lines], frame) => batch.put(SHR, frame.saturating_sub(lines))?,
-            Set::Gain(&[gain]) => {
-                batch.put(ANALOGUE_GAIN, gain.analogue)?;
-                batch.put(DIGITAL_GAIN, gain.digital.trailing_zeros())?;
-            }
             Set::FlipType(flip, _) => batch.put(VERTICAL_FLIP, flip.vertical.into())?,
             Set::TestPattern(index) => {
                 let on = |value| if index == 0 { 0 } else { value };
@@ -278,9 +293,9 @@ impl Driver for Imx317 {
                     batch.put(Reg::byte(address), on(value))?;
                 }
             }
-            _ => return Err(EOPNOTSUPP),
+            Set::User(..) => return Err(EOPNOTSUPP),
         }
-        Ok(())
+        bus.write_group(batch.bytes())
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {

@@ -16,15 +16,16 @@ pub(crate) use subdev::Receiver;
 use crate::{
     portable::{
         burst::AddressWidth,
+        name::Name,
         register::{Endian, Reg},
     },
     sen_core::{
         attr::{Fps, PlugInfo, Vendor},
         report::{yes_no, Hex, Maybe},
-        Board, Bus, Driver, Get, Info, Power, PowerInfo, Record, Report,
+        Board, Bus, Driver, Get, Info, Items, Power, PowerInfo, Record, Report, WireInfo,
     },
 };
-use kernel::{prelude::*, sync::Arc};
+use kernel::{device::Device, prelude::*, sync::Arc};
 use mailbox::{Input, Video};
 
 /// In every bank.
@@ -41,19 +42,14 @@ const ID_BANK: u8 = 0xe1;
 const CHIP_ID: Reg = Reg::be(0x00, 2);
 const LT7911UXE_ID: u32 = 0x2204;
 
-static INFO: Info = Info {
-    name: c"lt7911uxe",
-    vendor: Vendor::Others,
-    address_width: AddressWidth::Bits8,
-    endian: Endian::Big,
-    power: PowerInfo {
-        supplies: &[c"vdd"],
-        clocks: &[],
-        reset_us: 120_000,
-        stable_us: 300_000,
-        always_on: true,
-    },
-    sensor: None,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits8, Endian::Big);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("vdd")] }),
+    clocks: Items::NONE,
+    reset_us: 120_000,
+    stable_us: 300_000,
+    always_on: true,
 };
 
 /// The driver.
@@ -147,8 +143,12 @@ impl Lt7911uxe {
 }
 
 impl Driver for Lt7911uxe {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"lt7911uxe"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Ok(Info::new("lt7911uxe", Vendor::Others, WIRE, POWER))
     }
 
     fn new(board: &Board) -> Result<Self> {

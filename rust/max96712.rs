@@ -26,25 +26,22 @@ pub(crate) use provider::register as register_serializers;
 pub(crate) use subdev::Deserializer;
 
 use crate::{
-    portable::{burst::AddressWidth, register::Endian},
-    sen_core::{attr::Vendor, Board, Bus, Driver, Get, Info, PowerInfo, Record, Report},
+    portable::{burst::AddressWidth, name::Name, register::Endian},
+    sen_core::{
+        attr::Vendor, Board, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, WireInfo,
+    },
 };
 use hub::Hub;
-use kernel::{prelude::*, sync::Arc};
+use kernel::{device::Device, prelude::*, sync::Arc};
 
-static INFO: Info = Info {
-    name: c"max96712",
-    vendor: Vendor::Others,
-    address_width: AddressWidth::Bits16,
-    endian: Endian::Big,
-    power: PowerInfo {
-        supplies: &[c"vdd18", c"vdd"],
-        clocks: &[],
-        reset_us: 100,
-        stable_us: 5_000,
-        always_on: true,
-    },
-    sensor: None,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("vdd18"), Name::new("vdd")] }),
+    clocks: Items::NONE,
+    reset_us: 100,
+    stable_us: 5_000,
+    always_on: true,
 };
 
 /// The driver.
@@ -53,8 +50,12 @@ pub(crate) struct Max96712 {
 }
 
 impl Driver for Max96712 {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"max96712"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Ok(Info::new("max96712", Vendor::Others, WIRE, POWER))
     }
 
     fn new(board: &Board) -> Result<Self> {

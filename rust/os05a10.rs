@@ -11,17 +11,18 @@ use crate::{
     },
     portable::{
         burst::AddressWidth,
-        gain::{Amplifiers, Law, Stage},
+        gain::{Amplifiers, Gain, Law},
         math::{div, div_round, mul, scale},
-        register::{interleave, table_bytes, Batch, Endian, Reg},
+        name::Name,
+        register::{interleave, table_bytes, Batch, Endian, Poke, Reg},
         timing::Timing,
     },
     sen_core::{
-        attr::Vendor, Bayer, Board, Bus, Depth, Driver, Flip, Get, Hold, Info, Mode, PowerInfo,
-        Record, SensorInfo, Set, Setup,
+        attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
+        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, WireInfo,
     },
 };
-use kernel::{prelude::*, time::Delta};
+use kernel::{device::Device, prelude::*, time::Delta};
 
 const STREAMING: Reg = Reg::byte(0x0100);
 const SOFT_RESET: Reg = Reg::byte(0x0103);
@@ -30,7 +31,7 @@ const DEPTH: Reg = Reg::byte(0x031e);
 const PAD_OUTPUTS: Reg = Reg::byte(0x3002);
 const CHIP_ID: Reg = Reg::be(0x300a, 3);
 const LANES: Reg = Reg::byte(0x3012);
-const GROUP_HOLD: u16 = 0x3208;
+const GROUP_HOLD: Reg = Reg::byte(0x3208);
 const EXPOSURE: [Reg; 2] = [Reg::be(0x3501, 2), Reg::be(0x3511, 2)];
 const GAIN_FORMAT: Reg = Reg::byte(0x3505);
 const ANALOGUE_GAIN: [Reg; 2] = [Reg::be(0x3508, 2), Reg::be(0x350c, 2)];
@@ -64,7 +65,7 @@ const TIMING_HZ: u32 = 108_000_000;
 const PIXELS_PER_CLOCK: u32 = 4;
 
 const ARRAY: Size = Size::new(2692, 1948);
-const FAST_LINKS: &[u32] = &[720_000_000, 752_000_000];
+const FAST_LINKS: Few = Few::of([720_000_000, 752_000_000]);
 
 /// Returns a linear RAW10 mode. Its window is centred, so two more rows move the Bayer order by one.
 const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]) -> Mode {
@@ -72,14 +73,15 @@ const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]
     let top = ARRAY.height.saturating_sub(height) / 2;
     Mode {
         size: Size::new(width, height),
-        order: if top % 2 == 0 {
+        order: Some(if top % 2 == 0 {
             Bayer::Bggr
         } else {
             Bayer::Grbg
-        },
+        }),
         depth: Depth::Raw10,
         crop: Rect::new(left as u16, top as u16, width, height),
         active,
+        clock_hz: CLOCK_HZ,
         timing: Timing {
             pixel_rate: PIXELS_PER_CLOCK * TIMING_HZ,
             line_length: PIXELS_PER_CLOCK.saturating_mul(hts),
@@ -89,18 +91,24 @@ const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]
             min_exposure: 4,
             margin: 8,
             short_margin: None,
+            slack: 0,
+            step_bits: 0,
         },
         hd_period: hts,
         pclk: TIMING_HZ,
         binning_ratio: 100,
-        lanes: &[2, 4],
-        links: &[544_000_000, 720_000_000, 752_000_000],
+        lanes: Few::of([2, 4]),
+        links: Few::of([544_000_000, 720_000_000, 752_000_000]),
         registers: &[],
     }
 }
 
 /// Returns the window of `linear` with two rows in each line, within every vendor's limits.
-const fn staggered(linear: Mode, lanes: &'static [u8], [hts, vts, fps]: [u32; 3]) -> Mode {
+const fn staggered<const N: usize>(
+    linear: Mode,
+    lanes: [u32; N],
+    [hts, vts, fps]: [u32; 3],
+) -> Mode {
     Mode {
         timing: Timing {
             line_length: (2 * PIXELS_PER_CLOCK).saturating_mul(hts),
@@ -113,7 +121,7 @@ const fn staggered(linear: Mode, lanes: &'static [u8], [hts, vts, fps]: [u32; 3]
         },
         hd_period: hts,
         pclk: TIMING_HZ / 2,
-        lanes,
+        lanes: Few::of(lanes),
         links: FAST_LINKS,
         ..linear
     }
@@ -122,7 +130,7 @@ const fn staggered(linear: Mode, lanes: &'static [u8], [hts, vts, fps]: [u32; 3]
 /// Returns `mode` for four fast lanes alone.
 const fn fast(mode: Mode) -> Mode {
     Mode {
-        lanes: &[4],
+        lanes: Few::of([4]),
         links: FAST_LINKS,
         ..mode
     }
@@ -153,9 +161,9 @@ const fn full_hd(timing: [u32; 3]) -> Mode {
 #[rustfmt::skip]
 const MODES: &[Mode] = &[
     as_in_note(FULL),
-    staggered(FULL, &[4], [720, 2496, 3000]),
+    staggered(FULL, [4], [720, 2496, 3000]),
     as_in_note(CROPPED),
-    staggered(CROPPED, &[4], [720, 2496, 3000]),
+    staggered(CROPPED, [4], [720, 2496, 3000]),
     fast(window(2692, 1948, Rect::new(3, 3, 2688, 1944), [720, 2500, 6000])),
     QUAD_HD,
     full_hd([1338, 1345, 6000]),
@@ -170,52 +178,47 @@ const MODES: &[Mode] = &[
     },
     Mode {
         depth: Depth::Raw12, registers: tables::BLACK_LEVEL,
-        ..staggered(CROPPED, &[4], [720, 2500, 3000])
+        ..staggered(CROPPED, [4], [720, 2500, 3000])
     },
-    Mode { registers: tables::BLACK_LEVEL, ..staggered(CROPPED, &[2], [992, 2177, 2500]) },
-    staggered(QUAD_HD, &[2, 4], [1080, 1666, 3000]),
+    Mode { registers: tables::BLACK_LEVEL, ..staggered(CROPPED, [2], [992, 2177, 2500]) },
+    staggered(QUAD_HD, [2, 4], [1080, 1666, 3000]),
 ];
 
-static INFO: Info = Info {
-    name: c"os05a10",
-    vendor: Vendor::OmniVision,
-    address_width: AddressWidth::Bits16,
-    endian: Endian::Big,
-    power: PowerInfo {
-        supplies: &[c"dovdd", c"avdd", c"dvdd"],
-        clocks: &[CLOCK_HZ, 27_000_000, 25_000_000],
-        reset_us: 5_000,
-        stable_us: 15_000,
-        always_on: false,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("dovdd"), Name::new("avdd"), Name::new("dvdd")] }),
+    clocks: Items::Fixed(&[CLOCK_HZ, 27_000_000, 25_000_000]),
+    reset_us: 5_000,
+    stable_us: 15_000,
+    always_on: false,
+};
+
+const SENSOR: SensorInfo = SensorInfo {
+    modes: Items::Fixed(MODES),
+    array: ARRAY,
+    nominal: Rect::new(2, 2, 2688, 1944),
+    has_exposure: true,
+    gain: Amplifiers {
+        analogue: Amplifier::new(Law::Linear(128), 0x7c0, 5),
+        digital: Amplifier::new(Law::Linear(1024), 0x3fff, 14),
     },
-    sensor: Some(SensorInfo {
-        modes: MODES,
-        array: ARRAY,
-        nominal: Rect::new(2, 2, 2688, 1944),
-        gain: Amplifiers {
-            analogue: Stage {
-                law: Law::Linear(128),
-                max: 0x7c0,
-                precision: 5,
-            },
-            digital: Stage {
-                law: Law::Linear(1024),
-                max: 0x3fff,
-                precision: 14,
-            },
-        },
-        flips: Flip {
-            horizontal: true,
-            vertical: true,
-        },
-        sync_timing: false,
-        // Record group 0; end it, and launch it at the next frame.
-        hold: Hold {
-            begin: &[(GROUP_HOLD, &[0x00])],
-            end: &[(GROUP_HOLD, &[0x10]), (GROUP_HOLD, &[0xa0])],
-        },
-        test_patterns: &[c"Disabled", c"Colour Bars"],
-    }),
+    flips: Flip {
+        horizontal: true,
+        vertical: true,
+    },
+    reordering: Flip::NONE,
+    delays: Delays {
+        exposure: 2,
+        gain: 2,
+    },
+    bracket: Bracket::NONE,
+    // Record group 0; end it, and launch it at the next frame.
+    hold: Bracket {
+        before: Items::Fixed(&const { [Poke::new(GROUP_HOLD, 0x00)] }),
+        after: Items::Fixed(&const { [Poke::new(GROUP_HOLD, 0x10), Poke::new(GROUP_HOLD, 0xa0)] }),
+    },
+    test_patterns: Items::Fixed(&const { [Name::new("Disabled"), Name::new("Colour Bars")] }),
 };
 
 /// Returns the clocks of one row.
@@ -230,8 +233,12 @@ fn hts(timing: &Timing) -> u32 {
 pub(crate) struct Os05a10;
 
 impl Driver for Os05a10 {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"os05a10"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Info::new("os05a10", Vendor::OmniVision, WIRE, POWER).with_sensor(SENSOR)
     }
 
     fn new(_board: &Board) -> Result<Self> {
@@ -239,17 +246,19 @@ impl Driver for Os05a10 {
     }
 
     /// Both PLLs follow the clock. The line keeps its time, and the link stays at or just below its own.
-    fn retime(mut setup: Setup) -> Setup {
-        let (clock, clocks) = (setup.clock_hz, hts(&setup.timing));
+    fn retime(mut setup: Setup, clock: u32) -> Option<Setup> {
+        let timing = &mut setup.mode.timing;
+        let clocks = hts(timing);
         let scaled = div_round(mul(clocks, clock), CLOCK_HZ.into());
-        setup.timing.line_length = scale(setup.timing.line_length, scaled, clocks);
-        setup.timing.pixel_rate = scale(setup.timing.pixel_rate, clock, CLOCK_HZ);
+        timing.line_length = scale(timing.line_length, scaled, clocks);
+        timing.pixel_rate = scale(timing.pixel_rate, clock, CLOCK_HZ);
+        setup.mode.clock_hz = clock;
         setup.link_hz = scale(
             scale(setup.link_hz, LINK_DIVIDER, clock),
             clock,
             LINK_DIVIDER,
         );
-        setup
+        Some(setup)
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
@@ -269,8 +278,8 @@ impl Driver for Os05a10 {
         bus.write(SOFT_RESET, 1)?;
         sleep(SOFT_RESET_TIME);
 
-        let (mode, link_hz) = (setup.mode, setup.link_hz);
-        let multiplier = div_round(mul(link_hz, LINK_DIVIDER), setup.clock_hz.into());
+        let (mode, link_hz) = (&setup.mode, setup.link_hz);
+        let multiplier = div_round(mul(link_hz, LINK_DIVIDER), mode.clock_hz.into());
         let mut wired = Batch::EMPTY;
         wired.put(LINK_MULTIPLIER, multiplier)?;
         wired.put(
@@ -283,7 +292,7 @@ impl Driver for Os05a10 {
         )?;
         wired.put(LANES, u32::from(setup.lanes) << 4 | 1)?;
         wired.put(OUTPUT_SIZE, mode.size.width << 16 | mode.size.height)?;
-        wired.put(HTS, hts(&setup.timing))?;
+        wired.put(HTS, hts(&mode.timing))?;
         wired.put(CLOCK_LANE, if setup.continuous_clock { 0x40 } else { 0x60 })?;
         // The link's period, in eighths of a nanosecond.
         wired.put(LINK_PERIOD, div(8_000_000_000, link_hz.into()))?;
@@ -307,21 +316,26 @@ impl Driver for Os05a10 {
         Ok(batch.put(VTS, frame_length)?)
     }
 
-    fn set_cfg(&mut self, batch: &mut Batch, set: Set<'_>) -> Result {
+    fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], _frame_length: u32) -> Result {
+        for (reg, &lines) in EXPOSURE.into_iter().zip(lines) {
+            batch.put(reg, lines)?;
+        }
+        Ok(())
+    }
+
+    fn set_gain(&mut self, batch: &mut Batch, gains: &[Gain]) -> Result {
+        let regs = ANALOGUE_GAIN.into_iter().zip(DIGITAL_GAIN);
+        for ((analogue, digital), gain) in regs.zip(gains) {
+            batch.put(analogue, gain.analogue)?;
+            batch.put(digital, gain.digital)?;
+        }
+        Ok(())
+    }
+
+    fn set_cfg(&mut self, bus: &Bus, set: Set<'_>) -> Result {
         let bit = |on, bit| if on { bit } else { 0 };
+        let mut batch = Batch::EMPTY;
         match set {
-            Set::Expt(exposures, _) => {
-                for (reg, &lines) in EXPOSURE.into_iter().zip(exposures) {
-                    batch.put(reg, lines)?;
-                }
-            }
-            Set::Gain(gains) => {
-                let regs = ANALOGUE_GAIN.into_iter().zip(DIGITAL_GAIN);
-                for ((analogue, digital), gain) in regs.zip(gains) {
-                    batch.put(analogue, gain.analogue)?;
-                    batch.put(digital, gain.digital)?;
-                }
-            }
             Set::FlipType(flip, mode) => {
                 let hdr = bit(mode.is_hdr(), HDR);
                 let binning = bit(mode.size != mode.crop.size, BINNING);
@@ -334,7 +348,7 @@ impl Driver for Os05a10 {
             Set::TestPattern(index) => batch.put(TEST_PATTERN, bit(index != 0, COLOUR_BARS))?,
             Set::User(..) => return Err(EOPNOTSUPP),
         }
-        Ok(())
+        bus.write_group(batch.bytes())
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {

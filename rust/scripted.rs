@@ -15,30 +15,26 @@ use crate::{
     },
     portable::{
         burst::AddressWidth,
+        name::Name,
         register::Endian,
         script::{Write, MAX_SIDE},
     },
     sen_core::{
         attr::{Fps, Vendor},
-        Board, Bus, Channel, Driver, Front, Get, Info, PowerInfo, Record,
+        Board, Bus, Channel, Driver, Front, Get, Info, Items, PowerInfo, Record, WireInfo,
     },
 };
-use kernel::{prelude::*, sync::Arc};
+use kernel::{device::Device, prelude::*, sync::Arc};
 use rows::{holds, Rows};
 
-static INFO: Info = Info {
-    name: c"scripted",
-    vendor: Vendor::Others,
-    address_width: AddressWidth::Bits16,
-    endian: Endian::Big,
-    power: PowerInfo {
-        supplies: &[c"dovdd", c"avdd", c"dvdd"],
-        clocks: &[],
-        reset_us: 5_000,
-        stable_us: 100_000,
-        always_on: false,
-    },
-    sensor: None,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("dovdd"), Name::new("avdd"), Name::new("dvdd")] }),
+    clocks: Items::NONE,
+    reset_us: 5_000,
+    stable_us: 100_000,
+    always_on: false,
 };
 
 /// The driver.
@@ -53,8 +49,12 @@ pub(crate) struct Scripted {
 }
 
 impl Driver for Scripted {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"scripted"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Ok(Info::new("scripted", Vendor::Others, WIRE, POWER))
     }
 
     fn new(board: &Board) -> Result<Self> {

@@ -31,14 +31,20 @@ mod updater;
 mod vd;
 mod watch;
 
-pub(crate) use crate::portable::command::{Flip, Get, UserData};
+pub(crate) use crate::portable::{
+    bayer::Bayer,
+    command::{Flip, Get, UserData},
+};
 pub(crate) use attr::Record;
 pub(crate) use binding::{Front, Running};
 pub(crate) use board::Board;
 pub(crate) use bus::Bus;
 pub(crate) use camera::Camera;
 pub(crate) use channel::{Channel, Output};
-pub(crate) use info::{Bayer, Depth, Hold, Info, Mode, PowerInfo, SensorInfo, Setup};
+pub(crate) use info::{
+    Amplifier, Bracket, Delays, Depth, Few, Info, Items, Mode, PowerInfo, SensorInfo, Setup,
+    WireInfo,
+};
 pub(crate) use power::Power;
 pub(crate) use report::Report;
 pub(crate) use watch::Watch;
@@ -47,7 +53,7 @@ use crate::portable::{
     gain::Gain,
     register::{Batch, BatchError, Reg},
 };
-use kernel::prelude::*;
+use kernel::{device::Device, prelude::*};
 
 /// A chip's callback table, under the vendor's names.
 ///
@@ -55,8 +61,13 @@ use kernel::prelude::*;
 /// `close` and `get_cfg` finds the chip powered. An entry that a chip lacks answers
 /// `EOPNOTSUPP`.
 pub(crate) trait Driver: Send + 'static {
-    /// Describes the chip.
-    fn info() -> &'static Info
+    /// Returns the name of the I2C driver.
+    fn name() -> &'static CStr
+    where
+        Self: Sized;
+
+    /// Describes the chip that `dev` stands for, without touching it.
+    fn describe(dev: &Device) -> Result<Info>
     where
         Self: Sized;
 
@@ -65,12 +76,12 @@ pub(crate) trait Driver: Send + 'static {
     where
         Self: Sized;
 
-    /// Adjusts the timing and the link of `setup` to its input clock, if the chip takes several.
-    fn retime(setup: Setup) -> Setup
+    /// Adjusts `setup` to an input clock that is not its mode's, unless the mode cannot have that.
+    fn retime(_setup: Setup, _clock_hz: u32) -> Option<Setup>
     where
         Self: Sized,
     {
-        setup
+        None
     }
 
     /// Switches the chip on or off. Runtime PM calls it, at any time and unlocked.
@@ -129,21 +140,31 @@ pub(crate) trait Driver: Send + 'static {
     }
 
     /// Encodes a frame rate, as the lines in a frame.
+    ///
+    /// Whenever anything changes, the core has this, the exposure and the gain encoded again,
+    /// within the limits of the mode. It sends what differs, at the right time.
     fn chgfps(&mut self, _batch: &mut Batch, _frame_length: u32) -> Result {
         Err(EOPNOTSUPP)
     }
 
-    /// Encodes a setting.
-    ///
-    /// Whenever anything changes, the core asks for the frame rate and every setting
-    /// again. It sends what differs, at the right time.
-    fn set_cfg(&mut self, _batch: &mut Batch, _set: Set<'_>) -> Result {
+    /// Encodes `SET_EXPT`: the lines of each exposure of a frame, the long one first.
+    fn set_expt(&mut self, _batch: &mut Batch, _lines: &[u32], _frame_length: u32) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Encodes `SET_GAIN`, likewise.
+    fn set_gain(&mut self, _batch: &mut Batch, _gains: &[Gain]) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
+    /// Writes a setting that is tied to no frame. The core calls it after `chgmode`, and for a change.
+    fn set_cfg(&mut self, _bus: &Bus, _set: Set<'_>) -> Result {
         Err(EOPNOTSUPP)
     }
 
     /// Returns a record, for the mode with index `mode` if it is about one.
     ///
-    /// After `EOPNOTSUPP` the core derives what it can from [`Self::info`]. Only
+    /// After `EOPNOTSUPP` the core derives what it can from [`Self::describe`]. Only
     /// `Temp`, `PlugInfo`, `ProbeSen` and `User` find the chip powered.
     fn get_cfg(&mut self, _bus: &Bus, _get: Get, _mode: usize) -> Result<Record> {
         Err(EOPNOTSUPP)
@@ -157,20 +178,14 @@ pub(crate) trait Driver: Send + 'static {
     }
 }
 
-/// A setting, within the limits of the mode and in the sensor's units.
-///
-/// The slices have one item for each exposure of a frame, the long one first.
+/// A setting that is tied to no frame.
 #[derive(Clone, Copy)]
 pub(crate) enum Set<'a> {
-    /// `SET_EXPT`: lines of exposure, and the lines in the frame.
-    Expt(&'a [u32], u32),
-    /// `SET_GAIN`
-    Gain(&'a [Gain]),
     /// `FLIP_TYPE`, with the mode that it applies to.
     FlipType(Flip, &'a Mode),
     /// An index into [`SensorInfo::test_patterns`], if that is not empty.
     TestPattern(u32),
-    /// `USER_DEFINE1` to `5`. The batch goes out at once.
+    /// `USER_DEFINE1` to `5`.
     User(u8, UserData),
 }
 

@@ -7,7 +7,7 @@ drives() {
 	modinfo -F alias "$1" | sed -n 's/.*,\([a-z0-9]*\)$/\1/p' | sort | xargs
 }
 
-ALL_CHIPS='imx317 lt7911uxe max9295a max96712 max96717 os05a10 scripted'
+ALL_CHIPS='described imx317 lt7911uxe max9295a max96712 max96717 os05a10 scripted'
 
 # installs KERNEL SOURCE CHIPS [VARIABLE=VALUE...]: builds and installs from a user's folder.
 installs() {
@@ -44,8 +44,8 @@ check_build_subsets() {
 	local copy
 	copy=$(module_sources)
 	installs release "$copy" 'max9295a max96712 max96717' \
-		CONFIG_CTL_SEN_{OS05A10,IMX317,SCRIPTED,LT7911UXE}=n
-	installs release "$copy" 'imx317 lt7911uxe os05a10 scripted' CONFIG_CTL_SEN_MAX96712=n
+		CONFIG_CTL_SEN_{OS05A10,IMX317,DESCRIBED,SCRIPTED,LT7911UXE}=n
+	installs release "$copy" 'described imx317 lt7911uxe os05a10 scripted' CONFIG_CTL_SEN_MAX96712=n
 }
 
 check_build_dist() {
@@ -70,7 +70,7 @@ check_build_dist() {
 check_build_in_tree() {
 	local tree
 	tree=$(kernel builtin)
-	build_in_tree "$tree" CONFIG_CTL_SEN=m '# CONFIG_CTL_SEN_'{IMX317,MAX96712,SCRIPTED}' is not set'
+	build_in_tree "$tree" CONFIG_CTL_SEN=m '# CONFIG_CTL_SEN_'{IMX317,MAX96712,DESCRIBED,SCRIPTED}' is not set'
 	[ "$(drives "$tree/drivers/media/i2c/ctl_sen/ctl_sen.ko")" = 'lt7911uxe os05a10' ]
 	grep 'GCC' "$tree/.config"
 	installs builtin "$(module_sources)" "$ALL_CHIPS"
@@ -205,15 +205,16 @@ check_build_device_trees() {
 
 	"${senctl[@]}" cfg to-dts tests/fixtures/cfg/two-sensors.cfg --sensor os05a10 --pins global >"$out/cfg.dtso"
 	"${senctl[@]}" script import tests/fixtures/board/two-isx031.txt --size 1920x1536 -o "$out"
+	"${senctl[@]}" sensor build tests/fixtures/sensors/imx317.toml -o "$out"
 	compile_tree "$source" tests/fixtures/vendor-soc.dts "$out/base.dtb"
-	for name in cfg camera; do
+	for name in cfg camera imx317; do
 		silent dtc -@ -O dtb -o "$out/overlay.dtbo" "$out/$name.dtso"
 		fdtoverlay -i "$out/base.dtb" -o "$out/trees/$name.dtb" "$out/overlay.dtbo"
 	done
 
 	ln -s "$source/scripts/dtc/include-prefixes" "$out/include-prefixes"
 	choose_machine arm64
-	for name in os05a10 imx317 gmsl gmsl-isx031 max96712 lt7911uxe rig {gmsl,sensor}-pair; do
+	for name in os05a10 imx317 gmsl gmsl-isx031 max96712 lt7911uxe described rig {gmsl,sensor}-pair; do
 		device_tree "$out" "$name" "$out" </dev/null
 		mv "$out/board.dtb" "$out/trees/$name.dtb"
 	done

@@ -78,6 +78,8 @@ examples:
             compatible = "ovti,os05a10";
             reg = <0x36>;
             clocks = <&camera_clock>;
+            assigned-clocks = <&camera_clock>;
+            assigned-clock-rates = <24000000>;
             avdd-supply = <&camera_2v8>;
             dovdd-supply = <&camera_1v8>;
             dvdd-supply = <&camera_1v2>;

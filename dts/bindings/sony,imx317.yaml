@@ -77,6 +77,8 @@ examples:
             compatible = "sony,imx317";
             reg = <0x1a>;
             clocks = <&camera_clock>;
+            assigned-clocks = <&camera_clock>;
+            assigned-clock-rates = <24000000>;
             vana-supply = <&camera_2v8>;
             vdig-supply = <&camera_1v8>;
             vddl-supply = <&camera_1v2>;

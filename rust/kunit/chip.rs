@@ -8,16 +8,17 @@ use crate::{
     linux::v4l2::{Rect, Size},
     portable::{
         burst::AddressWidth,
-        gain::{Amplifiers, Law, Stage},
+        gain::{Amplifiers, Gain, Law},
         register::{Batch, Endian, Reg},
         timing::Timing,
     },
     sen_core::{
-        attr::*, Bayer, Board, Bus, Depth, Driver, Flip, Get, Hold, Info, Mode, Power, PowerInfo,
-        SensorInfo, Set, Setup,
+        attr::*, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
+        Info, Items, Mode, Power, PowerInfo, SensorInfo, Set, Setup, WireInfo,
     },
 };
 use kernel::{
+    device::Device,
     prelude::*,
     sync::atomic::{Atomic, Relaxed},
 };
@@ -45,10 +46,11 @@ pub(super) static OPENED: Atomic<i32> = Atomic::new(0);
 /// Lines of 10 us.
 const LARGE: Mode = Mode {
     size: Size::new(1280, 720),
-    order: Bayer::Gbrg,
+    order: Some(Bayer::Gbrg),
     depth: Depth::Raw12,
     crop: Rect::new(0, 0, 1280, 720),
     active: Rect::new(0, 1, 1280, 718),
+    clock_hz: 0,
     timing: Timing {
         pixel_rate: 200_000_000,
         line_length: 2000,
@@ -58,12 +60,14 @@ const LARGE: Mode = Mode {
         min_exposure: 1,
         margin: 2,
         short_margin: None,
+        slack: 0,
+        step_bits: 0,
     },
     hd_period: 1000,
     pclk: 100_000_000,
     binning_ratio: 100,
-    lanes: &[2],
-    links: &[600_000_000],
+    lanes: Few::of([2]),
+    links: Few::of([600_000_000]),
     registers: &[(0x40, &[1, 2, 3]), (0x43, &[4]), (0x50, &[5])],
 };
 
@@ -75,53 +79,53 @@ const SMALL: Mode = Mode {
 
 /// One that the board cannot carry.
 const WIDE: Mode = Mode {
-    lanes: &[4],
+    lanes: Few::of([4]),
     ..LARGE
 };
 
-static INFO: Info = Info {
-    name: c"kunit",
-    vendor: Vendor::Others,
-    address_width: AddressWidth::Bits8,
-    endian: Endian::Little,
-    power: PowerInfo {
-        supplies: &[],
-        clocks: &[],
-        reset_us: 0,
-        stable_us: 0,
-        always_on: false,
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits8, Endian::Little);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::NONE,
+    clocks: Items::NONE,
+    reset_us: 0,
+    stable_us: 0,
+    always_on: false,
+};
+
+const SENSOR: SensorInfo = SensorInfo {
+    modes: Items::Fixed(&[LARGE, SMALL, WIDE]),
+    array: Size::new(1280, 720),
+    nominal: Rect::new(0, 0, 1280, 720),
+    has_exposure: true,
+    gain: Amplifiers {
+        analogue: Amplifier::new(Law::Linear(16), 255, 8),
+        digital: Amplifier::NONE,
     },
-    sensor: Some(SensorInfo {
-        modes: &[LARGE, SMALL, WIDE],
-        array: Size::new(1280, 720),
-        nominal: Rect::new(0, 0, 1280, 720),
-        gain: Amplifiers {
-            analogue: Stage {
-                law: Law::Linear(16),
-                max: 255,
-                precision: 8,
-            },
-            digital: Stage::NONE,
-        },
-        flips: Flip {
-            horizontal: true,
-            vertical: false,
-        },
-        sync_timing: false,
-        hold: Hold {
-            begin: &[],
-            end: &[],
-        },
-        test_patterns: &[],
-    }),
+    flips: Flip {
+        horizontal: true,
+        vertical: false,
+    },
+    reordering: Flip::NONE,
+    delays: Delays {
+        exposure: 2,
+        gain: 2,
+    },
+    bracket: Bracket::NONE,
+    hold: Bracket::NONE,
+    test_patterns: Items::NONE,
 };
 
 /// The driver.
 pub(crate) struct TestChip;
 
 impl Driver for TestChip {
-    fn info() -> &'static Info {
-        &INFO
+    fn name() -> &'static CStr {
+        c"kunit"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(SENSOR)
     }
 
     fn new(_board: &Board) -> Result<Self> {
@@ -165,14 +169,20 @@ impl Driver for TestChip {
         Ok(batch.put(FRAME_LENGTH, frame_length)?)
     }
 
-    fn set_cfg(&mut self, batch: &mut Batch, set: Set<'_>) -> Result {
-        Ok(match set {
-            Set::Expt(&[lines], _) => batch.put(EXPOSURE, lines),
-            Set::Gain(&[gain]) => batch.put(GAIN, gain.analogue),
-            Set::FlipType(flip, _) => batch.put(FLIP, flip.bits()),
-            Set::User(id, [first, ..]) => batch.put(user(id), first),
-            _ => return Err(EOPNOTSUPP),
-        }?)
+    fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], _frame_length: u32) -> Result {
+        Ok(batch.put(EXPOSURE, *lines.first().ok_or(EINVAL)?)?)
+    }
+
+    fn set_gain(&mut self, batch: &mut Batch, gains: &[Gain]) -> Result {
+        Ok(batch.put(GAIN, gains.first().ok_or(EINVAL)?.analogue)?)
+    }
+
+    fn set_cfg(&mut self, bus: &Bus, set: Set<'_>) -> Result {
+        match set {
+            Set::FlipType(flip, _) => bus.write(FLIP, flip.bits()),
+            Set::User(id, [first, ..]) => bus.write(user(id), first),
+            Set::TestPattern(_) => Err(EOPNOTSUPP),
+        }
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, mode: usize) -> Result<Record> {

@@ -2,8 +2,16 @@
 
 //! The tables of names and ids.
 
-use crate::sen_core::registry::{Holder, Registry, NAMES};
+use crate::sen_core::registry::{Driven, Holder, Registry, NAMES};
 use kernel::prelude::*;
+
+fn driver(name: &'static str) -> Driven {
+    Driven {
+        name,
+        compatible: c"",
+        kind: "",
+    }
+}
 
 fn device(driver: &'static str, address: u16) -> Holder<()> {
     Holder {
@@ -22,16 +30,16 @@ mod tests {
         let mut registry = Registry::<()>::new();
         let names: [_; NAMES] = ["a", "b", "c", "d", "e", "f", "g", "h"];
         for name in names {
-            assert_eq!(registry.register(name), Ok(()));
-            assert_eq!(registry.register(name), Err(EEXIST));
+            assert_eq!(registry.register(driver(name)), Ok(()));
+            assert_eq!(registry.register(driver(name)), Err(EEXIST));
         }
-        assert_eq!(registry.register("i"), Err(ENOSPC));
+        assert_eq!(registry.register(driver("i")), Err(ENOSPC));
     }
 
     #[test]
     fn a_ninth_device_gets_no_id_until_one_is_free() -> Result {
         let mut registry = Registry::new();
-        registry.register("a")?;
+        registry.register(driver("a"))?;
         for id in 0..8 {
             assert_eq!(registry.claim(0..8, device("a", 0x10)), Ok(Some(id)));
         }
@@ -48,7 +56,7 @@ mod tests {
     #[test]
     fn a_choice_that_is_taken_or_out_of_range_is_passed_over() -> Result {
         let mut registry = Registry::new();
-        registry.register("a")?;
+        registry.register(driver("a"))?;
         assert_eq!(registry.claim([6].into_iter(), device("a", 1)), Ok(Some(6)));
         assert_eq!(
             registry.claim([8, 6, 2].into_iter(), device("a", 2)),

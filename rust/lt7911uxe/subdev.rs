@@ -226,6 +226,7 @@ impl Receiver {
 }
 
 impl Front for Receiver {
+    const KIND: &'static str = "bridge";
     type Chip = Lt7911uxe;
     type Helpers = Watch;
 

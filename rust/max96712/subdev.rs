@@ -229,6 +229,7 @@ fn carriable(format: Format) -> Format {
 }
 
 impl Front for Deserializer {
+    const KIND: &'static str = "deserializer";
     type Chip = Max96712;
     type Helpers = Watch;
 

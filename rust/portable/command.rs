@@ -124,6 +124,12 @@ pub struct Flip {
 }
 
 impl Flip {
+    /// The picture as it comes.
+    pub const NONE: Self = Self {
+        horizontal: false,
+        vertical: false,
+    };
+
     /// Returns the vendor's number: 1 for horizontal, plus 2 for vertical.
     pub fn bits(self) -> u32 {
         u32::from(self.horizontal) | (u32::from(self.vertical) << 1)

@@ -14,47 +14,110 @@ pub enum Law {
     Linear(u32),
     /// `n / (n - code)`
     Reciprocal(u32),
+    /// `code * n` hundredths of a decibel, up to [`MAX_CENTIBELS`]
+    Decibels(u32),
 }
 
-/// One amplifier. Its lowest code is 1x.
+/// The highest gain of [`Law::Decibels`], in hundredths of a decibel.
+pub const MAX_CENTIBELS: u32 = 7200;
+
+/// Returns the gain of `centibels` hundredths of a decibel, in 65536ths.
+fn amplitude(centibels: u32) -> u32 {
+    /// Those of 1, 2, 4 and so on, with 24 bits after the point.
+    const POWERS: [u32; 13] = [
+        16_796_543,
+        16_815_891,
+        16_854_656,
+        16_932_454,
+        17_089_128,
+        17_406_838,
+        18_060_089,
+        19_441_058,
+        22_527_858,
+        30_249_618,
+        54_540_598,
+        177_304_556,
+        1_873_785_595,
+    ];
+    let centibels = centibels.min(MAX_CENTIBELS);
+    let powers = (0..u32::BITS).zip(POWERS);
+    let powers = powers.filter(|(bit, _)| centibels.wrapping_shr(*bit) & 1 != 0);
+    let product = powers.fold(1u64 << 24, |all, (_, power)| {
+        all.saturating_mul(power.into()) >> 24
+    });
+    (product >> 8) as u32
+}
+
+/// One amplifier. `S` holds a list of codes.
 #[derive(Clone, Copy, Debug)]
-pub struct Stage {
+pub struct Stage<S> {
     /// How a code gives a gain.
     pub law: Law,
     /// The highest code.
     pub max: u32,
     /// How many bits of a code count, from its highest set bit down.
     pub precision: u32,
+    /// If there are any, the only codes that it has, in rising order up to `max`.
+    pub steps: S,
 }
 
-impl Stage {
-    /// A stage that the sensor does not have.
-    pub const NONE: Self = Self {
-        law: Law::Linear(1),
-        max: 1,
-        precision: 1,
-    };
-
-    /// Returns the lowest code.
-    pub const fn min(&self) -> u32 {
-        match self.law {
-            Law::Linear(n) => n,
-            Law::Reciprocal(_) => 0,
+impl<S: AsRef<[u32]>> Stage<S> {
+    /// Returns the lowest code. Without steps, that is 1x.
+    pub fn min(&self) -> u32 {
+        match (self.steps.as_ref(), self.law) {
+            (&[first, ..], _) | (_, Law::Linear(first)) => first,
+            _ => 0,
         }
+    }
+
+    /// Tells whether it has more than one gain.
+    pub fn is_variable(&self) -> bool {
+        self.max > self.min()
+    }
+
+    /// Returns the place among the steps of the highest that is not above `code`.
+    pub fn step_of(&self, code: u32) -> usize {
+        let above = self.steps.as_ref().partition_point(|&step| step <= code);
+        above.saturating_sub(1)
     }
 
     /// Returns the highest real step that is not above `code`, or else the lowest.
     pub fn quantise(&self, code: u32) -> u32 {
+        if let Some(&step) = self.steps.as_ref().get(self.step_of(code)) {
+            return step;
+        }
         let code = clamp(code, self.min(), self.max);
         let ignored = u32::MAX.checked_shr(code.leading_zeros().saturating_add(self.precision));
         code & !ignored.unwrap_or(0)
     }
 
+    /// A stage with a list of steps counts as coarser than any other.
+    fn fineness(&self) -> u32 {
+        match self.steps.as_ref() {
+            [] => self.precision,
+            _ => 0,
+        }
+    }
+
+    /// Returns the lowest real step that is `enough`, as all above it are, or else the highest.
+    fn first(&self, enough: impl Fn(u32) -> bool) -> u32 {
+        let (mut low, mut high) = (self.min(), self.max);
+        while low < high {
+            let middle = low.saturating_add(high.abs_diff(low) >> 1);
+            match enough(self.quantise(middle)) {
+                true => high = middle,
+                false => low = middle.saturating_add(1),
+            }
+        }
+        self.quantise(low)
+    }
+
     /// Returns the gain of `code` as numerator and denominator.
-    fn fraction(&self, code: u32) -> (u32, u32) {
+    pub fn fraction(&self, code: u32) -> (u32, u32) {
         match self.law {
             Law::Linear(n) => (code, n),
             Law::Reciprocal(n) => (n, n.saturating_sub(code)),
+            Law::Decibels(n) => (amplitude(code.saturating_mul(n)), 1 << 16),
         }
     }
 
@@ -65,6 +128,11 @@ impl Stage {
             Law::Linear(n) => div_round(wanted.saturating_mul(n.into()), have),
             Law::Reciprocal(n) => {
                 n.saturating_sub(div_round(have.saturating_mul(n.into()), wanted))
+            }
+            Law::Decibels(n) => {
+                let wanted = div_round(wanted.saturating_mul(1 << 16), have);
+                let half_above = |code: u32| code.saturating_mul(n).saturating_add(n >> 1);
+                self.first(|code| amplitude(half_above(code)) >= wanted)
             }
         })
     }
@@ -81,14 +149,14 @@ pub struct Gain {
 
 /// A sensor's two amplifiers.
 #[derive(Clone, Copy, Debug)]
-pub struct Amplifiers {
+pub struct Amplifiers<S> {
     /// The one before the converter, which adds less noise.
-    pub analogue: Stage,
+    pub analogue: Stage<S>,
     /// The one after it.
-    pub digital: Stage,
+    pub digital: Stage<S>,
 }
 
-impl Amplifiers {
+impl<S: AsRef<[u32]>> Amplifiers<S> {
     /// Returns the real steps at or below `gain`.
     pub fn quantise(&self, gain: Gain) -> Gain {
         Gain {
@@ -108,7 +176,7 @@ impl Amplifiers {
     pub fn split(&self, ratio: u32) -> Gain {
         let (analogue, digital) = (&self.analogue, &self.digital);
         // The stage with the finer steps goes last and makes up the difference.
-        if digital.precision >= analogue.precision {
+        if digital.fineness() >= analogue.fineness() {
             let first = analogue.code(ratio, (1, 1));
             return Gain {
                 analogue: first,
@@ -121,10 +189,7 @@ impl Amplifiers {
             let (gain, unit) = digital.fraction(code);
             div(mul(most, gain).saturating_mul(UNITY.into()), mul(per, unit))
         };
-        let mut steps = (digital.min()..=digital.max).map(|code| digital.quantise(code));
-        let first = steps
-            .find(|&code| reach(code) >= ratio)
-            .unwrap_or(digital.max);
+        let first = digital.first(|code| reach(code) >= ratio);
         Gain {
             analogue: analogue.code(ratio, digital.fraction(first)),
             digital: first,

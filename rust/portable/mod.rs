@@ -14,12 +14,15 @@
     clippy::unwrap_used
 )]
 
+pub mod bayer;
 pub mod burst;
 pub mod cfg;
 pub mod command;
+pub mod description;
 pub mod gain;
 pub mod hdr;
 pub mod math;
+pub mod name;
 pub mod register;
 pub mod script;
 pub mod serializer;

@@ -59,6 +59,16 @@ impl Reg {
         self.len as usize
     }
 
+    /// Returns which end of the value comes first.
+    pub const fn endian(self) -> Endian {
+        self.endian
+    }
+
+    /// Returns the largest value that the registers hold.
+    pub const fn max(self) -> u32 {
+        u32::MAX >> 32u32.wrapping_sub((self.len as u32) << 3)
+    }
+
     /// Returns the value that `bytes`, in address order, stand for.
     pub fn decode(self, bytes: &[u8]) -> u32 {
         let bytes = bytes.iter().take(self.width());
@@ -80,6 +90,36 @@ impl Reg {
             address: self.address,
             len: self.len,
             bytes,
+        })
+    }
+}
+
+/// A value for some bits of a [`Reg`], or for all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Poke {
+    /// Where the bits are.
+    pub reg: Reg,
+    /// The bits that count.
+    pub mask: u32,
+    /// What they are to be.
+    pub value: u32,
+}
+
+impl Poke {
+    /// Describes a value for the whole of `reg`.
+    pub const fn new(reg: Reg, value: u32) -> Self {
+        Self {
+            reg,
+            mask: reg.max(),
+            value,
+        }
+    }
+
+    /// Returns the register's new value. It calls `read` for the bits outside the mask, if any.
+    pub fn apply<E>(self, read: impl FnOnce(Reg) -> Result<u32, E>) -> Result<u32, E> {
+        Ok(match self.mask == self.reg.max() {
+            true => self.value,
+            false => (read(self.reg)? & !self.mask) | self.value,
         })
     }
 }
@@ -169,7 +209,7 @@ pub enum BatchError {
     Full,
 }
 
-/// Writes that belong together, at most one for each [`Reg`], in the order they came.
+/// Writes that belong together, in the order they came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Batch {
     /// Those from `len` on are `Write::NOTHING`.
@@ -196,6 +236,11 @@ impl Batch {
     /// Adds a write, which replaces an earlier one to the same registers.
     pub fn put(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
         self.insert(reg.with(value).ok_or(BatchError::Range)?)
+    }
+
+    /// Adds a write after all others, even those to the same registers.
+    pub fn append(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
+        self.place(self.len, reg.with(value).ok_or(BatchError::Range)?)
     }
 
     /// Puts every write of `newer`.
@@ -233,7 +278,10 @@ impl Batch {
             .writes()
             .iter()
             .position(|old| old.has_registers_of(&write));
-        let index = found.unwrap_or(self.len);
+        self.place(found.unwrap_or(self.len), write)
+    }
+
+    fn place(&mut self, index: usize, write: Write) -> Result<(), BatchError> {
         *self.writes.get_mut(index).ok_or(BatchError::Full)? = write;
         self.len = self.len.max(index.saturating_add(1));
         Ok(())

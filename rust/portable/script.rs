@@ -22,6 +22,9 @@ use row::Row;
 /// The size of the largest file that is read, in bytes.
 pub const MAX_SIZE: usize = 256 * 1024;
 
+/// The 7-bit addresses that I2C leaves to devices.
+pub const DEVICES: core::ops::RangeInclusive<u8> = 0x08..=0x77;
+
 /// The newest version of the format. A file without a `version` row is of version 1.
 pub const VERSION: u32 = 2;
 

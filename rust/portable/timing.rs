@@ -16,8 +16,10 @@ pub struct Timing {
     pub pixel_rate: u32,
     /// Pixels per line, blanking included.
     pub line_length: u32,
-    /// Lines in the default frame, which is also the shortest.
+    /// Lines in the default frame.
     pub frame_length: u32,
+    /// By how many lines a frame may be shorter than that.
+    pub slack: u32,
     /// Lines in the longest frame.
     pub max_frame_length: u32,
     /// The nominal rate of the default frame. Other rates are in proportion to it.
@@ -28,6 +30,8 @@ pub struct Timing {
     pub margin: u32,
     /// With staggered HDR, lines of a frame that the short exposure must leave over.
     pub short_margin: Option<u32>,
+    /// The binary logarithm of the lines that the sensor counts as one. Its limits are whole counts.
+    pub step_bits: u8,
 }
 
 impl Timing {
@@ -58,7 +62,26 @@ impl Timing {
 
     /// Brings `length` into the range of frame lengths.
     pub fn fit_frame(&self, length: u32) -> u32 {
-        clamp(length, self.frame_length, self.max_frame_length)
+        self.whole(clamp(
+            length,
+            self.min_frame_length(),
+            self.max_frame_length,
+        ))
+    }
+
+    /// Returns the lines in the shortest frame.
+    pub fn min_frame_length(&self) -> u32 {
+        self.frame_length.saturating_sub(self.slack)
+    }
+
+    /// Returns what the sensor counts for `lines`.
+    pub fn counts(&self, lines: u32) -> u32 {
+        lines.wrapping_shr(self.step_bits.into())
+    }
+
+    /// Rounds `lines` down to whole counts.
+    pub fn whole(&self, lines: u32) -> u32 {
+        self.counts(lines).wrapping_shl(self.step_bits.into())
     }
 
     /// Returns the frame length for `fps`, where 0 means the default.
@@ -109,7 +132,7 @@ impl Timing {
     /// do not fit together.
     pub fn fit(&self, length: u32, [long, short]: [u32; EXPOSURES]) -> [u32; EXPOSURES] {
         let [(long_min, long_max), (short_min, short_max)] = self.exposure_limits(length);
-        let long = clamp(long, long_min, long_max);
+        let long = self.whole(clamp(long, long_min, long_max));
         if self.short_margin.is_none() {
             return [long, clamp(short, short_min, short_max)];
         }

@@ -9,7 +9,7 @@ mod print;
 use super::{Bayer, Flip, UserData};
 use crate::{
     linux::v4l2::{Rect, Size},
-    portable::timing::EXPOSURES,
+    portable::{name::Name, timing::EXPOSURES},
 };
 use core::fmt;
 
@@ -93,7 +93,7 @@ pub(crate) enum Record {
 
 /// What holds in every mode.
 pub(crate) struct AttrBasic {
-    pub(crate) name: &'static str,
+    pub(crate) name: Name,
     pub(crate) vendor: Vendor,
     pub(crate) max_senmode: usize,
     /// The flips that work.

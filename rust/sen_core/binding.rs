@@ -8,7 +8,7 @@ use super::{
     late::Latecomers,
     power::{Held, Lines},
     proc::Proc,
-    registry::{Holder, Registry},
+    registry::{Driven, Holder, Registry},
     Board, Driver,
 };
 use crate::{
@@ -79,6 +79,9 @@ macro_rules! register_chip {
 
 /// The V4L2 side of a kind of chip.
 pub(crate) trait Front: v4l2::Ops {
+    /// What `/proc/ctl_sen/drivers` calls such a chip.
+    const KIND: &'static str = "sensor";
+
     /// The chip's driver.
     type Chip: Driver;
 
@@ -108,6 +111,10 @@ pub(crate) trait Front: v4l2::Ops {
     fn resume(&mut self) {
         self.channel().resume();
     }
+}
+
+fn name_of<F: Front>() -> &'static str {
+    F::Chip::name().to_str().unwrap_or_default()
 }
 
 /// The way to a channel from outside V4L2.
@@ -273,13 +280,16 @@ impl Running {
         &mut self,
         compatible: &'static CStr,
     ) {
-        let info = F::Chip::info();
-        let mut name = info.name;
+        let mut name = F::Chip::name();
         if driver_exists(name) {
             pr_warn!("another driver is named {name}, and keeps the devices that it has bound; ours is named {compatible}\n");
             name = compatible;
         }
-        let listed = self.core.registry.lock().register(info.name());
+        let listed = self.core.registry.lock().register(Driven {
+            name: name_of::<F>(),
+            compatible,
+            kind: F::KIND,
+        });
         Self::report(name, listed.and_then(|()| self.add::<I>(name)));
     }
 
@@ -350,7 +360,7 @@ impl<F: Front> Binding<F> {
             .map_err(|error| probe_error(dev, error, fmt!("the adapter only speaks SMBus")))?;
 
         let _ = core.latecomers.note(&client, false);
-        let id = core.claim(&client, F::Chip::info().name())?;
+        let id = core.claim(&client, name_of::<F>())?;
         let claim = Claim {
             core: core.clone(),
             id,
@@ -391,7 +401,7 @@ struct Working<F: Front> {
 
 impl<F: Front> Working<F> {
     fn new(claim: Claim, board: Board, [class, looks_class]: Classes) -> Result<Self> {
-        let (core, info) = (&claim.core, F::Chip::info());
+        let (core, info) = (&claim.core, board.info.clone());
         let (client, id, cfg) = (board.bus.client().clone(), board.id, board.cfg);
         let dev = client.device();
         let channel = Channel::new(board)?;
@@ -400,8 +410,8 @@ impl<F: Front> Working<F> {
 
         let mut subdev = Owner::new(
             &client,
-            info.name,
-            class,
+            info.name.as_c_str(),
+            (class, F::Chip::name()),
             core.keeper.clone(),
             F::new(channel)?,
         )?;
@@ -422,7 +432,7 @@ impl<F: Front> Working<F> {
                 holder.port = Some(subdev.share());
             }
             dev_info!(dev, "is ctl_sen id {id}\n");
-            config::report_unused(&client, info, id, &cfg);
+            config::report_unused(&client, &info, id, &cfg);
         }
         Ok(Self {
             _claim: claim,

@@ -5,7 +5,7 @@
 use super::{
     power::Lines,
     report::{distinct, List},
-    Bus, Driver, Power, SensorInfo, Setup,
+    Bus, Driver, Info, Power, SensorInfo, Setup,
 };
 use crate::{
     linux::{device::probe_error, i2c::Client, v4l2::Endpoint},
@@ -19,6 +19,8 @@ use kernel::{
 
 /// A chip's connections.
 pub(crate) struct Board {
+    /// What the chip is.
+    pub(crate) info: Arc<Info>,
     pub(crate) bus: Bus,
     pub(crate) power: Arc<Power>,
     /// The channel id, unless all were taken.
@@ -34,14 +36,21 @@ impl Board {
         cfg: cfg::Settings,
         lines: &Arc<Lines>,
     ) -> Result<Self> {
-        let (info, dev) = (D::info(), client.device());
+        let dev = client.device();
+        let info = Arc::new(D::describe(dev)?, GFP_KERNEL)?;
         let power = Power::new(dev, &info.power, &cfg, lines, D::pwr_ctrl)?;
         let no_burst = dev
             .fwnode()
             .is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
         Ok(Self {
-            bus: Bus::new(client, info.address_width, !no_burst)
-                .with_contact(power.contact.clone()),
+            bus: Bus::new(
+                client,
+                info.wire.address_width,
+                info.wire.bursts && !no_burst,
+            )
+            .with_words(info.wire.has_words)
+            .with_contact(power.contact.clone()),
+            info,
             power,
             id,
             cfg,
@@ -76,20 +85,19 @@ impl Board {
 /// A link frequency that is no whole number of hertz may be listed this far off.
 const LINK_ROUNDING_HZ: u64 = 1000;
 
+/// [`Driver::retime`].
+pub(super) type Retime = fn(Setup, u32) -> Option<Setup>;
+
 /// A sensor's CSI-2 link, and the modes that it can carry.
 pub(crate) struct Link {
     pub(crate) endpoint: Endpoint,
     /// Never empty.
-    pub(crate) setups: KVec<Setup>,
+    pub(crate) setups: KVec<Arc<Setup>>,
 }
 
 impl Link {
     /// Reads the endpoint, and says what is wrong with one that carries no mode.
-    pub(super) fn new(
-        board: &Board,
-        sensor: &SensorInfo,
-        retime: fn(Setup) -> Setup,
-    ) -> Result<Self> {
+    pub(super) fn new(board: &Board, sensor: &Arc<SensorInfo>, retime: Retime) -> Result<Self> {
         let dev = board.device();
         let refuse = |why: core::fmt::Arguments<'_>| Err(probe_error(dev, EINVAL, why));
         let endpoint = board.endpoint(0)?;
@@ -99,10 +107,11 @@ impl Link {
             sensor
                 .modes
                 .iter()
-                .filter(|mode| mode.lanes.contains(&lanes))
+                .filter(|mode| mode.lanes.contains(lanes.into()))
         };
         if wide_enough().next().is_none() {
-            let counts = (1..=8).filter(|n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
+            let counts =
+                (1..=8).filter(|&n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
             let counts = List(counts);
             return refuse(format_args!(
                 "{lanes} data lanes are wired; the sensor takes {counts}"
@@ -112,45 +121,58 @@ impl Link {
             return refuse(fmt!("the sensor can neither reorder nor invert its lanes"));
         }
 
-        let mut setups = KVec::new();
+        let (mut setups, clock_hz) = (KVec::new(), board.power.nominal_hz);
         for (index, mode) in sensor.modes.iter().enumerate() {
             let on_link = |link_hz| {
-                retime(Setup {
+                let setup = Setup {
+                    sensor: sensor.clone(),
                     index,
-                    mode,
+                    mode: *mode,
                     lanes,
-                    clock_hz: board.power.nominal_hz,
                     link_hz,
-                    timing: mode.timing,
                     continuous_clock: endpoint.continuous_clock(),
-                })
+                };
+                match mode.clock_hz == clock_hz {
+                    true => Some(setup),
+                    false => retime(setup, clock_hz),
+                }
             };
             // A tree may list a link's usual frequency, or the one that this clock gives it.
             let listed = |&hz: &u64| {
-                let mut links = mode.links.iter().map(|&usual| (usual, on_link(usual)));
-                links.find(|(usual, real)| {
-                    hz == u64::from(*usual) || hz.abs_diff(real.link_hz.into()) <= LINK_ROUNDING_HZ
+                mode.links.iter().find_map(|usual| {
+                    on_link(usual).filter(|real| {
+                        hz == u64::from(usual)
+                            || hz.abs_diff(real.link_hz.into()) <= LINK_ROUNDING_HZ
+                    })
                 })
             };
             let link = endpoint.link_frequencies().iter().find_map(listed);
-            if let (Some((_, setup)), true) = (link, mode.lanes.contains(&lanes)) {
-                setups.push(setup, GFP_KERNEL)?;
+            if let (Some(setup), true) = (link, mode.lanes.contains(lanes.into())) {
+                setups.push(Arc::new(setup, GFP_KERNEL)?, GFP_KERNEL)?;
             }
         }
+        let is_usual = sensor.modes.iter().any(|mode| mode.clock_hz == clock_hz);
         if setups.is_empty() {
-            let links = List(distinct(wide_enough().flat_map(|mode| mode.links)));
+            let timed = wide_enough().filter(|mode| mode.clock_hz == clock_hz || !is_usual);
+            let links = List(distinct(timed.flat_map(|mode| mode.links.iter())));
             return refuse(format_args!(
                 "no supported link frequency is listed; use {links}"
             ));
+        }
+        if let (Some(usual), false) = (sensor.modes.first().map(|mode| mode.clock_hz), is_usual) {
+            dev_warn!(
+                dev,
+                "its settings for a clock of {clock_hz} Hz are inferred from those for {usual} Hz\n"
+            );
         }
         Ok(Self { endpoint, setups })
     }
 
     /// Returns the setup of the mode with `index`, if the link carries it.
-    pub(crate) fn setup(&self, index: usize) -> Option<Setup> {
+    pub(crate) fn setup(&self, index: usize) -> Option<Arc<Setup>> {
         self.setups
             .iter()
             .find(|setup| setup.index == index)
-            .copied()
+            .cloned()
     }
 }

@@ -35,6 +35,8 @@ pub(crate) struct Bus {
     client: Client,
     width: AddressWidth,
     bursts: bool,
+    /// A message holds whole pairs of registers.
+    words: bool,
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
     /// Only the board's own chip has this.
@@ -57,9 +59,15 @@ impl Bus {
             client,
             width,
             bursts,
+            words: false,
             bank: None,
             contact: None,
         }
+    }
+
+    /// With `words`, makes it take two registers as one.
+    pub(super) fn with_words(self, words: bool) -> Self {
+        Self { words, ..self }
     }
 
     /// Makes it keep `contact` up to date.
@@ -106,9 +114,11 @@ impl Bus {
     }
 
     fn limit(&self, registers: usize) -> usize {
-        match self.bursts {
-            true => registers,
-            false => registers.min(1),
+        match (self.bursts, self.words) {
+            (true, false) => registers,
+            (true, true) => registers & !1,
+            (false, false) => registers.min(1),
+            (false, true) => registers.min(2),
         }
     }
 

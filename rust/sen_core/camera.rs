@@ -40,7 +40,7 @@ impl Sensor {
 
     /// Returns the modes with as many exposures as the current one. HDR is a control's
     /// to choose, so only these are formats.
-    fn formats(&self) -> impl Iterator<Item = &Setup> + Clone {
+    fn formats(&self) -> impl Iterator<Item = &Arc<Setup>> + Clone {
         let hdr = self.settings.setup.mode.is_hdr();
         self.link
             .setups
@@ -48,10 +48,15 @@ impl Sensor {
             .filter(move |setup| setup.mode.is_hdr() == hdr)
     }
 
+    /// Returns the format that `setup` has under the present flips.
+    fn format_of(&self, setup: &Setup) -> Format {
+        setup.format(self.settings.flip)
+    }
+
     /// Returns the mode nearest to `wanted`, with or without HDR.
     ///
     /// The very size counts most, then the depth. Of modes with one format, the current one stays.
-    fn nearest(&self, wanted: Format, hdr: bool) -> Result<Setup> {
+    fn nearest(&self, wanted: Format, hdr: bool) -> Result<Arc<Setup>> {
         let current = &self.settings.setup;
         let bits = code::csi2(wanted.code).map_or(current.mode.depth as u32, |csi2| csi2.bits);
         let candidates = self
@@ -59,8 +64,8 @@ impl Sensor {
             .setups
             .iter()
             .filter(|setup| setup.mode.is_hdr() == hdr);
-        let distance = |setup: &&Setup| {
-            let Format { code, size, .. } = setup.mode.format();
+        let distance = |setup: &&Arc<Setup>| {
+            let Format { code, size, .. } = self.format_of(setup);
             let across = size.width.abs_diff(wanted.size.width);
             let down = size.height.abs_diff(wanted.size.height);
             let other_depth = setup.mode.depth as u32 != bits;
@@ -73,7 +78,7 @@ impl Sensor {
                 setup.index != current.index,
             )
         };
-        candidates.min_by_key(distance).copied().ok_or(EINVAL)
+        candidates.min_by_key(distance).cloned().ok_or(EINVAL)
     }
 }
 
@@ -135,7 +140,7 @@ impl<D: Driver> Front for Camera<D> {
             exposures::route(cx.active, order)?;
             self.routed.set(order);
         }
-        set_formats(cx.active, sensor.settings.setup.mode.format())?;
+        set_formats(cx.active, sensor.settings.format())?;
         controls::publish(sensor, cx.controls)
     }
 
@@ -166,7 +171,7 @@ impl<D: Driver> Ops for Camera<D> {
 
     fn try_controls(&self, change: &mut Change<'_>) -> Result {
         let sensor = self.channel.sensor()?;
-        let mut new = sensor.settings;
+        let mut new = sensor.settings.clone();
         controls::edit(sensor, &mut new, change)?;
         change.adjust(|id| controls::value(&new, id));
         Ok(())
@@ -178,10 +183,11 @@ impl<D: Driver> Ops for Camera<D> {
             return self.publish(cx).inspect_err(|_| self.hdr_order = old);
         }
         let sensor = self.channel.sensor()?;
-        let mut new = sensor.settings;
+        let mut new = sensor.settings.clone();
         controls::edit(sensor, &mut new, change)?;
-        self.channel.apply(&new)?;
-        match controls::affects_others(change) {
+        let affects_others = controls::affects_others(sensor, change);
+        self.channel.apply(new)?;
+        match affects_others {
             true => self.publish(cx),
             false => Ok(()),
         }
@@ -194,18 +200,20 @@ impl<D: Driver> Ops for Camera<D> {
         }
         set_formats(
             state,
-            sensor.link.setups.first().ok_or(EINVAL)?.mode.format(),
+            sensor.format_of(sensor.link.setups.first().ok_or(EINVAL)?),
         )
     }
 
     fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
-        let formats = self.channel.sensor().ok()?.formats();
-        distinct(formats.map(|setup| setup.mode.format().code)).nth(index)
+        let sensor = self.channel.sensor().ok()?;
+        distinct(sensor.formats().map(|setup| sensor.format_of(setup).code)).nth(index)
     }
 
     fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
-        let formats = self.channel.sensor().ok()?.formats();
-        let with_code = formats.filter(|setup| setup.mode.format().code == code);
+        let sensor = self.channel.sensor().ok()?;
+        let with_code = sensor
+            .formats()
+            .filter(|setup| sensor.format_of(setup).code == code);
         distinct(with_code.map(|setup| setup.mode.size)).nth(index)
     }
 
@@ -223,10 +231,10 @@ impl<D: Driver> Ops for Camera<D> {
             .sensor()?
             .nearest(wanted, new.setup.mode.is_hdr())?;
         if which == Which::Try {
-            return set_formats(state, setup.mode.format());
+            return set_formats(state, setup.format(new.flip));
         }
         new.set_mode(setup);
-        self.channel.apply(&new)?;
+        self.channel.apply(new)?;
         self.publish(cx)
     }
 
@@ -235,7 +243,7 @@ impl<D: Driver> Ops for Camera<D> {
             return Err(EINVAL);
         }
         let sensor = self.channel.sensor()?;
-        let (info, hdr) = (sensor.settings.info, sensor.settings.setup.mode.is_hdr());
+        let (info, hdr) = (sensor.settings.info(), sensor.settings.setup.mode.is_hdr());
         Ok(match target {
             Target::NativeSize | Target::CropBounds => {
                 Rect::new(0, 0, info.array.width, info.array.height)
@@ -251,12 +259,12 @@ impl<D: Driver> Ops for Camera<D> {
         _pad: u32,
         add: &mut dyn FnMut(FrameEntry) -> Result,
     ) -> Result {
-        let mode = self.channel.settings()?.setup.mode;
+        let code = self.channel.sensor()?.settings.format().code;
         exposures::streams(self.order()?).try_for_each(|(stream, virtual_channel)| {
             add(FrameEntry {
                 stream,
                 virtual_channel,
-                ..FrameEntry::plain(mode.format().code)?
+                ..FrameEntry::plain(code)?
             })
         })
     }
@@ -270,7 +278,7 @@ impl<D: Driver> Ops for Camera<D> {
     fn enable_streams(&mut self, cx: Context<'_>, _pad: u32, streams: u64) -> Result {
         if self.enabled == 0 {
             self.start().inspect_err(|_| self.stop_listening())?;
-            controls::set_streaming(cx.controls, true);
+            controls::set_streaming(self.channel.sensor()?, cx.controls, true);
         }
         self.enabled |= streams;
         Ok(())
@@ -281,7 +289,9 @@ impl<D: Driver> Ops for Camera<D> {
         if self.enabled == 0 {
             self.stop_listening();
             self.channel.stop_stream();
-            controls::set_streaming(cx.controls, false);
+            if let Ok(sensor) = self.channel.sensor() {
+                controls::set_streaming(sensor, cx.controls, false);
+            }
         }
     }
 

@@ -7,17 +7,21 @@
 mod recovery;
 
 use super::{
-    board::Link, late, log::Level, settings::Settings, updater::Updater, Board, Driver, Get, Info,
-    SensorInfo, Set, Setup, UserData,
+    board::{Link, Retime},
+    late,
+    log::Level,
+    settings::Settings,
+    updater::Updater,
+    Board, Driver, Get, SensorInfo, Set, Setup, UserData,
 };
 use crate::{
     linux::{device::probe_error, pm},
     portable::{
         command::{Request, Wish},
-        register::{Batch, Reg},
+        register::Reg,
     },
 };
-use kernel::prelude::*;
+use kernel::{prelude::*, sync::Arc};
 use recovery::Health;
 
 /// How long a chip stays on after its last use.
@@ -79,17 +83,13 @@ impl Sensor {
     /// It is large, and the rest of a probe goes deep: hence the box, and a frame of its
     /// own for this function.
     #[inline(never)]
-    fn new(
-        board: &Board,
-        info: &'static SensorInfo,
-        retime: fn(Setup) -> Setup,
-    ) -> Result<KBox<Self>> {
+    fn new(board: &Board, info: &Arc<SensorInfo>, retime: Retime) -> Result<KBox<Self>> {
         let link = Link::new(board, info, retime)?;
-        let default = *link.setups.first().ok_or(EINVAL)?;
+        let settings = Settings::new(link.setups.first().ok_or(EINVAL)?, &board.cfg);
         let sensor = try_init!(Self {
             link,
-            settings: Settings::new(info, default, &board.cfg),
-            updater: Updater::new(&board.bus).map_err(|error| probe_error(
+            settings,
+            updater: Updater::new(&board.bus, info).map_err(|error| probe_error(
                 board.device(),
                 error,
                 fmt!("cannot set up VD")
@@ -99,9 +99,9 @@ impl Sensor {
     }
 
     /// Returns the mode with `index`.
-    pub(super) fn setup(&self, index: usize) -> Outcome<Setup> {
+    pub(super) fn setup(&self, index: usize) -> Outcome<Arc<Setup>> {
         require(
-            index < self.settings.info.modes.len(),
+            index < self.settings.info().modes.len(),
             EINVAL,
             "no such mode",
         )?;
@@ -114,8 +114,9 @@ impl Sensor {
     /// Returns the smallest mode that grants `wish`, and the first of equals.
     ///
     /// A mode's rate counts as the next whole number of frames.
-    pub(super) fn select(&self, wish: Wish) -> Outcome<Setup> {
-        let fitting = self.link.setups.iter().filter(|Setup { mode, .. }| {
+    pub(super) fn select(&self, wish: Wish) -> Outcome<Arc<Setup>> {
+        let fitting = self.link.setups.iter().filter(|setup| {
+            let mode = &setup.mode;
             mode.active.size.width >= wish.width
                 && mode.active.size.height >= wish.height
                 && mode.timing.fps.next_multiple_of(100) >= wish.fps
@@ -123,7 +124,7 @@ impl Sensor {
                 && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
         });
         let smallest = fitting.min_by_key(|setup| setup.mode.active.size.width);
-        smallest.copied().ok_or(Refusal {
+        smallest.cloned().ok_or(Refusal {
             error: EINVAL,
             why: "no mode fits",
         })
@@ -132,7 +133,6 @@ impl Sensor {
 
 /// A chip with its state. The subdevice's lock guards it.
 pub(crate) struct Channel<D: Driver + ?Sized> {
-    pub(super) info: &'static Info,
     pub(super) open: bool,
     pub(crate) output: Output,
     /// A receiver has started the stream.
@@ -155,13 +155,12 @@ impl<D: Driver> Channel<D> {
     // The channel passes through this frame, so it must not be that of the whole probe.
     #[inline(never)]
     pub(super) fn new(board: Board) -> Result<KBox<Self>> {
-        let (info, dev) = (D::info(), board.device());
+        let (info, dev) = (board.info.clone(), board.device());
         let sensor = info
             .sensor
             .as_ref()
             .map(|info| Sensor::new(&board, info, D::retime));
         let channel = Self {
-            info,
             open: false,
             output: Output::Off,
             streaming: false,
@@ -185,7 +184,7 @@ impl<D: Driver> Channel<D> {
                 // The driver core says nothing of this error either.
                 return Err(ENXIO);
             }
-            let (name, address) = (info.name, channel.board.bus.client().address());
+            let (name, address) = (info.name.as_str(), channel.board.bus.client().address());
             let what = if error == ENODEV {
                 "the chip is no"
             } else {
@@ -240,7 +239,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     pub(super) fn settings(&self) -> Result<Settings> {
-        Ok(self.sensor()?.settings)
+        Ok(self.sensor()?.settings.clone())
     }
 
     pub(super) fn open(&mut self) -> Outcome {
@@ -286,7 +285,7 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     pub(super) fn read(&mut self, address: u16, len: u8) -> Outcome<u32> {
         self.need_power()?;
-        let reg = Reg::new(address, len, self.info.endian);
+        let reg = Reg::new(address, len, self.board.info.wire.endian);
         Ok(self.chip.read(&self.board.bus, reg)?)
     }
 
@@ -294,16 +293,14 @@ impl<D: Driver + ?Sized> Channel<D> {
         self.need_power()?;
         self.flush()?;
         self.health.edited = true;
-        let reg = Reg::new(address, len, self.info.endian);
+        let reg = Reg::new(address, len, self.board.info.wire.endian);
         Ok(self.chip.write(&self.board.bus, reg, value)?)
     }
 
     pub(super) fn set_user(&mut self, id: u8, data: UserData) -> Outcome {
         self.need_power()?;
-        let mut batch = Batch::EMPTY;
-        self.chip.set_cfg(&mut batch, Set::User(id, data))?;
         self.flush()?;
-        Ok(self.board.bus.write_group(batch.bytes())?)
+        Ok(self.chip.set_cfg(&self.board.bus, Set::User(id, data))?)
     }
 
     /// Sends what waits for a VD, so that it cannot overwrite a direct write.
@@ -330,7 +327,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     /// Changes mode and frame rate as the vendor's core does, which starts the sensor.
-    pub(super) fn chgmode(&mut self, setup: Setup, fps: u32, wish: Option<Wish>) -> Outcome {
+    pub(super) fn chgmode(&mut self, setup: Arc<Setup>, fps: u32, wish: Option<Wish>) -> Outcome {
         self.need_power()?;
         let mut new = self.settings()?;
         new.set_mode(setup);
@@ -344,7 +341,7 @@ impl<D: Driver + ?Sized> Channel<D> {
             _ => self
                 .verify()
                 .map_err(Refusal::from)
-                .and_then(|()| self.apply(&new))?,
+                .and_then(|()| self.apply(new))?,
         }
         Ok(self.run()?)
     }
@@ -353,9 +350,18 @@ impl<D: Driver + ?Sized> Channel<D> {
     pub(super) fn set(&mut self, request: &Request) -> Outcome {
         self.need_power()?;
         let mut new = self.settings()?;
-        let (flip, can) = (request.flip.unwrap_or_default(), new.info.flips);
+        let (flip, can) = (request.flip.unwrap_or_default(), new.info().flips);
         let possible = flip.horizontal <= can.horizontal && flip.vertical <= can.vertical;
         require(possible, EOPNOTSUPP, "that flip is not supported")?;
+        let has_gain =
+            new.info().gain.analogue.is_variable() || new.info().gain.digital.is_variable();
+        let possible = (new.info().has_exposure || request.expt == [None; 2])
+            && (has_gain || request.gain == [None; 2]);
+        require(
+            possible,
+            EOPNOTSUPP,
+            "the sensor's description does not say how to set that",
+        )?;
         let short = [request.expt, request.gain]
             .iter()
             .any(|[_, short]| short.is_some());
@@ -365,20 +371,27 @@ impl<D: Driver + ?Sized> Channel<D> {
             "this mode has no short exposure",
         )?;
         new.request(request);
-        self.apply(&new)
+        self.apply(new)
     }
 
     /// Makes `new` the settings, and tells the chip if it has a mode loaded.
-    pub(super) fn apply(&mut self, new: &Settings) -> Outcome {
-        let output = self.output;
-        if new.setup.index != self.sensor()?.settings.setup.index {
+    pub(super) fn apply(&mut self, new: Settings) -> Outcome {
+        let (output, old) = (self.output, &self.sensor()?.settings);
+        require(
+            !self.is_streaming()
+                || new.flip == old.flip
+                || new.setup.order(new.flip) == new.setup.order(old.flip),
+            EBUSY,
+            "that flip would change the Bayer order under a receiver",
+        )?;
+        if new.setup.index != old.setup.index {
             require(
                 !self.is_streaming(),
                 EBUSY,
                 "a receiver is streaming another mode",
             )?;
             if output != Output::Off {
-                return Ok(self.reload(*new, output)?);
+                return Ok(self.reload(new, output)?);
             }
         }
         let sensor = self.sensor.as_mut().ok_or(EOPNOTSUPP)?;
@@ -386,9 +399,9 @@ impl<D: Driver + ?Sized> Channel<D> {
             let running = output == Output::Running;
             sensor
                 .updater
-                .update(&mut self.chip, &self.board.bus, new, running)?;
+                .update(&mut self.chip, &self.board.bus, &new, running)?;
         }
-        sensor.settings = *new;
+        sensor.settings = new;
         Ok(())
     }
 
@@ -461,7 +474,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     /// Brings a chip whose registers may hold anything to `output`.
     fn restore(&mut self, output: Output) -> Result {
         if let Some(sensor) = &self.sensor {
-            return self.reload(sensor.settings, output);
+            return self.reload(sensor.settings.clone(), output);
         }
         (self.output, self.health.edited) = (Output::Off, false);
         match output {

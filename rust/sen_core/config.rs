@@ -85,7 +85,8 @@ pub(super) fn report_unused(client: &Client, info: &Info, id: usize, settings: &
         let possible = info.sensor.as_ref().is_some_and(|sensor| match key {
             "mirror" => sensor.flips.horizontal,
             "flip" => sensor.flips.vertical,
-            _ => true,
+            "expt_time" => sensor.has_exposure,
+            _ => sensor.gain.analogue.is_variable() || sensor.gain.digital.is_variable(),
         });
         if !possible {
             dev_warn!(

@@ -7,7 +7,7 @@ use super::{
     channel::{Channel, Outcome, Output, Sensor},
     report::{yes_no, Hex, List, Maybe, Report},
     vd::Source,
-    Driver, Get, Record, Setup,
+    Driver, Get, Record,
 };
 use crate::portable::{cfg::Line, command::Wish};
 use kernel::prelude::*;
@@ -168,7 +168,7 @@ impl Channel<dyn Driver> {
             ("stable_time(us)", &power.stable_us),
         ]);
         if let Some(Sensor { link, settings, .. }) = self.sensor.as_deref() {
-            let modes = List(link.setups.iter().map(Setup::number));
+            let modes = List(link.setups.iter().map(|setup| setup.number()));
             out.line("-----LINK-----");
             out.table(&[
                 ("data_lanes", &settings.setup.lanes),

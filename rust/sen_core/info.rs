@@ -2,45 +2,126 @@
 
 //! How a driver describes its chip.
 
-use super::attr::Vendor;
+use super::{attr::Vendor, Bus, Flip};
 use crate::{
     linux::v4l2::{code, Colour, Format, Rect, Size},
     portable::{
+        bayer::Bayer,
         burst::AddressWidth,
-        gain::Amplifiers,
-        register::{Endian, Table},
+        gain::{Amplifiers, Law, Stage},
+        name::Name,
+        register::{Batch, Endian, Poke, Table},
         timing::Timing,
     },
 };
-use kernel::prelude::*;
+use core::ops::Deref;
+use kernel::{
+    prelude::{KVec, Result, GFP_KERNEL},
+    sync::Arc,
+};
+
+/// A list that is part of a driver, or that came from a file.
+pub(crate) enum Items<T: 'static> {
+    Fixed(&'static [T]),
+    Loaded(KVec<T>),
+}
+
+impl<T> Items<T> {
+    pub(crate) const NONE: Self = Self::Fixed(&[]);
+
+    /// Stores all of `items`.
+    pub(crate) fn collect(items: impl IntoIterator<Item = T>) -> Result<Self> {
+        let mut all = KVec::new();
+        for item in items {
+            all.push(item, GFP_KERNEL)?;
+        }
+        Ok(Self::Loaded(all))
+    }
+}
+
+impl<T> Deref for Items<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Fixed(items) => items,
+            Self::Loaded(items) => items,
+        }
+    }
+}
+
+impl<T> AsRef<[T]> for Items<T> {
+    fn as_ref(&self) -> &[T] {
+        self
+    }
+}
 
 /// What is true of a chip on every board.
 pub(crate) struct Info {
-    /// The name of the I2C driver, and the first word of the subdevice's.
-    pub(crate) name: &'static CStr,
+    /// The first word of the subdevice's name.
+    pub(crate) name: Name,
     pub(crate) vendor: Vendor,
-    pub(crate) address_width: AddressWidth,
-    /// The order of a value that spans registers, for `r_reg` and `w_reg`.
-    pub(crate) endian: Endian,
+    pub(crate) wire: WireInfo,
     pub(crate) power: PowerInfo,
     /// Present if the core is to manage modes, exposure and gain.
-    pub(crate) sensor: Option<SensorInfo>,
+    pub(crate) sensor: Option<Arc<SensorInfo>>,
+    /// The file that all this came from, if any, for the driver's own use.
+    pub(crate) file: Items<u8>,
 }
 
 impl Info {
-    /// Returns the name, for printing.
-    pub(crate) fn name(&self) -> &'static str {
-        self.name.to_str().unwrap_or_default()
+    /// Describes a chip that is no raw sensor, or none yet.
+    pub(crate) fn new(name: &str, vendor: Vendor, wire: WireInfo, power: PowerInfo) -> Self {
+        Self {
+            name: Name::new(name),
+            vendor,
+            wire,
+            power,
+            sensor: None,
+            file: Items::NONE,
+        }
+    }
+
+    /// Makes it a raw sensor.
+    pub(crate) fn with_sensor(self, sensor: SensorInfo) -> Result<Self> {
+        Ok(Self {
+            sensor: Some(Arc::new(sensor, GFP_KERNEL)?),
+            ..self
+        })
+    }
+}
+
+/// How a chip's registers look on the bus.
+#[derive(Clone, Copy)]
+pub(crate) struct WireInfo {
+    pub(crate) address_width: AddressWidth,
+    /// The order of a value that spans registers, for `r_reg` and `w_reg`.
+    pub(crate) endian: Endian,
+    /// Its registers come in pairs, which a message must not part.
+    pub(crate) has_words: bool,
+    /// It takes several registers, or pairs, in one message.
+    pub(crate) bursts: bool,
+}
+
+impl WireInfo {
+    /// Describes registers of a byte each, with bursts.
+    pub(crate) const fn bytes(address_width: AddressWidth, endian: Endian) -> Self {
+        Self {
+            address_width,
+            endian,
+            has_words: false,
+            bursts: true,
+        }
     }
 }
 
 /// What a chip needs before it answers.
 pub(crate) struct PowerInfo {
     /// The names of its supplies, in the order they come on. A board may leave any out.
-    pub(crate) supplies: &'static [&'static CStr],
-    /// The rates of the input clock that it takes: its sources' first, then inferred ones.
-    /// Without any, a board may give it any.
-    pub(crate) clocks: &'static [u32],
+    pub(crate) supplies: Items<Name>,
+    /// The rates of the input clock that it takes, the best first. Without any, a board may
+    /// give it any. A rate that is no mode's [`Mode::clock_hz`] counts as inferred.
+    pub(crate) clocks: Items<u32>,
     /// How long it stays in reset once supplies and clock are on.
     pub(crate) reset_us: u32,
     /// How long after that it answers.
@@ -49,78 +130,140 @@ pub(crate) struct PowerInfo {
     pub(crate) always_on: bool,
 }
 
+/// One of a sensor's two amplifiers.
+pub(crate) type Amplifier = Stage<Items<u32>>;
+
+impl Amplifier {
+    /// One that the sensor does not have.
+    pub(crate) const NONE: Self = Self::new(Law::Linear(1), 1, 1);
+
+    /// Describes one whose steps follow from its `precision`.
+    pub(crate) const fn new(law: Law, max: u32, precision: u32) -> Self {
+        Self {
+            law,
+            max,
+            precision,
+            steps: Items::NONE,
+        }
+    }
+}
+
 /// What is true of a raw sensor in every mode.
 pub(crate) struct SensorInfo {
     /// The first that the board can carry is the default.
-    pub(crate) modes: &'static [Mode],
+    pub(crate) modes: Items<Mode>,
     /// The pixels that can be read out.
     pub(crate) array: Size,
     /// Those that are meant for the picture.
     pub(crate) nominal: Rect,
-    pub(crate) gain: Amplifiers,
-    /// Which of [`Flip`](super::Flip)'s fields work.
-    pub(crate) flips: super::Flip,
-    /// Whether gain acts one frame sooner than an exposure written with it.
-    pub(crate) sync_timing: bool,
-    pub(crate) hold: Hold,
+    /// Whether its exposure can be set.
+    pub(crate) has_exposure: bool,
+    pub(crate) gain: Amplifiers<Items<u32>>,
+    /// Which of [`Flip`]'s fields work.
+    pub(crate) flips: Flip,
+    /// Which of them move the Bayer order.
+    pub(crate) reordering: Flip,
+    pub(crate) delays: Delays,
+    /// The writes that every batch needs, such as the choice of a page.
+    pub(crate) bracket: Bracket,
+    /// Those that make a running sensor take a batch at once.
+    pub(crate) hold: Bracket,
     /// The menu, "Disabled" first, or nothing.
-    pub(crate) test_patterns: &'static [&'static CStr],
+    pub(crate) test_patterns: Items<Name>,
 }
 
-/// The writes around others that make a running sensor take those at once.
-pub(crate) struct Hold {
-    pub(crate) begin: Table,
-    pub(crate) end: Table,
+/// After how many frames a write shows. The two are at most a frame apart.
+#[derive(Clone, Copy)]
+pub(crate) struct Delays {
+    /// The frame length is written with it.
+    pub(crate) exposure: u8,
+    pub(crate) gain: u8,
 }
 
-/// The colours of the first two pixels of the first two rows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Bayer {
-    Rggb,
-    Grbg,
-    Gbrg,
-    Bggr,
+/// Writes before and after others.
+pub(crate) struct Bracket {
+    pub(crate) before: Items<Poke>,
+    pub(crate) after: Items<Poke>,
 }
 
-impl Bayer {
-    /// Returns the order that a crop has which starts at `corner`.
-    pub(crate) fn at(self, corner: Rect) -> Self {
-        let order = match (self, corner.left & 1 == 1) {
-            (order, false) => order,
-            (Self::Rggb, true) => Self::Grbg,
-            (Self::Grbg, true) => Self::Rggb,
-            (Self::Gbrg, true) => Self::Bggr,
-            (Self::Bggr, true) => Self::Gbrg,
-        };
-        match (order, corner.top & 1 == 1) {
-            (order, false) => order,
-            (Self::Rggb, true) => Self::Gbrg,
-            (Self::Gbrg, true) => Self::Rggb,
-            (Self::Grbg, true) => Self::Bggr,
-            (Self::Bggr, true) => Self::Grbg,
+impl Bracket {
+    pub(crate) const NONE: Self = Self {
+        before: Items::NONE,
+        after: Items::NONE,
+    };
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.before.is_empty() && self.after.is_empty()
+    }
+
+    /// Returns both sides as plain writes, after reading the bits that they keep.
+    pub(crate) fn resolve(&self, bus: &Bus) -> Result<[Batch; 2]> {
+        let mut sides = [Batch::EMPTY; 2];
+        for (batch, pokes) in sides.iter_mut().zip([&self.before, &self.after]) {
+            for poke in pokes.iter() {
+                batch.append(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
+            }
         }
+        Ok(sides)
+    }
+
+    /// Sends `writes` between the two sides, in one transfer if the adapter allows.
+    pub(crate) fn write(&self, bus: &Bus, writes: impl Iterator<Item = (u16, u8)>) -> Result {
+        if self.is_empty() {
+            return bus.write_group(writes);
+        }
+        let [before, after] = &self.resolve(bus)?;
+        bus.write_group(before.bytes().chain(writes).chain(after.bytes()))
     }
 }
 
 /// The bits in a pixel.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
+    Raw8 = 8,
     Raw10 = 10,
     Raw12 = 12,
+    Raw14 = 14,
+}
+
+/// Up to three numbers, none of them 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Few([u32; 3]);
+
+impl Few {
+    pub(crate) const fn of<const N: usize>(numbers: [u32; N]) -> Self {
+        const { assert!(N <= 3) };
+        Self(match *numbers.as_slice() {
+            [] => [0; 3],
+            [a] => [a, 0, 0],
+            [a, b] => [a, b, 0],
+            [a, b, c, ..] => [a, b, c],
+        })
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = u32> + Clone {
+        self.0.into_iter().filter(|&number| number != 0)
+    }
+
+    pub(crate) fn contains(self, number: u32) -> bool {
+        self.iter().any(|own| own == number)
+    }
 }
 
 /// One way to run a sensor. Exposure N of a frame goes out on virtual channel N.
+#[derive(Clone, Copy)]
 pub(crate) struct Mode {
     /// What the sensor sends.
     pub(crate) size: Size,
-    /// The order of what it sends, however it is flipped.
-    pub(crate) order: Bayer,
+    /// The order of that without flips, unless it is monochrome.
+    pub(crate) order: Option<Bayer>,
     pub(crate) depth: Depth,
     /// The part of the array that it reads for that.
     pub(crate) crop: Rect,
     /// The part of what it sends that a receiver should keep.
     pub(crate) active: Rect,
-    /// At the first of [`PowerInfo::clocks`].
+    /// The input clock for which the timing and the links hold.
+    pub(crate) clock_hz: u32,
     pub(crate) timing: Timing,
     /// The line time in the vendor's terms: `hd_period` clocks of `pclk` hertz.
     pub(crate) hd_period: u32,
@@ -128,10 +271,10 @@ pub(crate) struct Mode {
     /// The vendor's figure for what binning does to the signal, in hundredths.
     pub(crate) binning_ratio: u32,
     /// The lane counts that carry it.
-    pub(crate) lanes: &'static [u8],
+    pub(crate) lanes: Few,
     /// The link frequencies that do, in hertz.
-    pub(crate) links: &'static [u32],
-    /// Its own registers, for `chgmode`.
+    pub(crate) links: Few,
+    /// Registers that the driver has for it, for `chgmode`.
     pub(crate) registers: Table,
 }
 
@@ -140,39 +283,18 @@ impl Mode {
     pub(crate) fn is_hdr(&self) -> bool {
         self.timing.exposures() > 1
     }
-
-    /// Returns the format on the bus.
-    pub(crate) fn format(&self) -> Format {
-        let code = match (self.depth, self.order) {
-            (Depth::Raw10, Bayer::Rggb) => code::SRGGB10,
-            (Depth::Raw10, Bayer::Grbg) => code::SGRBG10,
-            (Depth::Raw10, Bayer::Gbrg) => code::SGBRG10,
-            (Depth::Raw10, Bayer::Bggr) => code::SBGGR10,
-            (Depth::Raw12, Bayer::Rggb) => code::SRGGB12,
-            (Depth::Raw12, Bayer::Grbg) => code::SGRBG12,
-            (Depth::Raw12, Bayer::Gbrg) => code::SGBRG12,
-            (Depth::Raw12, Bayer::Bggr) => code::SBGGR12,
-        };
-        Format {
-            code,
-            size: self.size,
-            colour: Colour::RAW,
-        }
-    }
 }
 
 /// A mode, as one board carries it.
-#[derive(Clone, Copy)]
 pub(crate) struct Setup {
+    pub(crate) sensor: Arc<SensorInfo>,
     /// The mode's index in [`SensorInfo::modes`].
     pub(crate) index: usize,
-    pub(crate) mode: &'static Mode,
+    /// With its clock and its timing as they are on this board.
+    pub(crate) mode: Mode,
     pub(crate) lanes: u8,
-    /// One of [`PowerInfo::clocks`].
-    pub(crate) clock_hz: u32,
-    /// One of [`Mode::links`] and the mode's timing, both as they are at that clock.
+    /// One of [`Mode::links`], as it is at that clock.
     pub(crate) link_hz: u32,
-    pub(crate) timing: Timing,
     pub(crate) continuous_clock: bool,
 }
 
@@ -180,5 +302,37 @@ impl Setup {
     /// Returns the number by which users know the mode.
     pub(crate) fn number(&self) -> u32 {
         (self.index as u32).saturating_add(1)
+    }
+
+    /// Returns the Bayer order of what the sensor sends under `flip`.
+    pub(crate) fn order(&self, flip: Flip) -> Option<Bayer> {
+        let moves = self.sensor.reordering;
+        let (column, row) = (
+            flip.horizontal && moves.horizontal,
+            flip.vertical && moves.vertical,
+        );
+        self.mode.order.map(|order| order.moved(column, row))
+    }
+
+    /// Returns the format on the bus under `flip`.
+    pub(crate) fn format(&self, flip: Flip) -> Format {
+        use code::*;
+        let [rggb, grbg, gbrg, bggr, grey] = match self.mode.depth {
+            Depth::Raw8 => [SRGGB8, SGRBG8, SGBRG8, SBGGR8, Y8],
+            Depth::Raw10 => [SRGGB10, SGRBG10, SGBRG10, SBGGR10, Y10],
+            Depth::Raw12 => [SRGGB12, SGRBG12, SGBRG12, SBGGR12, Y12],
+            Depth::Raw14 => [SRGGB14, SGRBG14, SGBRG14, SBGGR14, Y14],
+        };
+        Format {
+            code: match self.order(flip) {
+                Some(Bayer::Rggb) => rggb,
+                Some(Bayer::Grbg) => grbg,
+                Some(Bayer::Gbrg) => gbrg,
+                Some(Bayer::Bggr) => bggr,
+                None => grey,
+            },
+            size: self.mode.size,
+            colour: Colour::RAW,
+        }
     }
 }

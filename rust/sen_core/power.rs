@@ -57,13 +57,13 @@ impl Power {
         pwr_ctrl: fn(&Power, bool) -> Result,
     ) -> Result<Arc<Self>> {
         let listed = (dev.fwnode()).is_some_and(|node| node.property_present(c"clocks"));
-        let clock = (!info.clocks.is_empty() || listed).then(|| clock::get(dev, info.clocks));
+        let clock = (!info.clocks.is_empty() || listed).then(|| clock::get(dev, &info.clocks));
         let (clock, nominal_hz) = clock.transpose()?.unzip();
         let contact = Arc::new(Contact::new(), GFP_KERNEL)?;
         let reset_us = wait_us(dev, cfg.rst_time, c"reset-assert-us", info.reset_us)?;
         let stable_us = wait_us(dev, cfg.stable_time, c"reset-deassert-us", info.stable_us)?;
 
-        let rails = Rails::new(dev, info.supplies, clock, reset_us)?;
+        let rails = Rails::new(dev, &info.supplies, clock, reset_us)?;
         let line = |name, runs_at| Line::optional(lines, &rails, name, runs_at);
         let (reset, powerdown) = (line(c"reset", false)?, line(c"powerdown", false)?);
         let enable = line(c"enable", true)?;

@@ -52,6 +52,7 @@ pub(crate) struct Proc {
 impl Proc {
     /// Creates the directory and its files.
     pub(super) fn create(core: Arc<Core>) -> Result<Directory> {
+        let drivers = Arc::new(Drivers(core.clone()), GFP_KERNEL)?;
         let cmd = pin_init!(Self {
             core,
             last <- new_mutex!(Report::default()),
@@ -59,7 +60,19 @@ impl Proc {
         let mut directory = Directory::new(c"ctl_sen")?;
         directory.add(c"cmd", 0o600, Arc::pin_init(cmd, GFP_KERNEL)?)?;
         directory.add(c"help", 0o444, Arc::new(Help, GFP_KERNEL)?)?;
+        directory.add(c"drivers", 0o444, drivers)?;
         Ok(directory)
+    }
+}
+
+/// `/proc/ctl_sen/drivers`.
+struct Drivers(Arc<Core>);
+
+impl File for Drivers {
+    fn show(&self, out: &SeqFile) {
+        for driver in self.0.registry.lock().drivers() {
+            seq_print!(out, "{} {}\n", driver.compatible, driver.kind);
+        }
     }
 }
 

@@ -46,15 +46,17 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     fn derive(&self, get: Get, mode: usize) -> Outcome<Record> {
-        let (sensor, client) = (self.info.sensor.as_ref(), self.board.bus.client());
+        let (sensor, client) = (self.board.info.sensor.as_deref(), self.board.bus.client());
         Ok(match get {
             Get::AttrBasic => Record::AttrBasic(AttrBasic {
-                name: self.info.name(),
-                vendor: self.info.vendor,
+                name: self.board.info.name,
+                vendor: self.board.info.vendor,
                 max_senmode: sensor.map_or(1, |sensor| sensor.modes.len()),
                 flips: sensor.map(|sensor| sensor.flips).unwrap_or_default(),
                 chgfps: sensor.is_some(),
-                sync_timing: sensor.is_some_and(|sensor| sensor.sync_timing).into(),
+                sync_timing: sensor
+                    .is_some_and(|sensor| sensor.delays.gain < sensor.delays.exposure)
+                    .into(),
             }),
             Get::AttrSignal => Record::AttrSignal(AttrSignal {
                 kind: SignalType::Master,
@@ -100,7 +102,7 @@ impl Sensor {
                 ),
             }),
             Get::Modesel(wish) => Record::Modesel(self.select(wish)?.index),
-            Get::ModeBasic => Record::ModeBasic(self.mode_basic(setup)),
+            Get::ModeBasic => Record::ModeBasic(self.mode_basic(&setup)),
             Get::ModeMipi => Record::ModeMipi(ModeMipi {
                 clk_lane: 1,
                 data_lane: setup.lanes,
@@ -113,22 +115,23 @@ impl Sensor {
         })
     }
 
-    fn mode_basic(&self, Setup { mode, .. }: Setup) -> ModeBasic {
-        let amplifiers = &self.settings.info.gain;
+    fn mode_basic(&self, setup: &Setup) -> ModeBasic {
+        let (mode, amplifiers) = (&setup.mode, &setup.sensor.gain);
+        let order = setup.order(self.settings.flip);
         let most = amplifiers.ratio(Gain {
             analogue: amplifiers.analogue.max,
             digital: amplifiers.digital.max,
         });
         ModeBasic {
             if_type: IfType::Mipi,
-            data_fmt: DataFmt::Rgb,
+            data_fmt: order.map_or(DataFmt::YOnly, |_| DataFmt::Rgb),
             mode_type: match mode.is_hdr() {
                 true => ModeType::StaggerHdr,
                 false => ModeType::Linear,
             },
             dft_fps: mode.timing.fps,
             frame_num: mode.timing.exposures(),
-            stpix: Some(mode.order.at(mode.active)),
+            stpix: order.map(|it| it.moved(mode.active.left & 1 == 1, mode.active.top & 1 == 1)),
             pixel_depth: mode.depth as u32,
             valid_size: mode.size,
             act_size: mode.active,

@@ -9,6 +9,15 @@ use kernel::prelude::*;
 /// The most drivers.
 pub(crate) const NAMES: usize = 8;
 
+/// One driver's entry.
+#[derive(Clone, Copy)]
+pub(crate) struct Driven {
+    pub(crate) name: &'static str,
+    pub(crate) compatible: &'static CStr,
+    /// `sensor`, `bridge` or `deserializer`.
+    pub(crate) kind: &'static str,
+}
+
 /// The device that has an id.
 pub(crate) struct Holder<T> {
     pub(crate) driver: &'static str,
@@ -20,7 +29,7 @@ pub(crate) struct Holder<T> {
 
 /// Names and ids, where `T` is the way to a device.
 pub(crate) struct Registry<T> {
-    names: [Option<&'static str>; NAMES],
+    names: [Option<Driven>; NAMES],
     ids: [Option<Holder<T>>; IDS],
 }
 
@@ -33,16 +42,21 @@ impl<T> Registry<T> {
         }
     }
 
-    /// Adds a driver's name.
-    pub(crate) fn register(&mut self, name: &'static str) -> Result {
-        if self.names.contains(&Some(name)) {
+    /// Returns the drivers in the order in which they came.
+    pub(super) fn drivers(&self) -> impl Iterator<Item = &Driven> {
+        self.names.iter().flatten()
+    }
+
+    /// Adds a driver.
+    pub(crate) fn register(&mut self, driver: Driven) -> Result {
+        if self.drivers().any(|other| other.name == driver.name) {
             return Err(EEXIST);
         }
         *self
             .names
             .iter_mut()
             .find(|slot| slot.is_none())
-            .ok_or(ENOSPC)? = Some(name);
+            .ok_or(ENOSPC)? = Some(driver);
         Ok(())
     }
 
@@ -52,7 +66,7 @@ impl<T> Registry<T> {
         mut choices: impl Iterator<Item = usize>,
         holder: Holder<T>,
     ) -> Result<Option<usize>> {
-        if !self.names.contains(&Some(holder.driver)) {
+        if !self.drivers().any(|driver| driver.name == holder.driver) {
             return Err(ENOENT);
         }
         let id = choices.find(|&id| matches!(self.ids.get(id), Some(None)));
@@ -77,7 +91,10 @@ impl<T> Registry<T> {
         out.line("=====sensor name and id=====");
         out.line("-----NAME-----");
         for (slot, name) in self.names.iter().enumerate() {
-            out.line(format_args!("  slot {slot}: {}", Maybe(*name)));
+            out.line(format_args!(
+                "  slot {slot}: {}",
+                Maybe(name.map(|driver| driver.name))
+            ));
         }
         out.line("-----ID-----");
         for (id, holder) in self.ids.iter().enumerate() {

@@ -81,7 +81,7 @@ fn length(value: &dyn Display) -> usize {
 }
 
 /// Returns the items of `items` that differ from all before them.
-pub(super) fn distinct<T: PartialEq>(
+pub(crate) fn distinct<T: PartialEq>(
     items: impl Iterator<Item = T> + Clone,
 ) -> impl Iterator<Item = T> + Clone {
     let all = items.clone();

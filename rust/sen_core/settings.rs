@@ -2,16 +2,18 @@
 
 //! The one state behind V4L2 and `/proc`: a sensor's mode, exposure, gain and flips.
 //!
-//! This is a plain value. A change is worked out on a copy, which replaces the
+//! A change is worked out on a copy, which replaces the
 //! original only when the chip has taken it.
 
 use super::{Flip, SensorInfo, Setup};
+use crate::linux::v4l2::Format;
 use crate::portable::{
     cfg,
     command::{Request, Wish},
     gain::{Gain, UNITY},
     timing::{Timing, EXPOSURES},
 };
+use kernel::sync::Arc;
 
 /// The exposure of a sensor that nobody has set up.
 pub(super) const DEFAULT_EXPOSURE_US: u32 = 10_000;
@@ -20,10 +22,9 @@ pub(super) const DEFAULT_EXPOSURE_US: u32 = 10_000;
 const DEFAULT_HDR_RATIO: u32 = 8;
 
 /// A sensor's settings, in its own units.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Settings {
-    pub(super) info: &'static SensorInfo,
-    pub(super) setup: Setup,
+    pub(super) setup: Arc<Setup>,
     /// The request that chose the mode, unless it was chosen outright.
     pub(super) wish: Option<Wish>,
     /// The frame length that was asked for, which is `chg_fps`.
@@ -38,12 +39,11 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
-    pub(super) fn new(info: &'static SensorInfo, setup: Setup, cfg: &cfg::Settings) -> Self {
-        let length = setup.timing.frame_length;
+    pub(super) fn new(setup: &Arc<Setup>, cfg: &cfg::Settings) -> Self {
+        let (info, length) = (&setup.sensor, setup.mode.timing.frame_length);
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
-            info,
-            setup,
+            setup: setup.clone(),
             wish: None,
             asked_length: length,
             frame_length: length,
@@ -60,7 +60,16 @@ impl Settings {
     }
 
     pub(super) fn timing(&self) -> &Timing {
-        &self.setup.timing
+        &self.setup.mode.timing
+    }
+
+    pub(super) fn info(&self) -> &SensorInfo {
+        &self.setup.sensor
+    }
+
+    /// Returns the format on the bus.
+    pub(super) fn format(&self) -> Format {
+        self.setup.format(self.flip)
     }
 
     /// Returns the exposures in microseconds.
@@ -70,7 +79,7 @@ impl Settings {
 
     /// Returns the gains in thousandths.
     pub(super) fn gain_ratio(&self) -> [u32; EXPOSURES] {
-        self.gain.map(|gain| self.info.gain.ratio(gain))
+        self.gain.map(|gain| self.setup.sensor.gain.ratio(gain))
     }
 
     /// Returns the items of `values` that the mode has an exposure for.
@@ -81,7 +90,7 @@ impl Settings {
     /// Brings exposure and gain within what the frame and the amplifiers allow.
     pub(super) fn fit(&mut self) {
         self.exposure = self.timing().fit(self.frame_length, self.exposure);
-        self.gain = self.gain.map(|gain| self.info.gain.quantise(gain));
+        self.gain = self.gain.map(|gain| self.setup.sensor.gain.quantise(gain));
     }
 
     /// Sets the frame length as V4L2 does: the exposure is cut to fit.
@@ -95,12 +104,12 @@ impl Settings {
     ///
     /// A frame rate that was chosen stays unless the size changes. So does a frame that a
     /// long exposure has stretched.
-    pub(super) fn set_mode(&mut self, setup: Setup) {
+    pub(super) fn set_mode(&mut self, setup: Arc<Setup>) {
         self.wish = None;
         if setup.index == self.setup.index {
             return;
         }
-        let (old, new) = (self.setup.timing, setup.timing);
+        let (old, new) = (*self.timing(), setup.mode.timing);
         let stretched = self.frame_length > self.asked_length;
         let chosen = self.asked_length != old.frame_length;
         self.asked_length = match chosen && setup.mode.size == self.setup.mode.size {
@@ -118,7 +127,7 @@ impl Settings {
 
     /// Applies a request as ctl_sen does: a long exposure slows the frames down.
     pub(super) fn request(&mut self, request: &Request) {
-        let timing = self.setup.timing;
+        let timing = *self.timing();
         if let Some(fps) = request.fps {
             self.asked_length = timing.frame_at(fps);
             self.frame_length = self.asked_length.max(timing.frame_holding(self.exposure));
@@ -131,13 +140,13 @@ impl Settings {
             self.expose(us);
         }
         for (gain, wanted) in self.gain.iter_mut().zip(request.gain) {
-            *gain = wanted.map_or(*gain, |ratio| self.info.gain.split(ratio));
+            *gain = wanted.map_or(*gain, |ratio| self.setup.sensor.gain.split(ratio));
         }
         self.flip = request.flip.unwrap_or(self.flip);
     }
 
     fn expose(&mut self, us: [u32; EXPOSURES]) {
-        let timing = self.setup.timing;
+        let timing = *self.timing();
         let total = (self.in_use(&us).iter()).fold(0, |sum: u32, &us| sum.saturating_add(us));
         self.frame_length = self.asked_length.max(timing.frame_lasting(total));
         self.exposure = us.map(|us| timing.lines(us));

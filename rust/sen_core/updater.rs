@@ -6,15 +6,17 @@ use super::{
     log::Level,
     settings::Settings,
     vd::{Source, Vd},
-    Bus, Driver, Set,
+    Bus, Driver, Flip, SensorInfo, Set,
 };
 use crate::{
     linux::trace::{self, Change},
-    portable::register::{table_bytes, Batch},
+    portable::register::Batch,
 };
+use core::cmp::Ordering;
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
 use kernel::{
     prelude::{fmt, Result},
+    sync::Arc,
     time::Delta,
 };
 
@@ -24,8 +26,6 @@ struct Encoded {
     /// Frame length and exposure.
     timing: Batch,
     gain: Batch,
-    /// Flips and test pattern, which are tied to no frame.
-    other: Batch,
 }
 
 impl Encoded {
@@ -33,16 +33,8 @@ impl Encoded {
         let length = settings.frame_length;
         let exposure = settings.in_use(&settings.exposure);
         chip.chgfps(&mut self.timing, length)?;
-        chip.set_cfg(&mut self.timing, Set::Expt(exposure, length))?;
-        chip.set_cfg(&mut self.gain, Set::Gain(settings.in_use(&settings.gain)))?;
-        chip.set_cfg(
-            &mut self.other,
-            Set::FlipType(settings.flip, settings.setup.mode),
-        )?;
-        if !settings.info.test_patterns.is_empty() {
-            chip.set_cfg(&mut self.other, Set::TestPattern(settings.test_pattern))?;
-        }
-        Ok(())
+        chip.set_expt(&mut self.timing, exposure, length)?;
+        chip.set_gain(&mut self.gain, settings.in_use(&settings.gain))
     }
 }
 
@@ -51,21 +43,26 @@ pub(super) struct Updater {
     pub(super) vd: Vd,
     /// What the chip has or will get from the queue. Empty if that is unknown.
     known: Encoded,
+    /// The same, for what is tied to no frame.
+    flip: Option<Flip>,
+    test_pattern: Option<u32>,
     told_of_no_vd: bool,
 }
 
 impl Updater {
-    pub(super) fn new(bus: &Bus) -> Result<Self> {
+    pub(super) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
         Ok(Self {
-            vd: Vd::new(bus)?,
+            vd: Vd::new(bus, info)?,
             known: Encoded::default(),
+            flip: None,
+            test_pattern: None,
             told_of_no_vd: false,
         })
     }
 
     /// Makes the next update write everything.
     pub(super) fn forget(&mut self) {
-        self.known = Encoded::default();
+        (self.known, self.flip, self.test_pattern) = (Encoded::default(), None, None);
     }
 
     /// Ends the waiting for frames. What did not get out goes with the next update.
@@ -86,8 +83,30 @@ impl Updater {
         let mut new = Encoded::default();
         new.fill(chip, settings)?;
         // After an error nobody knows what the chip holds.
-        (self.send_changes(bus, settings, &mut new, running)).inspect_err(|_| self.forget())?;
+        (self.write_untimed(chip, bus, settings))
+            .and_then(|()| self.send_changes(bus, settings, &mut new, running))
+            .inspect_err(|_| self.forget())?;
         (self.vd.clock()).set_period(settings.timing().micros(settings.frame_length));
+        Ok(())
+    }
+
+    fn write_untimed(
+        &mut self,
+        chip: &mut (impl Driver + ?Sized),
+        bus: &Bus,
+        settings: &Settings,
+    ) -> Result {
+        let Settings {
+            flip, test_pattern, ..
+        } = *settings;
+        if self.flip.replace(flip) != Some(flip) {
+            chip.set_cfg(bus, Set::FlipType(flip, &settings.setup.mode))?;
+        }
+        if self.test_pattern.replace(test_pattern) != Some(test_pattern)
+            && !settings.info().test_patterns.is_empty()
+        {
+            chip.set_cfg(bus, Set::TestPattern(test_pattern))?;
+        }
         Ok(())
     }
 
@@ -98,44 +117,39 @@ impl Updater {
         new: &mut Encoded,
         running: bool,
     ) -> Result {
-        let Encoded {
-            timing,
-            gain,
-            other,
-        } = new;
+        let (Encoded { timing, gain }, info) = (new, settings.info());
         timing.keep_changes(&mut self.known.timing)?;
         gain.keep_changes(&mut self.known.gain)?;
-        other.keep_changes(&mut self.known.other)?;
-
-        if !other.is_empty() {
-            bus.write_group(other.bytes())?;
-        }
-        if !running {
-            return bus.write_group(timing.bytes().chain(gain.bytes()));
-        } else if timing.is_empty() && gain.is_empty() {
+        if timing.is_empty() && gain.is_empty() {
             return Ok(());
+        } else if !running {
+            return info.bracket.write(bus, timing.bytes().chain(gain.bytes()));
         }
         trace_request(bus, settings, timing, gain);
         if let Source::None | Source::Lost = self.vd.source() {
-            return self.write_held(bus, settings);
+            return self.write_held(bus, info);
         }
-        if !settings.info.sync_timing {
-            timing.merge(&core::mem::take(gain))?;
-        }
-        let shortest = settings.timing().micros(settings.timing().frame_length);
+        let (first, second) = match info.delays.gain.cmp(&info.delays.exposure) {
+            Ordering::Less => (&*timing, &*gain),
+            Ordering::Greater => (&*gain, &*timing),
+            Ordering::Equal => (timing.merge(gain).map(|()| &*timing)?, &Batch::EMPTY),
+        };
+        let shortest = settings
+            .timing()
+            .micros(settings.timing().min_frame_length());
         self.vd
-            .submit(timing, gain, Delta::from_micros((shortest / 2).into()))
+            .submit(first, second, Delta::from_micros((shortest / 2).into()))
     }
 
     /// Writes under the sensor's hold. That takes every value, changed or not, as
     /// a group may replace an earlier one that the sensor has not launched yet.
-    fn write_held(&mut self, bus: &Bus, settings: &Settings) -> Result {
-        let info = settings.info;
+    fn write_held(&mut self, bus: &Bus, info: &SensorInfo) -> Result {
         if !core::mem::replace(&mut self.told_of_no_vd, true) {
-            let outcome = match (info.sync_timing, info.hold.begin.is_empty()) {
-                (true, _) => "gain will act one frame before exposure",
-                (false, true) => "writing at once",
-                (false, false) => "using the sensor's group hold",
+            let outcome = match info.delays.gain.cmp(&info.delays.exposure) {
+                Ordering::Less => "gain will act one frame before exposure",
+                Ordering::Greater => "gain will act one frame after exposure",
+                Ordering::Equal if info.hold.is_empty() => "writing at once",
+                Ordering::Equal => "using the sensor's group hold",
             };
             Level::Warning.log(bus.device(), fmt!("no VD source: {outcome}"));
         }
@@ -143,21 +157,23 @@ impl Updater {
         let mut all = self.known.timing;
         all.merge(&self.known.gain)?;
         self.vd.bypass(&all, || {
-            let (begin, end) = (table_bytes(info.hold.begin), table_bytes(info.hold.end));
-            bus.write_group(begin.chain(all.bytes()).chain(end))
+            let [begin, end] = &info.hold.resolve(bus)?;
+            info.bracket
+                .write(bus, begin.bytes().chain(all.bytes()).chain(end.bytes()))
         })
     }
 }
 
-/// Exposure shows two frames after its write, and so does gain unless it needs `sync_timing`.
 fn trace_request(bus: &Bus, settings: &Settings, timing: &Batch, gain: &Batch) {
     trace::request(bus.device(), || {
         let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());
-        let gain_delay = if settings.info.sync_timing { 1 } else { 2 };
-        [(us, 2, timing), (ratio, gain_delay, gain)].map(|(value, delay, batch)| Change {
-            value,
-            delay,
-            bytes: batch.bytes(),
+        let delays = settings.info().delays;
+        [(us, delays.exposure, timing), (ratio, delays.gain, gain)].map(|(value, delay, batch)| {
+            Change {
+                value,
+                delay: delay.into(),
+                bytes: batch.bytes(),
+            }
         })
     });
 }

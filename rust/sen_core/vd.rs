@@ -9,7 +9,7 @@ mod clock;
 
 pub(crate) use clock::{Clock, Source};
 
-use super::{log::Level, Bus};
+use super::{log::Level, Bus, SensorInfo};
 use crate::{
     linux::{
         frame_sync_is_on,
@@ -68,6 +68,7 @@ impl Slots {
 #[pin_data]
 struct Queue {
     bus: Bus,
+    info: Arc<SensorInfo>,
     clock: Arc<Clock>,
     frame_sync: Arc<FrameSync>,
     #[pin]
@@ -82,14 +83,15 @@ impl Queue {
 
     /// Passes on the `result` of writing `batch`.
     fn traced(&self, batch: &Batch, result: Result) -> Result {
-        if !batch.is_empty() {
-            trace::batch(self.bus.device(), self.clock.count(), batch.bytes(), result);
-        }
+        trace::batch(self.bus.device(), self.clock.count(), batch.bytes(), result);
         result
     }
 
     fn write(&self, batch: &Batch) -> Result {
-        self.traced(batch, self.bus.write_group(batch.bytes()))
+        if batch.is_empty() {
+            return Ok(());
+        }
+        self.traced(batch, self.info.bracket.write(&self.bus, batch.bytes()))
     }
 
     fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
@@ -204,7 +206,7 @@ pub(crate) struct Vd {
 
 impl Vd {
     /// Starts the thread, and checks that the interrupt can be had if the board has one.
-    pub(crate) fn new(bus: &Bus) -> Result<Self> {
+    pub(crate) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
         let clock = Arc::new(Clock::new(), GFP_KERNEL)?;
         let frame_sync = FrameSync::new()?;
         let slots = Slots {
@@ -217,6 +219,7 @@ impl Vd {
         let queue = Arc::pin_init(
             pin_init!(Queue {
                 bus: bus.clone(),
+                info: info.clone(),
                 clock,
                 frame_sync,
                 slots <- new_mutex!(slots),

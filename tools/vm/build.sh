@@ -115,6 +115,8 @@ build_guest() {
 	cp "$TOP"/tests/scenarios/*.sh "$root/tests/scenarios"
 	cp -r "$TOP/tests/fixtures" "$root/tests"
 	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
+	mkdir "$root/tests/linux"
+	cp "$(kernel_source)"/drivers/media/i2c/imx{219,290,335,415}.c "$root/tests/linux"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 
 	# Another run may be booting from this directory.

@@ -59,8 +59,11 @@ make_libcamera() {
 	local all=$1/all root=$1/root
 	rm -rf "$root"
 	mkdir -p "$all"
-	unpack_packages "$all" arm64 trixie libcamera-tools
+	unpack_packages "$all" arm64 trixie libcamera-tools libcamera-ipa
 	copy_programs "$all" "$root" cam
+	# The software ISP's algorithms, where libcamera looks for them.
+	(cd "$all" && cp --parents -t "$root" usr/lib/*/libcamera/ipa_soft_simple.so* \
+		usr/share/libcamera/ipa/simple/*)
 	archive "$root" >"$1/libcamera.cpio"
 	rm -rf "$all" "$root"
 }

@@ -39,7 +39,8 @@ pub(crate) mod id {
 /// Control flags.
 pub(crate) mod flag {
     pub(crate) use crate::linux::bindings::{
-        V4L2_CTRL_FLAG_EXECUTE_ON_WRITE as EXECUTE_ON_WRITE, V4L2_CTRL_FLAG_READ_ONLY as READ_ONLY,
+        V4L2_CTRL_FLAG_EXECUTE_ON_WRITE as EXECUTE_ON_WRITE,
+        V4L2_CTRL_FLAG_MODIFY_LAYOUT as MODIFY_LAYOUT, V4L2_CTRL_FLAG_READ_ONLY as READ_ONLY,
     };
 }
 
@@ -82,9 +83,9 @@ pub(crate) enum Kind<'a> {
     /// The HDR10 mastering display, with its default.
     MasteringDisplay(&'a MasteringDisplay),
     /// A standard menu whose items the driver names. The first is the default.
-    Menu(&'a [&'static CStr]),
+    Menu(&'a [&'a CStr]),
     /// A menu of the driver's own, with its name and its default. An empty item is left out.
-    CustomMenu(&'static CStr, &'a [&'static CStr], u32),
+    CustomMenu(&'static CStr, &'a [&'a CStr], u32),
     /// A standard menu of numbers. The first is the default.
     Numbers(&'a [u32]),
 }
@@ -99,6 +100,7 @@ pub(crate) struct Handler {
     raw: Pin<KBox<Opaque<bindings::v4l2_ctrl_handler>>>,
     ops: &'static bindings::v4l2_ctrl_ops,
     controls: KVec<NonNull<bindings::v4l2_ctrl>>,
+    texts: KVec<KVec<u8>>,
     names: KVec<KVec<*const c_char>>,
     numbers: KVec<KVec<i64>>,
     clusters: KVec<KVec<*mut bindings::v4l2_ctrl>>,
@@ -115,6 +117,7 @@ impl Handler {
             raw: KBox::pin(Opaque::zeroed(), GFP_KERNEL)?,
             ops,
             controls: KVec::new(),
+            texts: KVec::new(),
             names: KVec::new(),
             numbers: KVec::new(),
             clusters: KVec::new(),
@@ -188,7 +191,13 @@ impl Handler {
                     config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_MENU;
                 }
                 config.max = last_index(items)?;
-                let names = items.iter().map(|name| name.as_char_ptr());
+                let texts = || items.iter().map(|name| name.to_bytes_with_nul());
+                let mut next = keep(&mut self.texts, texts().flatten().copied())?;
+                let names = texts().map(|text| {
+                    let name = next.cast();
+                    next = next.wrapping_add(text.len());
+                    name
+                });
                 config.qmenu = keep(&mut self.names, Iterator::chain(names, [ptr::null()]))?;
             }
             Kind::Numbers(items) => {

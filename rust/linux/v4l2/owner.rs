@@ -90,17 +90,17 @@ pub(crate) struct Owner<T: Ops> {
 impl<T: Ops> Owner<T> {
     /// Creates the subdevice `<name> <bus>-<address>`, without registering it.
     ///
-    /// Subdevices that call each other need different lock classes.
+    /// Subdevices that call each other need different lock classes, each with a name.
     // The copies of `data` would otherwise stay on the stack for the whole probe.
     #[inline(never)]
     pub(crate) fn new(
         client: &Client,
-        name: &'static CStr,
-        class: Pin<&'static LockClassKey>,
+        name: &CStr,
+        (class, class_name): (Pin<&'static LockClassKey>, &'static CStr),
         keeper: Arc<Keeper>,
         data: T,
     ) -> Result<Self> {
-        let mut controls = Handler::new(&Tables::<T>::CONTROL, name, class)?;
+        let mut controls = Handler::new(&Tables::<T>::CONTROL, class_name, class)?;
         data.add_controls(&mut controls)?;
         let mut inputs = KVec::new();
         for (pad, _) in (0..=u32::MAX).zip(data.pads()) {
@@ -159,7 +159,7 @@ impl<T: Ops> Owner<T> {
             ))?;
             to_result(bindings::__v4l2_subdev_init_finalize(
                 raw,
-                name.as_char_ptr(),
+                class_name.as_char_ptr(),
                 class.as_ptr(),
             ))?;
         }

@@ -239,7 +239,9 @@ fn step(fields @ [device, register, value, code]: [u32; 4]) -> Result<Step, Faul
 /// Converts an 8-bit write address. I2C reserves eight 7-bit addresses at each end of the range.
 fn seven_bit(device: u32) -> Result<u8, Fault> {
     match u8::try_from(device) {
-        Ok(address @ 0x10..=0xee) if address & 1 == 0 => Ok(address >> 1),
+        Ok(address) if address & 1 == 0 && super::DEVICES.contains(&(address >> 1)) => {
+            Ok(address >> 1)
+        }
         Ok(address @ 0x09..=0xef) if address & 1 == 1 => Err(Fault::OddDevice(address)),
         _ => Err(Fault::ReservedDevice(device)),
     }

@@ -5,11 +5,11 @@
 use super::exposures::{self, HDR_STREAMS};
 use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
-    portable::gain::Stage,
     sen_core::{
         channel::Sensor,
         report::distinct,
         settings::{Settings, DEFAULT_EXPOSURE_US},
+        Amplifier,
     },
 };
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
@@ -37,15 +37,6 @@ const BRIGHTNESS: [u32; 6] = [
     SHORT_EXPOSURE,
     SHORT_ANALOGUE_GAIN,
     SHORT_DIGITAL_GAIN,
-];
-
-/// The integers of every sensor, with their flags.
-const COMMON: [(u32, u32); 5] = [
-    (id::PIXEL_RATE, flag::READ_ONLY),
-    (id::HBLANK, flag::READ_ONLY),
-    (id::VBLANK, 0),
-    (id::EXPOSURE, 0),
-    (id::ANALOGUE_GAIN, 0),
 ];
 
 /// Returns the value of a control that the user can set.
@@ -85,13 +76,11 @@ pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> 
             id::HFLIP => new.flip.horizontal = value != 0,
             id::VFLIP => new.flip.vertical = value != 0,
             id::TEST_PATTERN => new.test_pattern = value,
-            id::HDR_SENSOR_MODE => {
-                new.set_mode(sensor.nearest(new.setup.mode.format(), value != 0)?)
-            }
+            id::HDR_SENSOR_MODE => new.set_mode(sensor.nearest(new.format(), value != 0)?),
             SENSOR_MODE => {
                 let setups = sensor.link.setups.iter();
                 let nearest = setups.min_by_key(|setup| setup.number().abs_diff(value));
-                new.set_mode(*nearest.ok_or(EINVAL)?)
+                new.set_mode(nearest.ok_or(EINVAL)?.clone())
             }
             _ => (),
         }
@@ -100,11 +89,18 @@ pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> 
     Ok(())
 }
 
-/// Tells whether `change` can move the range or the value of a control outside it.
-pub(super) fn affects_others(change: &Change<'_>) -> bool {
-    change
-        .values()
-        .any(|(id, _)| matches!(id, id::VBLANK | id::HDR_SENSOR_MODE | SENSOR_MODE))
+/// Tells whether the control `id` changes the format on the bus.
+fn changes_format(sensor: &Sensor, id: u32) -> bool {
+    match id {
+        id::HFLIP => sensor.settings.info().reordering.horizontal,
+        id::VFLIP => sensor.settings.info().reordering.vertical,
+        _ => matches!(id, id::HDR_SENSOR_MODE | SENSOR_MODE),
+    }
+}
+
+/// Tells whether `change` can move the format, or the range or the value of a control outside it.
+pub(super) fn affects_others(sensor: &Sensor, change: &Change<'_>) -> bool {
+    (change.values()).any(|(id, _)| id == id::VBLANK || changes_format(sensor, id))
 }
 
 /// Returns the present range of an integer control.
@@ -115,22 +111,26 @@ fn range(settings: &Settings, id: u32) -> Range {
         max,
         default: min,
     };
-    let gain = |stage: &Stage| from(stage.min(), stage.max);
+    let gain = |stage: &Amplifier| from(stage.min(), stage.max);
     let [long, short] = timing.exposure_limits(settings.frame_length);
     match id {
         id::PIXEL_RATE => Range::only(timing.pixel_rate),
         id::HBLANK => Range::only(timing.line_length.saturating_sub(size.width)),
-        id::VBLANK => from(
-            timing.frame_length.saturating_sub(size.height),
-            timing.max_frame_length.saturating_sub(size.height),
-        ),
+        id::VBLANK => Range {
+            min: timing.min_frame_length().saturating_sub(size.height),
+            max: timing.max_frame_length.saturating_sub(size.height),
+            default: timing.frame_length.saturating_sub(size.height),
+        },
         id::EXPOSURE => Range {
-            default: timing.lines(DEFAULT_EXPOSURE_US).min(long.1).max(long.0),
+            default: timing
+                .whole(timing.lines(DEFAULT_EXPOSURE_US))
+                .min(long.1)
+                .max(long.0),
             ..from(long.0, long.1)
         },
         SHORT_EXPOSURE => from(short.0, short.1),
-        id::ANALOGUE_GAIN | SHORT_ANALOGUE_GAIN => gain(&settings.info.gain.analogue),
-        id::DIGITAL_GAIN | SHORT_DIGITAL_GAIN => gain(&settings.info.gain.digital),
+        id::ANALOGUE_GAIN | SHORT_ANALOGUE_GAIN => gain(&settings.info().gain.analogue),
+        id::DIGITAL_GAIN | SHORT_DIGITAL_GAIN => gain(&settings.info().gain.digital),
         _ => from(0, 1),
     }
 }
@@ -156,18 +156,24 @@ fn link_frequencies(sensor: &Sensor) -> impl Iterator<Item = u32> + '_ {
 
 /// Creates the controls for what the sensor can do on this board.
 pub(super) fn add(sensor: &Sensor, handler: &mut Handler) -> Result {
-    let (settings, info) = (&sensor.settings, sensor.settings.info);
-    let has_digital = info.gain.digital.max > info.gain.digital.min();
-    let optional = [
+    let (settings, info) = (&sensor.settings, sensor.settings.info());
+    let has_digital = info.gain.digital.is_variable();
+    let integers = [
+        (id::PIXEL_RATE, true),
+        (id::HBLANK, true),
+        (id::VBLANK, true),
+        (id::EXPOSURE, info.has_exposure),
+        (id::ANALOGUE_GAIN, info.gain.analogue.is_variable()),
         (id::DIGITAL_GAIN, has_digital),
         (id::HFLIP, info.flips.horizontal),
         (id::VFLIP, info.flips.vertical),
     ];
-    let present = optional
-        .into_iter()
-        .filter(|&(_, has)| has)
-        .map(|(id, _)| (id, 0));
-    for (id, flags) in COMMON.into_iter().chain(present) {
+    for (id, _) in integers.into_iter().filter(|&(_, has)| has) {
+        let flags = match id {
+            id::PIXEL_RATE | id::HBLANK => flag::READ_ONLY,
+            _ if changes_format(sensor, id) => flag::MODIFY_LAYOUT,
+            _ => 0,
+        };
         handler.add(id, Kind::Standard(range(settings, id)), flags)?;
     }
 
@@ -180,7 +186,11 @@ pub(super) fn add(sensor: &Sensor, handler: &mut Handler) -> Result {
         handler.add(SENSOR_MODE, Kind::Custom(c"Sensor Mode", numbers), 0)?;
     }
     if !info.test_patterns.is_empty() {
-        handler.add(id::TEST_PATTERN, Kind::Menu(info.test_patterns), 0)?;
+        let mut names = KVec::new();
+        for name in info.test_patterns.iter() {
+            names.push(name.as_c_str(), GFP_KERNEL)?;
+        }
+        handler.add(id::TEST_PATTERN, Kind::Menu(&names), 0)?;
     }
     if sensor.has_hdr() {
         handler.add(
@@ -225,8 +235,9 @@ pub(super) fn publish(sensor: &Sensor, controls: Controls<'_>) -> Result {
 }
 
 /// Locks or frees what cannot change under a receiver.
-pub(super) fn set_streaming(controls: Controls<'_>, streaming: bool) {
-    controls.grab(id::HDR_SENSOR_MODE, streaming);
-    controls.grab(SENSOR_MODE, streaming);
+pub(super) fn set_streaming(sensor: &Sensor, controls: Controls<'_>, streaming: bool) {
+    for id in [id::HDR_SENSOR_MODE, SENSOR_MODE, id::HFLIP, id::VFLIP] {
+        controls.grab(id, streaming && changes_format(sensor, id));
+    }
     controls.grab(HDR_STREAMS, streaming);
 }

@@ -50,10 +50,6 @@ pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<(Clk, u32)> {
         return Ok((clock, usual));
     };
     if let Some(&hz) = others.iter().find(|&&hz| tune(dev, &clock, hz).is_ok()) {
-        dev_warn!(
-            dev,
-            "its settings for a clock of {hz} Hz are inferred from those for {usual} Hz\n"
-        );
         return Ok((clock, hz));
     }
     let (hz, rates) = (rate(&clock), List(rates.iter()));

@@ -4,6 +4,7 @@
 
 use crate::{
     linux::{device::probe_error, pm},
+    portable::name::Name,
     sen_core::log::Level,
 };
 use kernel::{
@@ -42,7 +43,7 @@ impl Rails {
     /// Gets those of the supplies `names` that the board has.
     pub(super) fn new(
         dev: &Device,
-        names: &[&CStr],
+        names: &[Name],
         clock: Option<Clk>,
         reset_us: u32,
     ) -> Result<Arc<Self>> {
@@ -52,7 +53,7 @@ impl Rails {
             clock_on: false,
             holds: 0,
         };
-        for name in names.iter().rev() {
+        for name in names.iter().rev().map(Name::as_c_str) {
             let property = CString::try_from_fmt(fmt!("{name}-supply"))?;
             if (dev.fwnode()).is_some_and(|node| node.property_present(&property)) {
                 let supply = Regulator::<Disabled>::get(dev, name)

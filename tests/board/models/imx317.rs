@@ -12,7 +12,7 @@ use kernel::{device::property::FwNode, error::Result};
 
 use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, Violation, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
-use crate::picture::{brightness, Bayer, Shot, Subject, UNITY};
+use crate::picture::{Bayer, Shot, Subject, UNITY};
 use crate::registers::Registers;
 use crate::sensor::{Design, Extra, Period, Start};
 use mode::Mode;
@@ -191,7 +191,7 @@ impl Design for Imx317 {
         let gain = latched.gain();
         let shot = Shot {
             scene: start.scene,
-            brightness: brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
+            brightness: start.brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
             black: BLACK << (mode.output.bits - 10),
             mirror: false,
             flip: latched.flip,

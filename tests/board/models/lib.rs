@@ -22,6 +22,7 @@ mod pulse;
 mod ram;
 mod random;
 mod raster;
+mod register_file;
 mod registers;
 mod sensor;
 mod serializer;
@@ -46,6 +47,7 @@ fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
         b"pca9554" => boxed(|| Ok(expander::Expander::new(node))),
         b"pulse" => boxed(|| Ok(pulse::Pulse::default())),
         b"ram" => boxed(|| Ok(ram::Ram::new(node))),
+        b"registers" => boxed(|| register_file::RegisterFile::new(node)),
         _ => Err(ENODEV),
     }
 }

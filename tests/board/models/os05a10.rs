@@ -12,7 +12,7 @@ use kernel::{device::property::FwNode, error::Result};
 
 use crate::chip::{require, Checked, Nanos, PinInfo, PinKind, Violation, MILLISECOND, SECOND};
 use crate::ffi::mul_div;
-use crate::picture::{brightness, Bayer, Shot, Subject, UNITY};
+use crate::picture::{Bayer, Shot, Subject, UNITY};
 use crate::registers::Registers;
 use crate::sensor::{Design, Extra, Period, Start};
 use group::GroupHold;
@@ -270,7 +270,7 @@ impl Design for Os05a10 {
         let lines = current.vts.max(mode.output.height + MIN_BLANK_LINES);
         let frame = |vc, exposure: &Exposure| {
             let time = mul_div(line * u64::from(exposure.lines), SECOND, tick_hz);
-            let brightness = brightness(time, exposure.gain());
+            let brightness = start.brightness(time, exposure.gain());
             let picture = picture(registers, &mode, start.scene, brightness);
             mode.output.frame(start, vc, picture)
         };

@@ -83,10 +83,17 @@ pub(crate) struct Start {
     pub(crate) first: bool,
     /// The view that the sensor looks at.
     pub(crate) scene: u8,
+    /// The light on it, in percent of the usual.
+    pub(crate) light: u16,
     pub(crate) clock_hz: u32,
 }
 
 impl Start {
+    /// The signal relative to that of the reference exposure, at unity gain in the usual light.
+    pub(crate) fn brightness(&self, exposure: Nanos, gain: u64) -> u32 {
+        crate::picture::brightness(exposure, gain * u64::from(self.light) / 100)
+    }
+
     /// What a rate that is documented for a 24 MHz input clock comes to with the actual one.
     pub(crate) fn rate(&self, nominal_hz: u64) -> u64 {
         crate::ffi::mul_div(nominal_hz, self.clock_hz.into(), NOMINAL_CLOCK_HZ)
@@ -143,6 +150,7 @@ pub(crate) struct Sensor<D> {
     design: D,
     address: u32,
     scene: u8,
+    light: u16,
     registers: Registers,
     pointer: Pointer,
     power: Power,
@@ -166,6 +174,7 @@ impl<D: Design> Sensor<D> {
             design: D::new(node)?,
             address: address_of(node, D::ADDRESS),
             scene: scene as u8,
+            light: 100,
             registers: Registers::new()?,
             pointer: Pointer::default(),
             power: Power::new(D::EXTRA == Extra::PowerDown, D::SETTLE_WITHOUT_RESET),
@@ -254,6 +263,7 @@ impl<D: Design> Chip for Sensor<D> {
     fn command(&mut self, world: &mut dyn World, words: &[&str]) -> Result {
         match words {
             ["boot_ms", time] => self.boot_time = milliseconds(time)?,
+            ["light", percent] => self.light = number(percent)?,
             _ if !self.power.awake() => return Err(EINVAL),
             ["reset"] => self.reset(world.now()),
             ["hang"] => self.hung = true,
@@ -276,6 +286,7 @@ impl<D: Design> Chip for Sensor<D> {
             let start = Start {
                 first,
                 scene: self.scene,
+                light: self.light,
                 clock_hz: self.power.clock_hz(),
             };
             if self.inherited {

@@ -14,5 +14,6 @@ pub mod measure;
 pub mod setting;
 pub mod start;
 pub mod steps;
+pub mod sweep;
 #[cfg(test)]
 mod synthetic;

@@ -5,7 +5,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use frames::{control, cost, events, file, measure, start, steps};
+use frames::{control, cost, events, file, measure, start, steps, sweep};
 
 /// Measures and judges the frames that the simulated board captures.
 #[derive(Parser)]
@@ -14,6 +14,8 @@ enum Command {
     Measure(measure::Args),
     /// Switch between two settings of equal brightness, and count the frames that show it
     Steps(steps::Args),
+    /// Make seeded settings, and print what each leaves in the registers
+    Sweep(sweep::Args),
     /// Start several streams at once, and time them up to their first frames
     Start(start::Args),
     /// Switch between two settings, and add up the CPU time that it takes
@@ -30,6 +32,7 @@ fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Measure(args) => measure::run(&args),
         Command::Steps(args) => steps::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
         Command::Start(args) => start::run(&args),
         Command::Cost(args) => cost::run(&args),
         Command::Picture(args) => file::run(&args),

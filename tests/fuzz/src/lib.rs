@@ -9,6 +9,8 @@ use senctl::{
     portable::{
         cfg,
         command::{self, Call, Command},
+        description::{self, Description},
+        gain::{Amplifiers, Gain, Law, Stage},
         hdr,
         script::{self, Script, Step},
     },
@@ -18,12 +20,15 @@ use senctl::{
 pub type Check = fn(&[u8]);
 
 /// `firmware` is a register script as the module loads it, and `script` one as `senctl` reads it.
-pub const PARSERS: [(&str, Check); 6] = [
+/// `sensor` is the firmware file of a `description`.
+pub const PARSERS: [(&str, Check); 8] = [
     ("cfg", cfg),
     ("command", command),
+    ("description", description),
     ("firmware", firmware),
     ("hdr", hdr),
     ("script", script),
+    ("sensor", sensor),
     ("vendor", vendor),
 ];
 
@@ -43,6 +48,8 @@ enum Senctl {
     Cfg(senctl::cfg::Command),
     #[command(subcommand)]
     Script(senctl::script::Command),
+    #[command(subcommand)]
+    Sensor(senctl::sensor::Command),
 }
 
 /// A folder whose file `in` holds the input.
@@ -63,6 +70,7 @@ impl Scratch {
         match Senctl::parse_from(words) {
             Senctl::Cfg(command) => senctl::cfg::run(&command).ok(),
             Senctl::Script(command) => senctl::script::run(&command).ok(),
+            Senctl::Sensor(command) => senctl::sensor::run(&command).ok(),
         }
     }
 }
@@ -195,7 +203,93 @@ fn vendor(bytes: &[u8]) {
         if run("convert").is_some() {
             assert!(run("explain").is_some());
         }
+        scratch.run(&format!("senctl sensor new @/in{table}"));
     }
+    scratch.run("senctl sensor new @/in --like imx335");
+}
+
+/// What can be checked can be built, into a file that the module takes.
+fn description(bytes: &[u8]) {
+    let scratch = Scratch::new("description", bytes);
+    let is_valid = scratch.run("senctl sensor check @/in").is_some();
+    assert_eq!(
+        scratch.run("senctl sensor build @/in -o @/out").is_some(),
+        is_valid
+    );
+    scratch.run("senctl sensor helper @/in");
+    for entry in fs::read_dir(scratch.0.join("out")).into_iter().flatten() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|kind| kind == "sen") {
+            assert!(takes_every_setting(&fs::read(path).unwrap()));
+        }
+    }
+}
+
+/// The checksum is put right, or nothing behind it would be reached.
+fn sensor(bytes: &[u8]) {
+    takes_every_setting(bytes);
+    if let Some(body) = bytes.get(description::HEADER..) {
+        let checksum = description::checksum(body).to_le_bytes();
+        takes_every_setting(&[&bytes[..8], &checksum, body].concat());
+    }
+}
+
+/// Tells whether the module takes `file`. If so, all that the core can ask for must fit the registers.
+fn takes_every_setting(file: &[u8]) -> bool {
+    let Some(checked) = Description::check(file, &mut loggable) else {
+        return false;
+    };
+    let (chip, samples) = (checked.chip, [0, 1, 2, 777, 1001, 4097, 65_537, u32::MAX]);
+    for mode in checked.modes() {
+        let timing = mode.timing;
+        assert!(description::rows(file, mode.setup).count() <= description::MAX_SIZE);
+        for length in samples.map(|it| timing.fit_frame(it)) {
+            let frame = timing.counts(length);
+            assert!(
+                length >= mode.size[1]
+                    && chip
+                        .frame_length
+                        .is_none_or(|it| it.encode(frame).is_some())
+            );
+            for [lines, _] in samples.map(|it| timing.fit(length, [it, 0])) {
+                let shutter = chip.shutter(timing.counts(lines), frame);
+                assert!(
+                    lines <= length && chip.exposure.is_none_or(|it| it.encode(shutter).is_some())
+                );
+            }
+        }
+    }
+    let none = || Stage {
+        law: Law::Linear(1),
+        max: 1,
+        precision: 1,
+        steps: Vec::new(),
+    };
+    let [analogue, digital] =
+        (chip.gain).map(|it| it.map_or_else(none, |it| it.stage(it.steps.iter(file).collect())));
+    let amplifiers = Amplifiers { analogue, digital };
+    let asked = samples.map(|code| {
+        amplifiers.quantise(Gain {
+            analogue: code,
+            digital: code,
+        })
+    });
+    for gain in samples
+        .map(|ratio| amplifiers.split(ratio))
+        .into_iter()
+        .chain(asked)
+    {
+        for (amplifier, code) in chip.gain.iter().zip([gain.analogue, gain.digital]) {
+            assert!(amplifier.is_none_or(|it| match it.steps.is_empty() {
+                true => it
+                    .fields
+                    .iter(file)
+                    .all(|field| field.encode(code).is_some()),
+                false => it.steps.iter(file).any(|step| step == code),
+            }));
+        }
+    }
+    true
 }
 
 /// Each input that ever broke a check is kept in `seeds/`, beside the examples.

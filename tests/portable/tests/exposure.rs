@@ -19,6 +19,8 @@ const LINEAR: Timing = Timing {
     min_exposure: 4,
     margin: 8,
     short_margin: None,
+    slack: 0,
+    step_bits: 0,
 };
 
 const HDR: Timing = Timing {
@@ -28,20 +30,21 @@ const HDR: Timing = Timing {
     ..LINEAR
 };
 
-const fn stage(law: Law, max: u32, precision: u32) -> Stage {
+const fn stage(law: Law, max: u32, precision: u32) -> Stage<&'static [u32]> {
     Stage {
         law,
         max,
         precision,
+        steps: &[],
     }
 }
 
-const FINE_DIGITAL: Amplifiers = Amplifiers {
+const FINE_DIGITAL: Amplifiers<&[u32]> = Amplifiers {
     analogue: stage(Law::Linear(128), 0x7c0, 5),
     digital: stage(Law::Linear(1024), 0x3fff, 14),
 };
 
-const COARSE_DIGITAL: Amplifiers = Amplifiers {
+const COARSE_DIGITAL: Amplifiers<&[u32]> = Amplifiers {
     analogue: stage(Law::Reciprocal(2048), 1957, 11),
     digital: stage(Law::Linear(1), 8, 1),
 };
@@ -119,5 +122,51 @@ proptest! {
     fn a_frame_rate_is_reached_or_just_passed(fps in 115..=3000u32) {
         let reached = LINEAR.fps_of(LINEAR.frame_at(fps));
         prop_assert!((fps..=fps + 1).contains(&reached));
+    }
+}
+
+#[test]
+fn decibels_agree_with_floating_point() {
+    let amplifiers = Amplifiers {
+        analogue: stage(Law::Decibels(30), 240, 32),
+        digital: stage(Law::Linear(1), 1, 1),
+    };
+    for analogue in 0..=240 {
+        let gain = Gain {
+            analogue,
+            digital: 1,
+        };
+        let exact = 1000.0 * 10f64.powf(0.3 * f64::from(analogue) / 20.0);
+        assert!(
+            (f64::from(amplifiers.ratio(gain)) / exact - 1.0).abs() < 5e-4,
+            "{analogue}"
+        );
+        // Each code is the nearest for 0.14 dB on either side.
+        for factor in [0.984, 1.0, 1.016] {
+            assert_eq!(amplifiers.split((exact * factor).round() as u32), gain);
+        }
+    }
+    assert_eq!(amplifiers.split(u32::MAX).analogue, 240);
+}
+
+proptest! {
+    #[test]
+    fn a_digital_stage_fills_the_steps_of_a_table(ratio in 1000u32..7900) {
+        let amplifiers = Amplifiers {
+            analogue: Stage { steps: &[1000, 2000, 4000][..], ..stage(Law::Linear(1000), 4000, 32) },
+            digital: stage(Law::Linear(128), 255, 32),
+        };
+        let gain = amplifiers.split(ratio);
+        prop_assert_eq!(gain.analogue, 1000 << (ratio / 1000).ilog2());
+        prop_assert!(amplifiers.ratio(gain).abs_diff(ratio) <= ratio / 200);
+    }
+
+    #[test]
+    fn a_sensor_that_counts_pairs_of_lines_gets_pairs(length: u32, lines: u32) {
+        let timing = Timing { step_bits: 1, slack: 500, max_frame_length: 0xfffe, ..LINEAR };
+        let frame = timing.fit_frame(length);
+        let [exposure, _] = timing.fit(frame, [lines, 0]);
+        prop_assert!(frame % 2 == 0 && (1996..=0xfffe).contains(&frame));
+        prop_assert!(exposure % 2 == 0 && (4..=frame - 8).contains(&exposure));
     }
 }

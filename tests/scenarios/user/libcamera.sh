@@ -4,14 +4,9 @@
 # needs: libcamera
 # dts: &csi { sim,driver-name = "sun6i-csi"; }; &csi_in { sim,streams = <1>; };
 
-. /tests/scenarios/camera.sh
+. /tests/scenarios/exposure.sh
 
-# Where the kernel has netlink, libcamera lists only the nodes that udev has seen. The guest has no udev.
-mkdir -p /run/udev/data
-for node in /sys/bus/media/devices/* /sys/class/video4linux/*; do
-	touch "/run/udev/data/c$(cat "$node/dev")"
-done
-
+udev_has_seen_all
 list=$(cam -l 2>&1)
 contains "the list" "$list" "1: .*'os05a10'.*camera@36"
 lacks "the list" "$list" 'needs to be fixed|Mandatory|Recommended'

@@ -13,6 +13,7 @@ use clap::ValueEnum;
 use serde::Serialize;
 
 use crate::{
+    overlay::{Builder, Labels, Overlay, Place, Sensor},
     portable::cfg::{self, Line, Settings},
     report::{self, Output, Remark},
 };
@@ -32,24 +33,33 @@ pub enum Command {
 #[derive(clap::Args)]
 pub struct Board {
     file: PathBuf,
-    /// The sensor, which a cfg file does not name
-    #[arg(long)]
-    sensor: Sensor,
+    /// The sensor, which a cfg file does not name: one of the module's, or a description's file
+    #[arg(long, value_parser = sensor)]
+    sensor: Named,
     /// How the file numbers its pins; needed if one is below 0x20
     #[arg(long)]
     pins: Option<Numbering>,
-    /// The CSI-2 data lanes of each sensor
-    #[arg(long, default_value_t = 4)]
-    lanes: u8,
-    /// Use your tree's label for one of the overlay's, as in gpio_s=gpio4
-    #[arg(long, value_name = "OURS=YOURS", value_parser = label)]
-    label: Vec<(String, String)>,
+    /// The CSI-2 data lanes of each sensor; by default 4, or those of a description's first mode
+    #[arg(long)]
+    lanes: Option<u8>,
+    #[command(flatten)]
+    labels: Labels,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Sensor {
-    Os05a10,
-    Imx317,
+#[derive(Clone)]
+enum Named {
+    BuiltIn(Sensor),
+    Described(PathBuf),
+}
+
+fn sensor(word: &str) -> Result<Named> {
+    if word.ends_with(".toml") {
+        return Ok(Named::Described(word.into()));
+    }
+    let names = Vec::from_iter(Sensor::built_in().map(|(name, _)| name)).join(", ");
+    let found = Sensor::built_in().find(|(name, _)| *name == word);
+    let (_, sensor) = found.with_context(|| format!("it is one of {names}, or a .toml file"))?;
+    Ok(Named::BuiltIn(sensor))
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -58,14 +68,6 @@ enum Numbering {
     Global,
     /// 4 is S_GPIO 4, as in the application note
     SBank,
-}
-
-fn label(text: &str) -> Result<(String, String)> {
-    let (ours, yours) = text.split_once('=').context("expected OURS=YOURS")?;
-    let valid = yours.starts_with(|c: char| !c.is_ascii_digit())
-        && yours.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    ensure!(valid, "'{yours}' is no device-tree label");
-    Ok((ours.into(), yours.into()))
 }
 
 /// The ids that have settings, and the warnings.
@@ -140,19 +142,6 @@ impl Display for Listing {
     }
 }
 
-#[derive(Default, Serialize)]
-struct Overlay {
-    /// Those that the base tree must have.
-    labels: Vec<String>,
-    dts: String,
-}
-
-impl Display for Overlay {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.dts)
-    }
-}
-
 impl Board {
     /// Returns the bank and the line of `pin`.
     fn locate(&self, key: &str, pin: u32) -> Result<(char, u32)> {
@@ -168,31 +157,10 @@ impl Board {
         }
     }
 
-    /// Returns the base tree's name for the label `ours`, and notes that it is needed.
-    fn refer(&self, ours: String, needed: &mut BTreeMap<String, String>) -> String {
-        let given = self.label.iter().rfind(|(from, _)| *from == ours);
-        let yours = given.map_or_else(|| ours.clone(), |(_, to)| to.clone());
-        needed.insert(ours, yours.clone());
-        yours
-    }
-
-    fn sensor_nodes(
-        &self,
-        id: usize,
-        settings: &Settings,
-        needed: &mut BTreeMap<String, String>,
-    ) -> Result<String> {
+    fn place(&self, id: usize, settings: &Settings, overlay: &mut Builder) -> Result<Place> {
         let (Some(bus), Some(address)) = (settings.i2c_id, settings.i2c_addr) else {
             bail!("id {id} needs id_{id}_i2c_id and id_{id}_i2c_addr; or switch it off with path_{} = 0", id + 1);
         };
-        let (compatible, link_hz) = match self.sensor {
-            Sensor::Os05a10 => ("ovti,os05a10", 720_000_000),
-            Sensor::Imx317 => ("sony,imx317", 360_000_000),
-        };
-        let mut refer = |ours| self.refer(ours, needed);
-        let clock = refer(format!("mclk{}", number(settings.mclk).unwrap_or(0)));
-        let (bus, receiver) = (refer(format!("i2c{bus}")), refer(format!("csi{id}_in")));
-
         let mut power = String::new();
         for (key, property, pin) in [
             ("rst_pin", "reset", settings.rst_pin),
@@ -200,7 +168,7 @@ impl Board {
         ] {
             if let Some(pin) = number(pin) {
                 let (bank, line) = self.locate(&format!("id_{id}_{key}"), pin)?;
-                let gpio = refer(format!("gpio_{bank}"));
+                let gpio = overlay.refer(format!("gpio_{bank}"));
                 writeln!(
                     power,
                     "\t\t{property}-gpios = <&{gpio} {line} 1>; /* active low */"
@@ -216,41 +184,35 @@ impl Board {
             }
         }
 
-        let lanes = data_lanes(self.lanes);
-        Ok(format!(
-            r#"
-&{bus} {{
-	#address-cells = <1>;
-	#size-cells = <0>;
-
-	camera@{address:x} {{
-		compatible = "{compatible}";
-		reg = <{address:#x}>;
-		clocks = <&{clock}>; /* must run at 24 MHz */
-{power}
-		port {{
-			camera{id}_out: endpoint {{
-				remote-endpoint = <&{receiver}>;
-				data-lanes = <{lanes}>;
-				link-frequencies = /bits/ 64 <{link_hz}>;
-			}};
-		}};
-	}};
-}};
-
-&{receiver} {{
-	remote-endpoint = <&camera{id}_out>;
-	data-lanes = <{lanes}>;
-}};
-"#
-        ))
+        Ok(Place {
+            id,
+            bus,
+            address,
+            clock: number(settings.mclk).unwrap_or(0),
+            properties: power,
+        })
     }
 
-    fn overlay(&self, ids: &[(usize, Settings)]) -> Result<Overlay> {
+    fn sensor(&self) -> Result<Sensor> {
+        match &self.sensor {
+            Named::Described(file) => crate::sensor::node(file, self.lanes),
+            Named::BuiltIn(sensor) => {
+                let lanes = self.lanes.unwrap_or(sensor.lanes);
+                ensure!(matches!(lanes, 2 | 4), "--lanes is 2 or 4");
+                Ok(Sensor {
+                    lanes,
+                    ..sensor.clone()
+                })
+            }
+        }
+    }
+
+    fn overlay(&self, sensor: &Sensor, ids: &[(usize, Settings)]) -> Result<Overlay> {
         ensure!(!ids.is_empty(), "no id has settings");
-        let (mut needed, mut nodes) = (BTreeMap::new(), String::new());
+        let mut overlay = Builder::new(&self.labels);
         for (index, (id, settings)) in ids.iter().enumerate() {
-            nodes += &self.sensor_nodes(*id, settings, &mut needed)?;
+            let place = self.place(*id, settings, &mut overlay)?;
+            overlay.add(sensor, &place);
             for (other, earlier) in &ids[..index] {
                 let place = |settings: &Settings| (settings.i2c_id, settings.i2c_addr);
                 ensure!(
@@ -259,30 +221,8 @@ impl Board {
                 );
             }
         }
-        if let Some((ours, _)) = self
-            .label
-            .iter()
-            .find(|(ours, _)| !needed.contains_key(ours))
-        {
-            bail!(
-                "its overlay has no label {ours}, only {}",
-                Vec::from_iter(needed.into_keys()).join(", ")
-            );
-        }
-
-        let labels: Vec<_> = needed.into_values().collect();
-        let dts = format!(
-            "/*\n * The base tree needs the labels {}.\n * Add the supplies if the board can switch them.\n */\n\n\
-             /dts-v1/;\n/plugin/;\n{nodes}",
-            labels.join(", ")
-        );
-        Ok(Overlay { labels, dts })
+        overlay.finish()
     }
-}
-
-/// Returns the cells of `data-lanes` for `count` lanes in order.
-pub fn data_lanes(count: u8) -> String {
-    Vec::from_iter((1..=count).map(|lane| lane.to_string())).join(" ")
 }
 
 pub fn run(command: &Command) -> Result<Output> {
@@ -296,9 +236,9 @@ pub fn run(command: &Command) -> Result<Output> {
             Ok(Output::new(&Listing { ids })?.with_warnings(warnings))
         }
         Command::ToDts(board) => {
-            ensure!(matches!(board.lanes, 2 | 4), "--lanes is 2 or 4");
+            let sensor = board.sensor()?;
             let (ids, warnings) = load(&board.file)?;
-            let overlay = board.overlay(&ids);
+            let overlay = board.overlay(&sensor, &ids);
             let overlay = overlay.map_err(|error| Remark::new(&board.file, 0, error))?;
             Ok(Output::new(&overlay)?.with_warnings(warnings))
         }

@@ -115,12 +115,17 @@ fn examine(camera: &Device) -> Check<String> {
 }
 
 pub fn run(args: &Args) -> Result<Output> {
-    let mut cameras = devices::cameras(&args.cameras)?;
+    let command = File::open(COMMAND);
+    // It is the module that says which nodes are cameras.
+    let mut cameras = match command {
+        Ok(_) => devices::cameras(&args.cameras)?,
+        Err(_) => Vec::new(),
+    };
     // A tree often has disabled nodes for cameras that are not fitted.
     if args.cameras.is_empty() && cameras.iter().any(Device::is_enabled) {
         cameras.retain(Device::is_enabled);
     }
-    let general = match File::open(COMMAND) {
+    let general = match command {
         Err(error) if error.kind() == ErrorKind::PermissionDenied => bail!("the doctor needs root"),
         Err(_) => fault(
             "module",
@@ -130,7 +135,7 @@ pub fn run(args: &Args) -> Result<Output> {
         Ok(_) if cameras.is_empty() => fault(
             "device-tree",
             "no node is compatible with any of the module's chips",
-            "apply the overlay, and look for its node under /proc/device-tree",
+            "apply the overlay, and look for its node under /proc/device-tree; /proc/ctl_sen/drivers lists the chips that the module was built with",
         ),
         Ok(_) => Ok(()),
     };

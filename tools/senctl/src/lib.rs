@@ -4,12 +4,14 @@
 
 pub mod cfg;
 pub mod doctor;
+mod overlay;
 pub mod picture;
 pub mod pixels;
 #[path = "../../../rust/portable/mod.rs"]
 pub mod portable;
 pub mod report;
 pub mod script;
+pub mod sensor;
 pub mod snap;
 pub mod target;
 pub mod timeline;

@@ -12,7 +12,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
     cfg, doctor,
     report::{self, Output},
-    script, snap, timeline,
+    script, sensor, snap, timeline,
 };
 
 /// Brings up cameras that the ctl_sen kernel module drives.
@@ -37,6 +37,9 @@ enum Command {
     /// Check, explain, import or replay a register script
     #[command(subcommand)]
     Script(script::Command),
+    /// Draft, check or build the description of a raw sensor
+    #[command(subcommand)]
+    Sensor(sensor::Command),
     /// Follow each camera from the device tree to its frames, and name the first fault
     Doctor(doctor::Args),
     /// Set up the pipeline and save a picture
@@ -69,6 +72,7 @@ fn main() -> ExitCode {
     let result = match command {
         Command::Cfg(command) => cfg::run(&command),
         Command::Script(command) => script::run(&command),
+        Command::Sensor(command) => sensor::run(&command),
         Command::Doctor(args) => doctor::run(&args),
         Command::Snap(args) => snap::run(&args),
         Command::Timeline(args) => timeline::run(&args),

@@ -22,7 +22,7 @@ pub struct Fourcc(pub [u8; 4]);
 
 impl Fourcc {
     pub fn is_raw(self) -> bool {
-        matches!(Layout::of(self), Ok(Layout::Bayer(..)))
+        matches!(Layout::of(self), Ok(Layout::Bayer(..) | Layout::Grey(_)))
     }
 
     /// Tells whether `other` is another way to store the same frames.
@@ -106,6 +106,8 @@ impl Format {
 enum Layout {
     /// Red is in this column and row of each 2x2 pixels.
     Bayer(usize, usize, Samples),
+    /// Raw, without colour filters.
+    Grey(Samples),
     /// The places of red, green and blue among this many bytes.
     Rgb([usize; 3], usize),
     /// The places of the first luma, U and V among four bytes.
@@ -165,7 +167,7 @@ impl Samples {
 ///
 /// Of those that share a code, the first needs the least conversion.
 #[rustfmt::skip]
-const FORMATS: [(&[u8; 4], Layout, &[u32]); 40] = {
+const FORMATS: [(&[u8; 4], Layout, &[u32]); 47] = {
     use {Layout::*, Samples::*};
     const RGB: &[u32] = &RGB_CODES;
     [
@@ -185,6 +187,10 @@ const FORMATS: [(&[u8; 4], Layout, &[u32]); 40] = {
         (b"pGEE", Bayer(0, 1, Packed(14)), &[0x301a]), (b"pBEE", Bayer(1, 1, Packed(14)), &[0x3019]),
         (b"RG16", Bayer(0, 0, Words(16)), &[0x3020]),  (b"GR16", Bayer(1, 0, Words(16)), &[0x301f]),
         (b"GB16", Bayer(0, 1, Words(16)), &[0x301e]),  (b"BYR2", Bayer(1, 1, Words(16)), &[0x301d]),
+        (b"GREY", Grey(Bytes), &[0x2001]),
+        (b"Y10 ", Grey(Words(10)), &[0x200a]),         (b"Y10P", Grey(Packed(10)), &[0x200a]),
+        (b"Y12 ", Grey(Words(12)), &[0x2013]),         (b"Y12P", Grey(Packed(12)), &[0x2013]),
+        (b"Y14 ", Grey(Words(14)), &[0x202d]),         (b"Y14P", Grey(Packed(14)), &[0x202d]),
         (b"BGR3", Rgb([2, 1, 0], 3), RGB),             (b"XR24", Rgb([2, 1, 0], 4), RGB),
         (b"RGB3", Rgb([0, 1, 2], 3), RGB),             (b"XB24", Rgb([0, 1, 2], 4), RGB),
         (b"UYVY", Yuv422([1, 0, 2]), &[0x200f, 0x2006]),
@@ -209,7 +215,7 @@ impl Layout {
 
     fn row_bytes(self, width: usize) -> usize {
         let (pixels, bytes) = match self {
-            Self::Bayer(.., samples) => samples.group(),
+            Self::Bayer(.., samples) | Self::Grey(samples) => samples.group(),
             Self::Rgb(_, bytes) => (1, bytes),
             Self::Yuv422(_) => (2, 4),
             Self::Y210 => (2, 8),
@@ -276,7 +282,7 @@ impl<'a> Image<'a> {
 
     /// Whether its values are linear in light, as a sensor gives them.
     pub fn is_raw(&self) -> bool {
-        matches!(self.layout, Layout::Bayer(..))
+        matches!(self.layout, Layout::Bayer(..) | Layout::Grey(_))
     }
 
     /// The size in cells.
@@ -314,7 +320,7 @@ impl<'a> Image<'a> {
         let at = 2 * row * stride + self.layout.row_bytes(2 * column);
 
         let [red, green, blue] = match self.layout {
-            Layout::Bayer(.., samples) => {
+            Layout::Bayer(.., samples) | Layout::Grey(samples) => {
                 let read =
                     |(x, y)| samples.read(&self.data[(2 * row + y) * stride..], 2 * column + x);
                 return self.sites().map(|site| read(site) - f32::from(self.black));

@@ -20,8 +20,8 @@ use crate::portable::text;
 #[derive(Debug, Serialize)]
 pub struct Remark {
     file: String,
-    line: Option<u32>,
-    cause: String,
+    pub line: Option<u32>,
+    pub cause: String,
 }
 
 impl Remark {
@@ -46,6 +46,18 @@ impl Display for Remark {
 
 impl std::error::Error for Remark {}
 
+/// Several errors of one file.
+#[derive(Debug)]
+pub struct Remarks(pub Vec<Remark>);
+
+impl Display for Remarks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Vec::from_iter(self.0.iter().map(Remark::to_string)).join("\nerror: "))
+    }
+}
+
+impl std::error::Error for Remarks {}
+
 /// Reads a file, but only far enough to see that it is longer than `limit`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -53,6 +65,26 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
         .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| Remark::new(path, 0, error))?;
     Ok(bytes)
+}
+
+/// Returns the text of a file with LF for every line end, unless it is none.
+pub fn text(path: &Path, bytes: &[u8]) -> Result<String, Remark> {
+    let text = String::from_iter(text::decode(bytes));
+    let text = text
+        .trim_end_matches('\0')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    let damaged = (1..)
+        .zip(text.lines())
+        .find(|(_, line)| line.contains('\0'));
+    match damaged.map(|(line, _)| line) {
+        Some(line) => Err(Remark::new(
+            path,
+            line,
+            "NUL character: not a text file; save it as UTF-8 text",
+        )),
+        None => Ok(text),
+    }
 }
 
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
@@ -103,11 +135,12 @@ pub fn finish(result: Result<Output>, json: bool) -> ExitCode {
             (output.text, lines.collect::<Vec<_>>().concat())
         }
         (Err(error), true) => {
-            let error = match error.downcast_ref::<Remark>() {
-                Some(remark) => json!(remark),
-                None => json!({ "cause": format!("{error:#}") }),
+            let report = match (error.downcast_ref::<Remark>(), error.downcast_ref()) {
+                (Some(remark), _) => json!({ "error": remark }),
+                (_, Some(Remarks(all))) => json!({ "error": all.first(), "errors": all }),
+                _ => json!({ "error": { "cause": format!("{error:#}") } }),
             };
-            (format!("{:#}\n", json!({ "error": error })), String::new())
+            (format!("{report:#}\n"), String::new())
         }
         (Err(error), false) => (String::new(), format!("error: {error:#}\n")),
     };

@@ -3,7 +3,7 @@
 //! `senctl script`: register scripts, and the vendors' files that hold the same.
 
 mod explain;
-mod forms;
+pub(crate) mod forms;
 mod import;
 mod replay;
 mod serializer;
@@ -111,7 +111,9 @@ impl Display for Converted {
 
 fn convert(source: &Source) -> Result<Output> {
     let loaded = source.load()?;
-    let Facts { size, fps, lanes } = loaded.facts;
+    let Facts {
+        size, fps, lanes, ..
+    } = loaded.facts;
     let facts = [
         size.map(|size| format!("# size {size}\n")),
         fps.map(|fps| format!("# {fps} frames a second\n")),

@@ -58,7 +58,7 @@ fn unbound(device: &Device, client: &str) -> Check {
             "give it a clock that can run at its rate, and that no other device holds at another",
         )
     } else if has("firmware file") || has(".txt") {
-        ("firmware", "put the scripts into /lib/firmware, run 'senctl script check' on them, and bind it again")
+        ("firmware", "put its files into /lib/firmware, and bind it again; 'senctl sensor build' makes a description's, and 'senctl script check' checks a script")
     } else {
         (
             "device-tree",

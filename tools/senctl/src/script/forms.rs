@@ -25,14 +25,14 @@ use crate::{
     portable::{script::Script, text},
     report::{self, Remark},
 };
-pub use table::Facts;
-use table::{ByteOrder, Table, Widths};
+use table::{ByteOrder, Contents, Table};
+pub use table::{DriverMode, Facts, Widths};
 
 /// The size of the largest file that is read, in bytes.
 const MAX_SIZE: usize = 4 << 20;
 
 /// A file, and what it does not say.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Source {
     pub file: PathBuf,
     /// The table, preset or function to read; give several to run them in turn
@@ -40,13 +40,18 @@ pub struct Source {
     table: Vec<String>,
     /// The 7-bit address, as in a device tree's reg, for rows that name no device
     #[arg(long, value_parser = address)]
-    address: Option<u8>,
+    pub address: Option<u8>,
     /// The bits of a register's address and of its value, such as 16,8
     #[arg(long, value_name = "BITS,BITS")]
-    widths: Option<Widths>,
+    pub widths: Option<Widths>,
     /// Which half comes first, where a Novatek table has a value in two
     #[arg(long, value_enum)]
     byte_order: Option<ByteOrder>,
+    /// What counts if neither the file nor the user says.
+    #[arg(skip)]
+    pub usual_address: Option<u8>,
+    #[arg(skip)]
+    pub usual_widths: Widths,
 }
 
 fn address(word: &str) -> Result<u8, String> {
@@ -64,7 +69,7 @@ impl Note {
 }
 
 /// Returns a piece of a file as it may appear in a message.
-fn quote(word: &str) -> text::Snippet<60> {
+pub fn quote(word: &str) -> text::Snippet<60> {
     text::Snippet::new(word.trim())
 }
 
@@ -76,35 +81,18 @@ pub struct Loaded {
     pub warnings: Vec<Remark>,
 }
 
-/// Returns the text with LF for every line end, unless it is none.
-fn decode(bytes: &[u8]) -> Result<String, Note> {
-    let text = String::from_iter(text::decode(bytes));
-    let text = text
-        .trim_end_matches('\0')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    let damaged = lines(&text).find(|(_, line)| line.contains('\0'));
-    match damaged.map(|(line, _)| line) {
-        Some(line) => Err(Note::new(
-            line,
-            "NUL character: not a text file; save it as UTF-8 text",
-        )),
-        None => Ok(text),
-    }
-}
-
 /// Returns each line with its number.
 fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
     (1..).zip(text.lines())
 }
 
 /// Returns `None` if the text is in no vendor's form, or is a faulty script of our own.
-fn tables(text: &str, source: &Source) -> Option<Result<Vec<Table>, Note>> {
+fn tables(text: &str, source: &Source) -> Option<Result<Contents, Note>> {
     let is_ours = |line: &str| Script::check(line.as_bytes()).is_ok();
     if text.lines().any(is_ours) || text.lines().any(|line| line.trim() == "version 2") {
         return None;
     }
-    Some(if shell::recognises(text) {
+    let tables = if shell::recognises(text) {
         shell::read(text)
     } else if devware::recognises(text) {
         Ok(devware::read(text))
@@ -115,32 +103,78 @@ fn tables(text: &str, source: &Source) -> Option<Result<Vec<Table>, Note>> {
     } else if python::recognises(text) {
         python::read(text)
     } else if c::recognises(text) {
-        c::read(text, source.byte_order)
+        return Some(c::read(text, source.byte_order));
     } else {
         return None;
-    })
+    };
+    Some(tables.map(Contents::from))
+}
+
+/// A file whose tables have been found.
+pub struct Opened<'a> {
+    source: &'a Source,
+    contents: Contents,
 }
 
 impl Source {
-    pub fn load(&self) -> Result<Loaded> {
-        let remark = |Note(line, cause)| Remark::new(&self.file, line, cause);
+    fn remark(&self, Note(line, cause): Note) -> Remark {
+        Remark::new(&self.file, line, cause)
+    }
+
+    pub fn open(&self) -> Result<Opened<'_>> {
         let bytes = report::read(&self.file, MAX_SIZE)?;
         if bytes.len() > MAX_SIZE {
             let cause = format!("larger than {} MiB", MAX_SIZE >> 20);
-            return Err(remark(Note(0, cause)).into());
+            return Err(self.remark(Note(0, cause)).into());
         }
-
-        let tables = match Script::check(&bytes) {
-            Ok(script) => Ok(vec![Table::of_steps(script.steps())]),
-            Err(error) => decode(&bytes)
-                .and_then(|text| tables(&text, self).unwrap_or(Err(Note::new(error.line, error)))),
+        let contents = match Script::check(&bytes) {
+            Ok(script) => Ok(vec![Table::of_steps(script.steps())].into()),
+            Err(error) => tables(&report::text(&self.file, &bytes)?, self)
+                .unwrap_or(Err(Note::new(error.line, error))),
         };
-        let resolved = tables.and_then(|tables| resolve::steps(&tables, self));
+        Ok(Opened {
+            source: self,
+            contents: contents.map_err(|note| self.remark(note))?,
+        })
+    }
+
+    /// Returns the rows of the tables that the user has chosen, one after the other.
+    pub fn load(&self) -> Result<Loaded> {
+        let file = self.open()?;
+        Ok(file.resolve(file.choose(&self.table)?)?)
+    }
+
+    pub fn names_tables(&self) -> bool {
+        !self.table.is_empty()
+    }
+}
+
+impl Opened<'_> {
+    fn choose(&self, names: &[String]) -> Result<Vec<&Table>, Remark> {
+        resolve::choose(&self.contents.tables, names).map_err(|note| self.source.remark(note))
+    }
+
+    fn resolve(&self, chosen: Vec<&Table>) -> Result<Loaded, Remark> {
+        let remark = |note| self.source.remark(note);
+        let resolved = resolve::steps(&self.contents.tables, chosen, self.source);
         let (rows, facts, notes) = resolved.map_err(remark)?;
         Ok(Loaded {
             rows,
             facts,
             warnings: notes.into_iter().map(remark).collect(),
         })
+    }
+
+    pub fn modes(&self) -> &[(String, Result<DriverMode, String>)] {
+        &self.contents.modes
+    }
+
+    /// Returns each table that the user has chosen, or else each of registers, with its name.
+    pub fn each(&self) -> Result<impl Iterator<Item = (&str, Result<Loaded, Remark>)>, Remark> {
+        let mut tables = Vec::from_iter(self.contents.tables.iter().filter(resolve::is_offered));
+        if self.source.names_tables() || tables.is_empty() {
+            tables = self.choose(&self.source.table)?;
+        }
+        Ok((tables.into_iter()).map(|table| (&*table.name, self.resolve(vec![table]))))
     }
 }

@@ -5,6 +5,7 @@
 use std::{
     fs,
     path::{Path, PathBuf},
+    sync::LazyLock,
 };
 
 use anyhow::{bail, Result};
@@ -31,13 +32,20 @@ pub enum Kind {
     Bridge,
 }
 
-const COMPATIBLES: [(&str, Kind); 5] = [
-    ("ovti,os05a10", Kind::Sensor),
-    ("sony,imx317", Kind::Sensor),
-    ("ctl-sen,scripted", Kind::Sensor),
-    ("maxim,max96712", Kind::Deserializer),
-    ("lontium,lt7911uxe", Kind::Bridge),
-];
+/// The loaded module's compatible strings, each with its kind of chip.
+static DRIVEN: LazyLock<Vec<(String, Kind)>> = LazyLock::new(|| {
+    let entry = |line: &str| {
+        let (compatible, kind) = line.split_once(' ')?;
+        let kind = match kind {
+            "deserializer" => Kind::Deserializer,
+            "bridge" => Kind::Bridge,
+            _ => Kind::Sensor,
+        };
+        Some((compatible.into(), kind))
+    };
+    let list = fs::read_to_string("/proc/ctl_sen/drivers").unwrap_or_default();
+    list.lines().filter_map(entry).collect()
+});
 
 /// Returns what is in a folder, in order; nothing if it cannot be read.
 pub fn entries(folder: impl AsRef<Path>) -> Vec<PathBuf> {
@@ -86,7 +94,7 @@ pub struct Device {
 impl Device {
     fn new(node: &Path, upstream: Option<&Device>) -> Option<Self> {
         let compatibles = strings(&node.join("compatible"));
-        let known = COMPATIBLES
+        let known = DRIVEN
             .iter()
             .find(|(name, _)| compatibles.iter().any(|own| own == name));
         // A serializer has `ports`, for its two sides.

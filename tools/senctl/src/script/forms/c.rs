@@ -6,13 +6,14 @@ mod arrays;
 mod calls;
 mod macros;
 mod novatek;
+mod novatek_modes;
 mod preprocess;
 
 use tree_sitter::Node;
 
 use super::{
     syntax::{self, children, descendants, line, Scope, Value},
-    table::{ByteOrder, Row, Table},
+    table::{ByteOrder, Contents, Row, Table},
     Note,
 };
 pub use preprocess::without_comments;
@@ -82,7 +83,7 @@ fn add_remarks(table: &mut Table, text: &str, node: Node, remarks: &[(u32, Row)]
     }
 }
 
-pub fn read(text: &str, order: Option<ByteOrder>) -> Result<Vec<Table>, Note> {
+pub fn read(text: &str, order: Option<ByteOrder>) -> Result<Contents, Note> {
     let mut unit = preprocess::run(text)?;
     // A piece of a driver gets what stood around it, on its own lines.
     if unit.text.trim_start().starts_with('{') {
@@ -100,10 +101,11 @@ pub fn read(text: &str, order: Option<ByteOrder>) -> Result<Vec<Table>, Note> {
 
     let arrays = arrays::find(&scope, root);
     let mut tables = novatek::tables(&scope, root, &arrays, remarks, order);
+    let modes = novatek_modes::read(&scope, root, &arrays, &mut tables);
     if tables.is_empty() {
         tables = arrays::tables(&scope, root, &arrays, remarks);
         let has_arrays = tables.iter().any(|table| !table.hidden);
         tables.extend(calls::tables(&scope, root, remarks, has_arrays));
     }
-    Ok(tables)
+    Ok(Contents { tables, modes })
 }

@@ -18,11 +18,11 @@ const MAX_INCLUDES: usize = 32;
 /// How many tables a message lists.
 const MAX_NAMED: usize = 100;
 
-fn is_offered(table: &&Table) -> bool {
+pub fn is_offered(table: &&Table) -> bool {
     !table.hidden && table.rows.iter().any(|(_, row)| row.may_write())
 }
 
-fn choose<'a>(tables: &'a [Table], wanted: &[String]) -> Result<Vec<&'a Table>, Note> {
+pub fn choose<'a>(tables: &'a [Table], wanted: &[String]) -> Result<Vec<&'a Table>, Note> {
     let offered = Vec::from_iter(tables.iter().filter(is_offered));
     let ask = |problem: &str| {
         let names = (1..).zip(&offered).take(MAX_NAMED);
@@ -201,12 +201,18 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn loose(&mut self, table: &Table, own: &Evidence, at: u32, loose: &Loose) -> Result<(), Note> {
-        let device = loose.device.or(self.source.address).or(table.device);
+        let device = loose
+            .device
+            .or(self.source.address)
+            .or(table.device)
+            .or(self.source.usual_address);
         let ask = "the file does not say which device this is for: give its 7-bit --address";
         let device = device.ok_or(Note::new(at, ask))?;
         self.took_address |= loose.device.is_none();
 
-        let stated = (loose.widths.or(self.source.widths.unwrap_or_default())).or(table.widths);
+        let stated = (loose.widths.or(self.source.widths.unwrap_or_default()))
+            .or(table.widths)
+            .or(self.source.usual_widths);
         let signs = own[&loose.device];
         let mut inferred = infer(signs, *self.evidence.get(&loose.device).unwrap_or(&signs));
         if table.has_words {
@@ -254,9 +260,12 @@ impl Resolver<'_> {
     }
 }
 
-/// Returns the steps of the tables that `source` chooses, what they say, and the warnings.
-pub fn steps(tables: &[Table], source: &Source) -> Result<(Rows, Facts, Vec<Note>), Note> {
-    let chosen = choose(tables, &source.table)?;
+/// Returns the steps of the `chosen` tables, what they say, and the warnings.
+pub fn steps(
+    tables: &[Table],
+    chosen: Vec<&Table>,
+    source: &Source,
+) -> Result<(Rows, Facts, Vec<Note>), Note> {
     // DevWare minds no case, and the languages do: so a name as it is spelled wins.
     let folded = tables.iter().rev().map(|it| (it.name.to_lowercase(), it));
     let by_name = folded.chain(tables.iter().rev().map(|it| (it.name.clone(), it)));
@@ -283,6 +292,7 @@ pub fn steps(tables: &[Table], source: &Source) -> Result<(Rows, Facts, Vec<Note
             size: table.facts.size.or(facts.size),
             fps: table.facts.fps.or(facts.fps),
             lanes: table.facts.lanes.or(facts.lanes),
+            settings_at: table.facts.settings_at.or(facts.settings_at),
         };
     }
     if resolver.steps.is_empty() {

@@ -7,7 +7,10 @@ use std::str::FromStr;
 use super::quote;
 use crate::{
     pixels::Size,
-    portable::script::{Access, Burst, Step, Write, MAX_BURST},
+    portable::{
+        bayer::Bayer,
+        script::{Access, Burst, Step, Write, DEVICES, MAX_BURST},
+    },
 };
 
 /// The bytes of a register's address and of its value.
@@ -160,6 +163,44 @@ pub struct Facts {
     pub size: Option<Size>,
     pub fps: Option<f64>,
     pub lanes: Option<u8>,
+    /// The line of the last mark for where exposure and the like are written.
+    pub settings_at: Option<u32>,
+}
+
+/// A linear MIPI mode, as a Novatek driver states it.
+#[derive(Clone)]
+pub struct DriverMode {
+    pub table: String,
+    pub size: [u32; 2],
+    /// The corner and the size.
+    pub active: [u32; 4],
+    /// At the corner of `active`, unless it is monochrome.
+    pub order: Option<Bayer>,
+    pub bits: u32,
+    pub lanes: u32,
+    /// In hundredths.
+    pub fps: u32,
+    pub hd_period: u32,
+    pub vd_period: u32,
+    pub clock_hz: u32,
+    pub data_rate: u32,
+}
+
+/// What a reader finds in a file.
+#[derive(Default)]
+pub struct Contents {
+    pub tables: Vec<Table>,
+    /// Each mode of a driver by its name, or why it is none of those.
+    pub modes: Vec<(String, Result<DriverMode, String>)>,
+}
+
+impl From<Vec<Table>> for Contents {
+    fn from(tables: Vec<Table>) -> Self {
+        Self {
+            tables,
+            ..Self::default()
+        }
+    }
 }
 
 #[derive(Default)]
@@ -198,7 +239,7 @@ impl Table {
 
 pub fn seven_bit(address: u32) -> Result<u8, String> {
     match address {
-        0x08..=0x77 => Ok(address as u8),
+        _ if u8::try_from(address).is_ok_and(|it| DEVICES.contains(&it)) => Ok(address as u8),
         _ => Err(format!(
             "{address:#04x} is no 7-bit address: those are from 0x08 to 0x77"
         )),

@@ -9,7 +9,7 @@ use anyhow::{bail, ensure, Context, Result};
 use super::{cameras::Camera, Args};
 use crate::portable::script::MAX_SIDE;
 use crate::{
-    cfg::data_lanes,
+    overlay::data_lanes,
     pixels::Size,
     script::{
         serializer::Serializer,

@@ -8,7 +8,7 @@ use super::{add_remarks, arrays::Array, declared};
 use crate::script::forms::{
     quote,
     syntax::{children, descendants, line, Scope, Value},
-    table::{byte, seven_bit, ByteOrder, Facts, Loose, Number, Row, Table},
+    table::{byte, seven_bit, ByteOrder, Loose, Number, Row, Table},
 };
 
 const ADDRESS: &str = "SEN_I2C_ADDR";
@@ -120,35 +120,6 @@ impl Reader<'_> {
     }
 }
 
-/// Returns what the driver's blocks of parameters say of the mode that a table's name ends with.
-fn facts(scope: &Scope, arrays: &[Array], table: &str) -> Facts {
-    let mode = format!(
-        "CTL_SEN_MODE_{}",
-        table.rsplit("_mode_").next().unwrap_or_default()
-    );
-    let block = |name| {
-        let rows = children(arrays.iter().find(|array| array.name == name)?.list);
-        let mut rows = rows.into_iter().map(children);
-        rows.find(|fields| fields.first().is_some_and(|&it| scope.text(it) == mode))
-    };
-    let number = |node: &Node| scope.evaluate(*node).ok().map(|value| value.number);
-    let basic = block("mode_basic_param").unwrap_or_default();
-    let sides = basic.get(9).map(|&size| children(size)).unwrap_or_default();
-    let sides = Vec::from_iter(sides.iter().filter_map(number).map(|it| it.to_string()));
-    let lanes = block("mipi_param").and_then(|fields| fields.get(2).copied());
-    Facts {
-        size: sides.join("x").parse().ok(),
-        fps: basic.get(4).and_then(number).map(|it| it as f64 / 100.0),
-        lanes: lanes.and_then(|it| {
-            scope
-                .text(it)
-                .strip_prefix("CTL_SEN_DATALANE_")?
-                .parse()
-                .ok()
-        }),
-    }
-}
-
 pub fn tables(
     scope: &Scope,
     root: Node,
@@ -168,9 +139,12 @@ pub fn tables(
     let table = |array: &Array| {
         let mut table = Table::new(array.name);
         table.device = address.and_then(|address| seven_bit(address.value).ok());
-        table.facts = facts(scope, arrays, array.name);
         for node in children(array.list) {
-            table.push(line(node), reader.row(node));
+            let row = reader.row(node);
+            if let Ok(Row::Warn(_)) = row {
+                table.facts.settings_at = Some(line(node));
+            }
+            table.push(line(node), row);
         }
         add_remarks(&mut table, scope.text, array.list, remarks);
         table

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A checked file, in the terms of the core.
+
+use crate::{
+    linux::v4l2::{Endpoint, Rect, Size},
+    portable::{
+        description::{self, Chip, List},
+        gain::Amplifiers,
+        math::scale,
+        register::Poke,
+    },
+    sen_core::{
+        attr::Vendor, report::distinct, Amplifier, Bracket, Delays, Depth, Few, Flip, Info, Items,
+        Mode, PowerInfo, SensorInfo, WireInfo,
+    },
+};
+use kernel::{device::Device, prelude::*};
+
+/// The checks keep a corner within 16 bits.
+fn rect([[left, top], [width, height]]: [[u32; 2]; 2]) -> Rect {
+    Rect::new(left as u16, top as u16, width, height)
+}
+
+fn mode(mode: description::Mode) -> Mode {
+    let ([width, height], crop) = (mode.size, rect(mode.crop));
+    Mode {
+        size: Size::new(width, height),
+        order: mode.order,
+        depth: match mode.bits {
+            8 => Depth::Raw8,
+            10 => Depth::Raw10,
+            12 => Depth::Raw12,
+            _ => Depth::Raw14,
+        },
+        crop,
+        active: rect(mode.active),
+        clock_hz: mode.clock_hz,
+        timing: mode.timing,
+        hd_period: mode.timing.line_length,
+        pclk: mode.timing.pixel_rate,
+        binning_ratio: scale(crop.size.width, 100, width),
+        lanes: Few::of([mode.lanes]),
+        links: Few::of([mode.link_hz]),
+        registers: &[],
+    }
+}
+
+#[inline(never)]
+fn sensor(chip: &Chip, file: &[u8]) -> Result<SensorInfo> {
+    let bracket = |[before, after]: [List<Poke>; 2]| -> Result<Bracket> {
+        Ok(Bracket {
+            before: Items::collect(before.iter(file))?,
+            after: Items::collect(after.iter(file))?,
+        })
+    };
+    let stage = |amplifier: &Option<description::Amplifier>| match amplifier {
+        Some(it) => Items::collect(it.steps.iter(file)).map(|steps| it.stage(steps)),
+        None => Ok(Amplifier::NONE),
+    };
+    let flip = |[horizontal, vertical]: [bool; 2]| Flip {
+        horizontal,
+        vertical,
+    };
+    let ([width, height], [analogue, digital]) = (chip.array, &chip.gain);
+    let [exposure, gain] = chip.delays.map(|frames| frames as u8);
+    Ok(SensorInfo {
+        modes: Items::collect(chip.modes.iter(file).map(mode))?,
+        array: Size::new(width, height),
+        nominal: Rect::new(0, 0, width, height),
+        has_exposure: chip.exposure.is_some(),
+        gain: Amplifiers {
+            analogue: stage(analogue)?,
+            digital: stage(digital)?,
+        },
+        flips: flip(chip.flips.map(|it| it.is_some())),
+        reordering: flip(chip.flips.map(|it| it == Some(true))),
+        delays: Delays { exposure, gain },
+        bracket: bracket(chip.bracket)?,
+        hold: bracket(chip.hold)?,
+        test_patterns: Items::collect(chip.patterns.iter(file).map(|it| it.name))?,
+    })
+}
+
+/// Returns the clocks of the modes that suit the endpoint best. The core says if that is not enough.
+fn clocks(dev: &Device, modes: &[Mode]) -> Result<Items<u32>> {
+    let endpoint = dev.fwnode().and_then(|node| Endpoint::parse(node, 0).ok());
+    let suits = |mode: &Mode| {
+        endpoint.as_ref().map(|endpoint| {
+            let is_listed = |hz: u32| endpoint.link_frequencies().contains(&hz.into());
+            (
+                mode.lanes.contains(endpoint.lanes().into()),
+                mode.links.iter().any(is_listed),
+            )
+        })
+    };
+    let best = modes.iter().map(suits).max();
+    let suiting = modes.iter().filter(|mode| Some(suits(mode)) == best);
+    Items::collect(distinct(suiting.map(|mode| mode.clock_hz)))
+}
+
+/// Describes the sensor of `file` on the board of `dev`.
+pub(super) fn describe(dev: &Device, chip: &Chip, file: &[u8]) -> Result<Info> {
+    let (sensor, [reset_us, stable_us]) = (sensor(chip, file)?, chip.waits_us);
+    let vendor = match chip.vendor {
+        1 => Vendor::Sony,
+        2 => Vendor::OmniVision,
+        3 => Vendor::OnSemi,
+        4 => Vendor::Panasonic,
+        _ => Vendor::Others,
+    };
+    let wire = WireInfo {
+        address_width: chip.address_width,
+        endian: chip.endian,
+        has_words: chip.has_words,
+        bursts: chip.bursts,
+    };
+    let power = PowerInfo {
+        supplies: Items::collect(chip.supplies.iter(file))?,
+        clocks: clocks(dev, &sensor.modes)?,
+        reset_us,
+        stable_us,
+        always_on: false,
+    };
+    let mut copy = KVec::new();
+    copy.extend_from_slice(file, GFP_KERNEL)?;
+    let info = Info {
+        file: Items::Loaded(copy),
+        ..Info::new(chip.name.as_str(), vendor, wire, power)
+    };
+    info.with_sensor(sensor)
+}

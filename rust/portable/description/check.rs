@@ -1,0 +1,416 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What must hold of a file, so that a sensor that runs from it can take any setting.
+
+use core::fmt;
+
+use super::{
+    cursor::List,
+    records::{Amplifier, Chip, Field, Mode},
+    rows::{unchecked, Row, Script},
+    MAX_SIZE,
+};
+use crate::portable::{
+    gain::{Law, MAX_CENTIBELS},
+    math::{div, mul},
+    name::Name,
+    register::{Batch, Poke, Reg},
+    script::{MAX_DELAY_MS, MAX_SIDE},
+};
+
+/// Something that is wrong with a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fault {
+    /// The number of the mode that it is about, from 1.
+    pub mode: Option<u32>,
+    /// The key of the description that is to blame, or nothing for the file itself.
+    pub key: &'static str,
+    /// What is wrong with it.
+    pub why: &'static str,
+}
+
+impl Fault {
+    pub(super) fn of_file(why: &'static str) -> Self {
+        Self {
+            mode: None,
+            key: "",
+            why,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.mode
+            .map_or(Ok(()), |mode| write!(f, "mode {mode}: "))?;
+        match self.key {
+            "" => f.write_str(self.why),
+            key => write!(f, "{key} {}", self.why),
+        }
+    }
+}
+
+/// Tells whether a name is fit for a device tree and a media graph.
+fn is_word(name: Name) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
+    name.as_str().len() <= 20 && name.as_str().bytes().all(is_plain)
+}
+
+/// Tells whether a rectangle has pixels, and all of them within `size`.
+fn lies_in([corner, sides]: [[u32; 2]; 2], size: [u32; 2]) -> bool {
+    let mut axes = corner.into_iter().zip(sides).zip(size);
+    axes.all(|((start, side), most)| side > 0 && start.saturating_add(side) <= most)
+}
+
+struct Checker<'a> {
+    file: &'a [u8],
+    chip: &'a Chip,
+    mode: Option<u32>,
+    report: &'a mut dyn FnMut(Fault),
+    is_sound: bool,
+}
+
+impl Checker<'_> {
+    fn require(&mut self, holds: bool, key: &'static str, why: &'static str) -> bool {
+        if !holds {
+            let mode = self.mode;
+            (self.report)(Fault { mode, key, why });
+            self.is_sound = false;
+        }
+        holds
+    }
+
+    fn has(&self, reg: Reg) -> bool {
+        (self.chip.address_width.check(reg.address(), reg.width())).is_ok()
+    }
+
+    fn registers(&mut self, key: &'static str, mut regs: impl Iterator<Item = Reg>) {
+        let exist = regs.all(|reg| self.has(reg));
+        self.require(exist, key, "goes past the last register");
+    }
+
+    fn script(&mut self, key: &'static str, script: Script) {
+        let tables = script.iter(self.file);
+        let size = tables.fold(0u32, |sum, [_, length]| sum.saturating_add(length));
+        if !self.require(size as usize <= MAX_SIZE, key, "has over 128 KiB of rows") {
+            return;
+        }
+        let mut us = 0u32;
+        let valid = unchecked(self.file, script).all(|row| match row {
+            Some(Row::Run(first, bytes)) => {
+                self.chip.address_width.check(first, bytes.len()).is_ok()
+            }
+            Some(Row::Poke(poke)) => self.has(poke.reg),
+            Some(Row::Poll(poke, ms)) => {
+                us = us.saturating_add(ms.saturating_mul(1000));
+                self.has(poke.reg)
+            }
+            Some(Row::Wait(wait)) => {
+                us = us.saturating_add(wait);
+                true
+            }
+            None => false,
+        });
+        self.require(
+            valid,
+            key,
+            "has a row that is malformed, or goes past the last register",
+        );
+        self.require(us <= MAX_DELAY_MS * 1000, key, "waits for over 10 s in all");
+    }
+
+    fn pokes(&mut self, key: &'static str, lists: [List<Poke>; 2]) {
+        for list in lists {
+            self.require(list.len() <= 8, key, "has more than 8 writes on one side");
+            self.registers(key, list.iter(self.file).map(|poke| poke.reg));
+        }
+    }
+
+    fn amplifier(&mut self, key: &'static str, amplifier: &Amplifier) {
+        let Amplifier {
+            law,
+            max,
+            precision,
+            steps,
+            fields,
+            values,
+        } = *amplifier;
+        let file = self.file;
+        self.registers(key, fields.iter(file).map(|field| field.reg));
+        self.require(
+            (1..=32).contains(&precision),
+            key,
+            "has a precision from 1 to 32",
+        );
+        if !steps.is_empty() {
+            let rising = steps
+                .iter(file)
+                .try_fold(0, |last, step| (step > last).then_some(step));
+            let is_linear = matches!(law, Law::Linear(1..=0xffff));
+            let is_table = is_linear && rising == Some(max) && max <= 1 << 24;
+            self.require(
+                is_table,
+                key,
+                "needs a unit up to 65535, and gains that rise from 1 to at most 2^24",
+            );
+            let is_full =
+                !fields.is_empty() && steps.len().checked_mul(fields.len()) == Some(values.len());
+            let columns = (0..steps.len()).flat_map(|_| fields.iter(file));
+            let fit = columns
+                .zip(values.iter(file))
+                .all(|(field, value)| field.encode(value).is_some());
+            self.require(
+                is_full && fit,
+                key,
+                "needs a value that fits each register in each row",
+            );
+            return;
+        }
+        let (lowest, lawful) = match law {
+            Law::Linear(n) => (n, (1..=max).contains(&n)),
+            Law::Reciprocal(n) => (0, max < n && n <= 0x10000),
+            Law::Decibels(n) => (0, n > 0 && mul(n, max) <= MAX_CENTIBELS.into()),
+        };
+        self.require(
+            lawful && max <= 0xffff,
+            key,
+            "has a max that its law does not allow",
+        );
+        let stage = amplifier.stage([]);
+        let are_steps = [lowest, max].map(|code| stage.quantise(code)) == [lowest, max];
+        self.require(
+            are_steps || !lawful,
+            key,
+            "has a unit or a max with more bits than its precision",
+        );
+        let fits = |field: Field| field.encode(lowest).and(field.encode(max)).is_some();
+        let fit = fields.len() == 1 && fields.iter(file).all(fits);
+        self.require(fit, key, "has codes that do not fit its register");
+    }
+
+    /// Returns the registers of all that goes into a batch.
+    fn batched(&self) -> impl Iterator<Item = Reg> + '_ {
+        let gains = (self.chip.gain.iter().flatten()).flat_map(|it| it.fields.iter(self.file));
+        let fields = [self.chip.frame_length, self.chip.exposure]
+            .into_iter()
+            .flatten();
+        fields.chain(gains).map(|field| field.reg)
+    }
+
+    fn settings(&mut self) {
+        let chip = self.chip;
+        self.pokes("settings", chip.bracket);
+        self.pokes("hold", chip.hold);
+        self.registers("frame_length", chip.frame_length.iter().map(|it| it.reg));
+        self.registers("exposure", chip.exposure.iter().map(|it| it.reg));
+        let fit = self.batched().count() <= Batch::CAPACITY;
+        if !self.require(fit, "gain", "brings the settings to more than 12 fields") {
+            return;
+        }
+        let span =
+            |reg: Reg| usize::from(reg.address())..reg.width().saturating_add(reg.address().into());
+        let apart = self.batched().map(span).enumerate().all(|(place, one)| {
+            let mut earlier = self.batched().take(place).map(span);
+            earlier.all(|other| other.end <= one.start || one.end <= other.start)
+        });
+        self.require(
+            apart,
+            "exposure",
+            "shares a register with the frame length or a gain, or they do",
+        );
+        for (key, amplifier) in ["gain", "digital_gain"].into_iter().zip(&chip.gain) {
+            amplifier.iter().for_each(|it| self.amplifier(key, it));
+        }
+        let [exposure, gain] = chip.delays;
+        let are_near = exposure.max(gain) <= 8 && exposure.abs_diff(gain) <= 1;
+        self.require(
+            are_near,
+            "gain.delay",
+            "must be within a frame of the exposure's, and both at most 8",
+        );
+    }
+
+    fn sensor(&mut self) {
+        let (chip, file) = (self.chip, self.file);
+        let words = "takes up to 20 letters, digits, - and _";
+        self.require(is_word(chip.name), "name", words);
+        self.require(
+            chip.supplies.iter(file).all(is_word),
+            "power.supplies",
+            words,
+        );
+        self.require(
+            chip.supplies.len() <= 8,
+            "power.supplies",
+            "has more than 8 names",
+        );
+        for (key, us) in ["power.reset_us", "power.stable_us"]
+            .into_iter()
+            .zip(chip.waits_us)
+        {
+            self.require(us <= 1_000_000, key, "is over a second");
+        }
+        self.require(
+            chip.array.iter().all(|&side| side <= MAX_SIDE),
+            "array",
+            "has a side over 16384",
+        );
+        if let Some(id) = &chip.id {
+            self.registers("id", [id.reg].into_iter());
+            let possible = id
+                .values
+                .iter(file)
+                .all(|value| value & !(id.mask & id.reg.max()) == 0);
+            self.require(
+                possible && !id.values.is_empty(),
+                "id.values",
+                "must lie within the mask and the bytes",
+            );
+            id.around
+                .iter()
+                .for_each(|&script| self.script("id", script));
+        }
+        self.script("stream.stop", chip.stop);
+        if self.require(
+            chip.patterns.len() <= 32,
+            "pattern",
+            "occurs more than 32 times",
+        ) {
+            chip.patterns
+                .iter(file)
+                .for_each(|it| self.script("pattern", it.script));
+        }
+    }
+
+    fn timing(&mut self, mode: &Mode) {
+        let (chip, timing, [width, height]) = (self.chip, &mode.timing, mode.size);
+        let (shortest, longest) = (timing.min_frame_length(), timing.max_frame_length);
+        self.require(
+            (width..=1 << 24).contains(&timing.line_length),
+            "line_length",
+            "is less than the width, or over 2^24",
+        );
+        let fps = div(
+            mul(timing.pixel_rate, 100),
+            mul(timing.line_length, timing.frame_length),
+        );
+        let is_rate = (1..=1_000_000).contains(&timing.fps)
+            && fps.abs_diff(timing.fps) <= (timing.fps / 50).max(1);
+        self.require(
+            is_rate,
+            "fps",
+            "is from 0.01 to 10000, and within 2% of what pixel_rate and line_length give",
+        );
+        self.require(
+            shortest >= height,
+            "frame_length",
+            "or min_frame_length is less than the height",
+        );
+        self.require(
+            (timing.frame_length..=1 << 24).contains(&longest),
+            "frame_length",
+            "is over the longest frame, or that is over 2^24",
+        );
+        let [(least, most), _] = timing.exposure_limits(shortest);
+        self.require(
+            (1..=most).contains(&least),
+            "exposure",
+            "has a min of 0, or one that does not fit the frame with the margin",
+        );
+        let limits = [shortest, timing.frame_length, longest, least, timing.margin];
+        let are_whole = timing.step_bits <= 3 && limits.map(|it| timing.whole(it)) == limits;
+        self.require(
+            are_whole,
+            "line_step",
+            "is at most 8, and must divide the limits of frame and exposure",
+        );
+
+        let lengths = [shortest, longest].map(|lines| timing.counts(lines));
+        let fit = match chip.frame_length {
+            Some(field) => lengths.iter().all(|&length| field.encode(length).is_some()),
+            None => shortest == longest,
+        };
+        self.require(
+            fit,
+            "frame_length",
+            "has limits that its register cannot take, or there is no register",
+        );
+        let fits = |field: Field, lines| {
+            let [(least, most), _] = timing.exposure_limits(lines);
+            let shutter = |exposure| chip.shutter(timing.counts(exposure), timing.counts(lines));
+            field
+                .encode(shutter(least))
+                .and(field.encode(shutter(most)))
+                .is_some()
+        };
+        let fit = chip
+            .exposure
+            .is_none_or(|field| fits(field, shortest) && fits(field, longest));
+        self.require(fit, "exposure", "has limits that its register cannot take");
+    }
+
+    fn mode(&mut self, mode: &Mode) {
+        let is_size = mode.size.iter().all(|side| (1..=MAX_SIDE).contains(side));
+        if !self.require(is_size, "size", "has sides from 1 to 16384") {
+            return;
+        }
+        self.require(
+            matches!(mode.bits, 8 | 10 | 12 | 14),
+            "format",
+            "has 8, 10, 12 or 14 bits",
+        );
+        self.require(
+            lies_in(mode.crop, self.chip.array),
+            "crop",
+            "does not lie within the array",
+        );
+        self.require(
+            lies_in(mode.active, mode.size),
+            "active",
+            "does not lie within the size",
+        );
+        self.require((1..=8).contains(&mode.lanes), "lanes", "is from 1 to 8");
+        self.require(
+            mode.link_hz >= 1_000_000,
+            "link_frequency",
+            "is in hertz, and at least 1 MHz",
+        );
+        self.require(
+            mode.clock_hz >= 1_000_000,
+            "clock",
+            "is in hertz, and at least 1 MHz",
+        );
+        self.timing(mode);
+        self.script("setup", mode.setup);
+        self.script("start", mode.start);
+        self.registers("start", mode.witness.iter().map(|poke| poke.reg));
+        mode.flips
+            .as_flattened()
+            .iter()
+            .for_each(|&script| self.script("flip", script));
+    }
+}
+
+/// Reports each fault of `chip`, and tells whether there was none.
+pub(super) fn is_sound(file: &[u8], chip: &Chip, report: &mut dyn FnMut(Fault)) -> bool {
+    let mut checker = Checker {
+        file,
+        chip,
+        mode: None,
+        report,
+        is_sound: true,
+    };
+    checker.sensor();
+    checker.settings();
+    if checker.require(
+        (1..=32).contains(&chip.modes.len()),
+        "mode",
+        "must occur from 1 to 32 times",
+    ) {
+        for (number, mode) in (1..=u32::MAX).zip(chip.modes.iter(file)) {
+            checker.mode = Some(number);
+            checker.mode(&mode);
+        }
+    }
+    checker.is_sound
+}

@@ -1,0 +1,16 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A description drafted from mainline's imx219.c leaves the registers that this driver leaves.
+# needs: peers
+# board: registers
+# load: no
+# dts: &sensor { compatible = "sony,imx219", "ctl-sen,described"; reg = <0x10>; };
+# dts: &chip { sim,address = <0x10>; sim,presets = <0 0x02 1 0x19>; }; &csi_in { data-lanes = <1 2>; };
+# dts: &sensor_out { data-lanes = <1 2>; link-frequencies = /bits/ 64 <456000000>; };
+
+. /tests/scenarios/mainline.sh
+
+imx219 3280 2464 1 3526 3448
+compare
+imx219 1640 1232 2 1706 3560
+compare

@@ -1,0 +1,16 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A description drafted from mainline's imx290.c leaves the registers that this driver leaves.
+# needs: peers
+# board: registers
+# load: no
+# dts: &sensor { compatible = "sony,imx290lqr", "ctl-sen,described"; clock-names = "xclk"; };
+# dts: &sensor { clock-frequency = <37125000>; }; &mclk { clock-frequency = <37125000>; };
+# dts: &sensor_out { link-frequencies = /bits/ 64 <222750000 148500000>; };
+
+. /tests/scenarios/mainline.sh
+
+imx290 1080p 10
+compare
+imx290 720p 12
+compare

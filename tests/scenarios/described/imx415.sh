@@ -1,0 +1,14 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A description drafted from mainline's imx415.c leaves the registers that this driver leaves.
+# needs: peers
+# board: registers
+# load: no
+# dts: &sensor { compatible = "sony,imx415", "ctl-sen,described"; };
+# dts: &chip { sim,presets = <0x3f12 0x14 0x3f13 0xa5>; }; &mclk { clock-frequency = <37125000>; };
+# dts: &sensor_out { link-frequencies = /bits/ 64 <445500000>; };
+
+. /tests/scenarios/mainline.sh
+
+imx415
+compare

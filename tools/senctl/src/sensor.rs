@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `senctl sensor`: raw sensors as descriptions. See `docs/descriptions.md`.
+
+mod compile;
+mod draft;
+mod helper;
+mod summary;
+
+use std::{
+    fmt::{self, Display},
+    fs,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{ensure, Context, Result};
+use serde::Serialize;
+
+use crate::{
+    overlay::{self, Builder, Labels, Place},
+    report::{self, Output, Remark},
+};
+use compile::Compiled;
+
+/// The size of the largest description, in bytes.
+const MAX_SIZE: usize = 1 << 20;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print a draft of a description, from a vendor's file
+    New(draft::Args),
+    /// Name a description's errors, or show its modes and ranges
+    Check { file: PathBuf },
+    /// Write a description's firmware file, and a device-tree overlay
+    Build(Build),
+    /// Print a description's sensor helper for libcamera
+    Helper { file: PathBuf },
+}
+
+#[derive(clap::Args)]
+pub struct Build {
+    file: PathBuf,
+    /// The folder for NAME.sen and NAME.dtso
+    #[arg(short, long, default_value = ".")]
+    output: PathBuf,
+    /// Put NAME.sen into /lib/firmware instead
+    #[arg(long)]
+    install: bool,
+    /// The data lanes that the board has; by default those of the first mode
+    #[arg(long)]
+    lanes: Option<u8>,
+    #[command(flatten)]
+    labels: Labels,
+    /// Replace an overlay that exists, which you may have edited
+    #[arg(long)]
+    force: bool,
+}
+
+fn load(file: &Path) -> Result<Compiled> {
+    let bytes = report::read(file, MAX_SIZE)?;
+    ensure!(
+        bytes.len() <= MAX_SIZE,
+        Remark::new(file, 0, "larger than 1 MiB")
+    );
+    Ok(compile::run(file, &report::text(file, &bytes)?)?)
+}
+
+impl Compiled {
+    /// Returns the node for the modes with `lanes`, at the clock of the first of them.
+    fn node(&self, lanes: Option<u8>) -> Result<overlay::Sensor> {
+        let mut modes = self.description().modes();
+        let first = modes.find(|mode| lanes.is_none_or(|lanes| mode.lanes == u32::from(lanes)));
+        let first = first.context("no mode has that many lanes")?;
+        let mut links = vec![first.link_hz];
+        for mode in modes.filter(|it| (it.lanes, it.clock_hz) == (first.lanes, first.clock_hz)) {
+            if !links.contains(&mode.link_hz) {
+                links.push(mode.link_hz);
+            }
+        }
+        Ok(overlay::Sensor {
+            compatible: "ctl-sen,described".into(),
+            firmware: Some(format!("{}.sen", self.chip.name)),
+            clock_hz: first.clock_hz,
+            lanes: first.lanes as u8,
+            links,
+        })
+    }
+}
+
+/// Returns the node of the sensor that `file` describes.
+pub(crate) fn node(file: &Path, lanes: Option<u8>) -> Result<overlay::Sensor> {
+    load(file)?.node(lanes)
+}
+
+#[derive(Serialize)]
+struct Built {
+    files: Vec<PathBuf>,
+    /// Those that the base tree must have.
+    labels: Vec<String>,
+}
+
+impl Display for Built {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.files.iter()).try_for_each(|file| writeln!(f, "wrote {}", file.display()))
+    }
+}
+
+fn build(args: &Build) -> Result<Output> {
+    let compiled = load(&args.file)?;
+    let mut overlay = Builder::new(&args.labels);
+    let place = Place {
+        id: 0,
+        bus: 0,
+        address: compiled.address,
+        clock: 0,
+        properties:
+            "\t\t/* reset-gpios = <&gpio LINE 1>; if the board has that line, active low */\n"
+                .into(),
+    };
+    overlay.add(&compiled.node(args.lanes)?, &place);
+    let (overlay, name) = (overlay.finish()?, compiled.chip.name);
+
+    let folder = if args.install {
+        Path::new("/lib/firmware")
+    } else {
+        &args.output
+    };
+    for folder in [folder, &args.output] {
+        fs::create_dir_all(folder)
+            .with_context(|| format!("cannot create {}", folder.display()))?;
+    }
+    let (firmware, tree) = (
+        folder.join(format!("{name}.sen")),
+        args.output.join(format!("{name}.dtso")),
+    );
+    report::write(&firmware, &compiled.firmware)?;
+    let (mut files, mut warnings) = (vec![firmware], summary::warnings(&args.file, &compiled));
+    match fs::read(&tree) {
+        Ok(old) if old == overlay.dts.as_bytes() => (),
+        Ok(_) if !args.force => warnings.push(Remark::new(
+            &tree,
+            0,
+            "it differs from a new one, and is kept; --force replaces it",
+        )),
+        _ => {
+            report::write(&tree, &overlay.dts)?;
+            files.push(tree);
+        }
+    }
+    Ok(Output::new(&Built {
+        files,
+        labels: overlay.labels,
+    })?
+    .with_warnings(warnings))
+}
+
+pub fn run(command: &Command) -> Result<Output> {
+    match command {
+        Command::New(args) => draft::run(args),
+        Command::Check { file } => {
+            let compiled = load(file)?;
+            let output = Output::new(&summary::Summary::of(&compiled))?;
+            Ok(output.with_warnings(summary::warnings(file, &compiled)))
+        }
+        Command::Build(args) => build(args),
+        Command::Helper { file } => Output::new(&helper::Helper::of(&load(file)?)?),
+    }
+}
