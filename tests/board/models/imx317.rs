@@ -191,7 +191,8 @@ impl Design for Imx317 {
         let gain = latched.gain();
         let shot = Shot {
             scene: start.scene,
-            brightness: start.brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
+            brightness: start
+                .brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
             black: BLACK << (mode.output.bits - 10),
             mirror: false,
             flip: latched.flip,

@@ -27,7 +27,7 @@ use() {
 
 # sends CONTROLS MESSAGE...
 sends() {
-	local controls="$1"
+	controls=$1
 	shift
 	echo >$SIM/log
 	set_ctrl "$controls"
@@ -110,5 +110,5 @@ rebind 0-001a
 cmd power 0 on
 refused . cmd chgmode 0 1
 contains "the log" "$(dmesg)" 'a poll has timed out: register 0x3f00 holds 0x0'
-cmd w_reg 0 0x3f00 1 0x0c
+cmd w_reg 0 0x3f00 1 0x0c 0
 cmd chgmode 0 1
