@@ -23,6 +23,8 @@ mod sen_core;
 
 #[cfg(CONFIG_CTL_SEN_DESCRIBED)]
 mod described;
+#[cfg(CONFIG_CTL_SEN_MAX96712)]
+mod gmsl;
 #[cfg(CONFIG_CTL_SEN_IMX317)]
 mod imx317;
 #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
@@ -57,22 +59,32 @@ impl kernel::Module for CtlSen {
         let mut core = sen_core::Running::start(module)?;
 
         #[cfg(CONFIG_CTL_SEN_OS05A10)]
-        register_chip!(core, c"ovti,os05a10", Camera<os05a10::Os05a10>);
+        register_chip!(core, [c"ovti,os05a10"], Camera<os05a10::Os05a10>);
         #[cfg(CONFIG_CTL_SEN_IMX317)]
-        register_chip!(core, c"sony,imx317", Camera<imx317::Imx317>);
+        register_chip!(core, [c"sony,imx317"], Camera<imx317::Imx317>);
         #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
-        register_chip!(core, c"ctl-sen,kunit", Camera<kunit::TestChip>);
+        register_chip!(core, [c"ctl-sen,kunit"], Camera<kunit::TestChip>);
         #[cfg(CONFIG_CTL_SEN_SCRIPTED)]
-        register_chip!(core, c"ctl-sen,scripted", scripted::FixedCamera);
+        register_chip!(core, [c"ctl-sen,scripted"], scripted::FixedCamera);
         #[cfg(CONFIG_CTL_SEN_LT7911UXE)]
-        register_chip!(core, c"lontium,lt7911uxe", lt7911uxe::Receiver);
+        register_chip!(core, [c"lontium,lt7911uxe"], lt7911uxe::Receiver);
         #[cfg(CONFIG_CTL_SEN_DESCRIBED)]
-        register_chip!(core, c"ctl-sen,described", Camera<described::Described>);
+        register_chip!(core, [c"ctl-sen,described"], Camera<described::Described>);
         // Last, so that the cameras on its buses find their drivers at once.
         #[cfg(CONFIG_CTL_SEN_MAX96712)]
         {
-            max96712::register_serializers(&mut core);
-            register_chip!(core, c"maxim,max96712", max96712::Deserializer);
+            gmsl::register_serializers(&mut core);
+            register_chip!(
+                core,
+                [
+                    c"maxim,max96712",
+                    c"maxim,max96722",
+                    c"maxim,max96724",
+                    c"maxim,max96724f",
+                    c"maxim,max96724r"
+                ],
+                max96712::Deserializer
+            );
         }
 
         core.report_idle_presets();

@@ -10,7 +10,8 @@ use crate::{
         v4l2::{
             code,
             controls::{flag, id, Handler, Kind},
-            Context, Endpoint, Format, Function, Interval, Ops, Size, State, StreamId, Subdev,
+            Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route,
+            Size, State, StreamId, Subdev,
         },
     },
     portable::{
@@ -116,12 +117,26 @@ impl Driver for Scripted {
     }
 }
 
+/// V4L2 knows streams only as the ends of routes. So a camera with embedded data has this
+/// second pad, without a link, for its routes to start from.
+const INSIDE_PAD: u32 = 1;
+
 /// The subdevice: one format and one rate, both from the device tree.
 pub(crate) struct FixedCamera {
     channel: KBox<Channel<Scripted>>,
     endpoint: Endpoint,
     link_hz: u32,
     format: Format,
+    /// The format of stream 1, if the camera sends embedded data.
+    embedded: Option<Format>,
+    /// A bit for each stream that the receiver has started.
+    enabled: u64,
+}
+
+impl FixedCamera {
+    fn streams(&self) -> impl Iterator<Item = (u32, Format)> {
+        (0..=u32::MAX).zip([Some(self.format), self.embedded].into_iter().flatten())
+    }
 }
 
 impl Front for FixedCamera {
@@ -155,7 +170,20 @@ impl Front for FixedCamera {
             size: Size::new(width, height),
             colour: csi2.colour,
         };
+        let rows = node.property_read(c"ctl-sen,embedded-rows").or(0u32);
+        if rows > height {
+            return Err(refuse(
+                "ctl-sen,embedded-rows is at most the picture's height",
+            ));
+        }
+        let embedded = (rows != 0).then_some(Format {
+            code: code::META8,
+            size: Size::new(width, rows),
+            colour: Colour::RAW,
+        });
         Ok(Self {
+            embedded,
+            enabled: 0,
             channel,
             endpoint,
             link_hz,
@@ -180,6 +208,11 @@ impl Front for FixedCamera {
 impl Ops for FixedCamera {
     const FUNCTION: Function = Function::Sensor;
 
+    fn pads(&self) -> impl Iterator<Item = Pad> {
+        let inside = self.embedded.map(|_| Pad::Internal);
+        [Some(Pad::Source(0)), inside].into_iter().flatten()
+    }
+
     fn add_controls(&self, handler: &mut Handler) -> Result {
         handler.add(
             id::LINK_FREQ,
@@ -190,11 +223,41 @@ impl Ops for FixedCamera {
     }
 
     fn init_state(&self, state: State<'_>) -> Result {
-        state.set_format(0, 0, self.format)
+        if self.embedded.is_none() {
+            return state.set_format(0, 0, self.format);
+        }
+        state.set_routes(&[0, 1].map(|stream| Route {
+            sink: (INSIDE_PAD, stream),
+            source: (0, stream),
+            active: true,
+        }))?;
+        self.streams().try_for_each(|(stream, format)| {
+            state.set_format(INSIDE_PAD, stream, format)?;
+            state.set_format(0, stream, format)
+        })
+    }
+
+    fn frame_desc(
+        &self,
+        _cx: Context<'_>,
+        _pad: u32,
+        add: &mut dyn FnMut(FrameEntry) -> Result,
+    ) -> Result {
+        self.streams().try_for_each(|(stream, format)| {
+            add(FrameEntry {
+                stream,
+                ..FrameEntry::plain(format.code)?
+            })
+        })
     }
 
     fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
-        ((code, index) == (self.format.code, 0)).then_some(self.format.size)
+        let mut formats = self.streams().map(|(_, format)| format);
+        Some(
+            formats
+                .find(|format| (code, index) == (format.code, 0))?
+                .size,
+        )
     }
 
     fn interval(&self, _at: StreamId) -> Result<Interval> {
@@ -210,12 +273,20 @@ impl Ops for FixedCamera {
         Ok((&self.endpoint, self.link_hz.into()))
     }
 
-    fn enable_streams(&mut self, _cx: Context<'_>, _pad: u32, _streams: u64) -> Result {
-        self.channel.start_stream()
+    /// The camera sends all its streams while any is on.
+    fn enable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) -> Result {
+        if self.enabled == 0 {
+            self.channel.start_stream()?;
+        }
+        self.enabled |= streams;
+        Ok(())
     }
 
-    fn disable_streams(&mut self, _cx: Context<'_>, _pad: u32, _streams: u64) {
-        self.channel.stop_stream();
+    fn disable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) {
+        self.enabled &= !streams;
+        if self.enabled == 0 {
+            self.channel.stop_stream();
+        }
     }
 
     fn log_status(&mut self) -> Result {

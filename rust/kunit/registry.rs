@@ -8,7 +8,7 @@ use kernel::prelude::*;
 fn driver(name: &'static str) -> Driven {
     Driven {
         name,
-        compatible: c"",
+        compatibles: &[],
         kind: "",
     }
 }

@@ -2,8 +2,11 @@
 
 //! The I2C address translator: child buses whose devices answer at aliases.
 
+mod gate;
+
 use super::{bindings, device, i2c::Client};
 use core::ptr::{self, NonNull};
+use gate::Gate;
 use kernel::{
     device::property::FwNode,
     error::{from_err_ptr, from_result, to_result},
@@ -24,6 +27,11 @@ pub(crate) trait Translator: Send + Sync + 'static {
     fn attach(&self, channel: usize, address: u16, alias: u16) -> Result;
     /// Undoes that.
     fn detach(&self, channel: usize, address: u16);
+    /// Tells whether transfers on bus `channel` have to wait. It does not sleep, and becomes
+    /// true only under the buses' lock.
+    fn is_held(&self, channel: usize) -> bool;
+    /// Sleeps while they have to.
+    fn await_release(&self, channel: usize);
 }
 
 /// A translator's child buses, which share one bus lock. Dropping it unbinds and removes their devices.
@@ -36,6 +44,7 @@ pub(crate) struct Atr {
     client: Client,
     /// The channels that have a bus, or are getting one.
     taken: [AtomicFlag; CHANNELS],
+    gates: KBox<[Gate; CHANNELS]>,
     _translator: KBox<Arc<dyn Translator>>,
 }
 
@@ -54,6 +63,14 @@ impl Atr {
             detach_addr: Some(detach),
         };
 
+        let gate = |channel| {
+            let (holds, waits) = (translator.clone(), translator.clone());
+            Gate::new(
+                move || holds.is_held(channel),
+                move || waits.await_release(channel),
+            )
+        };
+        let gates = KBox::new([gate(0)?, gate(1)?, gate(2)?, gate(3)?], GFP_KERNEL)?;
         let translator = KBox::new(translator, GFP_KERNEL)?;
         // SAFETY: The clone of `client` keeps the adapter and the device until `drop`.
         let raw = from_err_ptr(unsafe {
@@ -72,6 +89,7 @@ impl Atr {
             raw: NonNull::new(raw).ok_or(ENOMEM)?,
             client: client.clone(),
             taken: [const { AtomicFlag::new(false) }; CHANNELS],
+            gates,
             _translator: translator,
         })
     }
@@ -83,9 +101,15 @@ impl Atr {
             .is_some_and(|taken| taken.load(Relaxed))
     }
 
-    /// Adds the bus that `node` describes. Its devices take `aliases` in their order,
-    /// and are probed before this returns.
-    pub(crate) fn add_bus(&self, channel: usize, node: &FwNode, aliases: &[u16]) -> Result {
+    /// Adds the bus that `node` describes. Its devices, and then the children of `more`,
+    /// take `aliases` in their order, and are probed before this returns.
+    pub(crate) fn add_bus(
+        &self,
+        channel: usize,
+        node: &FwNode,
+        more: Option<&FwNode>,
+        aliases: &[u16],
+    ) -> Result {
         let mut pool = [0; MAX_ALIASES];
         let pool = pool.get_mut(..aliases.len()).ok_or(EINVAL)?;
         pool.copy_from_slice(aliases);
@@ -102,7 +126,26 @@ impl Atr {
         }
         // SAFETY: The object is live, and copies or references what `desc` points to.
         to_result(unsafe { bindings::i2c_atr_add_adapter(self.raw.as_ptr(), &mut desc) })
-            .inspect_err(|_| taken.store(false, Release))
+            .inspect_err(|_| taken.store(false, Release))?;
+
+        let gate = self.gates.get(channel).ok_or(EINVAL)?;
+        // SAFETY: The node is valid. The result is null or an adapter with a counted reference.
+        let adapter = unsafe { bindings::i2c_find_adapter_by_fwnode(desc.bus_handle) };
+        let adapter = NonNull::new(adapter).ok_or(ENODEV)?.as_ptr();
+        // SAFETY: The adapter is this channel's, which stays until `drop` has deleted it, and
+        // the gates go after that. `taken` lets only one caller get here.
+        unsafe {
+            bindings::put_device(&raw mut (*adapter).dev);
+            gate.install(adapter);
+        }
+        more.iter()
+            .flat_map(|more| more.children())
+            .try_for_each(|child| {
+                // SAFETY: The adapter and the node are valid. The client goes with the adapter.
+                to_result(unsafe {
+                    bindings::ctl_sen_i2c_add_client(adapter, device::raw_node(&child))
+                })
+            })
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! What the whole module shares: maps for callbacks that C gives no context pointer,
-//! and the lock around I2C address translation.
+//! and the locks around I2C address translation.
 
 use core::cell::UnsafeCell;
 use kernel::{
@@ -23,6 +23,11 @@ global_lock! {
     unsafe(uninit) static TRANSLATION: Mutex<()> = ();
 }
 
+global_lock! {
+    // SAFETY: Every user calls `init_locks` first.
+    unsafe(uninit) static NAMING: Mutex<()> = ();
+}
+
 /// Returns once the locks are initialised. The first call is made as the module loads.
 fn init_locks() {
     static BEGUN: AtomicFlag = AtomicFlag::new(false);
@@ -34,6 +39,7 @@ fn init_locks() {
             unsafe {
                 MAPS.init();
                 TRANSLATION.init();
+                NAMING.init();
             }
             DONE.store(true, Release);
         }
@@ -49,6 +55,13 @@ pub(super) fn translating<R>(transfer: impl FnOnce() -> R) -> R {
     init_locks();
     let _guard = TRANSLATION.lock();
     transfer()
+}
+
+/// Runs `f` while no other address translator gives out addresses.
+pub(crate) fn naming<R>(f: impl FnOnce() -> R) -> R {
+    init_locks();
+    let _guard = NAMING.lock();
+    f()
 }
 
 /// A static map from addresses to `T`, for code that may sleep.
@@ -81,6 +94,16 @@ impl<T: Clone + Send> Map<T> {
             false => Ok(pairs.push((key, value), GFP_KERNEL)?),
         })?;
         Ok(Entry { map: self, key })
+    }
+
+    /// Returns clones of the values that `wanted` accepts.
+    pub(crate) fn select(&self, wanted: impl Fn(&T) -> bool) -> Result<KVec<T>> {
+        let mut found = KVec::new();
+        self.edit(|pairs| {
+            let mut values = pairs.iter().map(|pair| &pair.1).filter(|it| wanted(it));
+            values.try_for_each(|value| found.push(value.clone(), GFP_KERNEL))
+        })?;
+        Ok(found)
     }
 
     /// Returns a clone of the value for `key`.

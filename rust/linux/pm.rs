@@ -125,6 +125,31 @@ impl Drop for Active {
     }
 }
 
+/// One usage count of another driver's device, which is being switched on in the background.
+pub(crate) struct Wish(Active);
+
+impl Wish {
+    /// Returns at once. The device need not use runtime PM at all.
+    pub(crate) fn new(dev: &Device) -> Self {
+        // SAFETY: The device is valid. The count is taken whatever the result.
+        unsafe { bindings::ctl_sen_pm_runtime_get(device::as_raw(dev)) };
+        Self(Active(dev.into()))
+    }
+
+    /// Waits for the outcome. A failure is forgotten, so that the device's own driver can
+    /// try again and meet the real error.
+    pub(crate) fn settle(&self) {
+        // SAFETY: The device is referenced.
+        unsafe { bindings::ctl_sen_pm_runtime_settle(device::as_raw(&self.0 .0)) };
+    }
+}
+
+impl Drop for Wish {
+    fn drop(&mut self) {
+        self.settle();
+    }
+}
+
 /// Tells a [`Sleeper`] of system sleep, until it is dropped.
 pub(crate) struct SleepHook {
     _entry: Entry<Arc<dyn Sleeper>>,

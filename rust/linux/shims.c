@@ -90,6 +90,34 @@ void ctl_sen_of_node_put(struct device_node *node)
 	of_node_put(node);
 }
 
+void ctl_sen_pm_runtime_get(struct device *dev)
+{
+	pm_runtime_get(dev);
+}
+
+void ctl_sen_pm_runtime_settle(struct device *dev)
+{
+	pm_runtime_barrier(dev);
+#ifdef CONFIG_PM
+	if (dev->power.runtime_error && pm_runtime_status_suspended(dev))
+		pm_runtime_set_suspended(dev);
+#endif
+}
+
+int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *node)
+{
+	struct i2c_board_info info;
+	int error = of_i2c_get_board_info(&adapter->dev, to_of_node(node), &info);
+
+	return error ?: PTR_ERR_OR_ZERO(i2c_new_client_device(adapter, &info));
+}
+
+void ctl_sen_i2c_set_lock_ops(struct i2c_adapter *adapter, const struct i2c_lock_operations *ops)
+{
+	/* Whoever follows the pointer sees what it points to. */
+	smp_store_release(&adapter->lock_ops, ops);
+}
+
 int ctl_sen_pm_runtime_get_sync(struct device *dev)
 {
 	return pm_runtime_get_sync(dev);

@@ -49,6 +49,7 @@ void ctl_sen_list_del_init(struct list_head *entry);
 void ctl_sen_module_put(struct module *module);
 void ctl_sen_mutex_destroy(struct mutex *mutex);
 void ctl_sen_of_node_put(struct device_node *node);
+void ctl_sen_pm_runtime_get(struct device *dev);
 int ctl_sen_pm_runtime_get_sync(struct device *dev);
 int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
@@ -62,6 +63,15 @@ int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms);
 void ctl_sen_timer_destroy_on_stack(struct timer_list *timer);
 bool ctl_sen_try_module_get(struct module *module);
 void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event);
+
+/* Waits for a resume that was asked for, and clears the error that it may have left. */
+void ctl_sen_pm_runtime_settle(struct device *dev);
+
+/* Makes a client of @node on @adapter, as if the node were a child of the adapter's. */
+int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *node);
+
+/* Replaces the lock operations of an adapter that may be in use. */
+void ctl_sen_i2c_set_lock_ops(struct i2c_adapter *adapter, const struct i2c_lock_operations *ops);
 
 /* v4l2_subdev_call() on the active state, for each operation that is needed. */
 int ctl_sen_call_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_format *format);

@@ -5,7 +5,8 @@
 //! An unpatched kernel lets nobody set routes, and its receivers take stream 0 alone. So
 //! controls say which camera that is, and what becomes of the others.
 
-use super::wiring::{StreamZero, Wiring, LINKS};
+use super::wiring::{StreamZero, Wiring};
+use crate::gmsl::LINKS;
 use crate::linux::v4l2::{
     controls::{flag, id, Handler, Kind},
     Route,
@@ -42,12 +43,12 @@ impl Choice {
 
     /// Creates the controls, if there are cameras to choose from.
     pub(super) fn add_controls(wiring: &Wiring, handler: &mut Handler) -> Result {
-        let Some(first) = wiring.inputs.first() else {
+        let Some(first) = wiring.sinks.first() else {
             return Ok(());
         };
         let mut links = [c""; LINKS as usize];
         for ((link, item), name) in (0..LINKS).zip(&mut links).zip(LINK_NAMES) {
-            if wiring.link_mask() & 1 << link != 0 {
+            if wiring.sinks.iter().any(|sink| sink.link == link) {
                 *item = name;
             }
         }
@@ -65,7 +66,7 @@ impl Choice {
     pub(super) fn with(mut self, wiring: &Wiring, control: u32, value: u32) -> Result<Self> {
         match control {
             STREAM_0_LINK => {
-                let mut inputs = (0..=u32::MAX).zip(&wiring.inputs);
+                let mut inputs = (0..=u32::MAX).zip(&wiring.sinks);
                 let (pad, input) =
                     (inputs.find(|(_, input)| u32::from(input.link) == value)).ok_or(EINVAL)?;
                 *self.first.get_mut(input.default_output).ok_or(EINVAL)? = Some(pad);
@@ -80,7 +81,7 @@ impl Choice {
     /// with the first, and so gets virtual channel 0 too.
     pub(super) fn routes(&self, wiring: &Wiring) -> Result<KVec<Route>> {
         let mut routes = KVec::<Route>::new();
-        for (sink, input) in (0..=u32::MAX).zip(&wiring.inputs) {
+        for (sink, input) in (0..=u32::MAX).zip(&wiring.sinks) {
             let pad = wiring.output_pad(input.default_output);
             let stream = routes.iter().filter(|route| route.source.0 == pad).count();
             let mut route = Route {

@@ -1,24 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Starting and stopping streams, and starting them again when a camera is back.
+//! The deserializer's state: starting and stopping streams, and starting them again when a camera is back.
 //!
 //! A receiver's request is stored as what is wanted. [`Deserializer::feed`] then makes
 //! one link match that, as far as its camera allows, and may be called at any time.
 
 use super::{
-    chip::PATTERN_MBPS,
-    hub::Hub,
-    plan::{self, Pipe, Stream},
-    serializer::Pin,
-    wiring::{Input, Output, StreamZero},
-    Deserializer,
+    chip::Chip,
+    driver::Max96712,
+    pattern::{self, Pattern, PATTERN_MBPS},
+    plan::{self, Routing},
+    routes::Choice,
+    sync::FrameSync,
+    wiring::{Output, StreamZero, Wiring},
 };
 use crate::{
+    gmsl::{Hub, Pin, Start, Starter, LINKS},
     linux::{
         delay::sleep,
-        v4l2::{Context, Route, Source},
+        pm::Wish,
+        v4l2::{Context, Format, Interval, Route, Source, State},
     },
-    sen_core::log::Level,
+    portable::gmsl::{link_capacity, Load, Pipe, MAX_PIXEL_MHZ},
+    sen_core::{log::Level, Channel},
 };
 use kernel::{prelude::*, time::Delta};
 
@@ -42,12 +46,26 @@ impl Feed {
     }
 }
 
-/// Returns the megabits of video a second that a link carries.
-fn link_capacity(input: &Input) -> u32 {
-    match input.gbps {
-        3 => 2600,
-        _ => 5200,
-    }
+/// The deserializer, as V4L2 sees it.
+pub(crate) struct Deserializer {
+    /// It goes before the channel, which switches the chip off.
+    pub(super) starter: Starter,
+    pub(super) channel: KBox<Channel<Max96712>>,
+    /// By the index of the input.
+    pub(super) feeds: [Feed; LINKS as usize],
+    /// The streams that the receiver has started, by the index of the output.
+    pub(super) enabled: [u64; LINKS as usize],
+    pub(super) choice: Choice,
+    pub(super) pattern: Option<Pattern>,
+    /// Its format, under the code for RGB that was last set.
+    pub(super) pattern_format: Format,
+    /// A bit for each output that runs, or `None` while a failure has left that unknown.
+    pub(super) outputs_on: Option<u32>,
+    /// The period of the internal sync pulse, and whether anybody has chosen it yet.
+    pub(super) interval: Interval,
+    pub(super) interval_chosen: bool,
+    /// The chip has to be set up again: the system has slept, or the chip has restarted.
+    pub(super) stale: bool,
 }
 
 impl Deserializer {
@@ -55,12 +73,29 @@ impl Deserializer {
         &self.channel.chip.hub
     }
 
+    fn chip(&self) -> &Chip {
+        &self.channel.chip.chip
+    }
+
+    pub(super) fn wiring(&self) -> &Wiring {
+        &self.chip().wiring
+    }
+
+    /// Returns the stream of source pad `pad` that a test pattern replaces: its first.
+    pub(super) fn pattern_stream(&self, state: State<'_>, pad: u32) -> Result<u32> {
+        let routes = state.routes()?;
+        Ok(routes
+            .iter()
+            .find(|route| route.source.0 == pad)
+            .map_or(0, |route| route.source.1))
+    }
+
     /// Tells whether any stream is on.
     pub(super) fn is_streaming(&self) -> bool {
         self.enabled.iter().any(|&streams| streams != 0)
     }
 
-    fn refuse(&self, error: Error, why: core::fmt::Arguments<'_>) -> Result {
+    fn refuse<T>(&self, error: Error, why: core::fmt::Arguments<'_>) -> Result<T> {
         Level::Error.log(self.channel.board.device(), why);
         Err(error)
     }
@@ -77,20 +112,21 @@ impl Deserializer {
     }
 
     /// Checks that the wanted streams fit their links, and the output on `pad`.
-    fn check_bandwidth(&self, cx: Context<'_>, streams: &[Stream], pad: u32) -> Result {
-        let (wiring, mut total) = (&self.hub().wiring, 0u32);
-        for ((sink, input), feed) in (0..=u32::MAX).zip(&wiring.inputs).zip(self.feeds) {
+    fn check_bandwidth(&self, cx: Context<'_>, routing: &Routing<'_>, pad: u32) -> Result {
+        let (hub, mut total) = (self.hub(), 0u32);
+        for ((sink, input), feed) in (0..=u32::MAX).zip(&hub.inputs).zip(self.feeds) {
             let Some(source) = cx.source(sink) else {
                 continue;
             };
-            let wanted = streams.iter().filter(|Stream { route, .. }| {
+            let wanted = routing.routes.iter().filter(|(route, _)| {
                 (route.sink.0, route.source.0) == (sink, pad)
                     && feed.wanted & 1 << route.sink.1 != 0
             });
             let needed = wanted
-                .map(|stream| stream.megabits(source, input))
+                .map(|&(_, format)| plan::megabits(format, source, input))
                 .fold(0, u32::saturating_add);
-            let (name, capacity) = (input.name(), link_capacity(input));
+            let gbps = hub.with_link(sink as usize, |_, link| Ok(link.gbps))?;
+            let (name, capacity) = (input.name(), link_capacity(gbps));
             if needed > capacity {
                 return self.refuse(
                     ENOSPC,
@@ -99,13 +135,44 @@ impl Deserializer {
             }
             total = total.saturating_add(needed);
         }
-        self.check_output(wiring.output(pad)?, total)
+        self.check_output(self.wiring().output(pad)?, total)
+    }
+
+    /// Notes for the status what each camera's burst asks of its link.
+    pub(super) fn weigh_links(&self, cx: Context<'_>) {
+        let (hub, routing) = (self.hub(), Routing::new(cx, self.wiring()).ok());
+        for (pad, input) in (0..=u32::MAX).zip(&hub.inputs) {
+            let pipe = routing
+                .as_ref()
+                .and_then(|it| it.plan().pipe(input.link).ok());
+            let burst = cx.source(pad).and_then(|it| plan::burst(it, input));
+            let load = pipe
+                .zip(burst)
+                .map(|(pipe, burst)| Load::new(hub.mode, pipe.packing, burst));
+            if let Some(link) = hub.links.lock().get_mut(pad as usize) {
+                link.load = load;
+            }
+        }
+    }
+
+    fn warn_of_burst(&self, index: usize) -> Result {
+        self.hub().with_link(index, |input, link| {
+            if let Some(Load { megabits, pixel_mhz }) = link.load.filter(|it| !it.fits(link.gbps)) {
+                let most = link_capacity(link.gbps);
+                self.hub().log(
+                    Level::Warning,
+                    input,
+                    fmt!("a burst of {megabits} Mbit/s at a pixel clock of {pixel_mhz} MHz is above the link's {most} or {MAX_PIXEL_MHZ}: lower the sensor's link frequency"),
+                );
+            }
+            Ok(())
+        })
     }
 
     /// Notes that the receiver starts or stops the streams of `mask` on source pad `pad`, and
     /// works out what is wanted of each link. Returns a bit for each that those streams mean.
     fn want(&mut self, cx: Context<'_>, pad: u32, mask: u64, on: bool) -> Result<u32> {
-        let index = self.hub().wiring.output_index(pad)?;
+        let index = self.wiring().output_index(pad)?;
         let enabled = self.enabled.get_mut(index).ok_or(EINVAL)?;
         *enabled = if on {
             *enabled | mask
@@ -161,7 +228,7 @@ impl Deserializer {
                 fmt!("a test pattern is an output's first stream alone"),
             );
         }
-        self.check_output(self.hub().wiring.output(pad)?, PATTERN_MBPS)?;
+        self.check_output(self.wiring().output(pad)?, PATTERN_MBPS)?;
         self.update_outputs()
     }
 
@@ -175,7 +242,8 @@ impl Deserializer {
                 fmt!("no camera is there for that stream: see the status"),
             );
         }
-        self.check_bandwidth(cx, &plan::streams(cx)?, pad)?;
+        self.check_bandwidth(cx, &Routing::new(cx, self.wiring())?, pad)?;
+        self.weigh_links(cx);
         self.update_outputs()?;
         asked.try_for_each(|index| self.feed(cx, index))
     }
@@ -195,22 +263,28 @@ impl Deserializer {
         }
     }
 
-    /// Runs the outputs, and the pattern or the sync pulse, while any stream is on.
+    /// Runs the outputs that have a stream, and the pattern or the sync pulse while any has.
     pub(super) fn update_outputs(&mut self) -> Result {
-        let on = self.is_streaming();
-        if self.outputs_on == Some(on) {
-            return Ok(());
-        }
-        self.outputs_on = None;
-        let hub = self.hub();
-        match (self.pattern, hub.wiring.sync) {
-            (Some(pattern), _) => hub.chip.set_pattern(on.then_some(pattern))?,
-            (None, Some(sync)) if on => hub.chip.start_sync(sync, self.interval)?,
-            (None, Some(_)) => hub.chip.stop_sync()?,
+        let outputs = (0..LINKS).zip(self.enabled);
+        let wanted = outputs.fold(0, |all, (index, streams)| {
+            all | u32::from(streams != 0) << index
+        });
+        let before = self.outputs_on.take();
+        let (bus, on) = (&self.hub().bus, wanted != 0);
+        match (self.pattern, self.wiring().sync) {
+            _ if before.map(|outputs| outputs != 0) == Some(on) => (),
+            (Some(pattern), _) => {
+                self.hub().abandon_starts(false)?;
+                pattern::show(bus, on.then_some(pattern))?;
+            }
+            (None, Some(sync)) if on => sync.start(bus, self.interval)?,
+            (None, Some(_)) => FrameSync::stop(bus)?,
             (None, None) => (),
         }
-        hub.chip.set_outputs(on)?;
-        self.outputs_on = Some(on);
+        if before != Some(wanted) {
+            self.chip().run_outputs(wanted)?;
+        }
+        self.outputs_on = Some(wanted);
         Ok(())
     }
 
@@ -240,12 +314,12 @@ impl Deserializer {
         let Some((source, arrival)) = camera.filter(|_| missing != 0) else {
             return Ok(());
         };
-        if feed.running == 0 {
-            if feed.disturbed || self.feeds.iter().any(|other| other.running != 0) {
-                self.hub().retrain(index)?;
-            }
-            self.open_pipe(cx, index, source)?;
-        }
+        let _power = match feed.running {
+            0 => self
+                .prepare(cx, index, source)
+                .inspect_err(|_| _ = self.close_pipe(index))?,
+            _ => None,
+        };
         let started = source.enable(missing);
         *self.feeds.get_mut(index).ok_or(EINVAL)? = Feed {
             running: if started.is_ok() {
@@ -285,53 +359,90 @@ impl Deserializer {
         self.close_pipe(index)
     }
 
-    /// Sets a link up for all its routes, since a running pipe cannot be changed.
-    fn open_pipe(&self, cx: Context<'_>, index: usize, source: Source<'_>) -> Result {
-        let (hub, streams) = (self.hub(), plan::streams(cx)?);
-        let own = streams
+    /// Returns a link's pipe for all its routes, since a running pipe cannot be changed.
+    fn pipe(&self, routing: &Routing<'_>, index: usize, source: Source<'_>) -> Result<Pipe> {
+        let (hub, plan) = (self.hub(), routing.plan());
+        let input = hub.inputs.get(index).ok_or(EINVAL)?;
+        let name = input.name();
+        for (route, format) in routing
+            .routes
             .iter()
-            .filter(|stream| stream.route.sink.0 as usize == index);
-        for Stream { route, format, .. } in own.clone() {
+            .filter(|it| it.0.sink.0 as usize == index)
+        {
             // The link validation has not seen a camera that came after the start.
             let sent = source.format(route.sink.1)?;
             if (sent.code, sent.size) != (format.code, format.size) {
                 return self.refuse(EPIPE, fmt!("pad {index} has not the format of its sensor"));
             }
         }
-        let output = hub
-            .wiring
-            .output(own.clone().next().ok_or(EINVAL)?.route.source.0)?;
-        let pipe = Pipe::new(own)?;
+        let pipe = (plan.pipe(input.link))
+            .or_else(|why| self.refuse(plan::error_of(why), format_args!("link {name}: {why}")))?;
 
-        hub.with_link(index, |input, link| {
-            hub.serializer(input).filter(pipe.channels, pipe.types)?;
-            hub.chip
-                .open_pipe(input.link, output.controller, &pipe.mappings)?;
-            link.feeds = Some(output.controller);
-            Ok(())
-        })?;
-        self.follow_sync(index, true)
+        for (other, link) in hub.inputs.iter().zip(hub.links.lock().iter()) {
+            let Some(running) = link.running.filter(|it| it.controller == pipe.controller) else {
+                continue;
+            };
+            let why = if plan.collide(input.link, other.link) {
+                "has the same virtual channel, which tunnel mode cannot change"
+            } else if plan.pipe(other.link).map(|it| it.packing) != Ok(running.packing) {
+                "doubles its pixels in a way that these formats do not allow"
+            } else {
+                continue;
+            };
+            return self.refuse(EBUSY, fmt!("link {name}: link {} {why}", other.name()));
+        }
+        Ok(pipe)
+    }
+
+    /// Gets a link ready for its sensor. The result keeps the sensor's power until it runs.
+    ///
+    /// The first to start has the other routed links get ready in the background, as they are
+    /// likely to follow. What is wrong with one of them shows if it is asked for.
+    fn prepare(&self, cx: Context<'_>, index: usize, source: Source<'_>) -> Result<Option<Wish>> {
+        let (hub, routing) = (self.hub(), Routing::new(cx, self.wiring())?);
+        let is_first = self.feeds.iter().all(|feed| feed.running == 0);
+        let disturbed = self.feeds.get(index).is_some_and(|feed| feed.disturbed);
+        let start = |pipe, source: Source<'_>, beside: bool| Start {
+            pipe,
+            retrain: beside && self.wiring().resets_links,
+            sensor: source.device(),
+        };
+        let pipe = self.pipe(&routing, index, source)?;
+        hub.plan(index, start(pipe, source, disturbed || !is_first))?;
+        self.warn_of_burst(index)?;
+
+        for (other, input) in hub
+            .inputs
+            .iter()
+            .enumerate()
+            .filter(|it| is_first && it.0 != index)
+        {
+            let pipe = routing.plan().pipe(input.link).ok();
+            if let Some((pipe, (source, _))) = pipe.zip(self.camera(cx, other)) {
+                hub.plan(other, start(pipe, source, true))?;
+            }
+        }
+        let power = hub.make_ready(index);
+        if is_first {
+            self.starter.go();
+        }
+        power.and_then(|power| self.follow_sync(index, true).and(Ok(power)))
     }
 
     fn close_pipe(&self, index: usize) -> Result {
-        let hub = self.hub();
         // This is remembered for a camera that cannot be told.
         let _ = self.follow_sync(index, false);
-        hub.with_link(index, |input, link| {
-            link.feeds = None;
-            hub.chip.close_pipe(input.link)
-        })
+        self.hub().close_pipe(index)
     }
 
     /// Puts the sync pulse on a camera's pin, or holds that high.
     fn follow_sync(&self, index: usize, follow: bool) -> Result {
         let hub = self.hub();
         let pin = hub
-            .wiring
             .inputs
             .get(index)
             .and_then(|input| input.serializer.sync_pin);
-        match pin.zip(hub.wiring.sync) {
+        match pin.zip(self.wiring().sync) {
             Some((pin, sync)) if follow => hub.set_pin(index, pin, Pin::Follow(sync.id)),
             Some((pin, _)) => hub.set_pin(index, pin, Pin::Output(true)),
             None => Ok(()),
@@ -355,7 +466,7 @@ impl Deserializer {
         }
         if self.stale {
             self.hub().start(false)?;
-            (self.stale, self.outputs_on) = (false, Some(false));
+            (self.stale, self.outputs_on) = (false, Some(0));
         }
         Ok(())
     }

@@ -3,16 +3,17 @@
 //! The V4L2 subdevice: a sink pad for each wired link, then a source pad for each output.
 
 use super::{
-    chip::{sync_period, Pattern, PATTERN_FORMAT},
-    hub::Stage,
-    plan::{self, CHANNELS},
+    driver::Max96712,
+    pattern::{self, Pattern, PATTERN_FORMAT},
+    plan::{self, Routing},
     routes::Choice,
-    streams::Feed,
+    streams::{Deserializer, Feed},
+    sync::{sync_period, SyncSource},
     watcher,
-    wiring::{SyncSource, LINKS, RATE_STEP_HZ},
-    Max96712,
+    wiring::RATE_STEP_HZ,
 };
 use crate::{
+    gmsl::{Stage, Starter, LINKS},
     linux::v4l2::{
         code,
         controls::{id, Change, Handler, Kind},
@@ -20,6 +21,7 @@ use crate::{
         Source, State, StreamId, Subdev, Which,
     },
     portable::{
+        gmsl::CHANNELS,
         math::{clamp, mul},
         script::MAX_SIDE,
     },
@@ -45,26 +47,6 @@ const PATTERNS: [(&CStr, Option<Pattern>); 3] = [
     (c"Gradient", Some(Pattern::Gradient)),
 ];
 
-/// The deserializer, as V4L2 sees it.
-pub(crate) struct Deserializer {
-    pub(super) channel: KBox<Channel<Max96712>>,
-    /// By the index of the input.
-    pub(super) feeds: [Feed; LINKS as usize],
-    /// The streams that the receiver has started, by the index of the output.
-    pub(super) enabled: [u64; LINKS as usize],
-    pub(super) choice: Choice,
-    pub(super) pattern: Option<Pattern>,
-    /// Its format, under the code for RGB that was last set.
-    pattern_format: Format,
-    /// `None` while a failure has left that unknown.
-    pub(super) outputs_on: Option<bool>,
-    /// The period of the internal sync pulse, and whether anybody has chosen it yet.
-    pub(super) interval: Interval,
-    interval_chosen: bool,
-    /// The chip has to be set up again: the system has slept, or the chip has restarted.
-    pub(super) stale: bool,
-}
-
 /// Returns the time of a frame of `source`, if its driver tells.
 fn interval_of(source: Source<'_>) -> Option<Interval> {
     source.interval().or_else(|| {
@@ -85,24 +67,15 @@ fn interval_of(source: Source<'_>) -> Option<Interval> {
 
 impl Deserializer {
     fn has_inputs(&self) -> bool {
-        !self.hub().wiring.inputs.is_empty()
+        !self.hub().inputs.is_empty()
     }
 
     fn is_sink(&self, pad: u32) -> bool {
-        (pad as usize) < self.hub().wiring.inputs.len()
+        (pad as usize) < self.hub().inputs.len()
     }
 
     fn menu(&self) -> impl Iterator<Item = (&'static CStr, Option<Pattern>)> {
         PATTERNS.into_iter().skip((!self.has_inputs()).into())
-    }
-
-    /// Returns the stream of source pad `pad` that a test pattern replaces: its first.
-    pub(super) fn pattern_stream(&self, state: State<'_>, pad: u32) -> Result<u32> {
-        let routes = state.routes()?;
-        Ok(routes
-            .iter()
-            .find(|route| route.source.0 == pad)
-            .map_or(0, |route| route.source.1))
     }
 
     fn shows_pattern(&self, state: State<'_>, (pad, stream): StreamId) -> bool {
@@ -112,7 +85,7 @@ impl Deserializer {
     /// Makes the formats of the source pads follow those of the sinks, or the pattern.
     fn propagate(&self, state: State<'_>) -> Result {
         if !self.has_inputs() {
-            let mut pads = (0..=u32::MAX).take(self.hub().wiring.outputs.len());
+            let mut pads = (0..=u32::MAX).take(self.wiring().outputs.len());
             return pads.try_for_each(|pad| state.set_format(pad, 0, self.pattern_format));
         }
         for Route { sink, source, .. } in state.routes()? {
@@ -166,6 +139,7 @@ impl Deserializer {
         if self.is_streaming() {
             return Err(EBUSY);
         }
+        self.hub().abandon_starts(false)?;
         self.install_routes(cx.active, routes)?;
         self.adopt_formats(cx, |_| true)
     }
@@ -175,7 +149,7 @@ impl Deserializer {
         if self.is_streaming() {
             // One pattern can replace the other, as the format stays.
             pattern.and(self.pattern).ok_or(EBUSY)?;
-            self.hub().chip.set_pattern(pattern)?;
+            pattern::show(&self.hub().bus, pattern)?;
         }
         self.pattern = pattern;
         self.propagate(cx.active)?;
@@ -185,8 +159,7 @@ impl Deserializer {
     /// The interval belongs to the whole chip, and shows on its first sink stream.
     fn check_interval_at(&self, at: StreamId) -> Result {
         let internal = self
-            .hub()
-            .wiring
+            .wiring()
             .sync
             .is_some_and(|sync| sync.source == SyncSource::Internal);
         (internal && self.has_inputs() && at == (0, 0))
@@ -244,7 +217,7 @@ impl Front for Deserializer {
                 "the chip answers, but no link is locked: check cables, power and rate\n"
             );
         } else {
-            for (input, link) in hub.wiring.inputs.iter().zip(links.iter()) {
+            for (input, link) in hub.inputs.iter().zip(links.iter()) {
                 if link.stage != Stage::Up {
                     dev_warn!(dev, "link {}: no {} yet\n", input.name(), link.stage.lack());
                 }
@@ -255,14 +228,11 @@ impl Front for Deserializer {
         Ok(Self {
             feeds: Default::default(),
             enabled: Default::default(),
-            choice: Choice::new(&hub.wiring),
-            pattern: hub
-                .wiring
-                .inputs
-                .is_empty()
-                .then_some(Pattern::Checkerboard),
+            choice: Choice::new(&channel.chip.chip.wiring),
+            pattern: hub.inputs.is_empty().then_some(Pattern::Checkerboard),
             pattern_format: PATTERN_FORMAT,
-            outputs_on: Some(false),
+            outputs_on: Some(0),
+            starter: Starter::new(hub.clone())?,
             interval: sync_period(Interval::new(1, 30)),
             interval_chosen: false,
             stale: false,
@@ -280,13 +250,15 @@ impl Front for Deserializer {
         for (pad, link) in (0..=u32::MAX).zip(hub.links.lock().iter_mut()) {
             let route = routes.iter().find(|route| route.sink.0 == pad);
             link.route = route.and_then(|Route { source, .. }| {
-                Some((hub.wiring.output(source.0).ok()?.port, source.1))
+                Some((self.wiring().output(source.0).ok()?.port, source.1))
             });
         }
 
-        let pad = hub.wiring.output_pad(0);
+        self.weigh_links(cx);
+
+        let pad = self.wiring().output_pad(0);
         let first = cx.active.format(pad, self.pattern_stream(cx.active, pad)?);
-        let bits = mul(hub.wiring.output(pad)?.capacity(), plan::MEGA);
+        let bits = mul(self.wiring().output(pad)?.capacity(), plan::MEGA);
         let code = first.unwrap_or(DEFAULT_FORMAT).code;
         rates::publish(cx.controls, self.bus_config(pad)?.1, bits, code)
     }
@@ -297,6 +269,8 @@ impl Front for Deserializer {
     }
 
     fn suspend(&mut self) {
+        let result = self.hub().abandon_starts(false);
+        self.complain("suspend", result.map(drop));
         self.stale = true;
         self.channel.suspend();
     }
@@ -315,11 +289,8 @@ impl Ops for Deserializer {
     const FUNCTION: Function = Function::Bridge;
 
     fn pads(&self) -> impl Iterator<Item = Pad> {
-        let wiring = &self.hub().wiring;
-        let sinks = wiring
-            .inputs
-            .iter()
-            .map(|input| Pad::Sink(input.link.into()));
+        let wiring = self.wiring();
+        let sinks = wiring.sinks.iter().map(|sink| Pad::Sink(sink.link.into()));
         Iterator::chain(
             sinks,
             wiring.outputs.iter().map(|output| Pad::Source(output.port)),
@@ -327,15 +298,7 @@ impl Ops for Deserializer {
     }
 
     fn source_endpoint(&self, pad: u32) -> Option<&FwNode> {
-        Some(
-            &self
-                .hub()
-                .wiring
-                .inputs
-                .get(pad as usize)?
-                .sensor_endpoint
-                .0,
-        )
+        Some(&self.hub().inputs.get(pad as usize)?.sensor_endpoint.0)
     }
 
     fn add_controls(&self, handler: &mut Handler) -> Result {
@@ -345,7 +308,7 @@ impl Ops for Deserializer {
         }
         handler.add(id::TEST_PATTERN, Kind::Menu(&names), 0)?;
         rates::add(handler)?;
-        Choice::add_controls(&self.hub().wiring, handler)
+        Choice::add_controls(self.wiring(), handler)
     }
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
@@ -353,15 +316,15 @@ impl Ops for Deserializer {
         if control == id::TEST_PATTERN {
             return self.set_pattern(cx, value);
         }
-        let choice = self.choice.with(&self.hub().wiring, control, value)?;
-        self.activate_routes(cx, &choice.routes(&self.hub().wiring)?)?;
+        let choice = self.choice.with(self.wiring(), control, value)?;
+        self.activate_routes(cx, &choice.routes(self.wiring())?)?;
         self.choice = choice;
         Ok(())
     }
 
     fn init_state(&self, state: State<'_>) -> Result {
         match self.has_inputs() {
-            true => self.install_routes(state, &self.choice.routes(&self.hub().wiring)?),
+            true => self.install_routes(state, &self.choice.routes(self.wiring())?),
             false => self.propagate(state),
         }
     }
@@ -473,6 +436,7 @@ impl Ops for Deserializer {
     fn source_unbinding(&mut self, cx: Context<'_>, pad: u32) {
         let result = self
             .stop_sensor(cx, pad as usize, u64::MAX)
+            .and(self.hub().abandon_starts(false))
             .and(self.note_sensor(pad, false));
         self.complain("let go of a sensor", result);
     }
@@ -489,13 +453,13 @@ impl Ops for Deserializer {
                 ..FrameEntry::plain(self.pattern_format.code)?
             });
         }
-        let streams = plan::streams(cx)?;
-        let mut own = streams.iter().filter(|stream| stream.route.source.0 == pad);
-        own.try_for_each(|stream| add(stream.leaves()))
+        let routing = Routing::new(cx, self.wiring())?;
+        let added = routing.leaving(pad).try_for_each(|entry| add(entry?));
+        added
     }
 
     fn bus_config(&self, pad: u32) -> Result<(&Endpoint, u64)> {
-        let output = self.hub().wiring.output(pad)?;
+        let output = self.wiring().output(pad)?;
         Ok((&output.endpoint, mul(output.rate, RATE_STEP_HZ)))
     }
 

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Hot-plug: noticing cameras, and restarting their streams.
+//! Hot-plug: noticing cameras, restarting their streams, and watching their pipes.
 
-use super::{cameras::Cameras, hub::Hub, Deserializer};
+use super::streams::Deserializer;
 use crate::{
+    gmsl::{Cameras, Hub},
     linux::{v4l2::Subdev, worker::Job},
     sen_core::Watch,
 };
@@ -23,7 +24,7 @@ struct Watcher {
     subdev: Arc<Subdev<Deserializer>>,
     /// Probing a sensor takes the subdevice's lock, so this one comes before that.
     #[pin]
-    cameras: Mutex<Cameras>,
+    cameras: Mutex<Cameras<Deserializer>>,
 }
 
 impl Job for Watcher {
@@ -34,16 +35,17 @@ impl Job for Watcher {
         let streaming = self.subdev.lock(|deserializer, cx| {
             deserializer.update_outputs()?;
             deserializer.feed_all(cx)?;
-            Ok(deserializer.is_streaming())
+            let waiting = self.hub.abandon_starts(true)?;
+            self.hub.check_pipes()?;
+            Ok((deserializer.is_streaming(), waiting))
         });
 
         // The lock pin is high only while all links are, so it says nothing about a
         // second one while a first is down.
-        let all_up =
-            (0..self.hub.wiring.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
-        let hears = self.hub.chip.0.client().irq().is_some() || self.hub.wiring.inputs.is_empty();
+        let all_up = (0..self.hub.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
+        let hears = self.hub.bus.client().irq().is_some() || self.hub.inputs.is_empty();
         match scanned.and(welcomed).and(streaming) {
-            Ok(streaming) if all_up && hears => streaming.then_some(STREAMING_POLL_MS),
+            Ok((streaming, false)) if all_up && hears => streaming.then_some(STREAMING_POLL_MS),
             _ => Some(Watch::POLL_MS),
         }
     }
@@ -61,7 +63,7 @@ pub(super) fn start(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<
         cameras <- new_mutex!(cameras),
     });
     let watch = Watch::start(
-        hub.chip.0.client(),
+        hub.bus.client(),
         Arc::pin_init(watcher, GFP_KERNEL)?,
         Delta::ZERO,
     )?;

@@ -1,69 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The deserializer's inputs and outputs, as the device tree describes them.
+//! The deserializer's outputs and options, as the device tree describes them in either binding.
 
-use super::serializer;
+use super::{
+    parts::{self, Part},
+    sync::FrameSync,
+};
 use crate::{
-    linux::{
-        device::{endpoint, probe_error, remote, Node},
-        v4l2::Endpoint,
-    },
-    portable::math::div,
+    gmsl::{tree::Reader, Input, LINKS},
+    linux::{device::endpoint, v4l2::Endpoint},
+    portable::{gmsl::Mode, math::div},
     sen_core::Board,
 };
-use core::{fmt::Arguments, ptr};
-use kernel::{
-    device::{property::FwNode, Device},
-    prelude::*,
-    str::CString,
-    sync::aref::ARef,
-};
-
-/// The number of links. Their ports come first, then as many for outputs.
-pub(super) const LINKS: u8 = 4;
+use kernel::{device::property::FwNode, prelude::*};
 
 /// The link frequency that each step of an output's rate adds.
 pub(super) const RATE_STEP_HZ: u32 = 50_000_000;
 const MAX_RATE: u32 = 25;
-/// The rate of an output without `link-frequencies`, as in the staging driver.
+/// The rate of an output without `link-frequencies`: the staging driver's, and upstream's.
 const DEFAULT_RATE: u32 = 10;
-
-/// A link's aliases: one for the serializer, and one for each of its two slots.
-const MAX_ALIASES: usize = 3;
-
-/// The highest GPIO ID on a link, and the highest pin known to exist.
-const MAX_GPIO_ID: u32 = 31;
-const MAX_PIN: u32 = 8;
-
-/// A link with a camera.
-pub(super) struct Input {
-    /// 0 to 3 for A to D, which is also the number of its pipe.
-    pub(super) link: u8,
-    pub(super) gbps: u32,
-    /// The index of the output that its default route goes to.
-    pub(super) default_output: usize,
-    /// The name of its supply, if the board can switch that.
-    pub(super) supply: Option<CString>,
-    /// The node of its I2C bus, and the aliases of the devices there, in their order.
-    pub(super) bus: Node,
-    pub(super) aliases: KVec<u16>,
-    pub(super) serializer: serializer::Wiring,
-    pub(super) sensor_endpoint: Node,
-    /// The sensor's address, if it is a device on the link's bus, as nearly all are.
-    pub(super) sensor_address: Option<u16>,
-}
-
-impl Input {
-    /// Returns the link's letter.
-    pub(super) fn name(&self) -> char {
-        char::from(b'A'.saturating_add(self.link))
-    }
-}
+const UPSTREAM_RATE: u32 = 15;
 
 /// A CSI-2 output.
 pub(super) struct Output {
     pub(super) port: u32,
     pub(super) controller: u8,
+    /// It has both PHYs of its pair, and so up to four lanes.
+    pub(super) is_wide: bool,
     pub(super) endpoint: Endpoint,
     /// Per lane, in hundreds of megabits or megasymbols a second.
     pub(super) rate: u32,
@@ -81,21 +44,14 @@ impl Output {
             false => symbols,
         }
     }
-}
 
-/// Where the cameras' frame sync pulse comes from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum SyncSource {
-    Internal,
-    /// This pin of the deserializer.
-    External(u8),
-}
-
-/// A frame sync pulse, and the GPIO ID under which the links carry it.
-#[derive(Clone, Copy)]
-pub(super) struct FrameSync {
-    pub(super) source: SyncSource,
-    pub(super) id: u8,
+    /// Returns a bit for each of its PHYs.
+    pub(super) fn phys(&self) -> u32 {
+        match self.is_wide {
+            true => 0b11 << (self.controller & 2),
+            false => 1 << self.controller,
+        }
+    }
 }
 
 /// What stream 0 of an output stands for.
@@ -109,239 +65,196 @@ pub(super) enum StreamZero {
     All,
 }
 
-/// All of it. The pads are the inputs and then the outputs, in this order.
+/// A sink pad: its link, and the index of the output that its default route goes to.
+#[derive(Clone, Copy)]
+pub(super) struct Sink {
+    pub(super) link: u8,
+    pub(super) default_output: usize,
+}
+
+/// All of it. The pads are the sinks and then the outputs, in this order.
 pub(super) struct Wiring {
-    pub(super) inputs: KVec<Input>,
+    pub(super) part: &'static Part,
+    pub(super) sinks: KVec<Sink>,
     /// Never empty.
     pub(super) outputs: KVec<Output>,
-    /// Four outputs of two lanes, instead of two of four.
-    pub(super) narrow: bool,
+    /// For each pair of PHYs, whether it makes one output.
+    wide: [bool; 2],
+    pub(super) mode: Mode,
     pub(super) sync: Option<FrameSync>,
     pub(super) stream_zero: StreamZero,
+    /// A link that starts beside a running one is reset.
+    pub(super) resets_links: bool,
     /// The core supply is 1.2 V, and needs the internal regulator.
     pub(super) regulate_core: bool,
 }
 
-/// A device whose mistakes in the device tree are to be logged.
+/// What the ports 4 to 7 mean.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a>(&'a Device);
+struct Layout {
+    /// Port 4 + N is PHY N, as upstream has it. Otherwise the ports 4 and 5 are the two pairs.
+    by_phy: bool,
+    wide: [bool; 2],
+    default_rate: u32,
+}
 
-impl Reader<'_> {
-    pub(super) fn refuse(self, node: &FwNode, why: Arguments<'_>) -> Error {
-        probe_error(self.0, EINVAL, fmt!("{}: {why}", node))
-    }
-
-    /// Reads an optional number from 0 to `max`.
-    pub(super) fn number(self, node: &FwNode, name: &CStr, max: u32) -> Result<Option<u8>> {
-        if !node.property_present(name) {
-            return Ok(None);
-        }
-        let value = node
-            .property_read::<u32>(name)
-            .optional()
-            .filter(|&value| value <= max);
-        let value = value.and_then(|value| value.try_into().ok());
-        value
-            .map(Some)
-            .ok_or_else(|| self.refuse(node, fmt!("{name} is a number up to {max}")))
-    }
-
-    /// Reads the CSI-2 endpoint of `port`, whose lanes must be different ones of `width`.
-    pub(super) fn csi2(self, node: &FwNode, port: u32, width: u8) -> Result<Endpoint> {
-        let endpoint = Endpoint::parse(node, port)
-            .map_err(|_| self.refuse(node, fmt!("port {port} needs a CSI-2 endpoint")))?;
-        let width = if endpoint.is_cphy() {
-            width.min(3)
-        } else {
-            width
+impl Layout {
+    fn read(node: &FwNode, is_upstream: bool) -> Self {
+        let lanes = |port| Endpoint::parse(node, port).map_or(0, |it| it.lanes());
+        let [a, b, c, d] = [4, 5, 6, 7].map(|port| endpoint(node, port).is_some());
+        let clock = endpoint(node, 4).and_then(|it| it.property_read(c"clock-lanes").optional());
+        let wide = [
+            lanes(4) > 2 || is_upstream && clock == Some(5u32),
+            lanes(6) > 2,
+        ];
+        let (by_phy, wide) = match wide {
+            _ if node.property_read_bool(c"maxim,four-outputs") => (true, [false; 2]),
+            _ if !c && !d && (!is_upstream || lanes(5) > 2 || wide[0]) => (false, [true; 2]),
+            [_, second] if !a && !b => (true, [second; 2]),
+            wide => (true, wide),
         };
-        let used = (1..=width).filter(|&n| endpoint.data_lanes().any(|(lane, _)| lane == n));
-        if endpoint.lanes() == 0 || used.count() != endpoint.lanes().into() {
-            return Err(self.refuse(node, fmt!("port {port} has the data lanes 1 to {width}")));
+        let default_rate = if is_upstream {
+            UPSTREAM_RATE
+        } else {
+            DEFAULT_RATE
+        };
+        Self {
+            by_phy,
+            wide,
+            default_rate,
         }
-        Ok(endpoint)
     }
 
-    fn output(self, node: &FwNode, index: u8, narrow: bool) -> Result<Output> {
+    /// Reads the output on port 4 + `index`.
+    fn output(self, reader: Reader<'_>, node: &FwNode, index: u8) -> Result<Output> {
         let port = LINKS.saturating_add(index).into();
-        let endpoint = self.csi2(node, port, if narrow { 2 } else { 4 })?;
+        let pair = if self.by_phy { index >> 1 } else { index };
+        let is_wide = self.wide.get(usize::from(pair)) == Some(&true);
+        if is_wide && self.by_phy && index & 1 == 1 {
+            return Err(reader.refuse(
+                node,
+                fmt!("the port before port {port} has taken its lanes"),
+            ));
+        }
+        let endpoint = reader.csi2(node, port, if is_wide { 4 } else { 2 })?;
         let as_rate = |&hz: &u64| {
             let rate = div(hz, RATE_STEP_HZ.into());
             let exact = rate.checked_mul(RATE_STEP_HZ).map(u64::from) == Some(hz);
             (exact && (1..=MAX_RATE).contains(&rate)).then_some(rate)
         };
         let rate = match endpoint.link_frequencies() {
-            [] => Some(DEFAULT_RATE),
+            [] => Some(self.default_rate),
             listed => listed.iter().find_map(as_rate),
         };
         let why = "takes link frequencies in steps of 50 MHz, up to 1250 MHz";
         Ok(Output {
             port,
-            controller: if narrow {
-                index
+            controller: if is_wide {
+                pair.saturating_add(1)
             } else {
-                index.saturating_add(1)
+                index
             },
-            rate: rate.ok_or_else(|| self.refuse(node, fmt!("port {port} {why}")))?,
+            is_wide,
+            rate: rate.ok_or_else(|| reader.refuse(node, fmt!("port {port} {why}")))?,
             endpoint,
         })
     }
+}
 
-    /// Reads link `link`, and takes its aliases from `pool`.
-    fn input(
-        self,
-        node: &FwNode,
-        link: u8,
-        outputs: &[Output],
-        pool: &mut impl Iterator<Item = u32>,
-    ) -> Result<Option<Input>> {
-        let Some(own) = endpoint(node, link.into()) else {
-            return Ok(None);
-        };
-        let Some((_, serializer)) = remote(&own) else {
-            return Ok(None);
-        };
-        let refuse = |why: &str| self.refuse(&own, fmt!("{why}"));
-
-        let gbps = match self.number(&own, c"maxim,link-rate-gbps", 6)? {
-            None | Some(6) => 6,
-            Some(3) => 3,
-            Some(_) => return Err(refuse("maxim,link-rate-gbps is 3 or 6")),
-        };
-        let default_output = match self.number(&own, c"maxim,default-output", 7)? {
-            None => Some(0),
-            Some(port) => outputs.iter().position(|output| output.port == port.into()),
-        };
-        let sensor = endpoint(&serializer, 0).and_then(|input| remote(&input));
-
-        let is_ours =
-            |bus: &ARef<FwNode>| bus.property_read(c"reg").optional() == Some(u32::from(link));
-        let bus = node
-            .get_child_by_name(c"i2c-atr")
-            .and_then(|atr| atr.children().find(is_ours));
-        let bus = bus.ok_or_else(|| refuse("its link needs a bus under i2c-atr"))?;
-        let (mut aliases, mut serializer_alias) = (KVec::new(), None);
-        for device in bus.children() {
-            let alias = pool.next().and_then(|alias| u16::try_from(alias).ok());
-            let alias = alias.filter(|alias| (0x08..0x78).contains(alias));
-            let alias =
-                alias.ok_or_else(|| refuse("i2c-alias-pool needs an address for each device"))?;
-            aliases.push(alias, GFP_KERNEL)?;
-            if ptr::eq(&*device, &*serializer) {
-                serializer_alias = Some(alias);
-            }
-        }
-        let Some(alias) = serializer_alias.filter(|_| aliases.len() <= MAX_ALIASES) else {
-            return Err(refuse(
-                "its bus takes the serializer and at most two other devices",
-            ));
-        };
-
-        let (sensor_endpoint, sensor) =
-            sensor.ok_or_else(|| refuse("its serializer has no sensor on port 0"))?;
-        let sensor_on_bus = bus.children().any(|device| ptr::eq(&*device, &*sensor));
-        let sensor_address = sensor
-            .property_read::<u32>(c"reg")
-            .optional()
-            .filter(|_| sensor_on_bus)
-            .map(|reg| reg as u16);
-        let supply = CString::try_from_fmt(fmt!("port{link}-poc"))?;
-        let switched =
-            node.property_present(&CString::try_from_fmt(fmt!("port{link}-poc-supply"))?);
-        Ok(Some(Input {
-            link,
-            gbps,
-            default_output: default_output
-                .ok_or_else(|| refuse("maxim,default-output is not wired"))?,
-            supply: switched.then_some(supply),
-            sensor_endpoint: Node(sensor_endpoint),
-            sensor_address,
-            serializer: serializer::Wiring::read(self, serializer, alias)?,
-            bus: Node(bus),
-            aliases,
-        }))
+fn stream_zero(reader: Reader<'_>, node: &FwNode) -> Result<StreamZero> {
+    let name = c"maxim,stream-0";
+    let is = |value| node.property_match_string(name, value).is_ok();
+    if !node.property_present(name) || is(c"first") {
+        Ok(StreamZero::First)
+    } else if is(c"only") {
+        Ok(StreamZero::Only)
+    } else if is(c"all") {
+        Ok(StreamZero::All)
+    } else {
+        Err(reader.refuse(node, fmt!("{name} is first, only or all")))
     }
+}
 
-    fn stream_zero(self, node: &FwNode) -> Result<StreamZero> {
-        let name = c"maxim,stream-0";
-        let is = |value| node.property_match_string(name, value).is_ok();
-        if !node.property_present(name) || is(c"first") {
-            Ok(StreamZero::First)
-        } else if is(c"only") {
-            Ok(StreamZero::Only)
-        } else if is(c"all") {
-            Ok(StreamZero::All)
-        } else {
-            Err(self.refuse(node, fmt!("{name} is first, only or all")))
-        }
-    }
-
-    fn sync(self, node: &FwNode) -> Result<Option<FrameSync>> {
-        let name = c"maxim,fsync";
-        if !node.property_present(name) {
-            return Ok(None);
-        }
-        let is = |value| node.property_match_string(name, value).is_ok();
-        let source = match self.number(node, c"maxim,fsync-pin", MAX_PIN)? {
-            None if is(c"internal") => SyncSource::Internal,
-            Some(pin) if is(c"external") => SyncSource::External(pin),
-            _ => return Err(self.refuse(node, fmt!("{name} is internal, or external with a pin"))),
-        };
-        let id = self.number(node, c"maxim,fsync-tx-id", MAX_GPIO_ID)?;
-        Ok(Some(FrameSync {
-            source,
-            // Without a choice, an ID that no serializer pin listens to by default.
-            id: id.unwrap_or(MAX_GPIO_ID as u8),
-        }))
+fn mode(reader: Reader<'_>, node: &FwNode, part: &Part, inputs: &[Input]) -> Result<Mode> {
+    let name = c"maxim,tunnel-mode";
+    if !node.property_read_bool(name) {
+        Ok(Mode::Pixel)
+    } else if part.family.tunnels && inputs.iter().all(|it| it.serializer.part.tunnels) {
+        Ok(Mode::Tunnel)
+    } else {
+        Err(reader.refuse(
+            node,
+            fmt!("{name} needs a MAX96724, and a MAX96717 on each link"),
+        ))
     }
 }
 
 impl Wiring {
     /// Reads and checks the description, and logs what is wrong with it.
-    pub(super) fn read(board: &Board) -> Result<Self> {
+    pub(super) fn read(board: &Board) -> Result<(Self, KVec<Input>)> {
         let (reader, node) = (Reader(board.device()), board.node()?);
+        let part = parts::of(node)?;
+        let inputs = Input::read_all(reader, node, part.rates)?;
+
+        let is_upstream = inputs.iter().any(Input::is_upstream);
+        if is_upstream {
+            dev_info!(
+                reader.0,
+                "a serializer has a bus below it: the tree is read as upstream's\n"
+            );
+        }
+        let (layout, mut outputs) = (Layout::read(node, is_upstream), KVec::new());
         let wired = |index: &u8| endpoint(node, LINKS.saturating_add(*index).into()).is_some();
-        let narrow =
-            node.property_read_bool(c"maxim,four-outputs") || (2..LINKS).any(|n| wired(&n));
-        let mut outputs = KVec::new();
         for index in (0..LINKS).filter(wired) {
-            outputs.push(reader.output(node, index, narrow)?, GFP_KERNEL)?;
+            outputs.push(layout.output(reader, node, index)?, GFP_KERNEL)?;
         }
         if outputs.is_empty() {
             return Err(reader.refuse(node, fmt!("needs an output, on one of the ports 4 to 7")));
         }
 
-        let name = c"i2c-alias-pool";
-        let pool = match node.property_count_elem::<u32>(name) {
-            Ok(count) => node.property_read_array_vec(name, count)?.or_default(),
-            Err(_) => KVec::new(),
-        };
-        let (mut inputs, mut pool) = (KVec::new(), pool.into_iter());
-        for link in 0..LINKS {
-            if let Some(input) = reader.input(node, link, &outputs, &mut pool)? {
-                inputs.push(input, GFP_KERNEL)?;
-            }
+        let mut sinks = KVec::new();
+        for Input { link, endpoint, .. } in &inputs {
+            let default_output = match reader.number(&endpoint.0, c"maxim,default-output", 7)? {
+                None => Some(0),
+                Some(port) => outputs.iter().position(|output| output.port == port.into()),
+            };
+            let unwired = || reader.refuse(&endpoint.0, fmt!("maxim,default-output is not wired"));
+            let (link, default_output) = (*link, default_output.ok_or_else(unwired)?);
+            sinks.push(
+                Sink {
+                    link,
+                    default_output,
+                },
+                GFP_KERNEL,
+            )?;
         }
-        Ok(Self {
-            inputs,
+        let wiring = Self {
+            part,
+            sinks,
             outputs,
-            narrow,
-            sync: reader.sync(node)?,
-            stream_zero: reader.stream_zero(node)?,
+            wide: layout.wide,
+            mode: mode(reader, node, part, &inputs)?,
+            sync: FrameSync::read(reader, node)?,
+            stream_zero: stream_zero(reader, node)?,
+            resets_links: !node.property_read_bool(c"maxim,no-link-reset"),
             regulate_core: node.property_read_bool(c"maxim,vdd-1v2"),
-        })
+        };
+        Ok((wiring, inputs))
     }
 
-    /// Returns a bit for each link that has a camera.
-    pub(super) fn link_mask(&self) -> u32 {
-        self.inputs
-            .iter()
-            .fold(0, |mask, input| mask | 1 << input.link)
+    /// Returns the value of the register that groups the PHYs.
+    pub(super) fn phy_mode(&self) -> u32 {
+        match self.wide {
+            [false, false] => 0x01,
+            [true, true] => 0x04,
+            [true, false] => 0x08,
+            [false, true] => 0x10,
+        }
     }
 
     /// Returns the index that source pad `pad` has among the outputs.
     pub(super) fn output_index(&self, pad: u32) -> Result<usize> {
-        (pad as usize).checked_sub(self.inputs.len()).ok_or(EINVAL)
+        (pad as usize).checked_sub(self.sinks.len()).ok_or(EINVAL)
     }
 
     /// Returns the output that `pad` is.
@@ -351,27 +264,6 @@ impl Wiring {
 
     /// Returns the pad of the output with `index`.
     pub(super) fn output_pad(&self, index: usize) -> u32 {
-        self.inputs.len().saturating_add(index) as u32
+        self.sinks.len().saturating_add(index) as u32
     }
-}
-
-/// Returns a lane map: for each of `width` lanes of a chip, two bits that say which
-/// lane of data it carries. Lanes that carry none get the numbers that are left.
-pub(super) fn lane_map(endpoint: &Endpoint, width: u8) -> u32 {
-    let mut spare = u32::from(endpoint.lanes())..4;
-    (1..=width)
-        .zip([0, 2, 4, 6])
-        .fold(0, |map, (physical, shift)| {
-            let data = endpoint.data_lanes().position(|(lane, _)| lane == physical);
-            map | data.map(|n| n as u32).or_else(|| spare.next()).unwrap_or(0) << shift
-        })
-}
-
-/// Returns the bits that invert lanes: those of `bits` for the chip's lanes 1 to 4.
-pub(super) fn inversions(endpoint: &Endpoint, bits: [u32; 4]) -> u32 {
-    let inverted = |physical| endpoint.data_lanes().any(|lane| lane == (physical, true));
-    (1..=4)
-        .zip(bits)
-        .filter(|&(lane, _)| inverted(lane))
-        .fold(0, |all, (_, bit)| all | bit)
 }

@@ -59,21 +59,21 @@ macro_rules! i2c_driver {
     };
 }
 
-/// Registers the I2C driver for `$compatible`, whose subdevice is the [`Front`] `$front`.
+/// Registers the I2C driver for each `$compatible`, whose subdevice is the [`Front`] `$front`.
 ///
 /// A failure is logged, and leaves the other chips working.
 #[macro_export]
 macro_rules! register_chip {
-    ($running:expr, $compatible:literal, $front:ty) => {{
+    ($running:expr, [$($compatible:literal),+], $front:ty) => {{
         use $crate::sen_core::binding::Binding;
 
-        $crate::i2c_driver!(Chip, [$compatible], Binding<$front>, |client| {
+        $crate::i2c_driver!(Chip, [$($compatible),+], Binding<$front>, |client| {
             Binding::new(
                 client,
                 [kernel::static_lock_class!(), kernel::static_lock_class!()],
             )
         });
-        $running.register::<Chip, $front>($compatible)
+        $running.register::<Chip, $front>(&[$($compatible),+])
     }};
 }
 
@@ -275,19 +275,19 @@ impl Running {
     /// The second half of [`register_chip`].
     ///
     /// The I2C driver has the chip's name. If another has that, such as the kernel's
-    /// staging `max96712`, it is named `compatible` instead.
+    /// staging `max96712`, it is named after the first of `compatibles`.
     pub(crate) fn register<I: i2c::Driver + 'static, F: Front>(
         &mut self,
-        compatible: &'static CStr,
+        compatibles: &'static [&'static CStr],
     ) {
         let mut name = F::Chip::name();
-        if driver_exists(name) {
+        if let Some(&compatible) = compatibles.first().filter(|_| driver_exists(name)) {
             pr_warn!("another driver is named {name}, and keeps the devices that it has bound; ours is named {compatible}\n");
             name = compatible;
         }
         let listed = self.core.registry.lock().register(Driven {
             name: name_of::<F>(),
-            compatible,
+            compatibles,
             kind: F::KIND,
         });
         Self::report(name, listed.and_then(|()| self.add::<I>(name)));

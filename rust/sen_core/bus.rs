@@ -7,6 +7,7 @@ use crate::{
     linux::i2c::{Client, Message, Messages},
     portable::{
         burst::{self, AddressWidth, Bursts},
+        field::Field,
         register::{table_bytes, Reg, Table},
     },
 };
@@ -176,6 +177,23 @@ impl Bus {
         self.write(reg, self.read(reg)? & !mask | bits & mask)
     }
 
+    /// Reads a field.
+    pub(crate) fn get(&self, field: Field) -> Result<u32> {
+        self.read(field.reg).map(|raw| field.take(raw))
+    }
+
+    /// Changes fields of one register, and keeps its other bits.
+    pub(crate) fn set(&self, fields: &[(Field, u32)]) -> Result {
+        let (reg, mask, bits) = combine(fields)?;
+        self.update(reg, mask, bits)
+    }
+
+    /// Writes fields of one register, and clears its other bits.
+    pub(crate) fn put(&self, fields: &[(Field, u32)]) -> Result {
+        let (reg, _, bits) = combine(fields)?;
+        self.write(reg, bits)
+    }
+
     /// Sends one message as it is, then reads `reply` unless that is empty.
     pub(crate) fn exchange(&self, message: &mut [u8], reply: &mut [u8]) -> Result {
         let (count, mut bank) = (
@@ -262,4 +280,15 @@ impl Bus {
             }
         }
     }
+}
+
+/// Returns the register that `fields` share, their mask and their bits.
+fn combine(fields: &[(Field, u32)]) -> Result<(Reg, u32, u32)> {
+    let first = fields.first().ok_or(EINVAL)?.0.reg;
+    fields
+        .iter()
+        .try_fold((first, 0, 0), |(reg, mask, bits), &(field, value)| {
+            let all = (reg, mask | field.mask, bits | field.place(value));
+            (field.reg == reg).then_some(all).ok_or(EINVAL)
+        })
 }

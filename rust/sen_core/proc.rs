@@ -71,7 +71,9 @@ struct Drivers(Arc<Core>);
 impl File for Drivers {
     fn show(&self, out: &SeqFile) {
         for driver in self.0.registry.lock().drivers() {
-            seq_print!(out, "{} {}\n", driver.compatible, driver.kind);
+            for compatible in driver.compatibles {
+                seq_print!(out, "{} {}\n", *compatible, driver.kind);
+            }
         }
     }
 }

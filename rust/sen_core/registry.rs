@@ -13,7 +13,7 @@ pub(crate) const NAMES: usize = 8;
 #[derive(Clone, Copy)]
 pub(crate) struct Driven {
     pub(crate) name: &'static str,
-    pub(crate) compatible: &'static CStr,
+    pub(crate) compatibles: &'static [&'static CStr],
     /// `sensor`, `bridge` or `deserializer`.
     pub(crate) kind: &'static str,
 }

@@ -5,7 +5,7 @@
 use super::{Format, FrameEntry, Interval};
 use crate::linux::bindings;
 use core::{cell::Cell, marker::PhantomData, mem, ptr::NonNull};
-use kernel::{error::to_result, prelude::*};
+use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
 
 /// What is linked to one sink pad.
 ///
@@ -57,6 +57,12 @@ pub(crate) struct Source<'a> {
 }
 
 impl Source<'_> {
+    /// Returns its device, if it has one.
+    pub(crate) fn device(self) -> Option<ARef<Device>> {
+        // SAFETY: The subdevice is registered, and so its device is null or has references.
+        unsafe { NonNull::new((*self.raw).dev).map(|dev| Device::get_device(dev.as_ptr())) }
+    }
+
     /// Returns the active format of a stream.
     pub(crate) fn format(self, stream: u32) -> Result<Format> {
         // SAFETY: The argument is integers.

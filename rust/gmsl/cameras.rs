@@ -5,16 +5,15 @@
 //! Until then no driver fails on it, and no receiver waits for it.
 
 use super::{
+    deserializer::LINKS,
     hub::Hub,
     provider::{announce, Handle},
-    wiring::LINKS,
-    Deserializer,
 };
 use crate::{
     linux::{
         atr::Atr,
         global::Entry,
-        v4l2::Subdev,
+        v4l2::{Ops, Subdev},
         work::Work,
         worker::{Job, Policy, Worker},
     },
@@ -43,14 +42,14 @@ struct Camera {
 }
 
 /// The cameras' side of the deserializer, dropped in this order.
-pub(super) struct Cameras {
+pub(crate) struct Cameras<T: Ops> {
     atr: Arc<Atr>,
     inputs: [Camera; LINKS as usize],
     hub: Arc<Hub>,
-    subdev: Arc<Subdev<Deserializer>>,
+    subdev: Arc<Subdev<T>>,
 }
 
-impl Drop for Cameras {
+impl<T: Ops> Drop for Cameras<T> {
     fn drop(&mut self) {
         // No probe may be under way when the buses go.
         self.inputs
@@ -113,10 +112,10 @@ struct AddBus {
 
 impl Job for AddBus {
     fn run(&self) -> Option<u32> {
-        let input = self.hub.wiring.inputs.get(self.index);
+        let input = self.hub.inputs.get(self.index);
         if let (Some(input), false) = (input, self.begun.xchg(true, Relaxed)) {
-            if let Err(error) = (self.atr).add_bus(input.link.into(), &input.bus.0, &input.aliases)
-            {
+            let (channel, below) = (input.link.into(), input.below.as_ref().map(|it| &*it.0));
+            if let Err(error) = (self.atr).add_bus(channel, &input.bus.0, below, &input.aliases) {
                 (self.hub).log(Level::Error, input, fmt!("cannot add its bus: {error:?}"));
             }
         }
@@ -139,10 +138,10 @@ impl Drop for Probing {
     }
 }
 
-impl Cameras {
-    pub(super) fn new(hub: Arc<Hub>, subdev: Arc<Subdev<Deserializer>>) -> Result<Self> {
+impl<T: Ops> Cameras<T> {
+    pub(crate) fn new(hub: Arc<Hub>, subdev: Arc<Subdev<T>>) -> Result<Self> {
         Ok(Self {
-            atr: Arc::new(Atr::new(hub.chip.0.client(), hub.clone())?, GFP_KERNEL)?,
+            atr: Arc::new(Atr::new(hub.bus.client(), hub.clone())?, GFP_KERNEL)?,
             inputs: Default::default(),
             hub,
             subdev,
@@ -150,14 +149,14 @@ impl Cameras {
     }
 
     /// Probes the devices of each camera that has come up since the last call.
-    pub(super) fn welcome(&mut self) -> Result {
+    pub(crate) fn welcome(&mut self) -> Result {
         let mut threads = [const { None }; LINKS as usize];
         let started = (threads.iter_mut().enumerate())
             .map(|(index, thread)| self.begin(index).map(|started| *thread = started))
             .fold(Ok(()), Result::and);
         drop(threads);
 
-        let mut inputs = self.hub.wiring.inputs.iter().enumerate();
+        let mut inputs = self.hub.inputs.iter().enumerate();
         let complete = inputs.all(|(index, input)| {
             self.hub.arrivals(index).is_none() || self.atr.has_bus(input.link.into())
         });
@@ -167,7 +166,7 @@ impl Cameras {
     /// Returns the thread that adds the camera's bus, if it needs that.
     fn begin(&mut self, index: usize) -> Result<Option<Probing>> {
         let (hub, camera) = (&self.hub, self.inputs.get_mut(index).ok_or(EINVAL)?);
-        let Some((input, arrival)) = hub.wiring.inputs.get(index).zip(hub.arrivals(index)) else {
+        let Some((input, arrival)) = hub.inputs.get(index).zip(hub.arrivals(index)) else {
             return Ok(None);
         };
         let is_new = camera.probed.replace(arrival) != Some(arrival);
@@ -203,7 +202,7 @@ impl Cameras {
             done <- Completion::new(),
         });
         let job = Arc::pin_init(job, GFP_KERNEL)?;
-        let name = hub.chip.0.device().name();
+        let name = hub.bus.device().name();
         let _thread = Worker::spawn(c"probe", name, Policy::Ordinary, job.clone())?;
         // The next one waits for this, to keep bus numbers and ids in the order of the links.
         job.numbered.wait_for_completion();

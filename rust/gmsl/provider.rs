@@ -5,7 +5,8 @@
 //! What they are set to is remembered while the camera is away.
 
 use super::{
-    hub::{Hub, Stage},
+    hub::Hub,
+    link::Stage,
     serializer::{clock_rates, Pin, Settings, PINS},
 };
 use crate::{
@@ -50,7 +51,7 @@ fn key(node: &FwNode) -> usize {
 /// Lets the serializer of input `index` probe, for as long as the result lives.
 pub(super) fn announce(hub: &Arc<Hub>, index: usize) -> Result<Entry<Arc<Handle>>> {
     let (node, hub) = (
-        &hub.wiring.inputs.get(index).ok_or(EINVAL)?.serializer.node,
+        &hub.inputs.get(index).ok_or(EINVAL)?.serializer.node,
         hub.clone(),
     );
     let clock_hz = Atomic::new(hub.with_link(index, |_, link| Ok(link.settings.clock_hz))?);
@@ -101,7 +102,7 @@ impl gpio::Lines for Handle {
     }
 
     fn level(&self, line: usize) -> Result<bool> {
-        self.hub.with_link(self.index, |input, link| {
+        self.hub.with_trained_link(self.index, |input, link| {
             match (link.settings.pins.get(line), link.stage) {
                 (Some(Pin::Output(level)), _) => Ok(*level),
                 (_, Stage::Up) => self.hub.serializer(input).read_pin(line.try_into()?),
@@ -193,7 +194,7 @@ impl Drop for Provider {
 pub(crate) fn register(core: &mut Running) {
     i2c_driver!(
         Serializers,
-        [c"maxim,max9295a", c"maxim,max96717"],
+        [c"maxim,max9295a", c"maxim,max96717", c"maxim,max96717f"],
         Provider,
         |client| Provider::new(client)
     );

@@ -5,10 +5,11 @@
 //! Its power is cut where the board can do that. Otherwise its serializer is reset, at
 //! whichever address an earlier owner has left it.
 
-use super::{Hub, Stage};
+use super::Hub;
 use crate::{
-    linux::{delay::sleep, i2c::Client},
-    max96712::{serializer, supply::OFF_TIME, wiring::Input},
+    gmsl::{input::Input, link::Stage, serializer, supply::OFF_TIME},
+    linux::{delay::sleep, global, i2c::Client},
+    portable::script::DEVICES,
     sen_core::{contact::is_silence, log::Level},
 };
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
@@ -18,15 +19,12 @@ use kernel::{
     time::{Delta, Instant},
 };
 
-/// The 7-bit addresses that a device may have.
-const ADDRESSES: core::ops::Range<u16> = 0x08..0x78;
-
 /// After a serializer's reset, the time for the deserializer to see the link go.
 const LINK_LOSS: Delta = Delta::from_millis(20);
 
 impl Hub {
     /// Gives the cameras that have power already a fresh start, or marks them for a reset.
-    pub(in crate::max96712) fn take_over(&self) {
+    pub(crate) fn take_over(&self) {
         let mut supplies = self.supplies.lock();
         let powered = (supplies.iter().rev()).fold(0u32, |mask, supply| {
             mask << 1 | u32::from(!supply.is_dead())
@@ -55,7 +53,7 @@ impl Hub {
     /// for too long. Returns a bit for each link that is about to lock again.
     pub(super) fn restart_overdue(&self) -> Result<u32> {
         let mut relocking = 0;
-        for (index, input) in self.wiring.inputs.iter().enumerate() {
+        for (index, input) in self.inputs.iter().enumerate() {
             let (inherited, overdue) = self.with_link(index, |_, link| {
                 let inherited = link.inherited && link.stage == Stage::Serializer;
                 let down = matches!(link.stage, Stage::Lock | Stage::Serializer);
@@ -71,7 +69,7 @@ impl Hub {
     }
 
     /// Notes how a start of a link's sensor went. Some sensors have no reset but the camera's.
-    pub(in crate::max96712) fn note_start(&self, index: usize, result: Result) -> Result {
+    pub(crate) fn note_start(&self, index: usize, result: Result) -> Result {
         let overdue = self.with_link(index, |_, link| {
             if result.is_ok() {
                 link.starts.worked();
@@ -104,7 +102,7 @@ impl Hub {
                 Level::Warning
             };
             level.count(
-                self.chip.0.device(),
+                self.bus.device(),
                 &mut link.restarts,
                 fmt!(
                     "link {}: the camera keeps failing, and is restarted",
@@ -119,15 +117,21 @@ impl Hub {
 
     /// Finds a link's serializer and resets it. Tells whether it was there.
     fn reset_serializer(&self, index: usize) -> Result<bool> {
+        let found = global::naming(|| self.isolate_and_reset(index));
+        sleep(LINK_LOSS);
+        found
+    }
+
+    fn isolate_and_reset(&self, index: usize) -> Result<bool> {
         // It may have another camera's alias, so the others are closed off meanwhile. Their
         // buses share one lock, for which their transfers wait.
-        let client = (self.links.lock().iter()).find_map(|link| link.client.clone());
+        let client = self.any_client();
         let _transfers = client.as_ref().map(Client::lock_bus);
         let mut links = self.links.lock();
 
-        let (mut found, mut up) = (Ok(false), 0);
+        let mut found = Ok(false);
         self.unsettled.store(true, Relaxed);
-        for (n, (input, link)) in self.wiring.inputs.iter().zip(links.iter_mut()).enumerate() {
+        for (n, (input, link)) in self.inputs.iter().zip(links.iter_mut()).enumerate() {
             if n == index {
                 found = self.search(input);
                 link.inherited &= found.is_err();
@@ -135,33 +139,30 @@ impl Hub {
                     link.stage = Stage::Lock;
                 }
             }
-            up |= u32::from(link.stage == Stage::Up) << input.link;
         }
-        self.chip.open_links(up)?;
-        sleep(LINK_LOSS);
+        self.chip.open_links(self.up(&links))?;
         found
     }
 
     /// Tries each address for the serializer of `input`, the likely ones first, and resets it.
     fn search(&self, input: &Input) -> Result<bool> {
-        let inputs = self.wiring.inputs.iter();
-        let own = [input.serializer.address, input.serializer.alias];
+        let inputs = self.inputs.iter();
+        let own = [input.serializer.address, input.alias];
         // What stands for a sensor comes last, as one that is in reset should be left in peace.
         let is_sensor = |address: &u16| {
-            let mut others = inputs
-                .clone()
-                .filter(|other| other.serializer.alias != *address);
+            let mut others = inputs.clone().filter(|other| other.alias != *address);
             input.sensor_address == Some(*address)
                 || others.any(|other| other.aliases.contains(address))
         };
-        let aliases = inputs.clone().map(|other| other.serializer.alias);
-        let rest = ADDRESSES
+        let aliases = inputs.clone().map(|other| other.alias);
+        let all = DEVICES.map(u16::from);
+        let rest = (all.clone())
             .filter(|address| !is_sensor(address))
-            .chain(ADDRESSES.filter(is_sensor));
+            .chain(all.filter(is_sensor));
 
         self.chip.open_links(1 << input.link)?;
         for address in own.into_iter().chain(aliases).chain(rest) {
-            let bus = self.chip.0.at(address);
+            let bus = self.bus.at(address);
             if !bus.client().answers() {
                 continue;
             }

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Setting up a MAX9295A, MAX96717 or MAX96717F.
+//!
+//! A serializer forgets everything with its power, so [`Settings`] holds what it should
+//! have, and can put all of it back.
+
+mod parts;
+mod registers;
+mod wiring;
+
+pub(crate) use wiring::{Wiring, MAX_GPIO_ID, PINS};
+
+use super::tree::{inversions, lane_map};
+use crate::{
+    linux::delay::sleep,
+    portable::{
+        gmsl::{Mode, Packing, Pipe},
+        register::Reg,
+        serializer::CLOCKS,
+    },
+    sen_core::Bus,
+};
+use kernel::{prelude::*, time::Delta};
+use registers::*;
+
+/// Returns the rates of the clock output.
+pub(super) fn clock_rates() -> impl Iterator<Item = u32> {
+    CLOCKS.into_iter().map(|(hz, ..)| hz)
+}
+
+/// What a GPIO does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pin {
+    /// Whatever it does after power-up.
+    Untouched,
+    Input,
+    Output(bool),
+    /// It repeats what the link carries under this ID.
+    Follow(u8),
+}
+
+/// What a serializer has been asked for.
+pub(super) struct Settings {
+    pub(super) pins: [Pin; PINS as usize],
+    pub(super) clock_hz: u32,
+    pub(super) clock_on: bool,
+    /// An alias, and the address that it stands for.
+    pub(super) slots: [Option<(u16, u16)>; 2],
+}
+
+impl Settings {
+    /// A sync pin is high until there is a pulse to follow, as some cameras need.
+    pub(super) fn new(wiring: &Wiring) -> Self {
+        let mut pins = (wiring.follows).map(|id| id.map_or(Pin::Untouched, Pin::Follow));
+        if let Some(pin) = wiring.sync_pin.and_then(|n| pins.get_mut(usize::from(n))) {
+            *pin = Pin::Output(true);
+        }
+        Self {
+            pins,
+            clock_hz: 24_000_000,
+            clock_on: false,
+            slots: [None; 2],
+        }
+    }
+}
+
+/// Resets the device on `bus` and says so, if it is a serializer that has this address.
+pub(super) fn reset_if_one(bus: &Bus) -> bool {
+    let is_one = bus.read(CHIP_ID).is_ok_and(|id| parts::by_id(id).is_some())
+        && bus.get(ADDRESS) == Ok(bus.client().address().into());
+    if is_one {
+        // The link may go before the write is acknowledged.
+        let _ = bus.put(&[(RESET_ALL, 1)]);
+    }
+    is_one
+}
+
+/// A serializer at its alias.
+pub(super) struct Serializer<'a> {
+    pub(super) bus: Bus,
+    pub(super) wiring: &'a Wiring,
+}
+
+impl Serializer<'_> {
+    /// Tells whether it still is as it was set up. Mostly its alias shows that.
+    pub(super) fn answers(&self) -> bool {
+        match self.bus.client().address() == self.wiring.address {
+            true => self.bus.get(REGULATOR) == Ok(RAISED),
+            false => self.bus.read(CHIP_ID).is_ok(),
+        }
+    }
+
+    /// Gives it its alias, unless it has kept that, and then `settings`.
+    ///
+    /// Nothing else may answer at its power-up address.
+    pub(super) fn set_up(&self, settings: &Settings) -> Result {
+        let (bus, input) = (&self.bus, &self.wiring.input);
+        let unnamed = bus.at(self.wiring.address);
+        if unnamed.read(CHIP_ID).is_ok() {
+            unnamed.put(&[(ADDRESS, bus.client().address().into())])?;
+            sleep(Delta::from_millis(2));
+        }
+
+        let part = parts::by_id(bus.read(CHIP_ID)?).ok_or(ENODEV)?;
+        // Mainline's max96717 declines one that is in pixel mode, and so leaves it to us.
+        if part.tunnels {
+            bus.set(&[(TUNNEL, 0)])?;
+        }
+        let lanes = u32::from(input.lanes()).saturating_sub(1);
+        match part.two_ports {
+            true => bus.put(&[(LANES_A, lanes), (LANES_B, lanes)])?,
+            false => bus.set(&[(LANES_B, lanes)])?,
+        }
+        bus.set(&[(REGULATOR, RAISED)])?;
+        bus.set(&[(CLOCK_STOPS, (!input.continuous_clock()).into())])?;
+        let map = lane_map(input, 4);
+        bus.update(LANE_MAP, 0xf00f, (map & 0xf0) << 8 | map & 0x0f)?;
+        let clock = if input.clock_inverted() {
+            INVERT_CLOCK
+        } else {
+            0
+        };
+        let all = INVERT_DATA.iter().fold(INVERT_CLOCK, |all, bit| all | bit);
+        bus.update(POLARITY, all, inversions(input, INVERT_DATA) | clock)?;
+        bus.write(INPUT_PORT.0, INPUT_PORT.1)?;
+        bus.write(PIPE_START.0, PIPE_START.1)?;
+        bus.set(&[(STREAM_ID, 2)])?;
+        bus.write(TRANSMIT.0, TRANSMIT.1)?;
+
+        self.write_slots(settings)?;
+        // The clock goes before the pins, one of which may let a sensor out of reset.
+        self.write_clock(settings)?;
+        (0..PINS)
+            .zip(settings.pins)
+            .try_for_each(|(number, pin)| self.write_pin(number, pin))
+    }
+
+    pub(super) fn write_slots(&self, settings: &Settings) -> Result {
+        (0..2).zip(settings.slots).try_for_each(|(index, slot)| {
+            let (alias, address) = slot.unwrap_or_default();
+            let value = u32::from(alias) << 9 | u32::from(address) << 1;
+            self.bus.write(Reg::be(SLOT.at(index), 2), value)
+        })
+    }
+
+    pub(super) fn write_clock(&self, settings: &Settings) -> Result {
+        let (bus, on_pin_2) = (&self.bus, self.wiring.clock_on_pin_2);
+        if settings.clock_on {
+            let (_, source, preset) = CLOCKS
+                .into_iter()
+                .find(|clock| clock.0 == settings.clock_hz)
+                .ok_or(EINVAL)?;
+            if let Some(preset) = preset {
+                bus.write(CLOCK_PLL, preset | PLL_RESET)?;
+                bus.write(CLOCK_PLL, preset | PLL_ON)?;
+            }
+            if !on_pin_2 {
+                bus.set(&[(EDGES_PIN_4, 0)])?;
+            }
+            bus.set(&[(CLOCK_SOURCE, source), (CLOCK_ON_PIN_2, on_pin_2.into())])?;
+        }
+        bus.set(&[(CLOCK_ON, settings.clock_on.into())])
+    }
+
+    pub(super) fn write_pin(&self, number: u8, pin: Pin) -> Result {
+        let mode = match pin {
+            Pin::Untouched => return Ok(()),
+            Pin::Input => PIN_IS_INPUT,
+            Pin::Output(true) => PIN_HIGH,
+            Pin::Output(false) => 0,
+            Pin::Follow(id) => {
+                self.bus.set(&[(PIN_RECEIVE_ID.of(number), id.into())])?;
+                PIN_FOLLOWS
+            }
+        };
+        self.bus.put(&[(PIN_MODE.of(number), PIN_PULL | mode)])
+    }
+
+    pub(super) fn read_pin(&self, number: u8) -> Result<bool> {
+        Ok(self.bus.get(PIN_LEVEL.of(number))? == 1)
+    }
+
+    /// Lets through what `pipe` takes. `repack` says that it may have another packing now.
+    pub(super) fn open_pipe(&self, mode: Mode, pipe: &Pipe, repack: bool) -> Result {
+        if mode == Mode::Tunnel {
+            return self.bus.set(&[(TUNNEL, 1)]);
+        }
+        let [first, second] = (pipe.types).map(|it| it.map_or(0, |it| TYPE_ON | u32::from(it)));
+        self.bus.write(CHANNEL_FILTER, pipe.channels)?;
+        self.bus.write(TYPE_FILTER, second << 8 | first)?;
+        match repack {
+            true => self.pack(pipe.packing),
+            false => Ok(()),
+        }
+    }
+
+    /// Writes all of it, since an earlier owner may have left any of these bits.
+    fn pack(&self, packing: Packing) -> Result {
+        let (bus, doubles) = (&self.bus, |bits| (packing.doubled == Some(bits)).into());
+        bus.set(&[
+            (DOUBLE_8, doubles(8)),
+            (DOUBLE_10, doubles(10)),
+            (DOUBLE_12, doubles(12)),
+        ])?;
+        bus.put(&[
+            (LEAST_WIDTH, packing.least.unwrap_or(0).into()),
+            (LEAST_WIDTH_ON, packing.least.is_some().into()),
+        ])?;
+        if let Some(width) = packing.padded {
+            bus.set(&[(PIPE_WIDTH, width.into())])?;
+        }
+        bus.set(&[(AUTO_WIDTH, packing.padded.is_none().into())])?;
+        bus.set(&[(DRIFT_DETECTION, packing.padded.is_none().into())])
+    }
+
+    pub(super) fn has_pixel_clock(&self) -> Result<bool> {
+        Ok(self.bus.get(HAS_PIXEL_CLOCK)? == 1)
+    }
+}

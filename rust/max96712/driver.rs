@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The deserializer as an entry of the callback table.
+
+use super::{chip::Chip, status, wiring::Wiring};
+use crate::{
+    gmsl::Hub,
+    portable::{burst::AddressWidth, name::Name, register::Endian},
+    sen_core::{
+        attr::Vendor, Board, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, WireInfo,
+    },
+};
+use kernel::{device::Device, prelude::*, sync::Arc};
+
+const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
+
+const POWER: PowerInfo = PowerInfo {
+    supplies: Items::Fixed(&const { [Name::new("vdd18"), Name::new("vdd")] }),
+    clocks: Items::NONE,
+    reset_us: 100,
+    stable_us: 5_000,
+    always_on: true,
+};
+
+/// The driver.
+pub(crate) struct Max96712 {
+    pub(super) chip: Arc<Chip>,
+    pub(super) hub: Arc<Hub>,
+}
+
+impl Driver for Max96712 {
+    fn name() -> &'static CStr {
+        c"max96712"
+    }
+
+    fn describe(_dev: &Device) -> Result<Info> {
+        Ok(Info::new("max96712", Vendor::Others, WIRE, POWER))
+    }
+
+    fn new(board: &Board) -> Result<Self> {
+        let (wiring, inputs) = Wiring::read(board)?;
+        let (bus, mode) = (board.bus.clone(), wiring.mode);
+        let chip = Arc::new(Chip { bus, wiring }, GFP_KERNEL)?;
+        let hub = Hub::new(board.bus.clone(), chip.clone(), mode, inputs)?;
+        Ok(Self { chip, hub })
+    }
+
+    fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {
+        self.hub.has_lock()
+    }
+
+    fn get_cfg(&mut self, _bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
+        match get {
+            Get::ProbeSen => self.chip.check_id().map(|()| Record::ProbeSen),
+            _ => Err(EOPNOTSUPP),
+        }
+    }
+
+    fn dump(&mut self, _bus: &Bus, out: &mut Report) -> Result {
+        status::dump(&self.chip, &self.hub, out)
+    }
+}
