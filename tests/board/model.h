@@ -44,6 +44,7 @@ struct sim_frame {
 	u8 lanes;
 	bool cphy;
 	bool gated_clock;
+	u8 embedded_rows;
 	u64 picture[4];
 };
 
@@ -83,6 +84,7 @@ void sim_chip_set_output(struct sim_chip *chip, u32 pin, u32 level);
 void sim_chip_frame_start(struct sim_chip *chip, u32 port,
 			  const struct sim_frame *frame);
 void sim_chip_frame_end(struct sim_chip *chip, u32 port, u8 vc);
+void sim_chip_set_clock_lane(struct sim_chip *chip, u32 port, bool running);
 void sim_chip_send_up(struct sim_chip *chip, const struct sim_packet *packet);
 void sim_chip_send_down(struct sim_chip *chip, u32 port, const struct sim_packet *packet);
 bool sim_chip_bus_start(struct sim_chip *chip, u32 port, u8 address, bool read);

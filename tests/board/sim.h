@@ -123,6 +123,7 @@ u8 sim_bus_read(struct sim_bus bus);
 /* chip/chip.c */
 
 void sim_chips_wire_changed(const struct sim_wire *wire);
+bool sim_chips_clock_lane_runs(const struct device_node *endpoint);
 
 /* No lock */
 int sim_chips_init(void);
@@ -169,18 +170,21 @@ void sim_irq_exit(struct sim_irq *irq);
  * struct sim_sink - the input of a receiver
  * @entry: in the list of all sinks
  * @endpoint: what a chip's sim,csi property refers to
+ * @awaits_lp11: it was started on a running clock lane, which has not stopped since
  * @frame_start: a frame starts, on any virtual channel
  * @frame_end: the frame on that virtual channel has ended
  */
 struct sim_sink {
 	struct list_head entry;
 	struct device_node *endpoint;
+	bool awaits_lp11;
 	void (*frame_start)(struct sim_sink *sink, const struct sim_frame *frame);
 	void (*frame_end)(struct sim_sink *sink, u8 vc);
 };
 
 void sim_sink_add(struct sim_sink *sink);
 void sim_sink_remove(struct sim_sink *sink);
+void sim_csi_clock_stopped(const struct device_node *endpoint);
 void sim_csi_frame_start(const struct device_node *endpoint, const struct sim_frame *frame);
 void sim_csi_frame_end(const struct device_node *endpoint, u8 vc);
 

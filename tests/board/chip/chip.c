@@ -103,6 +103,28 @@ void sim_chip_frame_end(struct sim_chip *chip, u32 port, u8 vc)
 		sim_csi_frame_end(chip->receivers[port], vc);
 }
 
+void sim_chip_set_clock_lane(struct sim_chip *chip, u32 port, bool running)
+{
+	if (port >= SIM_CHIP_PORTS)
+		return;
+
+	if (chip->clock_lanes[port] && !running)
+		sim_csi_clock_stopped(chip->receivers[port]);
+	chip->clock_lanes[port] = running;
+}
+
+bool sim_chips_clock_lane_runs(const struct device_node *endpoint)
+{
+	struct sim_chip *chip;
+
+	list_for_each_entry(chip, &sim_chips, entry)
+		for (unsigned int i = 0; i < SIM_CHIP_PORTS; i++)
+			if (chip->receivers[i] == endpoint && chip->clock_lanes[i])
+				return true;
+
+	return false;
+}
+
 void sim_chip_note(struct sim_chip *chip, const char *what, u32 value)
 {
 	sim_log_value(chip->name, what, value);

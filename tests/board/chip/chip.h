@@ -40,6 +40,7 @@ struct sim_chip {
 	/* The chip that bridges to that bus, if one does */
 	struct sim_chip *host;
 	struct device_node *receivers[SIM_CHIP_PORTS];
+	bool clock_lanes[SIM_CHIP_PORTS];
 	u32 wired_lanes;
 
 	DECLARE_KFIFO(inbox, struct sim_delivery, SIM_CHIP_INBOX);

@@ -38,6 +38,20 @@ pub(crate) struct Link {
     pub(crate) gated_clock: bool,
 }
 
+/// The data type of embedded data.
+pub(crate) const EMBEDDED: u8 = 0x12;
+
+/// What a frame has been turned into for the way that it is on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// CSI-2 packets, on their own lanes or in a GMSL2 tunnel.
+    Packets,
+    /// On a GMSL2 link in pixel mode.
+    Pixels { doubled: bool },
+    /// Likewise, from a pipe whose width does not suit it.
+    Garbled,
+}
+
 /// A CSI-2 frame.
 #[derive(Clone, Copy)]
 pub(crate) struct Frame {
@@ -46,6 +60,9 @@ pub(crate) struct Frame {
     pub(crate) data_type: u8,
     pub(crate) width: u32,
     pub(crate) height: u32,
+    /// Rows of embedded data before the picture, with a byte for each of its columns.
+    pub(crate) embedded_rows: u8,
+    pub(crate) form: Form,
     /// From its first row to its last.
     pub(crate) duration: Nanos,
     pub(crate) picture: Picture,
@@ -134,6 +151,9 @@ pub(crate) trait World {
 
     /// Ends the frame on a virtual channel. A frame that never ends is lost.
     fn frame_end(&mut self, port: u32, vc: u8);
+
+    /// Tells the receiver on `port` whether the clock lane has left the stop state, LP-11.
+    fn set_clock_lane(&mut self, port: u32, running: bool);
 
     /// Sends to the chip on whose bus this one is. It arrives after this call, at the same time.
     fn send_up(&mut self, packet: Packet);

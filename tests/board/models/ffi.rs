@@ -32,6 +32,7 @@ struct SimFrame {
     lanes: u8,
     cphy: bool,
     gated_clock: bool,
+    embedded_rows: u8,
     picture: PictureSlot,
 }
 
@@ -58,6 +59,7 @@ extern "C" {
     fn sim_chip_set_output(chip: *mut c_void, pin: u32, level: u32);
     fn sim_chip_frame_start(chip: *mut c_void, port: u32, frame: *const c_void);
     fn sim_chip_frame_end(chip: *mut c_void, port: u32, vc: u8);
+    fn sim_chip_set_clock_lane(chip: *mut c_void, port: u32, running: bool);
     fn sim_chip_send_up(chip: *mut c_void, packet: *const c_void);
     fn sim_chip_send_down(chip: *mut c_void, port: u32, packet: *const c_void);
     fn sim_chip_bus_start(chip: *mut c_void, port: u32, address: u8, read: bool) -> bool;
@@ -100,6 +102,7 @@ impl World for &SimChip {
             lanes: frame.link.lanes,
             cphy: frame.link.cphy,
             gated_clock: frame.link.gated_clock,
+            embedded_rows: frame.embedded_rows,
             picture: PictureSlot {
                 picture: frame.picture,
             },
@@ -112,6 +115,11 @@ impl World for &SimChip {
         self.send_up(Packet::FrameEnd { port, vc });
         // SAFETY: The board's lock is held, and the callee checks `port`.
         unsafe { sim_chip_frame_end(self.0.get(), port, vc) }
+    }
+
+    fn set_clock_lane(&mut self, port: u32, running: bool) {
+        // SAFETY: The board's lock is held, and the callee checks `port`.
+        unsafe { sim_chip_set_clock_lane(self.0.get(), port, running) }
     }
 
     fn send_up(&mut self, packet: Packet) {

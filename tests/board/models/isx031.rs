@@ -6,7 +6,9 @@ use core::fmt;
 
 use kernel::{device::property::FwNode, prelude::*};
 
-use crate::chip::{cells_of, require, Checked, Frame, Link, Nanos, PinInfo, PinKind, MILLISECOND};
+use crate::chip::{
+    cells_of, require, Checked, Form, Frame, Link, Nanos, PinInfo, PinKind, MILLISECOND,
+};
 use crate::picture::{Content, Encoding, Picture};
 use crate::registers::Registers;
 use crate::sensor::{Design, Extra, Period, Start};
@@ -97,6 +99,8 @@ impl Design for Isx031 {
             data_type: Encoding::Yuv422.data_type(),
             width: cropped(registers, CROP_WIDTH, WIDTH)?,
             height: cropped(registers, CROP_HEIGHT, HEIGHT)?,
+            embedded_rows: 0,
+            form: Form::Packets,
             duration: 0,
             picture: Picture::Video(Content::Card(start.scene), Encoding::Yuv422),
         };

@@ -31,6 +31,7 @@ mod wiring;
 use kernel::{device::property::FwNode, prelude::*};
 
 use chip::Chip;
+use max96712::{Max96712, Part as Quad};
 use sensor::Sensor;
 use serializer::{Part, Serializer};
 
@@ -40,9 +41,14 @@ fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
         b"imx317" => boxed(|| Sensor::<imx317::Imx317>::new(node)),
         b"isx031" => boxed(|| Sensor::<isx031::Isx031>::new(node)),
         b"lt7911uxe" => boxed(|| Ok(lt7911uxe::Lt7911uxe::new(node))),
-        b"max9295a" => boxed(|| Serializer::new(node, Part::Max9295a)),
-        b"max96712" => boxed(|| max96712::Max96712::new(node)),
-        b"max96717" => boxed(|| Serializer::new(node, Part::Max96717)),
+        b"max9295a" => boxed(|| Serializer::new(node, &Part::MAX9295A)),
+        b"max96712" => boxed(|| Max96712::new(node, &Quad::MAX96712)),
+        b"max96717" => boxed(|| Serializer::new(node, &Part::MAX96717)),
+        b"max96717f" => boxed(|| Serializer::new(node, &Part::MAX96717F)),
+        b"max96722" => boxed(|| Max96712::new(node, &Quad::MAX96722)),
+        b"max96724" => boxed(|| Max96712::new(node, &Quad::MAX96724)),
+        b"max96724f" => boxed(|| Max96712::new(node, &Quad::MAX96724F)),
+        b"max96724r" => boxed(|| Max96712::new(node, &Quad::MAX96724R)),
         b"os05a10" => boxed(|| Sensor::<os05a10::Os05a10>::new(node)),
         b"pca9554" => boxed(|| Ok(expander::Expander::new(node))),
         b"pulse" => boxed(|| Ok(pulse::Pulse::default())),

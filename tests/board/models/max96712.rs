@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Maxim MAX96712, a deserializer with four GMSL2 links. Each link is a bus of the chip's own.
+//! Maxim MAX96712 and its kin, deserializers with four GMSL2 links. Each link is a bus of the
+//! chip's own.
 
 mod bridge;
+mod doubling;
 mod link;
 mod output;
+mod part;
 mod pattern;
 mod pipe;
 mod status;
@@ -19,8 +22,8 @@ use kernel::{
 };
 
 use crate::chip::{
-    address_of, Checked, Chip, Nanos, Packet, PinInfo, PinKind, Violation, World, MICROSECOND,
-    MILLISECOND,
+    address_of, Checked, Chip, Form, Nanos, Packet, PinInfo, PinKind, Violation, World,
+    MICROSECOND, MILLISECOND,
 };
 use crate::registers::{Pointer, Registers};
 use crate::serializer::strapped_gbps;
@@ -30,6 +33,8 @@ use output::Outputs;
 use pattern::Generator;
 use sync::FrameSync;
 use video::Video;
+
+pub(crate) use part::Part;
 
 const ADDRESS: u16 = 0x0000;
 const ID: u16 = 0x000d;
@@ -64,6 +69,7 @@ const LOCK: usize = 2;
 const MFP0: usize = 3;
 
 pub(crate) struct Max96712 {
+    part: &'static Part,
     strapped_address: u8,
     strapped_gbps: u8,
     supplied: bool,
@@ -86,10 +92,11 @@ pub(crate) struct Max96712 {
 }
 
 impl Max96712 {
-    pub(crate) fn new(node: &FwNode) -> Result<Self> {
+    pub(crate) fn new(node: &FwNode, part: &'static Part) -> Result<Self> {
         Ok(Self {
+            part,
             strapped_address: address_of(node, 0x29) as u8,
-            strapped_gbps: strapped_gbps(node)?,
+            strapped_gbps: strapped_gbps(node, part.max_gbps)?,
             supplied: false,
             enabled: false,
             disabled_at: 0,
@@ -98,7 +105,7 @@ impl Max96712 {
             registers: Registers::new()?,
             pointer: Pointer::default(),
             bridge: None,
-            links: core::array::from_fn(Link::new),
+            links: core::array::from_fn(|index| Link::new(index, part.max_gbps)),
             video: Video::default(),
             outputs: Outputs::new(node)?,
             generators: core::array::from_fn(Generator::new),
@@ -136,18 +143,19 @@ impl Max96712 {
         if self.powered() {
             let registers = &mut self.registers;
             registers.set(ADDRESS, self.strapped_address << 1);
-            registers.set(ID, 0xa0);
+            registers.set(ID, self.part.id);
             registers.set(REVISION, 0x01);
             bridge::load_defaults(registers);
             link::load_defaults(registers, self.strapped_gbps);
             output::load_defaults(registers);
             pattern::load_defaults(registers);
-            pipe::load_defaults(registers);
+            pipe::load_defaults(registers, self.part);
             status::load_defaults(registers);
             sync::load_defaults(registers);
         }
         self.clear_errors();
         for link in &mut self.links {
+            (link.stale, link.pipe_errors) = (false, false);
             link.reset(&self.registers);
         }
         self.settle(world);
@@ -168,6 +176,7 @@ impl Max96712 {
             generator.follow(world.now(), &self.registers);
         }
         self.recheck_frames();
+        self.drive_clock_lanes(world);
     }
 
     fn all_locked(&self) -> bool {
@@ -181,13 +190,15 @@ impl Max96712 {
     fn write(&mut self, world: &mut dyn World, address: u16, value: u8) {
         match address {
             ID | REVISION => return,
+            _ if !self.part.has(address) => {
+                return world.violation(&Violation::at(address, "not a register of this part"));
+            }
             RESET if value & RESET_ALL != 0 => return self.reset(world, RESET_TIME),
             link::RESET => {
                 self.registers.set(address, value & 0xf0);
-                for (index, link) in self.links.iter_mut().enumerate() {
-                    if value >> index & 1 != 0 {
-                        link.reset(&self.registers);
-                    }
+                for index in (0..LINKS).filter(|index| value >> index & 1 != 0) {
+                    let piped = self.pipes_of(index).any(pipe::Pipe::is_set_up);
+                    self.links[index].reset_once(&self.registers, piped);
                 }
             }
             status::ERROR_CONTROL if value & status::CLEAR_ALL != 0 => {
@@ -279,6 +290,9 @@ impl Chip for Max96712 {
         match *packet {
             Packet::FrameStart { port, frame } if link.locked() => {
                 link.streams |= 1 << port;
+                link.tunnelled = frame.form == Form::Packets;
+                self.check_modes(world, index);
+                self.drive_clock_lanes(world);
                 self.frame_start(world, pipe::Source::Link(index, port), &frame);
             }
             Packet::FrameEnd { port, vc } => {
@@ -287,6 +301,7 @@ impl Chip for Max96712 {
             Packet::Idle => {
                 link.streams = 0;
                 self.recheck_frames();
+                self.drive_clock_lanes(world);
             }
             Packet::Carrier(gbps) => {
                 link.carrier = gbps;

@@ -9,7 +9,7 @@ use core::fmt;
 
 use kernel::{device::property::FwNode, prelude::*};
 
-use crate::chip::{address_of, Checked, Chip, Frame, Link, Nanos, PinInfo, World};
+use crate::chip::{address_of, Checked, Chip, Form, Frame, Link, Nanos, PinInfo, World};
 use crate::command::{milliseconds, number};
 use crate::picture::{Bayer, Picture};
 use crate::registers::{Pointer, Registers};
@@ -140,6 +140,8 @@ impl Output {
             },
             width: self.width,
             height: self.height,
+            embedded_rows: 0,
+            form: Form::Packets,
             duration: 0,
             picture: Picture::Bayer(picture),
         }
@@ -151,6 +153,7 @@ pub(crate) struct Sensor<D> {
     address: u32,
     scene: u8,
     light: u16,
+    embedded_rows: u8,
     registers: Registers,
     pointer: Pointer,
     power: Power,
@@ -170,11 +173,13 @@ impl<D: Design> Sensor<D> {
         if scene as usize >= crate::picture::SCENES {
             return Err(ERANGE);
         }
+        let embedded_rows: u32 = node.property_read(c"sim,embedded-rows").or(0);
         Ok(Self {
             design: D::new(node)?,
             address: address_of(node, D::ADDRESS),
             scene: scene as u8,
             light: 100,
+            embedded_rows: embedded_rows.try_into().map_err(|_| ERANGE)?,
             registers: Registers::new()?,
             pointer: Pointer::default(),
             power: Power::new(D::EXTRA == Extra::PowerDown, D::SETTLE_WITHOUT_RESET),
@@ -292,7 +297,13 @@ impl<D: Design> Chip for Sensor<D> {
             if self.inherited {
                 return Ok(Period::NOISE);
             }
-            self.design.next_period(&mut self.registers, &start)
+            let mut period = self.design.next_period(&mut self.registers, &start)?;
+            for (_, frame) in period.frames.iter_mut().flatten() {
+                if frame.vc == 0 {
+                    frame.embedded_rows = self.embedded_rows;
+                }
+            }
+            Ok(period)
         });
     }
 

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Maxim MAX9295A and MAX96717, GMSL2 serializers, on a camera module that the coax powers.
+//! Maxim MAX9295A, MAX96717 and MAX96717F, GMSL2 serializers, on a module that the coax powers.
 
+mod part;
 mod pins;
 mod video;
+mod width;
 
 use core::fmt;
 
@@ -15,6 +17,8 @@ use crate::registers::{Pointer, Registers};
 use crate::wiring::Wiring;
 use pins::Pins;
 use video::Video;
+
+pub(crate) use part::Part;
 
 const ADDRESS: u16 = 0x0000;
 const RATE: u16 = 0x0001;
@@ -30,12 +34,6 @@ const LAST_REGISTER: u16 = 0x05ff;
 const RESET_ALL: usize = 7;
 const HOLD_LINK: usize = 6;
 const RESET_LINK: usize = 5;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Part {
-    Max9295a,
-    Max96717,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
@@ -59,7 +57,7 @@ const FAULTS: &[(&str, Fault)] = &[
 ];
 
 pub(crate) struct Serializer {
-    part: Part,
+    part: &'static Part,
     strapped_address: u8,
     strapped_gbps: u8,
     wiring: Wiring,
@@ -80,9 +78,10 @@ pub(crate) struct Serializer {
 }
 
 /// The rate that the straps of a GMSL2 chip select.
-pub(crate) fn strapped_gbps(node: &FwNode) -> Result<u8> {
-    match node.property_read(c"sim,link-rate-gbps").or(6u32) {
-        gbps @ (3 | 6) => Ok(gbps as u8),
+pub(crate) fn strapped_gbps(node: &FwNode, max_gbps: u8) -> Result<u8> {
+    let most = u32::from(max_gbps);
+    match node.property_read(c"sim,link-rate-gbps").or(most) {
+        gbps @ (3 | 6) if gbps <= most => Ok(gbps as u8),
         _ => Err(ERANGE),
     }
 }
@@ -93,11 +92,11 @@ pub(crate) fn gbps_of(code: u8) -> u8 {
 }
 
 impl Serializer {
-    pub(crate) fn new(node: &FwNode, part: Part) -> Result<Self> {
+    pub(crate) fn new(node: &FwNode, part: &'static Part) -> Result<Self> {
         Ok(Self {
             part,
             strapped_address: address_of(node, 0x40) as u8,
-            strapped_gbps: strapped_gbps(node)?,
+            strapped_gbps: strapped_gbps(node, part.max_gbps)?,
             wiring: Wiring::new(node)?,
             fault: Fault::None,
             powered: false,
@@ -125,13 +124,9 @@ impl Serializer {
         self.registers.clear();
         self.hung = false;
         if self.powered {
-            let id = match self.part {
-                Part::Max9295a => 0x91,
-                Part::Max96717 => 0xbf,
-            };
             self.registers.set(ADDRESS, self.strapped_address << 1);
             self.registers.set(RATE, (self.strapped_gbps / 3) << 2);
-            self.registers.load(ID, &[id, 0x01]);
+            self.registers.load(ID, &[self.part.id, 0x01]);
             self.registers.set(LINK_STATUS, 0);
             pins::load_defaults(&mut self.registers);
             video::load_defaults(&mut self.registers, self.part);
@@ -171,7 +166,11 @@ impl Serializer {
     fn transmit(&mut self, world: &mut dyn World) {
         let silent = self.fault == Fault::Cable || self.registers.bit(RESET, HOLD_LINK);
         let rate = gbps_of(self.registers.get(RATE) >> 2);
-        let carrier = if silent { 0 } else { rate };
+        let carrier = if silent || rate > self.part.max_gbps {
+            0
+        } else {
+            rate
+        };
         if core::mem::replace(&mut self.carrier, carrier) != carrier {
             world.send_up(Packet::Carrier(carrier));
         }
@@ -281,6 +280,10 @@ impl Chip for Serializer {
         match words {
             ["reset"] => self.reset(world),
             ["forget"] => self.forget(world),
+            ["stale"] if self.powered => {
+                video::load_stale(&mut self.registers);
+                self.video.stop(world);
+            }
             ["hang"] => self.hung = true,
             ["scramble", seed, address] if self.powered => {
                 self.scramble(world, number(seed)?, number(address)?)
@@ -310,6 +313,7 @@ impl Chip for Serializer {
             let [from, to] = self.slot(slot);
             writeln!(out, "slot{index} 0x{from:02x} 0x{to:02x}")?;
         }
+        writeln!(out, "tunnel {}", u8::from(self.tunnels()))?;
         self.video.describe(&self.registers, out)
     }
 }

@@ -44,6 +44,7 @@ static const struct capture_layout layouts[] = {
 	{ MEDIA_BUS_FMT_UYVY10_1X20, V4L2_PIX_FMT_Y210, MIPI_CSI2_DT_YUV422_10B, 4, 2 },
 	{ MEDIA_BUS_FMT_UYYVYY8_0_5X24, V4L2_PIX_FMT_NV12, MIPI_CSI2_DT_YUV420_8B_LEGACY, 1, 2,
 	  true },
+	{ MEDIA_BUS_FMT_META_8, V4L2_PIX_FMT_GREY, MIPI_CSI2_DT_EMBEDDED_8B, 1, 1 },
 };
 
 static const struct capture_layout *find_layout(u32 code)
@@ -83,6 +84,8 @@ static enum sim_csi_outcome capture_judge(const struct sim_csi_node *node,
 {
 	const struct sim_frame *expected = &node->expected;
 
+	if (node->port->sink.awaits_lp11)
+		return SIM_CSI_NO_LP11;
 	if (frame->lanes != expected->lanes || frame->cphy != expected->cphy)
 		return SIM_CSI_BAD_LANES;
 	if (frame->link_freq != expected->link_freq)
@@ -146,6 +149,14 @@ static struct sim_csi_buffer *take_buffer_locked(struct list_head *list)
 	return take_buffer(list);
 }
 
+/* Embedded data counts up along a row, and each row starts 16 above the last. */
+static void draw_embedded(const struct sim_frame *frame, u8 *data)
+{
+	for (u32 row = 0; row < frame->height; row++)
+		for (u32 column = 0; column < frame->width; column++)
+			*data++ = 16 * row + column;
+}
+
 static void capture_draw(struct work_struct *work)
 {
 	struct sim_csi_node *node = container_of(work, struct sim_csi_node, draw);
@@ -154,7 +165,10 @@ static void capture_draw(struct work_struct *work)
 	while ((buffer = take_buffer_locked(&node->received))) {
 		struct vb2_buffer *vb = &buffer->vb.vb2_buf;
 
-		sim_frame_draw(&buffer->frame, vb2_plane_vaddr(vb, 0), node->buffer_size);
+		if (buffer->frame.data_type == MIPI_CSI2_DT_EMBEDDED_8B)
+			draw_embedded(&buffer->frame, vb2_plane_vaddr(vb, 0));
+		else
+			sim_frame_draw(&buffer->frame, vb2_plane_vaddr(vb, 0), node->buffer_size);
 		vb2_buffer_done(vb, VB2_BUF_STATE_DONE);
 	}
 }

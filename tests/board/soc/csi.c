@@ -5,6 +5,7 @@
 #include <linux/module.h>
 #include <linux/of_graph.h>
 #include <linux/slab.h>
+#include <media/mipi-csi2.h>
 #include <media/v4l2-fwnode.h>
 
 #include "csi.h"
@@ -23,6 +24,7 @@ static const char *const outcome_names[SIM_CSI_OUTCOMES] = {
 	[SIM_CSI_BAD_CLOCK] = "bad_clock",
 	[SIM_CSI_BAD_TYPE] = "bad_type",
 	[SIM_CSI_BAD_SIZE] = "bad_size",
+	[SIM_CSI_NO_LP11] = "no_lp11",
 };
 
 static DEFINE_IDA(node_numbers);
@@ -30,6 +32,18 @@ static DEFINE_IDA(node_numbers);
 static bool node_listens(const struct sim_csi_node *node, u8 vc)
 {
 	return node->receiving && node->expected.vc == vc;
+}
+
+/* A node takes either a frame's picture or its embedded data. */
+static void node_frame_start(struct sim_csi_node *node, const struct sim_frame *frame)
+{
+	struct sim_frame part = *frame;
+
+	if (node->expected.data_type == MIPI_CSI2_DT_EMBEDDED_8B) {
+		part.data_type = MIPI_CSI2_DT_EMBEDDED_8B;
+		part.height = frame->embedded_rows;
+	}
+	sim_capture_frame_start(node, &part);
 }
 
 static void port_frame_start(struct sim_sink *sink, const struct sim_frame *frame)
@@ -41,7 +55,7 @@ static void port_frame_start(struct sim_sink *sink, const struct sim_frame *fram
 
 	for (unsigned int i = 0; i < port->num_nodes; i++)
 		if (node_listens(&port->nodes[i], frame->vc))
-			sim_capture_frame_start(&port->nodes[i], frame);
+			node_frame_start(&port->nodes[i], frame);
 }
 
 static void port_frame_end(struct sim_sink *sink, u8 vc)
@@ -317,6 +331,7 @@ static int csi_probe(struct platform_device *pdev)
 	csi->only_stream_0 = of_property_read_bool(dev->of_node, "sim,only-stream-0");
 	csi->calls_s_stream = of_property_read_bool(dev->of_node, "sim,call-s-stream");
 	csi->streams_in_sleep = of_property_read_bool(dev->of_node, "sim,stream-in-sleep");
+	csi->ignores_lp11 = of_property_read_bool(dev->of_node, "sim,ignore-lp11");
 	mutex_init(&csi->lock);
 
 	csi->mdev.dev = dev;

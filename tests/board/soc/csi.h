@@ -30,6 +30,7 @@ enum sim_csi_outcome {
 	SIM_CSI_BAD_CLOCK,
 	SIM_CSI_BAD_TYPE,
 	SIM_CSI_BAD_SIZE,
+	SIM_CSI_NO_LP11,
 	SIM_CSI_OUTCOMES,
 };
 
@@ -90,6 +91,7 @@ struct sim_csi {
 	bool only_stream_0;
 	bool calls_s_stream;
 	bool streams_in_sleep;
+	bool ignores_lp11;
 	/* Since a source last left; under the lock of the async lists */
 	bool completed;
 	/* Keeps the sources from going away, and covers starts and stops */

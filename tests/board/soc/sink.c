@@ -26,6 +26,14 @@ void sim_sink_remove(struct sim_sink *sink)
 	list_del(&sink->entry);
 }
 
+void sim_csi_clock_stopped(const struct device_node *endpoint)
+{
+	struct sim_sink *sink = find_sink(endpoint);
+
+	if (sink)
+		sink->awaits_lp11 = false;
+}
+
 void sim_csi_frame_start(const struct device_node *endpoint, const struct sim_frame *frame)
 {
 	struct sim_sink *sink = find_sink(endpoint);

@@ -152,6 +152,14 @@ static void node_set_receiving(struct sim_csi_node *node, bool receiving)
 	node->receiving = receiving;
 }
 
+/* A PHY that is switched on has to see the stop state before it can receive. */
+static void port_look_for_lp11(struct sim_csi_port *port)
+{
+	guard(sim)();
+	port->sink.awaits_lp11 = !port->csi->ignores_lp11 &&
+				 sim_chips_clock_lane_runs(port->sink.endpoint);
+}
+
 /* Calls each subdevice on the way up through the pads 0, as camss does. */
 static int source_s_stream(struct v4l2_subdev *sd, bool on)
 {
@@ -178,8 +186,10 @@ static int source_switch(struct sim_csi_port *port, unsigned long from, unsigned
 
 	if (from && !to)
 		source_put_vd(port);
-	if (to && !from)
+	if (to && !from) {
 		source_get_vd(port);
+		port_look_for_lp11(port);
+	}
 
 	if (port->csi->calls_s_stream)
 		ret = before == after ? 0 : source_s_stream(port->source, after);

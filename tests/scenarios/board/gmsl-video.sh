@@ -50,7 +50,7 @@ equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
 shows_card -d /dev/video0
 equal "pixel clock, video lock and PLL locks" \
-	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x80 0x01 0x60 0xf0"
+	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x82 0x01 0x60 0xf0"
 before=$(peek 0x29 08d0)
 usleep 40000
 [ "$(peek 0x29 08d0)" != "$before" ] || fail "the packet counter stands still"
@@ -60,7 +60,7 @@ shows cam0 violations 0
 wrong 0x40 0331=11 0331=30 "" cam0 "0x0331: not the sensor's lane count"
 wrong 0x40 0333=04 0333=01 "" cam0 "0x0332: lane map or polarity is not the wiring's"
 wrong 0x40 0334=00 0334=20 "" cam0 "0x0332: lane map or polarity is not the wiring's"
-wrong 0x40 0383=80 0383=00 "" cam0 "0x0383: tunnel mode is on"
+wrong 0x40 0383=80 0383=00 "" chip "tunnel mode at one end only"
 wrong 0x40 0302=00 0302=10 "" cam0 "0x0302: regulator not set"
 wrong 0x40 0318=5e 0318=6b ""
 wrong 0x40 005b=01 005b=02 ""

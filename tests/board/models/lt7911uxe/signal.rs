@@ -6,7 +6,7 @@ use core::fmt;
 
 use kernel::prelude::*;
 
-use crate::chip::{Frame, Link};
+use crate::chip::{Form, Frame, Link};
 use crate::command::{choice, name_of, number};
 use crate::picture::{Content, Encoding, Picture};
 use crate::raster::Raster;
@@ -109,6 +109,8 @@ impl Video {
             data_type: self.format.data_type(),
             width: raster.width / u32::from(self.ports),
             height: raster.height,
+            embedded_rows: 0,
+            form: Form::Packets,
             duration: raster.duration(),
             picture: Picture::Video(content, self.format),
         }

@@ -74,6 +74,7 @@ impl Errors {
 
 pub(super) struct Link {
     index: usize,
+    max_gbps: u8,
     /// The rate at the far end, and at this one since its last reset, in Gb/s.
     pub(super) carrier: u8,
     rate: u8,
@@ -82,26 +83,38 @@ pub(super) struct Link {
     /// The GPIO levels that the serializer knows, if it knows that the link is locked.
     announced: Option<u32>,
     locks: u32,
+    one_shot_resets: u32,
     /// A bit for each stream ID that has video.
     pub(super) streams: u8,
-    /// Every frame is corrupt until the link locks anew.
+    /// That video comes in tunnel mode.
+    pub(super) tunnelled: bool,
+    /// Every frame is corrupt until a one-shot reset that finds the link's pipe set up.
     pub(super) stale: bool,
+    /// Every frame raises its pipe's error flags until any one-shot reset.
+    pub(super) pipe_errors: bool,
+    /// What the line fault monitor finds, in three bits.
+    pub(super) line_fault: u8,
     pub(super) decode_errors: Errors,
     pub(super) idle_errors: Errors,
 }
 
 impl Link {
-    pub(super) fn new(index: usize) -> Self {
+    pub(super) fn new(index: usize, max_gbps: u8) -> Self {
         Self {
             index,
+            max_gbps,
             carrier: 0,
             rate: 0,
             state: State::Down,
             lock_times: LockTimes::fixed(LOCK_TIME),
             announced: None,
             locks: 0,
+            one_shot_resets: 0,
             streams: 0,
+            tunnelled: false,
             stale: false,
+            pipe_errors: false,
+            line_fault: 0,
             decode_errors: Errors::default(),
             idle_errors: Errors::default(),
         }
@@ -127,6 +140,14 @@ impl Link {
         self.state = State::Down;
     }
 
+    /// A one-shot reset. It is `piped` if an enabled pipe is set up for the link.
+    pub(super) fn reset_once(&mut self, registers: &Registers, piped: bool) {
+        self.one_shot_resets = self.one_shot_resets.wrapping_add(1);
+        self.stale &= !piped;
+        self.pipe_errors = false;
+        self.reset(registers);
+    }
+
     /// Follows the registers and the time, and sends `gpios` over the reverse channel.
     pub(super) fn follow(&mut self, world: &mut dyn World, registers: &Registers, gpios: u32) {
         let held = registers.bit(RESET, 4 + self.index);
@@ -134,7 +155,7 @@ impl Link {
             self.reset(registers);
         }
         let gmsl2 = registers.bit(ENABLE, 4 + self.index);
-        let agreed = self.rate != 0 && self.rate == self.carrier;
+        let agreed = (1..=self.max_gbps).contains(&self.rate) && self.rate == self.carrier;
         self.state = match self.state {
             _ if held || !self.enabled(registers) || !gmsl2 || !agreed => State::Down,
             State::Down => State::Training(world.now() + self.lock_times.draw()),
@@ -147,7 +168,6 @@ impl Link {
             world.note(LOCK_NOTES[self.index], locked.into());
             self.locks = self.locks.wrapping_add(locked.into());
             self.streams = 0;
-            self.stale = false;
         }
         if self.announced != locked.then_some(gpios) {
             self.announced = locked.then_some(gpios);
@@ -179,6 +199,11 @@ impl Link {
                 self.idle_errors.add(idle);
             }
             ["stale"] => self.stale = true,
+            ["pipe_errors"] => self.pipe_errors = true,
+            ["line_fault", state] => match number(state)? {
+                state @ 0..=7u8 => self.line_fault = state,
+                _ => return Err(EINVAL),
+            },
             _ => return Err(EINVAL),
         }
         Ok(())
@@ -193,6 +218,7 @@ impl Link {
         )?;
         writeln!(out, "link{index}_gbps {}", self.rate)?;
         writeln!(out, "link{index}_lock {}", u8::from(self.locked()))?;
+        writeln!(out, "link{index}_resets {}", self.one_shot_resets)?;
         writeln!(out, "link{index}_locks {}", self.locks)
     }
 }

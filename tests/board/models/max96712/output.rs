@@ -137,8 +137,8 @@ pub(super) struct Counters {
 }
 
 pub(super) struct Outputs {
-    /// The board has four ports of two lanes, not two of four.
-    split: bool,
+    /// For each half, whether the board has two ports of two lanes on it, not one of four.
+    split: [bool; 2],
     wiring: [Wiring; CONTROLLERS],
     pub(super) broken_plls: bool,
     pub(super) counters: [Counters; CONTROLLERS],
@@ -153,8 +153,10 @@ impl Outputs {
                 *wiring = Wiring::new(&child)?;
             }
         }
+        let both = node.property_read_bool(c"sim,four-outputs");
         Ok(Self {
-            split: node.property_read_bool(c"sim,four-outputs"),
+            split: [c"sim,split-port-a", c"sim,split-port-b"]
+                .map(|name| both || node.property_read_bool(name)),
             wiring,
             broken_plls: false,
             counters: Default::default(),
@@ -163,10 +165,10 @@ impl Outputs {
 
     /// The board's output on which a controller's signals come out.
     pub(super) fn port(&self, controller: usize) -> usize {
-        if self.split {
-            controller
-        } else {
-            controller / 2
+        match self.split {
+            [false, false] => controller / 2,
+            split if split[controller / 2] => controller,
+            _ => controller & !1,
         }
     }
 
@@ -176,7 +178,7 @@ impl Outputs {
             && (1..=MAX_MBPS).contains(&Transmitter::read(registers, controller).mbps)
     }
 
-    fn running(&self, registers: &Registers, controller: usize) -> bool {
+    pub(super) fn running(&self, registers: &Registers, controller: usize) -> bool {
         registers.bit(SWITCH, 1)
             && registers.bit(PHY_POWER, 4 + controller)
             && self.pll_locked(registers, controller)
@@ -204,7 +206,7 @@ impl Outputs {
         let map = registers.get(LANE_MAPS + half as u16);
         let polarity = registers.get(POLARITIES + half as u16);
 
-        let (data, clock) = if self.split {
+        let (data, clock) = if self.split[half] {
             let polarity = polarity >> (3 * upper);
             let data = wiring.carries(lanes, map >> (4 * upper), polarity, 0b0011);
             (data, polarity & 0x04)
@@ -215,14 +217,14 @@ impl Outputs {
             // Sources differ on the bit for port B's clock, so either will do.
             (data, polarity & [0x20, 0x24][half])
         };
-        is_split(registers, controller).is_ok_and(|split| split == self.split)
+        is_split(registers, controller).is_ok_and(|split| split == self.split[half])
             && data
             && (cphy || (clock != 0) == wiring.clock_inverted())
     }
 
     pub(super) fn describe(&self, registers: &Registers, out: &mut dyn fmt::Write) -> fmt::Result {
         writeln!(out, "csi_enabled {}", u8::from(registers.bit(SWITCH, 1)))?;
-        for controller in if self.split { 0..4 } else { 1..3 } {
+        for controller in 1 - usize::from(self.split[0])..3 + usize::from(self.split[1]) {
             let port = self.port(controller);
             let Transmitter {
                 lanes, cphy, mbps, ..

@@ -6,7 +6,7 @@ use core::fmt;
 
 use super::pipe::Source;
 use super::{output, Max96712};
-use crate::chip::{Frame, Link, Nanos, World};
+use crate::chip::{Form, Frame, Link, Nanos, World};
 use crate::picture::{Content, Encoding, Picture};
 use crate::raster::{Edge, Raster, Scan};
 use crate::registers::Registers;
@@ -133,6 +133,8 @@ impl Generator {
             data_type: Encoding::Rgb888.data_type(),
             width: raster.width,
             height: raster.height,
+            embedded_rows: 0,
+            form: Form::Packets,
             duration: raster.duration(),
             picture: Picture::Video(content, Encoding::Rgb888),
         };

@@ -2,6 +2,7 @@
 
 //! What the registers say about a video pipe: its source, and where its packets go.
 
+use super::Part;
 use crate::registers::Registers;
 
 pub(super) const PIPES: usize = 8;
@@ -9,6 +10,10 @@ pub(super) const PIPES: usize = 8;
 /// A nibble for each pipe.
 const SOURCES: u16 = 0x00f0;
 const ENABLE: u16 = 0x00f4;
+/// Its bit that makes the pipes take any stream ID, on a part with tunnel mode.
+const ANY_STREAM: usize = 4;
+/// Two bits for each pipe, on a part with tunnel mode.
+const DEFAULT_CONTROLLERS: u16 = 0x08ca;
 /// 16 registers for each pipe, with the upper bits of each entry's virtual channels.
 const UPPER_VCS: u16 = 0x0800;
 /// A block for each pipe, and the offsets within it.
@@ -17,13 +22,21 @@ const MAP_SIZE: u16 = 0x40;
 const ENTRY_ENABLES: u16 = 0x0b;
 const ENTRY_PAIRS: u16 = 0x0d;
 const DESTINATIONS: u16 = 0x2d;
+const TUNNEL: u16 = 0x36;
+const TUNNEL_CONTROLLER: u16 = 0x39;
 const ENTRIES: u16 = 16;
 
 pub(super) const FRAME_START: u8 = 0x00;
 pub(super) const FRAME_END: u8 = 0x01;
 
-pub(super) fn load_defaults(registers: &mut Registers) {
-    registers.load(SOURCES, &[0x62, 0xea, 0x00, 0x00, 0x0f]);
+pub(super) fn load_defaults(registers: &mut Registers, part: &Part) {
+    registers.load(SOURCES, &[0x62, 0xea]);
+    registers.set(ENABLE, 0x0f | u8::from(part.tunnels) << ANY_STREAM);
+    if part.tunnels {
+        registers.set(DEFAULT_CONTROLLERS, 0xe4);
+    } else {
+        registers.load(SOURCES + 2, &[0x00, 0x00]);
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +72,7 @@ pub(super) struct Entry {
 #[derive(Clone, Copy)]
 pub(super) struct Pipe<'a> {
     pub(super) registers: &'a Registers,
+    pub(super) part: &'a Part,
     pub(super) index: usize,
 }
 
@@ -76,7 +90,39 @@ impl<'a> Pipe<'a> {
     }
 
     pub(super) fn enabled(&self) -> bool {
-        self.registers.bit(ENABLE, self.index)
+        self.index < self.part.pipes && self.registers.bit(ENABLE, self.index)
+    }
+
+    pub(super) fn takes_any_stream(&self) -> bool {
+        self.part.tunnels && self.registers.bit(ENABLE, ANY_STREAM)
+    }
+
+    /// The controller that gets all its packets, if it is in tunnel mode.
+    pub(super) fn tunnel(&self) -> Option<usize> {
+        let on = self.part.tunnels && self.registers.bit(self.map() + TUNNEL, 0);
+        on.then(|| (self.registers.get(self.map() + TUNNEL_CONTROLLER) >> 4 & 3).into())
+    }
+
+    /// Whether it has been told where its video goes.
+    pub(super) fn is_set_up(self) -> bool {
+        self.tunnel().is_some() || self.entries().next().is_some()
+    }
+
+    fn default_controller(&self) -> usize {
+        if self.part.tunnels {
+            usize::from(self.registers.get(DEFAULT_CONTROLLERS)) >> (2 * self.index) & 3
+        } else {
+            self.index % 4
+        }
+    }
+
+    /// Whether its video goes to this controller.
+    pub(super) fn feeds(self, controller: usize) -> bool {
+        match self.tunnel() {
+            Some(target) => target == controller,
+            None if self.is_set_up() => self.entries().any(|entry| entry.controller == controller),
+            None => self.default_controller() == controller,
+        }
     }
 
     /// The link and the stream ID that the pipe listens to.
@@ -86,10 +132,13 @@ impl<'a> Pipe<'a> {
         ((nibble >> 2).into(), (nibble & 3).into())
     }
 
-    /// The entries that are enabled.
+    /// The entries that are enabled. None counts in tunnel mode.
     pub(super) fn entries(self) -> impl Iterator<Item = Entry> + 'a {
         let (registers, map) = (self.registers, self.map());
-        let enabled = registers.little_endian(map + ENTRY_ENABLES, 2);
+        let enabled = match self.tunnel() {
+            Some(_) => 0,
+            None => registers.little_endian(map + ENTRY_ENABLES, 2),
+        };
         (0..ENTRIES)
             .filter(move |n| enabled >> n & 1 != 0)
             .map(move |n| {
@@ -109,12 +158,12 @@ impl<'a> Pipe<'a> {
         self.entries().find(|entry| entry.from == from)
     }
 
-    /// A packet that no entry matches goes unchanged to the controller with the pipe's number.
+    /// A packet that no entry matches goes unchanged to the tunnel's or the default controller.
     pub(super) fn route(self, from: Header) -> Entry {
         self.lookup(from).unwrap_or(Entry {
             from,
             to: from,
-            controller: self.index % 4,
+            controller: self.tunnel().unwrap_or(self.default_controller()),
         })
     }
 

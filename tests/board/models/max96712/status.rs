@@ -17,6 +17,9 @@ const OTHER_FLAGS: u16 = 0x002a;
 const IDLE_FLAGS: u16 = 0x002c;
 const DECODE_COUNTS: u16 = 0x0035;
 const IDLE_COUNTS: u16 = 0x0039;
+const LINE_MONITORS: u16 = 0x00e0;
+/// A nibble for each monitor.
+const LINE_FAULTS: u16 = 0x00e1;
 const RECEIVE_BLOCKS: [u16; PIPES] = [
     0x0100, 0x0112, 0x0124, 0x0136, 0x0148, 0x0160, 0x0172, 0x0184,
 ];
@@ -51,6 +54,7 @@ pub(super) fn load_defaults(registers: &mut Registers) {
         registers.set(block + RECEIVE_STATUS, 0);
     }
     registers.load(DECODE_COUNTS, &[0; 2 * LINKS]);
+    registers.load(LINE_MONITORS, &[0; 3]);
     registers.load(PACKET_COUNTS, &[0; 4]);
     registers.load(SIGNALS_SEEN, &[0; 3]);
 }
@@ -109,6 +113,13 @@ impl Max96712 {
                     .count
             }
             IDLE_COUNTS..=0x003c => links[usize::from(address - IDLE_COUNTS)].idle_errors.count,
+            LINE_FAULTS..=0x00e2 => {
+                let first = 2 * usize::from(address - LINE_FAULTS);
+                let [low, high] = [first, first + 1].map(|link| {
+                    links[link].line_fault * u8::from(registers.bit(LINE_MONITORS, link))
+                });
+                high << 4 | low
+            }
             PLL_LOCKS => bits(CONTROLLERS, |pll| self.outputs.pll_locked(registers, pll)) << 4,
             OVERFLOWS => self.video.overflows & 0x0f,
             SYNC_STATUS => u8::from(sync::period(registers).is_some()) << 6,

@@ -4,10 +4,10 @@
 
 use core::{fmt, mem};
 
-use super::output::{self, Transmitter};
+use super::output::{self, Transmitter, CONTROLLERS};
 use super::pipe::{Header, Pipe, Source, FRAME_END, FRAME_START, PIPES};
-use super::Max96712;
-use crate::chip::{Checked, Frame, Violation, World};
+use super::{doubling, Max96712};
+use crate::chip::{Checked, Form, Frame, Violation, World, EMBEDDED};
 
 /// The virtual channels that a source can use.
 const CHANNELS: usize = 4;
@@ -22,6 +22,8 @@ struct Path {
     wired: bool,
     /// The frame-end packet goes the same way as the pixels.
     ends: bool,
+    /// So does embedded data.
+    embeds: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -89,26 +91,71 @@ impl Max96712 {
     fn pipe(&self, index: usize) -> Pipe<'_> {
         Pipe {
             registers: &self.registers,
+            part: self.part,
             index,
+        }
+    }
+
+    /// The enabled pipes that listen to a link.
+    pub(super) fn pipes_of(&self, link: usize) -> impl Iterator<Item = Pipe<'_>> + Clone {
+        (0..PIPES)
+            .map(|index| self.pipe(index))
+            .filter(move |pipe| pipe.enabled() && pipe.input().0 == link)
+    }
+
+    /// A frame has come from the link. Its pipes, and the other links, must be in the same mode.
+    pub(super) fn check_modes(&self, world: &mut dyn World, link: usize) {
+        let tunnelled = self.links[link].tunnelled;
+        let differs = |pipe: Pipe<'_>| pipe.tunnel().is_some() != tunnelled;
+        let mut running = (0..PIPES).filter(|&index| self.video_locked(index));
+        if self.pipes_of(link).any(differs) {
+            world.violation(&Violation::new("tunnel mode at one end only"));
+        } else if self.pipes_of(link).next().is_some()
+            && running.any(|index| differs(self.pipe(index)))
+        {
+            world.violation(&Violation::new("tunnel mode beside pixel mode"));
+        }
+    }
+
+    /// A port's clock runs while the port is on, if it is forced or has video.
+    pub(super) fn drive_clock_lanes(&self, world: &mut dyn World) {
+        let forced = output::clocks_forced(&self.registers);
+        let mut ports = [false; CONTROLLERS];
+        for controller in 0..CONTROLLERS {
+            let feeds = |index| self.video_locked(index) && self.pipe(index).feeds(controller);
+            ports[self.outputs.port(controller)] |=
+                self.outputs.running(&self.registers, controller)
+                    && output::exists(&self.registers, controller).unwrap_or(false)
+                    && (forced || (0..PIPES).any(feeds));
+        }
+        for (port, running) in (0..).zip(ports) {
+            world.set_clock_lane(port, running);
         }
     }
 
     /// Where a pipe gets video from now. A generator that is on takes the place of the links.
     fn locked_source(&self, index: usize) -> Option<Source> {
         let (pipe, generator) = (self.pipe(index), index / 4);
-        let (link, stream) = pipe.input();
+        if !pipe.enabled() {
+            return None;
+        }
+        let (link, mut stream) = pipe.input();
+        let (streams, tunnel) = (self.links[link].streams, pipe.tunnel().is_some());
+        if pipe.takes_any_stream() && streams != 0 {
+            stream = streams.trailing_zeros();
+        }
         let (source, live) = if self.generators[generator].selected(&self.registers) {
             (
                 Source::Generator(generator),
-                self.generators[generator].running(),
+                self.generators[generator].running() && !tunnel,
             )
         } else {
             (
                 Source::Link(link, stream),
-                self.links[link].streams >> stream & 1 != 0,
+                streams >> stream & 1 != 0 && self.links[link].tunnelled == tunnel,
             )
         };
-        (pipe.enabled() && live).then_some(source)
+        live.then_some(source)
     }
 
     pub(super) fn video_locked(&self, pipe: usize) -> bool {
@@ -123,7 +170,8 @@ impl Max96712 {
         let (pipe, registers) = (self.pipe(index), &self.registers);
         let pixels = pipe.route(from);
         let controller = pixels.controller;
-        if pipe.lookup(from).is_some() && !output::exists(registers, controller)? {
+        let directed = pipe.tunnel().is_some() || pipe.lookup(from).is_some();
+        if directed && !output::exists(registers, controller)? {
             return Err(Violation::new("video mapped to a controller without PHYs"));
         }
         let Some(transmitter) = self.outputs.transmitter(registers, controller)? else {
@@ -154,6 +202,7 @@ impl Max96712 {
             transmitter,
             wired: self.outputs.wired(registers, controller),
             ends: goes_along(FRAME_END),
+            embeds: goes_along(EMBEDDED),
         }))
     }
 
@@ -170,8 +219,17 @@ impl Max96712 {
             return Ok(());
         };
 
-        let corrupt = matches!(path.source, Source::Link(link, _) if self.links[link].stale);
-        self.video.crc_errors |= u8::from(corrupt) << pipe;
+        let frame = Frame {
+            embedded_rows: if path.embeds { frame.embedded_rows } else { 0 },
+            ..*frame
+        };
+        let (stale, flagged) = match path.source {
+            Source::Link(link, _) => (self.links[link].stale, self.links[link].pipe_errors),
+            Source::Generator(_) => (false, false),
+        };
+        self.video.crc_errors |= u8::from(stale || flagged) << pipe;
+        let restored = doubling::check(&self.registers, pipe, path.controller, &frame);
+        let corrupt = stale || frame.form == Form::Garbled || restored.is_err();
         self.video.flights[pipe][slot] = Some(Flight {
             from,
             path,
@@ -186,11 +244,13 @@ impl Max96712 {
             link: path.transmitter.link(path.wired),
             vc: path.to.vc,
             data_type: path.to.data_type,
-            ..*frame
+            form: Form::Packets,
+            ..frame
         };
         world.frame_start(self.outputs.port(path.controller) as u32, &frame);
 
         self.video.share(&path)?;
+        restored?;
         let unmapped = Violation::new("frame end is not mapped with its pixels");
         path.ends.then_some(()).ok_or(unmapped)
     }
@@ -251,9 +311,7 @@ impl Max96712 {
 
     /// Describes a link's video without naming pipes, which are a driver's own choice.
     pub(super) fn describe_routes(&self, link: usize, out: &mut dyn fmt::Write) -> fmt::Result {
-        let pipes = (0..PIPES)
-            .map(|index| self.pipe(index))
-            .filter(|pipe| pipe.enabled() && pipe.input().0 == link);
+        let pipes = self.pipes_of(link);
         let is_from_link = |source| matches!(source, Source::Link(..));
         let locked = |pipe: Pipe<'_>| self.locked_source(pipe.index).is_some_and(is_from_link);
         writeln!(
@@ -263,8 +321,16 @@ impl Max96712 {
         )?;
 
         write!(out, "link{link}_route")?;
-        let entries = pipes.flat_map(Pipe::entries);
         let mut separator = "";
+        for controller in pipes.clone().filter_map(|pipe| pipe.tunnel()) {
+            write!(
+                out,
+                "{separator} tunnel to output{}",
+                self.outputs.port(controller)
+            )?;
+            separator = ",";
+        }
+        let entries = pipes.flat_map(Pipe::entries);
         for entry in entries.filter(|entry| entry.from.data_type > FRAME_END) {
             let (from, to, port) = (entry.from, entry.to, self.outputs.port(entry.controller));
             write!(out, "{separator} vc{} 0x{:02x}", from.vc, from.data_type)?;
