@@ -76,3 +76,42 @@ unbroken() {
 			END { print bad + 0 }' "/tmp/video$node")" 0
 	done
 }
+
+# each KEY CHIP...: prints that value from the state of each chip.
+each() {
+	local key="$1" part
+	shift
+	for part; do
+		sim "$part/state" "$key"
+	done | xargs
+}
+
+# links KEY: prints the deserializer's linkN_KEY for all four links.
+links() {
+	local link
+	for link in 0 1 2 3; do
+		chip "link${link}_$1"
+	done | xargs
+}
+
+# bits CHIP REGISTER MASK: prints those bits of a register.
+bits() {
+	local value
+	value=$(sim "$1/registers" "$2")
+	printf '0x%02x' $((0x${value:-0} & $3))
+}
+
+# route ROUTES: sets the deserializer's routes, which needs the streams API.
+route() {
+	media-ctl -R "'$(media-ctl -p | sed -n 's/^- entity [0-9]*: \(.* 0-0029\) .*/\1/p')' [$1]"
+}
+
+# embeds NODE WIDTH: it must capture two whole rows of embedded data.
+embeds() {
+	rm -f /tmp/embedded
+	timeout 10 v4l2-ctl -d "$1" --stream-mmap --stream-count=1 --stream-to=/tmp/embedded 2>/dev/null ||
+		fail "video$1 had no embedded data"
+	equal "the bytes of embedded data, and the wrong ones" "$(od -An -v -tu1 /tmp/embedded | awk -v width="$2" '
+		{ for (i = 1; i <= NF; i++) { bad += $i != (16 * int(n / width) + n % width) % 256; n++ } }
+		END { print n, bad }')" "$((2 * $2)) 0"
+}

@@ -45,7 +45,7 @@ put 090b=07 090d=00,00,01,01,2b,2b 092d=15
 put 094b=07 094d=00,40,01,41,2b,6b 096d=15
 put 098b=07 098d=00,80,01,81,2b,ab 09ad=15
 put 09cb=07 09cd=00,c0,01,c1,2b,eb 09ed=15
-at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 3808=01,20,00,d8
+at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 4800=40 3808=01,20,00,d8
 equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
 shows_card -d /dev/video0
@@ -111,6 +111,12 @@ put 0003=aa 0943=80 0418=35
 at 0x36 0100=00 3808=0a,80,07,98 0100=01
 equal "frames at 8400 Mb/s" "$(flowing)" "4 4"
 shows chip violations 0
+on 2 0x36 0100=00 4800=60 0100=01
+equal "frames with a non-continuous clock on a MAX9295A" "$(flowing)" "3 3"
+on 2 0x36 0100=00 4800=40 0100=01
+broke cam2 "0x0330: a non-continuous clock"
+put 0003=aa
+at 0x36 0100=00 0100=01
 put 0418=34
 equal "frames at 8000 Mb/s" "$(flowing)" "4 0"
 equal "the overflow flags" "$(peek 0x29 040a)" 0x0f

@@ -6,10 +6,6 @@
 
 . /tests/scenarios/gmsl.sh
 
-route() {
-	media-ctl -R "'max96712 0-0029' [$1]"
-}
-
 use_sensor 3
 set_ctrl exposure=1500
 route '3/0->4/0[1],0/0->4/2[1],1/0->4/1[0]'
