@@ -1,0 +1,21 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A camera's embedded data arrives whole beside its picture, and does no harm while it has no route.
+# board: gmsl-isx031
+# kernel: debug
+# dts: &imager0 { sim,embedded-rows = <2>; }; &sensor0 { ctl-sen,embedded-rows = <2>; };
+# dts: &csi_in { sim,streams = <2>; };
+
+. /tests/scenarios/gmsl.sh
+
+route '0/0->4/0[1],0/1->4/1[1]'
+capture 0
+embeds 1 1920
+flowing 0
+unbroken 0
+release 0
+embeds 1 1920
+
+route '0/0->4/0[1]'
+sees 0
+faultless chip cam0 imager0
