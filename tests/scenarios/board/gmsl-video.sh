@@ -45,12 +45,12 @@ put 090b=07 090d=00,00,01,01,2b,2b 092d=15
 put 094b=07 094d=00,40,01,41,2b,6b 096d=15
 put 098b=07 098d=00,80,01,81,2b,ab 09ad=15
 put 09cb=07 09cd=00,c0,01,c1,2b,eb 09ed=15
-at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 3808=01,20,00,d8
+at 0x36 "$COMMON" "$PICTURE" "$LINEAR" 4800=40 3808=01,20,00,d8
 equal "video lock before the sensor runs" "$(peek 0x29 01dc)" 0x00
 on 0 0x36 0100=01
 shows_card -d /dev/video0
 equal "pixel clock, video lock and PLL locks" \
-	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x80 0x01 0x60 0xf0"
+	"$(peek 0x40 0112) $(peek 0x29 01dc) $(peek 0x29 0108) $(peek 0x29 0400)" "0x82 0x01 0x60 0xf0"
 before=$(peek 0x29 08d0)
 usleep 40000
 [ "$(peek 0x29 08d0)" != "$before" ] || fail "the packet counter stands still"
@@ -60,7 +60,7 @@ shows cam0 violations 0
 wrong 0x40 0331=11 0331=30 "" cam0 "0x0331: not the sensor's lane count"
 wrong 0x40 0333=04 0333=01 "" cam0 "0x0332: lane map or polarity is not the wiring's"
 wrong 0x40 0334=00 0334=20 "" cam0 "0x0332: lane map or polarity is not the wiring's"
-wrong 0x40 0383=80 0383=00 "" cam0 "0x0383: tunnel mode is on"
+wrong 0x40 0383=80 0383=00 "" chip "tunnel mode at one end only"
 wrong 0x40 0302=00 0302=10 "" cam0 "0x0302: regulator not set"
 wrong 0x40 0318=5e 0318=6b ""
 wrong 0x40 005b=01 005b=02 ""
@@ -111,6 +111,12 @@ put 0003=aa 0943=80 0418=35
 at 0x36 0100=00 3808=0a,80,07,98 0100=01
 equal "frames at 8400 Mb/s" "$(flowing)" "4 4"
 shows chip violations 0
+on 2 0x36 0100=00 4800=60 0100=01
+equal "frames with a non-continuous clock on a MAX9295A" "$(flowing)" "3 3"
+on 2 0x36 0100=00 4800=40 0100=01
+broke cam2 "0x0330: a non-continuous clock"
+put 0003=aa
+at 0x36 0100=00 0100=01
 put 0418=34
 equal "frames at 8000 Mb/s" "$(flowing)" "4 0"
 equal "the overflow flags" "$(peek 0x29 040a)" 0x0f
