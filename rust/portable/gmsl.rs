@@ -190,7 +190,7 @@ impl<'a> Plan<'a> {
             if self.mode == Mode::Pixel {
                 include(&mut pipe.types, stream.data_type)?;
                 for kind in [stream.data_type & 0x3f].into_iter().chain(FRAME_MARKS) {
-                    include(&mut pipe.mappings, channels.map(|it| it << 6 | kind))?;
+                    include(&mut pipe.mappings, channels.map(|it| (it << 6) | kind))?;
                 }
             }
         }

@@ -52,6 +52,8 @@ struct Finding {
     compatible: String,
     /// What was seen of a camera that works.
     works: Option<String>,
+    /// What is likely to go wrong, though nothing shows it.
+    warning: Option<String>,
     fault: Option<Fault>,
 }
 
@@ -79,6 +81,7 @@ impl Display for Findings {
             camera,
             compatible,
             works,
+            warning,
             fault,
         } in &self.cameras
         {
@@ -87,6 +90,7 @@ impl Display for Findings {
                 .iter()
                 .try_for_each(|seen| writeln!(f, "ok: {seen}"))?;
             fault.iter().try_for_each(|fault| fault.fmt(f))?;
+            (warning.iter()).try_for_each(|warning| writeln!(f, "  warning: {warning}"))?;
         }
         Ok(())
     }
@@ -150,6 +154,7 @@ pub fn run(args: &Args) -> Result<Output> {
             camera: camera.name(),
             compatible: camera.compatible.clone(),
             works: result.as_ref().ok().cloned(),
+            warning: chip::burst_warning(camera),
             fault: result.err(),
         });
     }

@@ -4,6 +4,7 @@
 
 pub mod cfg;
 pub mod doctor;
+pub mod links;
 mod overlay;
 pub mod picture;
 pub mod pixels;

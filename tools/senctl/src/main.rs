@@ -10,7 +10,7 @@ use std::{
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
-    cfg, doctor,
+    cfg, doctor, links,
     report::{self, Output},
     script, sensor, snap, timeline,
 };
@@ -42,6 +42,8 @@ enum Command {
     Sensor(sensor::Command),
     /// Follow each camera from the device tree to its frames, and name the first fault
     Doctor(doctor::Args),
+    /// Watch the state and the error counts of the GMSL2 links
+    Links(links::Args),
     /// Set up the pipeline and save a picture
     Snap(snap::Args),
     /// Draw when exposure and gain were asked for, sent and due
@@ -74,6 +76,7 @@ fn main() -> ExitCode {
         Command::Script(command) => script::run(&command),
         Command::Sensor(command) => sensor::run(&command),
         Command::Doctor(args) => doctor::run(&args),
+        Command::Links(args) => links::run(&args, json),
         Command::Snap(args) => snap::run(&args),
         Command::Timeline(args) => timeline::run(&args),
         Command::Completions { shell } => completions(shell),

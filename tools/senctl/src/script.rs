@@ -5,6 +5,7 @@
 mod explain;
 pub(crate) mod forms;
 mod import;
+mod packing;
 mod replay;
 mod serializer;
 mod spelling;

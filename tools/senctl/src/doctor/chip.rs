@@ -5,10 +5,13 @@
 use std::{fs, io};
 
 use super::{fault, Check};
-use crate::target::{
-    channel::Channel,
-    devices::{await_probe, Device, Driver, Kind},
-    log,
+use crate::{
+    portable::gmsl::{link_capacity, MAX_PIXEL_MHZ},
+    target::{
+        channel::Channel,
+        devices::{await_probe, Device, Driver, Kind},
+        log,
+    },
 };
 
 const NO_ANSWER: &str = "measure its supplies and its clock, which keep_power=1 leaves on; check the polarity of reset and power-down, the cable, and reg";
@@ -154,4 +157,19 @@ pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
         ),
         _ => Ok(()),
     }
+}
+
+/// Tells of a camera whose burst is above what its link is said to carry.
+pub fn burst_warning(camera: &Device) -> Option<String> {
+    let (deserializer, link) = camera.upstream.as_ref()?;
+    let status = Channel::of(&deserializer.client()?)?
+        .status()
+        .ok()?
+        .link(*link);
+    let megabits: u32 = status.value("burst_mbps")?;
+    let pixel_mhz: u32 = status.value("pixel_mhz")?;
+    let most = link_capacity(status.value("gbps")?);
+    status.is("burst_fits", "no").then(|| {
+        format!("its burst of {megabits} Mbit/s at a pixel clock of {pixel_mhz} MHz is above the link's {most} or {MAX_PIXEL_MHZ}; lower the sensor's link frequency")
+    })
 }

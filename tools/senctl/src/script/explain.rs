@@ -8,7 +8,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{
-    spelling,
+    packing, spelling,
     state::{self, bits, block, changes, letter, Chip, FrameSync, Route, State, LINKS},
     words, Input,
 };
@@ -276,6 +276,7 @@ fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
         }
     }
     route_mistakes(state, warn);
+    packing::mistakes(state, warn);
 
     let started = registers.line(state::SYNC_MODE);
     if matches!(state.sync(), FrameSync::Internal { .. })

@@ -92,19 +92,18 @@ pub struct Device {
 }
 
 impl Device {
-    fn new(node: &Path, upstream: Option<&Device>) -> Option<Self> {
+    fn new(node: &Path, upstream: Option<(&Device, u32)>) -> Option<Self> {
         let compatibles = strings(&node.join("compatible"));
         let known = DRIVEN
             .iter()
             .find(|(name, _)| compatibles.iter().any(|own| own == name));
         // A serializer has `ports`, for its two sides.
         let foreign = (upstream.is_some() && node.join("port").exists()).then_some(Kind::Foreign);
-        let link = cells(&node.parent()?.join("reg")).first().copied();
         Some(Self {
             node: node.into(),
             compatible: compatibles.first()?.clone(),
             kind: known.map(|&(_, kind)| kind).or(foreign)?,
-            upstream: upstream.cloned().map(Box::new).zip(link),
+            upstream: upstream.map(|(device, link)| (Box::new(device.clone()), link)),
         })
     }
 
@@ -145,9 +144,13 @@ impl Device {
             Ok(module) => Driver::Module(file_name(&module)),
             Err(_) => {
                 // Ours is named after the compatible string when another has its usual name.
-                let renamed = Path::new(DRIVERS).join(&self.compatible).exists();
+                let is_ours = |name: &str| DRIVEN.iter().any(|(own, _)| own == name);
+                let is_taken = |(own, kind): &(String, Kind)| {
+                    *kind == self.kind && Path::new(DRIVERS).join(own).exists()
+                };
+                let renamed = DRIVEN.iter().any(is_taken);
                 let loadable = Path::new("/sys/module/ctl_sen/initstate").exists();
-                match loadable || renamed && name != self.compatible {
+                match loadable || renamed && !is_ours(&name) {
                     true => Driver::BuiltIn(name),
                     false => Driver::Ours,
                 }
@@ -171,24 +174,32 @@ impl Device {
     }
 }
 
-fn collect(node: &Path, upstream: Option<&Device>, found: &mut Vec<Device>) {
+fn collect(node: &Path, upstream: Option<(&Device, u32)>, found: &mut Vec<Device>) {
     let device = Device::new(node, upstream);
     found.extend(device.clone());
-    let upstream = device
-        .as_ref()
-        .filter(|device| device.kind == Kind::Deserializer)
-        .or(upstream);
-    for child in entries(node).iter().filter(|child| child.is_dir()) {
-        collect(child, upstream, found);
+    let folders = |node: &Path| entries(node).into_iter().filter(|child| child.is_dir());
+    let Some(deserializer) = device.filter(|device| device.kind == Kind::Deserializer) else {
+        return folders(node).for_each(|child| collect(&child, upstream, found));
+    };
+    // A sensor is on its link's bus, or on one further down.
+    for bus in folders(&node.join("i2c-atr")) {
+        let link = cells(&bus.join("reg")).first().copied();
+        collect(&bus, link.map(|link| (&deserializer, link)), found);
     }
+}
+
+/// Returns every device of the tree that the module drives, or that is behind one that it does.
+pub fn all() -> Vec<Device> {
+    let mut all = Vec::new();
+    collect(Path::new(TREE), None, &mut all);
+    all
 }
 
 /// Returns every source of pictures, or those with `names`.
 ///
 /// A deserializer is one only if it has no cameras, and so sends its pattern.
 pub fn cameras(names: &[String]) -> Result<Vec<Device>> {
-    let mut all = Vec::new();
-    collect(Path::new(TREE), None, &mut all);
+    let mut all = all();
     all.retain(|device| device.kind != Kind::Deserializer || device.wiring().0.is_empty());
     if names.is_empty() {
         return Ok(all);

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `senctl links`: the state and the error counts of each GMSL2 link, once or live.
+
+use std::{
+    fmt::{self, Display},
+    fs::File,
+    io::{self, IsTerminal, Write},
+    thread::sleep,
+    time::Duration,
+};
+
+use anyhow::{bail, ensure, Context, Result};
+use serde::Serialize;
+
+use crate::{
+    report::Output,
+    target::{
+        channel::{Channel, Dump, COMMAND},
+        devices::{self, Kind},
+    },
+};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Look this many times; by default until interrupted on a terminal, and else once
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
+    /// Milliseconds between two looks
+    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u64).range(10..))]
+    interval: u64,
+}
+
+#[derive(Serialize)]
+struct Link {
+    deserializer: String,
+    link: char,
+    /// The first stage that does not work.
+    fails_at: Option<String>,
+    video: bool,
+    gbps: u32,
+    decode_errors: u32,
+    idle_errors: u32,
+    overflows: u32,
+    pipe_errors: u32,
+    pipe_resets: u32,
+    restarts: u32,
+    line_fault: u32,
+}
+
+impl Link {
+    fn read(deserializer: &str, status: &Dump) -> Option<Self> {
+        Some(Self {
+            deserializer: deserializer.into(),
+            link: status.value("link")?,
+            fails_at: status.value("fails_at").filter(|stage| stage != "-"),
+            video: status.is("video", "on"),
+            gbps: status.value("gbps")?,
+            decode_errors: status.value("decode_err")?,
+            idle_errors: status.value("idle_err")?,
+            overflows: status.value("overflows")?,
+            pipe_errors: status.value("pipe_err")?,
+            pipe_resets: status.value("pipe_resets")?,
+            restarts: status.value("restarts")?,
+            line_fault: status.value("line_fault")?,
+        })
+    }
+}
+
+#[derive(Serialize)]
+struct Look {
+    links: Vec<Link>,
+}
+
+impl Display for Look {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "device   link  state           Gb/s   decode     idle overflow     pipe   resets restarts     line")?;
+        for it in &self.links {
+            let state = match (&it.fails_at, it.video) {
+                (Some(stage), _) => format!("no {stage}"),
+                (None, true) => "streaming".into(),
+                (None, false) => "idle".into(),
+            };
+            write!(
+                f,
+                "{:8} {:5} {state:15} {:4}",
+                it.deserializer, it.link, it.gbps
+            )?;
+            let counts = [
+                it.decode_errors,
+                it.idle_errors,
+                it.overflows,
+                it.pipe_errors,
+                it.pipe_resets,
+                it.restarts,
+                it.line_fault,
+            ];
+            counts
+                .iter()
+                .try_for_each(|count| write!(f, " {count:8}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    }
+}
+
+fn look() -> Result<Look> {
+    File::open(COMMAND).context("ctl_sen is not loaded, or this is not root")?;
+    let mut links = Vec::new();
+    for device in devices::all()
+        .iter()
+        .filter(|it| it.kind == Kind::Deserializer)
+    {
+        let Some(client) = device.client().filter(|_| device.driver().is_some()) else {
+            continue;
+        };
+        let Some(channel) = Channel::of(&client) else {
+            bail!(
+                "{client} has none of the eight ids: give it one with an alias in the device tree"
+            );
+        };
+        let status = channel
+            .status()
+            .with_context(|| format!("{client} does not answer"))?;
+        links.extend((0..4).filter_map(|link| Link::read(&client, &status.link(link))));
+    }
+    ensure!(
+        !links.is_empty(),
+        "no deserializer with cameras is bound: try senctl doctor"
+    );
+    Ok(Look { links })
+}
+
+/// Prints each look but the last, which is the result.
+pub fn run(args: &Args, json: bool) -> Result<Output> {
+    let is_live = io::stdout().is_terminal() && !json;
+    let mut left = args.count.or((!is_live).then_some(1));
+    loop {
+        let look = look()?;
+        left = left.map(|left| left - 1);
+        let text = match json {
+            true => format!("{:#}\n", serde_json::to_value(&look)?),
+            false => look.to_string(),
+        };
+        if left == Some(0) || io::stdout().write_all(text.as_bytes()).is_err() {
+            let mut output = Output::new(&look)?;
+            output.faulty = look.links.iter().any(|link| link.fails_at.is_some());
+            return Ok(output);
+        }
+        sleep(Duration::from_millis(args.interval));
+        if is_live {
+            // The next look takes this one's place.
+            print!("\x1b[{}F\x1b[J", text.lines().count());
+        }
+    }
+}
