@@ -48,6 +48,14 @@ properties:
     description: Its frames in 100 seconds.
     minimum: 1
 
+  ctl-sen,embedded-rows:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      The rows of embedded data (type 0x12) in each frame, which are offered as
+      stream 1. Each has a byte for each column of the picture.
+    maximum: 16384
+    default: 0
+
   port:
     $ref: /schemas/graph.yaml#/$defs/port-base
     additionalProperties: false

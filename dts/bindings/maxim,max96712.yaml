@@ -4,7 +4,7 @@
 $id: http://devicetree.org/schemas/media/i2c/maxim,max96712.yaml#
 $schema: http://devicetree.org/meta-schemas/core.yaml#
 
-title: Maxim MAX96712 quad GMSL2 deserializer
+title: Maxim MAX96712, MAX96722 and MAX96724 quad GMSL2 deserializers
 
 maintainers:
   - The ctl_sen developers <maintainers@users.noreply.ctlsen.example>
@@ -19,7 +19,16 @@ allOf:
 
 properties:
   compatible:
-    const: maxim,max96712
+    oneOf:
+      - enum:
+          - maxim,max96712
+          - maxim,max96722
+          - maxim,max96724
+          - maxim,max96724f
+          - maxim,max96724r
+      - items:
+          - const: maxim,max96724
+          - const: maxim,max96724f
 
   reg:
     maxItems: 1
@@ -46,7 +55,17 @@ properties:
     type: boolean
     description:
       The outputs are four of two lanes, not two of four. An endpoint on port 6
-      or 7 implies this.
+      or 7 implies this, unless port 4 or port 6 has more than two lanes.
+
+  maxim,tunnel-mode:
+    type: boolean
+    description:
+      The links carry whole CSI-2 packets, whose virtual channels stay as they
+      are. This needs a MAX96724, and a MAX96717 on each link.
+
+  maxim,no-link-reset:
+    type: boolean
+    description: A link that starts beside a running one is not reset first.
 
   maxim,stream-0:
     $ref: /schemas/types.yaml#/definitions/string
@@ -76,9 +95,9 @@ properties:
 
   i2c-alias-pool:
     description:
-      A free address of the parent bus for each device under i2c-atr, in the
-      order of their nodes.
-    minItems: 2
+      A free address of the parent bus for each device on a bus under i2c-atr,
+      in the order of their nodes. One that is not free is passed over.
+    minItems: 1
     maxItems: 12
 
   i2c-atr:
@@ -119,9 +138,10 @@ properties:
             properties:
               maxim,link-rate-gbps:
                 $ref: /schemas/types.yaml#/definitions/uint32
-                description: The forward rate that the serializer is strapped to.
+                description:
+                  The forward rate that the serializer is strapped to. Without
+                  it the rate is detected.
                 enum: [3, 6]
-                default: 6
 
               maxim,default-output:
                 $ref: /schemas/types.yaml#/definitions/uint32
@@ -149,8 +169,8 @@ properties:
 
               link-frequencies:
                 description:
-                  The first multiple of 50 MHz up to 1250 MHz is used, and
-                  500 MHz if there is no list.
+                  The first multiple of 50 MHz up to 1250 MHz is used. Without a
+                  list it is 500 MHz, or 750 MHz if a serializer has a bus below it.
 
             required:
               - data-lanes
@@ -258,7 +278,7 @@ examples:
                             camera_out: endpoint {
                                 remote-endpoint = <&serializer_in>;
                                 data-lanes = <1 2 3 4>;
-                                link-frequencies = /bits/ 64 <720000000>;
+                                link-frequencies = /bits/ 64 <544000000>;
                             };
                         };
                     };

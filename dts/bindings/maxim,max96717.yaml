@@ -10,18 +10,17 @@ maintainers:
   - The ctl_sen developers <maintainers@users.noreply.ctlsen.example>
 
 description:
-  Takes CSI-2 from a sensor and sends it over one GMSL2 link. Behind a MAX96712
-  it sits beside that sensor, on a bus under the deserializer's i2c-atr node.
+  Takes CSI-2 from a sensor and sends it over one GMSL2 link. It is on a bus
+  under the deserializer's i2c-atr node. The sensor is either beside it, or
+  below it in an i2c-atr or an i2c-gate of its own.
 
 properties:
   compatible:
     oneOf:
-      - description: In pixel mode, behind a MAX96712
-        enum:
+      - enum:
           - maxim,max9295a
           - maxim,max96717
-      - description: In tunnel mode, for the kernel's own driver
-        const: maxim,max96717f
+          - maxim,max96717f
       - items:
           - const: maxim,max96717
           - const: maxim,max96717f
@@ -29,7 +28,33 @@ properties:
   i2c-gate:
     $ref: /schemas/i2c/i2c-gate.yaml
     unevaluatedProperties: false
-    description: The sensor's bus, in tunnel mode only.
+    description: A bus whose devices keep their addresses.
+
+  i2c-alias-pool:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    description: A free address of the host's bus for each device under i2c-atr.
+    minItems: 1
+    maxItems: 2
+
+  i2c-atr:
+    type: object
+    additionalProperties: false
+
+    properties:
+      '#address-cells':
+        const: 1
+
+      '#size-cells':
+        const: 0
+
+      i2c@0:
+        $ref: /schemas/i2c/i2c-controller.yaml#
+        unevaluatedProperties: false
+        description: A bus of up to two devices.
+
+        properties:
+          reg:
+            const: 0
 
   reg:
     description: The address that it has at power-up.
@@ -81,6 +106,17 @@ properties:
 
     required:
       - port@1
+
+patternProperties:
+  '-pins$':
+    type: object
+    additionalProperties: true
+    description:
+      Pins named mfp0 to mfp10. The function rclkout says which carries the
+      clock. A pin with maxim,rx-id repeats the link's GPIO of that ID.
+
+dependencies:
+  i2c-atr: [i2c-alias-pool]
 
 required:
   - compatible
