@@ -2,10 +2,10 @@
 # shellcheck shell=bash
 # The tests of `make soak`. See docs/soak.md.
 
-# The deserializer comes first, as its tests are the longest.
+# The deserializers come first, as their tests are the longest.
 soak_tests() {
 	local chip part
-	for chip in max96712 os05a10 imx317 scripted lt7911uxe; do
+	for chip in max96712 max96724 os05a10 imx317 scripted lt7911uxe; do
 		for part in resume probe start allocations change stop noise leftovers blackouts; do
 			# A scripted camera has no control to change.
 			[ "$part-$chip" = change-scripted ] || echo "soak/$part-$chip@debug"
@@ -24,6 +24,9 @@ soak() {
 		[ "$words" != defer ] || echo '# cmdline: fw_devlink=permissive'
 		[[ $words != leftovers-* ]] || echo '# dts: #include "bare.dtsi"'
 		[ "$words" != races ] || echo '# round-us: 100'
+		[[ $words != *-max96724 ]] || echo '# dts: DESERIALIZER(max96724, "maxim,max96724")'
+		# The soak knows a chip by its driver's name.
+		words=${words/max96724/max96712}
 		echo "soak --seed $SEED ${words/-/ --chip }"
 	} >"$script"
 	boot_script "$2" rig "$script" "$RESULTS/$1"

@@ -142,6 +142,13 @@ impl Wish {
         // SAFETY: The device is referenced.
         unsafe { bindings::ctl_sen_pm_runtime_settle(device::as_raw(&self.0 .0)) };
     }
+
+    /// Gives the count back, and does not let an unused device idle before it goes off.
+    pub(crate) fn withdraw(self) {
+        let dev = self.0 .0.clone();
+        drop(self);
+        suspend_if_idle(&dev);
+    }
 }
 
 impl Drop for Wish {

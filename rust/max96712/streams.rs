@@ -270,13 +270,13 @@ impl Deserializer {
             all | u32::from(streams != 0) << index
         });
         let before = self.outputs_on.take();
+        if wanted == 0 {
+            self.hub().abandon_starts(false)?;
+        }
         let (bus, on) = (&self.hub().bus, wanted != 0);
         match (self.pattern, self.wiring().sync) {
             _ if before.map(|outputs| outputs != 0) == Some(on) => (),
-            (Some(pattern), _) => {
-                self.hub().abandon_starts(false)?;
-                pattern::show(bus, on.then_some(pattern))?;
-            }
+            (Some(pattern), _) => pattern::show(bus, on.then_some(pattern))?,
             (None, Some(sync)) if on => sync.start(bus, self.interval)?,
             (None, Some(_)) => FrameSync::stop(bus)?,
             (None, None) => (),

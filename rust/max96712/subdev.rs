@@ -139,7 +139,6 @@ impl Deserializer {
         if self.is_streaming() {
             return Err(EBUSY);
         }
-        self.hub().abandon_starts(false)?;
         self.install_routes(cx.active, routes)?;
         self.adopt_formats(cx, |_| true)
     }

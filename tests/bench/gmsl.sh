@@ -7,7 +7,7 @@
 
 idle_minute
 figure gmsl-scale "$(word took_us "$(frames start --before 'sleep 2' /dev/video0)") / 1000" peer
-figure gmsl-scale "$(word took_us "$(frames start --before 'sleep 2' /dev/video[0-3])") / 1000"
+figure gmsl-scale "$(word took_us "$(frames start --before 'sleep 4' /dev/video[0-3])") / 1000"
 
 driver=/sys/bus/i2c/drivers/max96712
 started=$(frames start /dev/video[0-3] --before \

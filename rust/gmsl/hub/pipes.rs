@@ -148,10 +148,14 @@ impl Hub {
     /// Switches a link's pipe off, and forgets what was planned for it.
     pub(crate) fn close_pipe(&self, index: usize) -> Result {
         let mut pending = None;
-        self.with_link(index, |input, link| {
+        let closed = self.with_link(index, |input, link| {
             (pending, link.running) = (link.pending.take(), None);
             self.chip.close_pipe(input.link)
-        })
+        });
+        if let Some(power) = pending.and_then(|pending| pending.power) {
+            power.withdraw();
+        }
+        closed
     }
 
     /// Gives up the planned starts, or with `overdue` those that have waited too long.
