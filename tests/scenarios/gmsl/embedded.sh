@@ -8,7 +8,8 @@
 
 . /tests/scenarios/gmsl.sh
 
-route '0/0->4/0[1],0/1->4/1[1]'
+# With two links in the tree, port A is pad 2.
+route '0/0->2/0[1],0/1->2/1[1]'
 capture 0
 embeds 1 1920
 flowing 0
@@ -16,6 +17,6 @@ unbroken 0
 release 0
 embeds 1 1920
 
-route '0/0->4/0[1]'
+route '0/0->2/0[1]'
 sees 0
 faultless chip cam0 imager0
