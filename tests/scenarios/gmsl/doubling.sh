@@ -14,9 +14,17 @@ doubling() {
 	echo "$(bits "$1" 0313 0x44) $(bits "$1" 031e 0x3f)"
 }
 
+# mode NUMBER CODE: gives camera 1 and its pad that mode, of 2592x1944.
+mode() {
+	use_sensor 1
+	set_ctrl sensor_mode="$1"
+	media-ctl -V "'max96712 0-0029':1 [fmt:$2/2592x1944 field:none]"
+}
+
 order cam0 stale
 order cam2 stale
 load
+mode 10 SBGGR12_1X12
 
 capture 0 2
 equal "RAW10 on a MAX96717" "$(doubling cam0)" "0x04 0x34"
@@ -24,19 +32,17 @@ equal "RAW10 on a MAX9295A" "$(doubling cam2)" "0x04 0x34"
 equal "the controller's bit for RAW10" "$(bits chip 0973 0x04)" 0x04
 
 # A camera with another width comes and goes on the same controller.
-use_sensor 1
-set_ctrl sensor_mode=10
 capture 1
 contains "the RAW12 frame" "$(tail -n 1 /tmp/video1)" "fourcc=BG12 $CARD"
 equal "RAW12" "$(doubling cam1)" "0x40 0x38"
 equal "the controller's bits for both" "$(bits chip 0973 0x05)" 0x05
 release 1 2
 flowing 0
-
-set_ctrl sensor_mode=3
-sees 1
 unbroken 0
 release 0
+
+mode 3 SBGGR10_1X10
+sees 1
 
 equal "the bursts at 1088 Mb/s a lane" "$(each bursts cam0 cam1)" "0 0"
 between "those at 1440 Mb/s" "$(each bursts cam2)" 1 1000
