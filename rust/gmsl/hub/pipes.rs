@@ -47,11 +47,14 @@ impl Job for Hub {
 
 impl Hub {
     /// Plans a link's start, unless one with the same pipe is under way.
-    pub(crate) fn plan(&self, index: usize, start: Start) -> Result {
+    ///
+    /// A link whose last stream ended with errors in its pipe is always reset.
+    pub(crate) fn plan(&self, index: usize, mut start: Start) -> Result {
         let replaced = self.with_link(index, |_, link| {
             if link.pending().is_some_and(|it| it.start.pipe == start.pipe) {
                 return Ok(None);
             }
+            start.retrain |= link.troubled || link.bad_looks != 0 && !link.treated;
             Ok(link.pending.replace(Pending {
                 start,
                 since: Instant::now(),

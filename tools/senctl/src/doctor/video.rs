@@ -146,7 +146,7 @@ fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link>) -> Check<
     match (vds, link, camera.kind) {
         (Some(0), ..) => fault("sensor", "it answers, but starts no frame", "measure its clock and its analogue supply"),
         (Some(_), ..) => fault("csi-2", "it starts frames, but none arrives", LANES),
-        (_, Some(_), _) => fault("csi-2", "the deserializer gets video, but none arrives", "compare the output's lanes and rate at both ends; then replug the camera, to retrain its link"),
+        (_, Some(_), _) => fault("csi-2", "the deserializer gets video, but none arrives", "compare the output's lanes and rate at both ends; then start the camera again, to retrain its link"),
         (.., Kind::Bridge) => fault("csi-2", "it has a signal, but no frame arrives", "compare data-lanes with the board's and the firmware's"),
         _ => fault("csi-2", "no frame arrives", LANES),
     }
