@@ -36,8 +36,8 @@ use kernel::{
 
 /// What the subdevice, the watcher and the serializers' devices share.
 ///
-/// The order of locks is: V4L2's, the naming lock, the child buses', `links`, `reset_at`,
-/// and the parent bus's. Links go by the index of their input.
+/// The order of locks is: V4L2's, the naming lock, the child buses', `piping`, `links`,
+/// `reset_at`, and the parent bus's. Links go by the index of their input.
 #[pin_data]
 pub(crate) struct Hub {
     /// The deserializer's.
@@ -50,6 +50,9 @@ pub(crate) struct Hub {
     unsettled: AtomicFlag,
     /// The chip has been seen to show that it is set up, so that it will also show a restart.
     reads_back: AtomicFlag,
+    /// Held while a pipe is opened or closed, and while links that are up are closed off.
+    #[pin]
+    piping: Mutex<()>,
     #[pin]
     pub(crate) links: Mutex<KVec<Link>>,
     /// A bit for each link that has been reset and has not locked since. Bits are set under
@@ -90,6 +93,7 @@ impl Hub {
                 addresses,
                 unsettled: AtomicFlag::new(false),
                 reads_back: AtomicFlag::new(false),
+                piping <- new_mutex!(()),
                 links <- new_mutex!(links),
                 retraining: Atomic::new(0),
                 reset_at <- new_mutex!(Instant::now()),

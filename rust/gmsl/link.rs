@@ -58,6 +58,15 @@ pub(super) struct Pending {
     pub(super) power: Option<pm::Wish>,
 }
 
+impl Pending {
+    /// Has the sensor powered in the background.
+    pub(super) fn wish_power(&mut self) {
+        if self.power.is_none() {
+            self.power = self.start.sensor.as_deref().map(pm::Wish::new);
+        }
+    }
+}
+
 /// The search for a link's rate.
 pub(super) struct Training {
     /// The rate that it last locked at, or that is tried first.

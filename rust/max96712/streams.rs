@@ -422,11 +422,11 @@ impl Deserializer {
                 hub.plan(other, start(pipe, source, true))?;
             }
         }
-        let power = hub.make_ready(index);
         if is_first {
             self.starter.go();
         }
-        power.and_then(|power| self.follow_sync(index, true).and(Ok(power)))
+        let power = hub.make_ready(index)?;
+        self.follow_sync(index, true).and(Ok(power))
     }
 
     fn close_pipe(&self, index: usize) -> Result {

@@ -2,14 +2,14 @@
 
 //! Getting links ready for their sensors, side by side.
 //!
-//! A [`Start`] is planned for each link that is likely to be wanted. Its steps are: set the
-//! pipe up, reset the link, and power the sensor. A [`Starter`] takes them in the background,
+//! A [`Start`] is planned for each link that is likely to be wanted. Its steps are: power the
+//! sensor, set the pipe up, and reset the link. A [`Starter`] takes them in the background,
 //! and a stream-on takes those that its own link still lacks.
 
 use super::Hub;
 use crate::{
     gmsl::link::{Link, Pending, Stage, Start},
-    linux::{pm, work::Work, worker::Job},
+    linux::{delay::sleep, pm, work::Work, worker::Job},
 };
 use kernel::{
     prelude::*,
@@ -20,8 +20,8 @@ use kernel::{
 /// How long a link stays ready for a stream-on that does not come.
 const READY_TIME: Delta = Delta::from_millis(1000);
 
-/// How often the background looks at the links that are retraining.
-const LOOK_MS: u32 = 4;
+/// The time that the first sensor has the bus to itself, to get its clock and begin its waits.
+const HEAD_START: Delta = Delta::from_millis(1);
 
 /// The background of a hub's starts.
 pub(crate) struct Starter(Work);
@@ -33,15 +33,20 @@ impl Starter {
 
     /// Has it take the steps of all that is planned.
     pub(crate) fn go(&self) {
-        self.0.timer().start(1);
+        self.0.timer().start(0);
     }
 }
 
 impl Job for Hub {
     /// An error is left for the stream-on to meet, which takes the same step again.
     fn run(&self) -> Option<u32> {
-        let _ = self.set_up_planned();
-        self.power_sensors().then_some(LOOK_MS)
+        sleep(HEAD_START);
+        for pending in self.links.lock().iter_mut().filter_map(Link::pending) {
+            pending.wish_power();
+        }
+        let _ = self.set_up_and_reset();
+        (0..self.inputs.len()).for_each(|index| _ = self.open_pipe(index));
+        None
     }
 }
 
@@ -67,32 +72,47 @@ impl Hub {
         replaced.map(drop)
     }
 
+    /// The links stay unlocked during its transfers, so that sensors get their clocks and pins.
     fn open_pipe(&self, index: usize) -> Result {
-        if self.with_link(index, |_, link| {
-            Ok(link.pending().is_none_or(|it| it.opened))
-        })? {
-            return Ok(());
-        }
-        self.with_trained_link(index, |input, link| {
-            let Some(pipe) = link
-                .pending()
+        let input = self.inputs.get(index).ok_or(EINVAL)?;
+        let unopened = |link: &mut Link| {
+            link.pending()
                 .filter(|it| !it.opened)
                 .map(|it| it.start.pipe)
-            else {
-                return Ok(());
-            };
-            let repack = link.packed.take() != Some(pipe.packing);
-            self.serializer(input).open_pipe(self.mode, &pipe, repack)?;
-            self.chip.open_pipe(input.link, &pipe, repack)?;
+        };
+        if self
+            .with_link(index, |_, link| Ok(unopened(link)))?
+            .is_none()
+        {
+            return Ok(());
+        }
+        self.await_training(input.link);
+        let _piping = self.piping.lock();
+        let due = |_: &_, link: &mut Link| Ok(unopened(link).map(|it| (it, link.packed.take())));
+        let Some((pipe, packed)) = self.with_link(index, due)? else {
+            return Ok(());
+        };
+        let repack = packed != Some(pipe.packing);
+        self.serializer(input).open_pipe(self.mode, &pipe, repack)?;
+        self.chip.open_pipe(input.link, &pipe, repack)?;
+        self.with_link(index, |_, link| {
+            let pending = link.pending().ok_or(ENOLINK)?;
+            // It may have been planned anew meanwhile.
+            pending.opened = pending.start.pipe == pipe;
             link.packed = Some(pipe.packing);
-            link.pending().ok_or(ENOLINK)?.opened = true;
             Ok(())
         })
     }
 
-    /// Sets up the planned pipes, and resets together the links that need it.
-    fn set_up_planned(&self) -> Result {
-        for index in 0..self.inputs.len() {
+    fn wants_reset(&self, index: usize) -> Result<bool> {
+        self.with_link(index, |_, link| {
+            Ok(link.pending().ok_or(ENOLINK)?.start.retrain)
+        })
+    }
+
+    /// Sets up the pipes of the links that are to be reset, and resets those together.
+    fn set_up_and_reset(&self) -> Result {
+        for index in (0..self.inputs.len()).filter(|&index| self.wants_reset(index) == Ok(true)) {
             // One link's fault is not that of the others.
             let _ = self.open_pipe(index);
         }
@@ -106,55 +126,39 @@ impl Hub {
         })
     }
 
-    /// Asks for the power of each sensor whose link is ready. Tells whether any still trains.
-    ///
-    /// Power does not come sooner, as a sensor's clock would wait under the kernel's clock lock.
-    fn power_sensors(&self) -> bool {
-        let training = self.poll_training(u32::MAX);
-        for (input, link) in self.inputs.iter().zip(self.links.lock().iter_mut()) {
-            let is_ready = |it: &&mut Pending| {
-                it.opened && it.retrained == it.start.retrain && !self.is_retraining(input.link)
-            };
-            if let Some(it) = link
-                .pending()
-                .filter(is_ready)
-                .filter(|it| it.power.is_none())
-            {
-                it.power = it.start.sensor.as_deref().map(pm::Wish::new);
-            }
-        }
-        training != 0
-    }
-
     /// Finishes a link's planned start. The result keeps its sensor's power until that runs.
     pub(crate) fn make_ready(&self, index: usize) -> Result<Option<pm::Wish>> {
-        let wants_reset = |_: &_, link: &mut Link| Ok(link.pending().ok_or(ENOLINK)?.start.retrain);
+        let sensor =
+            |_: &_, link: &mut Link| Ok(link.pending().ok_or(ENOLINK)?.start.sensor.clone());
+        let power = self.with_link(index, sensor)?.as_deref().map(pm::Wish::new);
+        // This comes before the reset, or its clock would wait under the kernel's clock lock.
+        power.iter().for_each(pm::Wish::settle);
+
         self.open_pipe(index)?;
-        if self.with_link(index, wants_reset)? {
-            self.set_up_planned()?;
+        if self.wants_reset(index)? {
+            self.set_up_and_reset()?;
             self.with_trained_link(index, |input, _| {
                 let locked = self.chip.locked_links(1 << input.link)?;
                 (locked != 0).then_some(()).ok_or(ENOLINK)
             })?;
-            self.power_sensors();
         }
-        let pending = self.with_link(index, |_, link| {
+        let _pending = self.with_link(index, |_, link| {
             link.running = Some(link.pending().ok_or(ENOLINK)?.start.pipe);
             (link.bad_looks, link.treated, link.troubled) = (0, false, false);
             link.looked_at = Instant::now();
             Ok(link.pending.take())
         })?;
-        let power = pending.and_then(|pending| pending.power);
-        Ok(power.inspect(pm::Wish::settle))
+        Ok(power)
     }
 
     /// Switches a link's pipe off, and forgets what was planned for it.
     pub(crate) fn close_pipe(&self, index: usize) -> Result {
-        let mut pending = None;
+        let (mut pending, piping) = (None, self.piping.lock());
         let closed = self.with_link(index, |input, link| {
             (pending, link.running) = (link.pending.take(), None);
             self.chip.close_pipe(input.link)
         });
+        drop(piping);
         if let Some(power) = pending.and_then(|pending| pending.power) {
             power.withdraw();
         }

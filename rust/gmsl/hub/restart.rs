@@ -127,6 +127,7 @@ impl Hub {
         // buses share one lock, for which their transfers wait.
         let client = self.any_client();
         let _transfers = client.as_ref().map(Client::lock_bus);
+        let _piping = self.piping.lock();
         let mut links = self.links.lock();
 
         let mut found = Ok(false);

@@ -203,6 +203,7 @@ impl Hub {
         let crowded = (self.inputs.iter()).any(|it| self.links_using(it.serializer.address) != 0);
         let client = self.any_client().filter(|_| crowded);
         let _transfers = client.as_ref().map(Client::lock_bus);
+        let _piping = self.piping.lock();
         let mut links = self.links.lock();
         let mut up = self.up(&links);
 

@@ -5,7 +5,7 @@
 # dts: &i2c0 { other@46 { compatible = "sim,nothing"; reg = <0x46>; }; };
 # dts: &deser { i2c-alias-pool = <0x29 0x44 0x45 0x46 0x36 0x44 0x48 0x49 0x4a 0x4b 0x4c 0x4d>; };
 # dts: #define CELLS #address-cells = <1>; #size-cells = <0>;
-# dts: #define DESER(a, pool) deserializer@a { compatible = "maxim,max96712"; reg = <0x##a>; i2c-alias-pool = <pool>; \
+# dts: #define DESER(a, list) deserializer@a { compatible = "maxim,max96712"; reg = <0x##a>; i2c-alias-pool = <list>; \
 # dts:   ports { CELLS port@0 { reg = <0>; in##a: endpoint { remote-endpoint = <&s##a##_out>; }; }; \
 # dts:     port@4 { reg = <4>; endpoint { bus-type = <4>; data-lanes = <1 2>; }; }; }; \
 # dts:   i2c-atr { CELLS i2c@0 { reg = <0>; CELLS \

@@ -54,7 +54,7 @@ order chip link 1 lock_ms 45
 becomes "the sensors at last" "suspended suspended suspended suspended"
 echo "reset 0" >$SIM/imager2/force
 capture 0
-refused 'error\|device' frames measure -d /dev/video2
+refused 'No such device or address' frames measure -d /dev/video2
 echo "reset free" >$SIM/imager2/force
 sees 1 3
 sleep 1
