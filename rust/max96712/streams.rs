@@ -36,8 +36,6 @@ pub(super) struct Feed {
     /// Those that the sensor's driver has started, and on which arrival of the camera.
     running: u64,
     arrival: u32,
-    /// The link has been idle while another streamed, after which it may need retraining.
-    disturbed: bool,
 }
 
 impl Feed {
@@ -234,8 +232,10 @@ impl Deserializer {
 
     /// A camera that is missing starts when it comes, unless all of `inputs` are.
     fn enable_cameras(&mut self, cx: Context<'_>, pad: u32, inputs: u32) -> Result {
-        self.hub().scan()?;
         let mut asked = (0..self.feeds.len()).filter(|index| inputs & 1 << index != 0);
+        if !asked.clone().all(|index| self.hub().is_planned(index)) {
+            self.hub().scan()?;
+        }
         if !asked.clone().any(|index| self.camera(cx, index).is_some()) {
             return self.refuse(
                 ENOLINK,
@@ -328,7 +328,6 @@ impl Deserializer {
                 feed.running
             },
             arrival,
-            disturbed: false,
             ..feed
         };
         if started.is_err() && feed.running == 0 {
@@ -352,9 +351,6 @@ impl Deserializer {
             .map(|source| source.disable(stopping));
         if !last {
             return Ok(());
-        }
-        for (other, feed) in self.feeds.iter_mut().enumerate() {
-            feed.disturbed |= other != index && feed.running == 0;
         }
         self.close_pipe(index)
     }
@@ -401,14 +397,13 @@ impl Deserializer {
     fn prepare(&self, cx: Context<'_>, index: usize, source: Source<'_>) -> Result<Option<Wish>> {
         let (hub, routing) = (self.hub(), Routing::new(cx, self.wiring())?);
         let is_first = self.feeds.iter().all(|feed| feed.running == 0);
-        let disturbed = self.feeds.get(index).is_some_and(|feed| feed.disturbed);
         let start = |pipe, source: Source<'_>, beside: bool| Start {
             pipe,
             retrain: beside && self.wiring().resets_links,
             sensor: source.device(),
         };
         let pipe = self.pipe(&routing, index, source)?;
-        hub.plan(index, start(pipe, source, disturbed || !is_first))?;
+        hub.plan(index, start(pipe, source, !is_first))?;
         self.warn_of_burst(index)?;
 
         for (other, input) in hub

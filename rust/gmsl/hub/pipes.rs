@@ -14,7 +14,7 @@ use crate::{
 use kernel::{
     prelude::*,
     sync::Arc,
-    time::{Delta, Instant},
+    time::{Delta, Instant, Monotonic},
 };
 
 /// How long a link stays ready for a stream-on that does not come.
@@ -22,6 +22,10 @@ const READY_TIME: Delta = Delta::from_millis(1000);
 
 /// The time that the first sensor has the bus to itself, to get its clock and begin its waits.
 const HEAD_START: Delta = Delta::from_millis(1);
+
+/// The time that the other sensors get for their clocks and pins before their links are reset.
+/// The rest of their power-up then passes while the links train. A slower one only waits longer.
+const PINS_TIME: Delta = Delta::from_millis(12);
 
 /// The background of a hub's starts.
 pub(crate) struct Starter(Work);
@@ -44,8 +48,13 @@ impl Job for Hub {
         for pending in self.links.lock().iter_mut().filter_map(Link::pending) {
             pending.wish_power();
         }
-        let _ = self.set_up_and_reset();
+        let since = Instant::<Monotonic>::now();
         (0..self.inputs.len()).for_each(|index| _ = self.open_pipe(index));
+        let left = PINS_TIME
+            .as_nanos()
+            .saturating_sub(since.elapsed().as_nanos());
+        sleep(Delta::from_nanos(left.max(0)));
+        let _ = self.set_up_and_reset();
         None
     }
 }
@@ -70,6 +79,11 @@ impl Hub {
             }))
         });
         replaced.map(drop)
+    }
+
+    /// Tells whether a link's start is under way, so that its camera has just been seen.
+    pub(crate) fn is_planned(&self, index: usize) -> bool {
+        self.with_link(index, |_, link| Ok(link.pending().is_some())) == Ok(true)
     }
 
     /// The links stay unlocked during its transfers, so that sensors get their clocks and pins.
