@@ -390,6 +390,35 @@ impl Deserializer {
         Ok(pipe)
     }
 
+    /// Tells whether a link could harm another if its camera began to send as soon as it has
+    /// power, as some do.
+    fn could_crowd(&self, cx: Context<'_>, routing: &Routing<'_>, index: usize) -> Option<bool> {
+        let (inputs, routes) = (&self.hub().inputs, &routing.routes);
+        let pad = routes
+            .iter()
+            .find(|it| it.0.sink.0 as usize == index)?
+            .0
+            .source
+            .0;
+        let needs =
+            routes
+                .iter()
+                .filter(|it| it.0.source.0 == pad)
+                .filter_map(|(route, format)| {
+                    let input = inputs.get(route.sink.0 as usize)?;
+                    Some(plan::megabits(*format, cx.source(route.sink.0)?, input))
+                });
+        let is_full =
+            needs.fold(0, u32::saturating_add) > self.wiring().output(pad).ok()?.capacity();
+        let link = inputs.get(index)?.link;
+        Some(
+            is_full
+                || inputs
+                    .iter()
+                    .any(|other| routing.plan().collide(link, other.link)),
+        )
+    }
+
     /// Gets a link ready for its sensor. The result keeps the sensor's power until it runs.
     ///
     /// The first to start has the other routed links get ready in the background, as they are
@@ -412,7 +441,8 @@ impl Deserializer {
             .enumerate()
             .filter(|it| is_first && it.0 != index)
         {
-            let pipe = routing.plan().pipe(input.link).ok();
+            let is_harmless = self.could_crowd(cx, &routing, other) == Some(false);
+            let pipe = routing.plan().pipe(input.link).ok().filter(|_| is_harmless);
             if let Some((pipe, (source, _))) = pipe.zip(self.camera(cx, other)) {
                 hub.plan(other, start(pipe, source, true))?;
             }
