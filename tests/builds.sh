@@ -7,7 +7,7 @@ drives() {
 	modinfo -F alias "$1" | sed -n 's/.*,\([a-z0-9]*\)$/\1/p' | sort | xargs
 }
 
-ALL_CHIPS='described imx317 lt7911uxe max9295a max96712 max96717 os05a10 scripted'
+ALL_CHIPS='described imx317 lt7911uxe max9295a max96712 max96717 max96717f max96722 max96724 max96724f max96724r os05a10 scripted'
 
 # installs KERNEL SOURCE CHIPS [VARIABLE=VALUE...]: builds and installs from a user's folder.
 installs() {
@@ -43,7 +43,7 @@ check_build_stack_frames() {
 check_build_subsets() {
 	local copy
 	copy=$(module_sources)
-	installs release "$copy" 'max9295a max96712 max96717' \
+	installs release "$copy" 'max9295a max96712 max96717 max96717f max96722 max96724 max96724f max96724r' \
 		CONFIG_CTL_SEN_{OS05A10,IMX317,DESCRIBED,SCRIPTED,LT7911UXE}=n
 	installs release "$copy" 'described imx317 lt7911uxe os05a10 scripted' CONFIG_CTL_SEN_MAX96712=n
 }

@@ -71,6 +71,7 @@ pub(crate) struct Hub {
 
 impl Hub {
     /// Gives the devices of `inputs` their aliases, and touches no register.
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(crate) fn new(
         bus: Bus,
         chip: Arc<dyn Deserializer>,

@@ -95,6 +95,7 @@ impl Input {
 
     /// Reads the links of the deserializer `node`, which can run at `rates`. They have no
     /// aliases yet.
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(crate) fn read_all(reader: Reader<'_>, node: &FwNode, rates: Rates) -> Result<KVec<Self>> {
         let mut inputs = KVec::new();
         for link in 0..LINKS {

@@ -191,6 +191,7 @@ fn mode(reader: Reader<'_>, node: &FwNode, part: &Part, inputs: &[Input]) -> Res
 
 impl Wiring {
     /// Reads and checks the description, and logs what is wrong with it.
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(super) fn read(board: &Board) -> Result<(Self, KVec<Input>)> {
         let (reader, node) = (Reader(board.device()), board.node()?);
         let part = parts::of(node)?;

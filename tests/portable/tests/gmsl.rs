@@ -147,7 +147,7 @@ proptest! {
             for stream in streams.iter().filter(|it| it.link == link) {
                 let leaves = plan.channel(stream).unwrap();
                 expected.extend([0, 1, stream.data_type].map(|it| [stream.channel * 64 + it, leaves * 64 + it]));
-                prop_assert!(pipe.channels >> stream.channel & 1 == 1 && pipe.types.contains(&Some(stream.data_type)));
+                prop_assert!((pipe.channels >> stream.channel) & 1 == 1 && pipe.types.contains(&Some(stream.data_type)));
             }
             prop_assert_eq!(pipe.mappings().count(), expected.len());
             prop_assert_eq!(BTreeSet::from_iter(pipe.mappings()), expected);
