@@ -269,7 +269,7 @@ impl Front for Deserializer {
 
     fn suspend(&mut self) {
         let result = self.hub().abandon_starts(false);
-        self.complain("suspend", result.map(drop));
+        self.complain("suspend", result);
         self.stale = true;
         self.channel.suspend();
     }

@@ -35,9 +35,9 @@ impl Job for Watcher {
         let streaming = self.subdev.lock(|deserializer, cx| {
             deserializer.update_outputs()?;
             deserializer.feed_all(cx)?;
-            let waiting = self.hub.abandon_starts(true)?;
+            self.hub.abandon_starts(true)?;
             self.hub.check_pipes()?;
-            Ok((deserializer.is_streaming(), waiting))
+            Ok(deserializer.is_streaming())
         });
 
         // The lock pin is high only while all links are, so it says nothing about a
@@ -45,7 +45,7 @@ impl Job for Watcher {
         let all_up = (0..self.hub.inputs.len()).all(|index| self.hub.arrivals(index).is_some());
         let hears = self.hub.bus.client().irq().is_some() || self.hub.inputs.is_empty();
         match scanned.and(welcomed).and(streaming) {
-            Ok((streaming, false)) if all_up && hears => streaming.then_some(STREAMING_POLL_MS),
+            Ok(streaming) if all_up && hears => streaming.then_some(STREAMING_POLL_MS),
             _ => Some(Watch::POLL_MS),
         }
     }

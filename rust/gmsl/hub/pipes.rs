@@ -180,20 +180,17 @@ impl Hub {
     }
 
     /// Gives up the planned starts, or with `overdue` those that have waited too long.
-    /// Tells whether any is left.
-    pub(crate) fn abandon_starts(&self, overdue: bool) -> Result<bool> {
-        let (mut left, mut result) = (false, Ok(()));
+    pub(crate) fn abandon_starts(&self, overdue: bool) -> Result {
+        let mut result = Ok(());
         for index in 0..self.inputs.len() {
             let keeps = self.with_link(index, |_, link| {
                 let waits = overdue && link.stage == Stage::Up;
                 Ok((link.pending.as_ref()).map(|it| waits && it.since.elapsed() < READY_TIME))
             })?;
-            match keeps {
-                Some(true) => left = true,
-                Some(false) => result = result.and(self.close_pipe(index)),
-                None => (),
+            if keeps == Some(false) {
+                result = result.and(self.close_pipe(index));
             }
         }
-        result.map(|()| left)
+        result
     }
 }
