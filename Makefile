@@ -6,7 +6,7 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 MODULE_DIR := $(CURDIR)
 BUILD = MAKE='$(MAKE)' tools/kbuild/build '$(KDIR)' '$(MODULE_DIR)'
 
-# The other targets use QEMU and kernels of their own: see docs/testing.md.
+# The other targets use QEMU and kernels of their own: see docs/contributing/testing.md.
 KERNEL ?= release
 # Real users' files, where they are laid beside the checkout. What needs them is skipped otherwise.
 SAMPLES ?= $(wildcard ../shared/samples)

@@ -3,7 +3,7 @@
 //! Camera drivers on the ctl_sen callback table.
 //!
 //! Each chip implements [`sen_core::Driver`]. The core makes a V4L2 subdevice and a
-//! channel of `/proc/ctl_sen` of it. `docs/architecture.md` has the overview.
+//! channel of `/proc/ctl_sen` of it. `docs/contributing/architecture.md` has the overview.
 
 #![deny(unsafe_code)]
 // A panic is a `BUG()`, so nothing that can panic is allowed.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sony IMX317. `docs/writing-a-driver.md` walks through this file.
+//! Sony IMX317. `docs/contributing/writing-a-driver.md` walks through this file.
 
 mod tables;
 

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# The tests of `make soak`. See docs/soak.md.
+# The tests of `make soak`. See docs/contributing/soak.md.
 
 # The deserializers come first, as their tests are the longest.
 soak_tests() {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A simulated camera board: see docs/simulated-board.md. */
+/* A simulated camera board: see docs/contributing/simulated-board.md. */
 
 #include <linux/module.h>
 #include <linux/uaccess.h>

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Register models of real CSI-2 receivers: see docs/board/receivers.md.
+ * Register models of real CSI-2 receivers: see docs/contributing/board/receivers.md.
  *
  * A design says what its registers mean. What happens to a frame is the same
  * for all, and is in channel.c. All of it is under the board's lock.

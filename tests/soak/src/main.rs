@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Puts the loaded module through faults and races, on the board `rig`. See `docs/soak.md`.
+//! Puts the loaded module through faults and races, on the board `rig`. See `docs/contributing/soak.md`.
 
 mod allocations;
 mod channels;
