@@ -18,16 +18,19 @@ newest_release() {
 }
 
 # fetch_stock DIR SERIES: unpacks the kernel's packages, and prints its release.
+#
+# It takes the unsigned image, which comes with the headers. The signed one follows days later.
 fetch_stock() {
-	local release parts=(image) deb
+	local release parts deb
 	apt_open "$1/apt" arm64 trixie trixie-backports >&2
 	release=$(newest_release "$2")
 	[ -n "$release" ] || die "Debian 13 and its backports have no headers of Linux $2"
+	parts=("image-$release-arm64-unsigned")
 	[ -z "$(apt-cache "${APT_OPTIONS[@]}" pkgnames "linux-modules-$release")" ] ||
-		parts=(base binary modules)
-	parts=("${parts[@]/%/-$release-arm64}" headers-"$release"-{arm64,common})
+		parts=({base,binary-unsigned,modules}-"$release"-arm64)
+	parts+=(headers-"$release"-{arm64,common})
 	cd "$1" || exit
-	apt_get download "${parts[@]/#/linux-}" >&2
+	apt_get download "${parts[@]/#/linux-}" >&2 || die "Debian lacks a package of Linux $release"
 	# Its programs run on the build machine.
 	apt_open "$1/apt" "$(dpkg --print-architecture)" trixie trixie-backports >&2
 	apt_get download "linux-kbuild-$release" >&2
@@ -51,7 +54,7 @@ keep_module() {
 make_stock() {
 	local release modules kept name
 	find "$1" -mindepth 1 -delete
-	release=$(fetch_stock "$1" "$2")
+	release=$(fetch_stock "$1" "$2") || exit
 	modules=$1/usr/lib/modules/$release kept=$1/installed/lib/modules/$release
 	mkdir -p "$kept"
 	for name in "${STOCK_MODULES[@]}"; do
