@@ -14,8 +14,6 @@
     clippy::panic,
     clippy::unwrap_used
 )]
-// The core offers more than any one chip uses. The KUnit build has a user for all of it.
-#![cfg_attr(not(CONFIG_CTL_SEN_KUNIT_TEST), allow(dead_code, unused_imports))]
 
 mod linux;
 pub mod portable;
@@ -40,7 +38,7 @@ mod scripted;
 
 use kernel::prelude::*;
 use linux::div_u64;
-use sen_core::Camera;
+use sen_core::register_chip;
 
 module! {
     type: CtlSen,
@@ -59,17 +57,47 @@ impl kernel::Module for CtlSen {
         let mut core = sen_core::Running::start(module)?;
 
         #[cfg(CONFIG_CTL_SEN_OS05A10)]
-        register_chip!(core, [c"ovti,os05a10"], Camera<os05a10::Os05a10>);
+        register_chip!(
+            core,
+            [c"ovti,os05a10"],
+            os05a10::Os05a10,
+            sen_core::camera::Camera
+        );
         #[cfg(CONFIG_CTL_SEN_IMX317)]
-        register_chip!(core, [c"sony,imx317"], Camera<imx317::Imx317>);
+        register_chip!(
+            core,
+            [c"sony,imx317"],
+            imx317::Imx317,
+            sen_core::camera::Camera
+        );
         #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
-        register_chip!(core, [c"ctl-sen,kunit"], Camera<kunit::TestChip>);
+        register_chip!(
+            core,
+            [c"ctl-sen,kunit"],
+            kunit::TestChip,
+            sen_core::camera::Camera
+        );
         #[cfg(CONFIG_CTL_SEN_SCRIPTED)]
-        register_chip!(core, [c"ctl-sen,scripted"], scripted::FixedCamera);
+        register_chip!(
+            core,
+            [c"ctl-sen,scripted"],
+            scripted::Scripted,
+            scripted::FixedCamera
+        );
         #[cfg(CONFIG_CTL_SEN_LT7911UXE)]
-        register_chip!(core, [c"lontium,lt7911uxe"], lt7911uxe::Receiver);
+        register_chip!(
+            core,
+            [c"lontium,lt7911uxe"],
+            lt7911uxe::Lt7911uxe,
+            lt7911uxe::Receiver
+        );
         #[cfg(CONFIG_CTL_SEN_DESCRIBED)]
-        register_chip!(core, [c"ctl-sen,described"], Camera<described::Described>);
+        register_chip!(
+            core,
+            [c"ctl-sen,described"],
+            described::Described,
+            sen_core::camera::Camera
+        );
         // Last, so that the cameras on its buses find their drivers at once.
         #[cfg(CONFIG_CTL_SEN_MAX96712)]
         {
@@ -83,6 +111,7 @@ impl kernel::Module for CtlSen {
                     c"maxim,max96724f",
                     c"maxim,max96724r"
                 ],
+                max96712::Max96712,
                 max96712::Deserializer
             );
         }

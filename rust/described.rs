@@ -6,13 +6,13 @@ mod info;
 mod script;
 
 use crate::{
-    linux::device::{probe_error, strings},
+    linux::device::strings,
     portable::{
         description::{Amplifier, Chip, Description, Fault, Field, Id, Mode},
         gain::Gain,
         register::{Batch, Reg},
     },
-    sen_core::{self, Board, Bus, Driver, Get, Info, Items, Record, SensorInfo, Set, Setup},
+    sen_core::{self, Board, Bus, Cause, Driver, Get, Info, Items, Record, SensorInfo, Set, Setup},
 };
 use kernel::{device::Device, firmware::Firmware, prelude::*, sync::Arc};
 use script::run;
@@ -23,7 +23,7 @@ fn check(dev: &Device, name: &CStr, file: &[u8]) -> Result<KBox<Chip>> {
     let mut first = None;
     let checked = Description::check(file, &mut |fault: Fault| first = first.or(Some(fault)));
     if let Some(fault) = first {
-        return Err(probe_error(
+        return Err(Cause::Firmware.fail(
             dev,
             EINVAL,
             fmt!("the firmware file {name}: {}", format_args!("{fault}")),
@@ -36,8 +36,8 @@ fn file_name(dev: &Device) -> Result<&CStr> {
     let names = dev
         .fwnode()
         .and_then(|node| strings(node, c"firmware-name"));
-    let [name] =
-        names.ok_or_else(|| probe_error(dev, EINVAL, fmt!("firmware-name takes one file")))?;
+    let [name] = names
+        .ok_or_else(|| Cause::DeviceTree.fail(dev, EINVAL, fmt!("firmware-name takes one file")))?;
     Ok(name)
 }
 
@@ -112,7 +112,7 @@ impl Driver for Described {
     fn describe(dev: &Device) -> Result<Info> {
         let name = file_name(dev)?;
         let firmware = Firmware::request_nowarn(name, dev).map_err(|error| {
-            probe_error(dev, error, fmt!("cannot load the firmware file {name}"))
+            Cause::Firmware.fail(dev, error, fmt!("cannot load the firmware file {name}"))
         })?;
         info::describe(dev, &*check(dev, name, firmware.data())?, firmware.data())
     }

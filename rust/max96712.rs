@@ -3,17 +3,20 @@
 //! Maxim's quad GMSL2 deserializers: the MAX96712, MAX96722 and MAX96724. See `docs/max96712.md`.
 //!
 //! ```text
-//! subdev ─► watcher ─► streams ─► driver ─► chip ─► registers, parts
-//!                         └─► gmsl::Hub (the links) ─┘
+//! subdev ─► streams ─► feeds ─► gmsl::Hub (the links) ─► chip ─► registers, parts
+//!             watcher ───┘
 //! ```
 
+mod bandwidth;
 mod chip;
 mod driver;
+mod feeds;
 mod parts;
 mod pattern;
 mod plan;
 mod registers;
 mod routes;
+mod state;
 mod status;
 mod streams;
 mod subdev;
@@ -21,4 +24,5 @@ mod sync;
 mod watcher;
 mod wiring;
 
-pub(crate) use streams::Deserializer;
+pub(crate) use driver::Max96712;
+pub(crate) use state::Deserializer;

@@ -273,11 +273,14 @@ impl Driver for Os05a10 {
         Ok(bus.read(GAIN_FORMAT)? == 0x83 && (!running || bus.read(STREAMING)? & 1 != 0))
     }
 
-    fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
+    fn reset(bus: &Bus) -> Result {
         bus.write(STREAMING, 0)?;
         bus.write(SOFT_RESET, 1)?;
         sleep(SOFT_RESET_TIME);
+        Ok(())
+    }
 
+    fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
         let (mode, link_hz) = (&setup.mode, setup.link_hz);
         let multiplier = div_round(mul(link_hz, LINK_DIVIDER), mode.clock_hz.into());
         let mut wired = Batch::EMPTY;

@@ -6,7 +6,7 @@ mod rows;
 
 use crate::{
     linux::{
-        device::{probe_error, strings},
+        device::strings,
         v4l2::{
             code,
             controls::{flag, id, Handler, Kind},
@@ -22,7 +22,7 @@ use crate::{
     },
     sen_core::{
         attr::{Fps, Vendor},
-        Board, Bus, Channel, Driver, Front, Get, Info, Items, PowerInfo, Record, WireInfo,
+        Board, Bus, Cause, Channel, Driver, Front, Get, Info, Items, PowerInfo, Record, WireInfo,
     },
 };
 use kernel::{device::Device, prelude::*, sync::Arc};
@@ -65,7 +65,7 @@ impl Driver for Scripted {
         let (Some([setup, start, stop]), 1..) = (names, fps) else {
             let why =
                 "firmware-name takes a set-up, a start and a stop file, and the rate is not 0";
-            return Err(probe_error(dev, EINVAL, fmt!("{why}")));
+            return Err(Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}")));
         };
         Ok(Self {
             setup: Rows::load(board, setup)?,
@@ -145,7 +145,7 @@ impl Front for FixedCamera {
 
     fn new(channel: KBox<Channel<Scripted>>) -> Result<Self> {
         let (dev, node) = (channel.board.device(), channel.board.node()?);
-        let refuse = |why: &str| probe_error(dev, EINVAL, fmt!("{why}"));
+        let refuse = |why: &str| Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}"));
 
         let endpoint = channel.board.endpoint(0)?;
         let link_hz = endpoint
@@ -158,7 +158,7 @@ impl Front for FixedCamera {
         let sides @ [width, height]: [u32; 2] =
             node.property_read(c"ctl-sen,size").required_by(dev)?;
         if !sides.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
-            return Err(probe_error(
+            return Err(Cause::DeviceTree.fail(
                 dev,
                 EINVAL,
                 fmt!("ctl-sen,size is a width and a height from 1 to {MAX_SIDE}"),
@@ -191,8 +191,8 @@ impl Front for FixedCamera {
         })
     }
 
-    fn channel(&mut self) -> &mut Channel<Scripted> {
-        &mut self.channel
+    fn channel(&mut self) -> &mut Channel {
+        &mut *self.channel
     }
 
     fn publish(&self, _cx: Context<'_>) -> Result {
@@ -276,7 +276,7 @@ impl Ops for FixedCamera {
     /// The camera sends all its streams while any is on.
     fn enable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) -> Result {
         if self.enabled == 0 {
-            self.channel.start_stream()?;
+            self.channel().start_stream()?;
         }
         self.enabled |= streams;
         Ok(())
@@ -285,11 +285,11 @@ impl Ops for FixedCamera {
     fn disable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) {
         self.enabled &= !streams;
         if self.enabled == 0 {
-            self.channel.stop_stream();
+            self.channel().stop_stream();
         }
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(self.channel())
+        self.channel().log_status()
     }
 }

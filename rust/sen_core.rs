@@ -3,51 +3,39 @@
 //! The ctl_sen core: the callback table as a trait, and all that chips have in common.
 //!
 //! ```text
-//! V4L2 (camera) ─┐                        ┌─► bus, now
+//! V4L2 (camera) ─┐                        ┌─► board::bus, now
 //!                ├─► channel ─► Driver ─► │
 //! /proc (proc) ──┘                        └─► vd, at the next frame start
 //! ```
+//!
+//! A driver describes its chip with the types of `info`. `binding` puts all of it together
+//! when a device is probed.
 
-pub(crate) mod attr;
 pub(crate) mod binding;
-mod board;
-mod bus;
-mod camera;
+pub(crate) mod board;
+pub(crate) mod camera;
 mod channel;
-mod config;
-pub(crate) mod contact;
-mod dump;
+mod failure;
 mod info;
-pub(crate) mod late;
 pub(crate) mod log;
-mod power;
-pub(crate) mod proc;
-pub(crate) mod rates;
-mod records;
-pub(crate) mod registry;
+mod proc;
 pub(crate) mod report;
-mod settings;
-mod updater;
 mod vd;
-mod watch;
 
 pub(crate) use crate::portable::{
     bayer::Bayer,
     command::{Flip, Get, UserData},
 };
-pub(crate) use attr::Record;
-pub(crate) use binding::{Front, Running};
-pub(crate) use board::Board;
-pub(crate) use bus::Bus;
-pub(crate) use camera::Camera;
+pub(crate) use binding::{i2c_driver, register_chip, Front, Running};
+pub(crate) use board::{Board, Bus, Power, Watch};
 pub(crate) use channel::{Channel, Output};
+pub(crate) use failure::Cause;
 pub(crate) use info::{
+    attr::{self, Record},
     Amplifier, Bracket, Delays, Depth, Few, Info, Items, Mode, PowerInfo, SensorInfo, Setup,
     WireInfo,
 };
-pub(crate) use power::Power;
 pub(crate) use report::Report;
-pub(crate) use watch::Watch;
 
 use crate::portable::{
     gain::Gain,
@@ -92,6 +80,17 @@ pub(crate) trait Driver: Send + 'static {
         power.sequence(on)
     }
 
+    /// Brings the registers to their defaults, and waits until the chip takes a mode.
+    ///
+    /// It comes before each `chgmode`. When a deserializer powers the chip ahead of its stream,
+    /// runtime PM calls it then, so that the waits of several cameras overlap.
+    fn reset(_bus: &Bus) -> Result
+    where
+        Self: Sized,
+    {
+        Ok(())
+    }
+
     /// Tells whether something is plugged into the chip.
     fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {
         Err(EOPNOTSUPP)
@@ -134,7 +133,7 @@ pub(crate) trait Driver: Send + 'static {
         bus.read(reg)
     }
 
-    /// Loads a mode, whatever the registers held, and leaves the output stopped.
+    /// Loads a mode, whatever the registers held before `reset`, and leaves the output stopped.
     fn chgmode(&mut self, _bus: &Bus, _setup: &Setup) -> Result {
         Err(EOPNOTSUPP)
     }
@@ -178,6 +177,30 @@ pub(crate) trait Driver: Send + 'static {
     }
 }
 
+/// The entries of a [`Driver`] that need no instance.
+///
+/// The core calls a driver through this and through `dyn Driver`, so it is compiled only once.
+pub(crate) struct Statics {
+    name: fn() -> &'static CStr,
+    describe: fn(&Device) -> Result<Info>,
+    retime: fn(Setup, u32) -> Option<Setup>,
+    pwr_ctrl: fn(&Power, bool) -> Result,
+    reset: fn(&Bus) -> Result,
+}
+
+impl Statics {
+    /// Collects those of `D`.
+    pub(crate) const fn of<D: Driver>() -> Self {
+        Self {
+            name: D::name,
+            describe: D::describe,
+            retime: D::retime,
+            pwr_ctrl: D::pwr_ctrl,
+            reset: D::reset,
+        }
+    }
+}
+
 /// A setting that is tied to no frame.
 #[derive(Clone, Copy)]
 pub(crate) enum Set<'a> {
@@ -186,6 +209,7 @@ pub(crate) enum Set<'a> {
     /// An index into [`SensorInfo::test_patterns`], if that is not empty.
     TestPattern(u32),
     /// `USER_DEFINE1` to `5`.
+    #[allow(dead_code, reason = "no chip here has a setting of its own")]
     User(u8, UserData),
 }
 

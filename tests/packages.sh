@@ -112,7 +112,7 @@ check_package_senctl() {
 add_kernel() {
 	local apt=$TREE.apt deb
 	apt_open "$apt" arm64 trixie
-	(cd "$apt" && apt_get download "linux-headers-$1" "linux-headers-${1%-arm64}-common" "linux-image-$1")
+	(cd "$apt" && apt_get download "linux-headers-$1" "linux-headers-${1%-arm64}-common" "linux-image-$1-unsigned")
 	apt_open "$apt/host" "$(dpkg --print-architecture)" trixie
 	(cd "$apt" && apt_get download "linux-kbuild-${1%-arm64}")
 	for deb in "$apt"/*.deb; do

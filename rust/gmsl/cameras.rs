@@ -18,8 +18,10 @@ use crate::{
         worker::{Job, Policy, Worker},
     },
     sen_core::{
-        binding::await_claim,
-        late::{self, Attempts},
+        binding::{
+            late::{self, Attempts},
+            shared::await_claim,
+        },
         log::Level,
     },
 };

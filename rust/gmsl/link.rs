@@ -6,7 +6,7 @@ use super::{deserializer::Faults, input::Input, serializer::Settings};
 use crate::{
     linux::{i2c::Client, pm},
     portable::gmsl::{Load, Packing, Pipe},
-    sen_core::contact::Backoff,
+    sen_core::board::contact::Backoff,
 };
 use kernel::{
     device::Device,

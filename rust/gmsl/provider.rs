@@ -10,7 +10,6 @@ use super::{
     serializer::{clock_rates, Pin, Settings, PINS},
 };
 use crate::{
-    i2c_driver,
     linux::{
         clk,
         device::probe_error,
@@ -19,7 +18,7 @@ use crate::{
         i2c::Client,
         pm,
     },
-    sen_core::Running,
+    sen_core::{i2c_driver, Running},
 };
 use core::ptr;
 use kernel::{

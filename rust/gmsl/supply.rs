@@ -2,7 +2,7 @@
 
 //! A camera's power over its coax.
 
-use crate::linux::device::probe_error;
+use crate::sen_core::Cause;
 use kernel::{
     device::Device,
     prelude::*,
@@ -23,8 +23,9 @@ pub(super) struct Supply {
 impl Supply {
     pub(super) fn new(dev: &Device, name: Option<&CStr>) -> Result<Self> {
         let get = |name: &CStr| {
-            Regulator::<Disabled>::get(dev, name)
-                .map_err(|error| probe_error(dev, error, fmt!("cannot get {name}-supply")))
+            Regulator::<Disabled>::get(dev, name).map_err(|error| {
+                Cause::DeviceTree.fail(dev, error, fmt!("cannot get {name}-supply"))
+            })
         };
         Ok(Self {
             off: name.map(get).transpose()?,

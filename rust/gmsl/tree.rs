@@ -2,7 +2,8 @@
 
 //! Reading the device tree of GMSL2 parts, and the lane wiring that they all encode alike.
 
-use crate::linux::{device::probe_error, v4l2::Endpoint};
+use crate::linux::v4l2::Endpoint;
+use crate::sen_core::Cause;
 use core::fmt::Arguments;
 use kernel::{
     device::{property::FwNode, Device},
@@ -15,7 +16,7 @@ pub(crate) struct Reader<'a>(pub(crate) &'a Device);
 
 impl Reader<'_> {
     pub(crate) fn refuse(self, node: &FwNode, why: Arguments<'_>) -> Error {
-        probe_error(self.0, EINVAL, fmt!("{}: {why}", node))
+        Cause::DeviceTree.fail(self.0, EINVAL, fmt!("{}: {why}", node))
     }
 
     /// Reads an optional number from 0 to `max`.

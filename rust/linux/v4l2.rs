@@ -3,6 +3,8 @@
 //! V4L2 subdevices.
 
 pub(crate) mod code;
+mod colour;
+mod context;
 pub(crate) mod controls;
 pub(crate) mod dv;
 mod endpoint;
@@ -17,11 +19,13 @@ mod state;
 mod subdev;
 mod tables;
 
+pub(crate) use colour::Colour;
+pub(crate) use context::Context;
 pub(crate) use endpoint::Endpoint;
-pub(crate) use format::{Colour, Format, FrameEntry, Interval, Rect, Size, Target};
+pub(crate) use format::{Format, FrameEntry, Interval, Rect, Size, Target};
 pub(crate) use frame_sync::FrameSync;
 pub(crate) use ops::{Function, Ops, Pad, Which};
 pub(crate) use owner::{Keeper, Owner};
 pub(crate) use source::Source;
 pub(crate) use state::{Route, State, StreamId};
-pub(crate) use subdev::{Context, Subdev};
+pub(crate) use subdev::Subdev;

@@ -4,11 +4,11 @@
 
 use crate::{
     linux::{
-        device::{endpoint, probe_error},
+        device::endpoint,
         v4l2::{code, dv::Timings, Endpoint},
     },
     portable::math::{clamp, div, mul},
-    sen_core::Board,
+    sen_core::{Board, Cause},
 };
 use kernel::prelude::*;
 
@@ -50,7 +50,7 @@ impl Ports {
             .any(|port| u32::from(port.lanes()) != this.lanes())
         {
             let why = "its two ports need the same number of data lanes";
-            return Err(probe_error(board.device(), EINVAL, fmt!("{why}")));
+            return Err(Cause::DeviceTree.fail(board.device(), EINVAL, fmt!("{why}")));
         }
         Ok(this)
     }

@@ -23,7 +23,7 @@ use crate::{
         hdr::EOTF_PQ,
         math::{div, mul},
     },
-    sen_core::{log::Level, rates, Channel, Driver, Front, Output, Watch},
+    sen_core::{camera::rates, log::Level, Channel, Driver, Front, Output, Watch},
 };
 use kernel::{prelude::*, sync::Arc};
 
@@ -191,12 +191,12 @@ impl Receiver {
     fn refresh(&mut self, cx: Context<'_>) -> Result {
         let before = *self.input();
         if let Err(error) = self.channel.chip.poll() {
-            self.channel.failed();
+            self.channel().failed();
             return Err(error);
         }
-        self.channel.worked();
+        self.channel().worked();
         // News may be that of a restart, which only the output's switch shows.
-        self.channel.look();
+        self.channel().look();
 
         let input = *self.input();
         if input != before {
@@ -262,8 +262,8 @@ impl Front for Receiver {
         Ok(this)
     }
 
-    fn channel(&mut self) -> &mut Channel<Lt7911uxe> {
-        &mut self.channel
+    fn channel(&mut self) -> &mut Channel {
+        &mut *self.channel
     }
 
     fn publish(&self, cx: Context<'_>) -> Result {
@@ -276,12 +276,12 @@ impl Front for Receiver {
 
     fn attach(subdev: Arc<Subdev<Self>>) -> Result<Watch> {
         let client = subdev.lock(|this, _| Ok(this.channel.board.bus.client().clone()))?;
-        watcher::start(&client, subdev)
+        watcher::start(&client, move || subdev.lock(Self::look))
     }
 
     fn suspend(&mut self) {
         self.resuming = true;
-        self.channel.suspend();
+        self.channel().suspend();
     }
 }
 
@@ -364,7 +364,7 @@ impl Ops for Receiver {
         }
         if self.enabled == 0 {
             self.channel.chip.held = signal.is_err();
-            self.channel.start_stream()?;
+            self.channel().start_stream()?;
         }
         self.enabled |= 1 << pad;
         Ok(())
@@ -375,7 +375,7 @@ impl Ops for Receiver {
         if self.enabled != 0 {
             return;
         }
-        self.channel.stop_stream();
+        self.channel().stop_stream();
         self.channel.chip.held = false;
         self.follow();
         // What follows the signal has been published before, so this does not fail.
@@ -407,6 +407,6 @@ impl Ops for Receiver {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(self.channel())
+        self.channel().log_status()
     }
 }

@@ -7,7 +7,7 @@ use super::{
     pattern::{self, Pattern, PATTERN_FORMAT},
     plan::{self, Routing},
     routes::Choice,
-    streams::{Deserializer, Feed},
+    state::{Deserializer, Feed},
     sync::{sync_period, SyncSource},
     watcher,
     wiring::RATE_STEP_HZ,
@@ -25,7 +25,7 @@ use crate::{
         math::{clamp, mul},
         script::MAX_SIDE,
     },
-    sen_core::{log::Level, rates, Channel, Driver, Front, Watch},
+    sen_core::{camera::rates, log::Level, Channel, Front, Watch},
 };
 use kernel::{device::property::FwNode, prelude::*, sync::Arc};
 
@@ -239,8 +239,8 @@ impl Front for Deserializer {
         })
     }
 
-    fn channel(&mut self) -> &mut Channel<Max96712> {
-        &mut self.channel
+    fn channel(&mut self) -> &mut Channel {
+        &mut *self.channel
     }
 
     /// A control has one value, so the rates are those of the first output's first stream.
@@ -271,13 +271,13 @@ impl Front for Deserializer {
         let result = self.hub().abandon_starts(false);
         self.complain("suspend", result);
         self.stale = true;
-        self.channel.suspend();
+        self.channel().suspend();
     }
 
     /// The cameras' devices resume next, through the links that this brings up. The watcher
     /// runs after them, and restarts the streams that are still wanted.
     fn resume(&mut self) {
-        self.channel.resume();
+        self.channel().resume();
         let result = self.wake().and_then(|()| self.update_outputs());
         self.complain("resume", result);
     }
@@ -471,6 +471,6 @@ impl Ops for Deserializer {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(self.channel())
+        self.channel().log_status()
     }
 }

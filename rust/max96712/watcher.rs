@@ -2,7 +2,7 @@
 
 //! Hot-plug: noticing cameras, restarting their streams, and watching their pipes.
 
-use super::streams::Deserializer;
+use super::state::Deserializer;
 use crate::{
     gmsl::{Cameras, Hub},
     linux::{v4l2::Subdev, worker::Job},

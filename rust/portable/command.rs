@@ -4,13 +4,10 @@
 
 mod words;
 
-pub use words::Error;
+pub use words::{Error, MAX_LENGTH};
 
 use super::timing::EXPOSURES;
 use words::Words;
-
-/// The most bytes in a command.
-pub const MAX_LENGTH: usize = 256;
 
 /// The number of channel ids.
 pub const IDS: usize = 8;

@@ -10,7 +10,7 @@ mod cursor;
 mod records;
 mod rows;
 
-pub use check::Fault;
+pub use check::{Fault, MAX_SIZE};
 pub use cursor::{List, Record};
 pub use records::{Amplifier, Chip, Field, Id, Mode, Pattern};
 pub use rows::{rows, tag, Row, Script};
@@ -25,9 +25,6 @@ pub const VERSION: u32 = 1;
 
 /// The magic, the version and the checksum of all that follows.
 pub const HEADER: usize = 12;
-
-/// The size of the largest file, in bytes.
-pub const MAX_SIZE: usize = 128 * 1024;
 
 /// Returns the CRC-32 that zlib would.
 pub fn checksum(bytes: &[u8]) -> u32 {

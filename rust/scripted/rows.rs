@@ -3,9 +3,9 @@
 //! Loading a register script, and running it on the camera's bus.
 
 use crate::{
-    linux::{delay::sleep, device::probe_error},
+    linux::delay::sleep,
     portable::script::{Script, Step, Wire, Write},
-    sen_core::{Board, Bus},
+    sen_core::{Board, Bus, Cause},
 };
 use core::fmt::Arguments;
 use kernel::{firmware::Firmware, prelude::*, time::Delta};
@@ -25,11 +25,11 @@ impl Rows {
     pub(super) fn load(board: &Board, name: &CStr) -> Result<Self> {
         let (dev, own) = (board.device(), board.bus.client().address());
         let refuse = |line, why: Arguments<'_>| match line {
-            0 => probe_error(dev, EINVAL, fmt!("{name}: {why}")),
-            _ => probe_error(dev, EINVAL, fmt!("{name}:{line}: {why}")),
+            0 => Cause::Firmware.fail(dev, EINVAL, fmt!("{name}: {why}")),
+            _ => Cause::Firmware.fail(dev, EINVAL, fmt!("{name}:{line}: {why}")),
         };
         let file = Firmware::request_nowarn(name, dev).map_err(|error| {
-            probe_error(dev, error, fmt!("cannot load the firmware file {name}"))
+            Cause::Firmware.fail(dev, error, fmt!("cannot load the firmware file {name}"))
         })?;
         let script = Script::check(file.data()).map_err(|e| refuse(e.line, format_args!("{e}")))?;
 

@@ -1,14 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the device tree says about one chip.
+//! The hardware around one chip: its bus, its power and its interrupt, as the device tree has them.
 
-use super::{
-    power::Lines,
-    report::{distinct, List},
-    Bus, Driver, Info, Power, SensorInfo, Setup,
-};
+mod bus;
+pub(crate) mod contact;
+mod power;
+mod watch;
+
+pub(crate) use bus::Bus;
+pub(crate) use power::{Held, Lines, Power};
+pub(crate) use watch::Watch;
+
+use super::{Cause, Info};
 use crate::{
-    linux::{device::probe_error, i2c::Client, v4l2::Endpoint},
+    linux::{i2c::Client, v4l2::Endpoint},
     portable::cfg,
 };
 use kernel::{
@@ -30,15 +35,16 @@ pub(crate) struct Board {
 }
 
 impl Board {
-    pub(super) fn new<D: Driver>(
+    pub(super) fn new(
         client: Client,
+        info: Arc<Info>,
+        pwr_ctrl: fn(&Power, bool) -> Result,
         id: Option<usize>,
         cfg: cfg::Settings,
         lines: &Arc<Lines>,
     ) -> Result<Self> {
         let dev = client.device();
-        let info = Arc::new(D::describe(dev)?, GFP_KERNEL)?;
-        let power = Power::new(dev, &info.power, &cfg, lines, D::pwr_ctrl)?;
+        let power = Power::new(dev, &info.power, &cfg, lines, pwr_ctrl)?;
         let no_burst = dev
             .fwnode()
             .is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
@@ -73,106 +79,11 @@ impl Board {
         let dphy =
             parsed.and_then(|endpoint| (!endpoint.is_cphy()).then_some(endpoint).ok_or(ENXIO));
         dphy.map_err(|error| {
-            probe_error(
+            Cause::DeviceTree.fail(
                 self.device(),
                 error,
                 fmt!("needs a port with a CSI-2 D-PHY endpoint"),
             )
         })
-    }
-}
-
-/// A link frequency that is no whole number of hertz may be listed this far off.
-const LINK_ROUNDING_HZ: u64 = 1000;
-
-/// [`Driver::retime`].
-pub(super) type Retime = fn(Setup, u32) -> Option<Setup>;
-
-/// A sensor's CSI-2 link, and the modes that it can carry.
-pub(crate) struct Link {
-    pub(crate) endpoint: Endpoint,
-    /// Never empty.
-    pub(crate) setups: KVec<Arc<Setup>>,
-}
-
-impl Link {
-    /// Reads the endpoint, and says what is wrong with one that carries no mode.
-    pub(super) fn new(board: &Board, sensor: &Arc<SensorInfo>, retime: Retime) -> Result<Self> {
-        let dev = board.device();
-        let refuse = |why: core::fmt::Arguments<'_>| Err(probe_error(dev, EINVAL, why));
-        let endpoint = board.endpoint(0)?;
-
-        let lanes = endpoint.lanes();
-        let wide_enough = || {
-            sensor
-                .modes
-                .iter()
-                .filter(|mode| mode.lanes.contains(lanes.into()))
-        };
-        if wide_enough().next().is_none() {
-            let counts =
-                (1..=8).filter(|&n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
-            let counts = List(counts);
-            return refuse(format_args!(
-                "{lanes} data lanes are wired; the sensor takes {counts}"
-            ));
-        }
-        if !endpoint.is_straight() {
-            return refuse(fmt!("the sensor can neither reorder nor invert its lanes"));
-        }
-
-        let (mut setups, clock_hz) = (KVec::new(), board.power.nominal_hz);
-        for (index, mode) in sensor.modes.iter().enumerate() {
-            let on_link = |link_hz| {
-                let setup = Setup {
-                    sensor: sensor.clone(),
-                    index,
-                    mode: *mode,
-                    lanes,
-                    link_hz,
-                    continuous_clock: endpoint.continuous_clock(),
-                };
-                match mode.clock_hz == clock_hz {
-                    true => Some(setup),
-                    false => retime(setup, clock_hz),
-                }
-            };
-            // A tree may list a link's usual frequency, or the one that this clock gives it.
-            let listed = |&hz: &u64| {
-                mode.links.iter().find_map(|usual| {
-                    on_link(usual).filter(|real| {
-                        hz == u64::from(usual)
-                            || hz.abs_diff(real.link_hz.into()) <= LINK_ROUNDING_HZ
-                    })
-                })
-            };
-            let link = endpoint.link_frequencies().iter().find_map(listed);
-            if let (Some(setup), true) = (link, mode.lanes.contains(lanes.into())) {
-                setups.push(Arc::new(setup, GFP_KERNEL)?, GFP_KERNEL)?;
-            }
-        }
-        let is_usual = sensor.modes.iter().any(|mode| mode.clock_hz == clock_hz);
-        if setups.is_empty() {
-            let timed = wide_enough().filter(|mode| mode.clock_hz == clock_hz || !is_usual);
-            let links = List(distinct(timed.flat_map(|mode| mode.links.iter())));
-            return refuse(format_args!(
-                "no supported link frequency is listed; use {links}"
-            ));
-        }
-        if let (Some(usual), false) = (sensor.modes.first().map(|mode| mode.clock_hz), is_usual) {
-            dev_warn!(
-                dev,
-                "its settings for a clock of {clock_hz} Hz are inferred from those for {usual} Hz\n"
-            );
-        }
-        Ok(Self { endpoint, setups })
-    }
-
-    /// Returns the setup of the mode with `index`, if the link carries it.
-    pub(crate) fn setup(&self, index: usize) -> Option<Arc<Setup>> {
-        self.setups
-            .iter()
-            .find(|setup| setup.index == index)
-            .cloned()
     }
 }

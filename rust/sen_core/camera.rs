@@ -4,15 +4,14 @@
 
 mod controls;
 mod exposures;
+pub(crate) mod rates;
 
 use super::{
-    binding::Front,
     channel::{Channel, Sensor},
     report::distinct,
-    Driver, Setup,
+    Driver, Front,
 };
 use crate::linux::v4l2::{
-    code,
     controls::{Change, Handler},
     Context, Endpoint, Format, FrameEntry, FrameSync, Function, Ops, Pad, Rect, Size, State,
     StreamId, Subdev, Target, Which,
@@ -22,64 +21,14 @@ use core::cell::Cell;
 use exposures::{Order, ARRAY_PAD, HDR_STREAMS};
 use kernel::{prelude::*, sync::Arc};
 
-/// The sensor that driver `D` drives, as V4L2 sees it.
-pub(crate) struct Camera<D: Driver> {
-    channel: KBox<Channel<D>>,
+/// A raw sensor, as V4L2 sees it.
+pub(crate) struct Camera {
+    channel: KBox<Channel>,
     /// What the user has chosen for HDR modes, and what the active routes say.
     hdr_order: Order,
     routed: Cell<Order>,
     /// A bit for each stream that the receiver has started.
     enabled: u64,
-}
-
-impl Sensor {
-    /// Tells whether the board allows a mode with HDR.
-    fn has_hdr(&self) -> bool {
-        self.link.setups.iter().any(|setup| setup.mode.is_hdr())
-    }
-
-    /// Returns the modes with as many exposures as the current one. HDR is a control's
-    /// to choose, so only these are formats.
-    fn formats(&self) -> impl Iterator<Item = &Arc<Setup>> + Clone {
-        let hdr = self.settings.setup.mode.is_hdr();
-        self.link
-            .setups
-            .iter()
-            .filter(move |setup| setup.mode.is_hdr() == hdr)
-    }
-
-    /// Returns the format that `setup` has under the present flips.
-    fn format_of(&self, setup: &Setup) -> Format {
-        setup.format(self.settings.flip)
-    }
-
-    /// Returns the mode nearest to `wanted`, with or without HDR.
-    ///
-    /// The very size counts most, then the depth. Of modes with one format, the current one stays.
-    fn nearest(&self, wanted: Format, hdr: bool) -> Result<Arc<Setup>> {
-        let current = &self.settings.setup;
-        let bits = code::csi2(wanted.code).map_or(current.mode.depth as u32, |csi2| csi2.bits);
-        let candidates = self
-            .link
-            .setups
-            .iter()
-            .filter(|setup| setup.mode.is_hdr() == hdr);
-        let distance = |setup: &&Arc<Setup>| {
-            let Format { code, size, .. } = self.format_of(setup);
-            let across = size.width.abs_diff(wanted.size.width);
-            let down = size.height.abs_diff(wanted.size.height);
-            let other_depth = setup.mode.depth as u32 != bits;
-            let apart = across.saturating_add(down);
-            (
-                apart != 0,
-                other_depth,
-                apart,
-                code != wanted.code,
-                setup.index != current.index,
-            )
-        };
-        candidates.min_by_key(distance).cloned().ok_or(EINVAL)
-    }
 }
 
 /// Gives `format` to both ends of each stream that `state` has.
@@ -91,7 +40,7 @@ fn set_formats(state: State<'_>, format: Format) -> Result {
     })
 }
 
-impl<D: Driver> Camera<D> {
+impl Camera {
     /// Returns the exposures that the streams of the present mode carry.
     fn order(&self) -> Result<Order> {
         Ok(match self.channel.sensor()?.settings.setup.mode.is_hdr() {
@@ -116,11 +65,11 @@ impl<D: Driver> Camera<D> {
     }
 }
 
-impl<D: Driver> Front for Camera<D> {
-    type Chip = D;
+impl Front for Camera {
+    type Chip = dyn Driver;
     type Helpers = ();
 
-    fn new(channel: KBox<Channel<D>>) -> Result<Self> {
+    fn new(channel: KBox<Channel>) -> Result<Self> {
         channel.sensor()?;
         Ok(Self {
             channel,
@@ -130,8 +79,8 @@ impl<D: Driver> Front for Camera<D> {
         })
     }
 
-    fn channel(&mut self) -> &mut Channel<D> {
-        &mut self.channel
+    fn channel(&mut self) -> &mut Channel {
+        &mut *self.channel
     }
 
     fn publish(&self, cx: Context<'_>) -> Result {
@@ -150,7 +99,7 @@ impl<D: Driver> Front for Camera<D> {
 }
 
 #[vtable]
-impl<D: Driver> Ops for Camera<D> {
+impl Ops for Camera {
     const FUNCTION: Function = Function::Sensor;
 
     fn pads(&self) -> impl Iterator<Item = Pad> {
@@ -296,6 +245,6 @@ impl<D: Driver> Ops for Camera<D> {
     }
 
     fn log_status(&mut self) -> Result {
-        Channel::<dyn Driver>::log_status(self.channel())
+        self.channel().log_status()
     }
 }

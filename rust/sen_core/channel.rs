@@ -4,135 +4,40 @@
 //!
 //! A channel is open from probe on. It is powered while the shell or a stream wants it.
 
+mod health;
+mod link;
+mod outcome;
+mod records;
 mod recovery;
+mod sensor;
+pub(super) mod settings;
+mod switch;
+mod updater;
 
-use super::{
-    board::{Link, Retime},
-    late,
-    log::Level,
-    settings::Settings,
-    updater::Updater,
-    Board, Driver, Get, SensorInfo, Set, Setup, UserData,
-};
+pub(crate) use health::Output;
+pub(super) use outcome::{require, Outcome, Refusal};
+pub(super) use sensor::Sensor;
+
+use super::{binding::late, log::Level, Board, Cause, Driver, Get, Set, Setup, Statics, UserData};
 use crate::{
-    linux::{device::probe_error, pm},
+    linux::pm,
     portable::{
         command::{Request, Wish},
         register::Reg,
     },
 };
+use health::Health;
 use kernel::{prelude::*, sync::Arc};
-use recovery::Health;
+use settings::Settings;
+use switch::Switch;
 
 /// How long a chip stays on after its last use.
 const AUTOSUSPEND_MS: u16 = 1000;
 
-/// An error, with words for the user.
-pub(crate) struct Refusal {
-    pub(crate) error: Error,
-    pub(crate) why: &'static str,
-}
-
-/// The result of an operation on a channel.
-pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
-
-/// Fails with `error` unless `condition` holds.
-pub(super) fn require(condition: bool, error: Error, why: &'static str) -> Outcome {
-    condition.then_some(()).ok_or(Refusal { error, why })
-}
-
-impl From<Error> for Refusal {
-    fn from(error: Error) -> Self {
-        let why = match error {
-            EOPNOTSUPP => "not supported",
-            ENXIO | EREMOTEIO => "the chip does not answer",
-            ETIMEDOUT => "the bus timed out",
-            ERANGE => "out of range",
-            ENODEV => "no such device",
-            _ => "failed",
-        };
-        Self { error, why }
-    }
-}
-
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
-        refusal.error
-    }
-}
-
-/// What a chip is sending.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Output {
-    /// Nothing, and its registers may hold anything.
-    Off,
-    /// Nothing, but the mode and the settings are loaded.
-    Asleep,
-    /// Frames.
-    Running,
-}
-
-/// The part of a channel that only a raw sensor has.
-pub(super) struct Sensor {
-    pub(super) link: Link,
-    pub(super) settings: Settings,
-    pub(super) updater: Updater,
-}
-
-impl Sensor {
-    /// It is large, and the rest of a probe goes deep: hence the box, and a frame of its
-    /// own for this function.
-    #[inline(never)]
-    fn new(board: &Board, info: &Arc<SensorInfo>, retime: Retime) -> Result<KBox<Self>> {
-        let link = Link::new(board, info, retime)?;
-        let settings = Settings::new(link.setups.first().ok_or(EINVAL)?, &board.cfg);
-        let sensor = try_init!(Self {
-            link,
-            settings,
-            updater: Updater::new(&board.bus, info).map_err(|error| probe_error(
-                board.device(),
-                error,
-                fmt!("cannot set up VD")
-            ))?,
-        });
-        KBox::init(sensor, GFP_KERNEL)
-    }
-
-    /// Returns the mode with `index`.
-    pub(super) fn setup(&self, index: usize) -> Outcome<Arc<Setup>> {
-        require(
-            index < self.settings.info().modes.len(),
-            EINVAL,
-            "no such mode",
-        )?;
-        self.link.setup(index).ok_or(Refusal {
-            error: EINVAL,
-            why: "the board's lanes or link frequencies do not allow that mode",
-        })
-    }
-
-    /// Returns the smallest mode that grants `wish`, and the first of equals.
-    ///
-    /// A mode's rate counts as the next whole number of frames.
-    pub(super) fn select(&self, wish: Wish) -> Outcome<Arc<Setup>> {
-        let fitting = self.link.setups.iter().filter(|setup| {
-            let mode = &setup.mode;
-            mode.active.size.width >= wish.width
-                && mode.active.size.height >= wish.height
-                && mode.timing.fps.next_multiple_of(100) >= wish.fps
-                && mode.timing.exposures() == wish.frames as usize
-                && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
-        });
-        let smallest = fitting.min_by_key(|setup| setup.mode.active.size.width);
-        smallest.cloned().ok_or(Refusal {
-            error: EINVAL,
-            why: "no mode fits",
-        })
-    }
-}
-
 /// A chip with its state. The subdevice's lock guards it.
-pub(crate) struct Channel<D: Driver + ?Sized> {
+///
+/// A front that needs its own driver's type keeps a `Channel<D>`, which coerces to a `Channel`.
+pub(crate) struct Channel<D: Driver + ?Sized = dyn Driver> {
     pub(super) open: bool,
     pub(crate) output: Output,
     /// A receiver has started the stream.
@@ -146,6 +51,7 @@ pub(crate) struct Channel<D: Driver + ?Sized> {
     stream_power: Option<pm::Active>,
     standing_power: Option<pm::Active>,
     pm: pm::Runtime,
+    switch: Arc<Switch>,
     pub(crate) board: Board,
     pub(crate) chip: D,
 }
@@ -154,12 +60,9 @@ impl<D: Driver> Channel<D> {
     /// Opens a channel, after checking that the chip is there.
     // The channel passes through this frame, so it must not be that of the whole probe.
     #[inline(never)]
-    pub(super) fn new(board: Board) -> Result<KBox<Self>> {
-        let (info, dev) = (board.info.clone(), board.device());
-        let sensor = info
-            .sensor
-            .as_ref()
-            .map(|info| Sensor::new(&board, info, D::retime));
+    pub(crate) fn new(board: Board, driver: &Statics) -> Result<KBox<Self>> {
+        let sensor = (board.info.sensor.as_ref()).map(|info| Sensor::new(&board, info, driver));
+        let switch = Switch::new(&board, driver.reset)?;
         let channel = Self {
             open: false,
             output: Output::Off,
@@ -171,54 +74,51 @@ impl<D: Driver> Channel<D> {
             stream_power: None,
             standing_power: None,
             chip: D::new(&board)?,
-            pm: pm::Runtime::new(dev, board.power.clone(), AUTOSUSPEND_MS)?,
+            pm: pm::Runtime::new(board.device(), switch.clone(), AUTOSUSPEND_MS)?,
+            switch,
             board,
         };
         let mut boxed = KBox::new(channel, GFP_KERNEL)?;
-        let channel = &mut *boxed;
-        channel.open()?;
-
-        let power = channel.pm.get()?;
-        if let Err(error) = channel.chip.get_cfg(&channel.board.bus, Get::ProbeSen, 0) {
-            if late::is_repeat() && channel.board.power.contact.is_silent() {
-                // The driver core says nothing of this error either.
-                return Err(ENXIO);
-            }
-            let (name, address) = (info.name.as_str(), channel.board.bus.client().address());
-            let what = if error == ENODEV {
-                "the chip is no"
-            } else {
-                "no answer from the"
-            };
-            let dev = channel.board.device();
-            return Err(probe_error(
-                dev,
-                error,
-                fmt!("{what} {name} at address {address:#04x}"),
-            ));
-        }
-        if !channel.board.power.resets_chip() && !info.power.always_on {
-            // An earlier owner may have left it sending. A start tells the user of any failure.
-            let _ = channel.chip.sleep(&channel.board.bus);
-        }
-        channel.standing_power = info.power.always_on.then_some(power);
-        Ok(boxed)
+        <Channel>::identify(&mut *boxed).map(|()| boxed)
     }
 }
 
-impl<D: Driver + ?Sized> Channel<D> {
+impl Channel {
+    fn identify(&mut self) -> Result {
+        self.open()?;
+        let power = self.pm.get().inspect_err(|_| {
+            Cause::Power.note(self.board.device(), fmt!("it cannot be powered on"));
+        })?;
+        let (info, dev) = (&self.board.info, self.board.device());
+        if let Err(error) = self.chip.get_cfg(&self.board.bus, Get::ProbeSen, 0) {
+            let (name, address) = (info.name.as_str(), self.board.bus.client().address());
+            let (cause, what) = match error {
+                ENODEV => (Cause::Id, "the chip is no"),
+                ETIMEDOUT => (Cause::Bus, "no answer from the"),
+                _ => (Cause::Power, "no answer from the"),
+            };
+            let is_news = !late::is_repeat() || !self.board.power.contact.is_silent();
+            let fail = |why: core::fmt::Arguments<'_>| match is_news {
+                true => cause.fail(dev, error, why),
+                false => {
+                    cause.note(dev, fmt!("error -{error:?}: {why}"));
+                    // The driver core says nothing of this error either.
+                    ENXIO
+                }
+            };
+            return Err(fail(fmt!("{what} {name} at address {address:#04x}")));
+        }
+        if !self.board.power.resets_chip() && !info.power.always_on {
+            // An earlier owner may have left it sending. A start tells the user of any failure.
+            let _ = self.chip.sleep(&self.board.bus);
+        }
+        self.standing_power = info.power.always_on.then_some(power);
+        self.switch.trust();
+        Ok(())
+    }
+
     pub(super) fn is_powered(&self) -> bool {
         self.shell_power.is_some() || self.standing_power.is_some() || self.is_streaming()
-    }
-
-    /// Tells whether a receiver has started the stream.
-    pub(crate) fn is_streaming(&self) -> bool {
-        self.streaming
-    }
-
-    /// Tells whether the chip is off for the system's sleep.
-    pub(crate) fn is_suspended(&self) -> bool {
-        self.resumes_to.is_some()
     }
 
     pub(super) fn need_open(&self) -> Outcome {
@@ -261,7 +161,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     pub(super) fn power(&mut self, on: bool) -> Outcome {
         self.need_open()?;
         if on {
-            self.shell_power = Some(self.pm.get()?);
+            self.shell_power = Some(self.switch.hold(&self.pm)?.0);
             self.health.watch();
             return Ok(());
         }
@@ -337,7 +237,7 @@ impl<D: Driver + ?Sized> Channel<D> {
             ..Request::default()
         });
         match self.output {
-            Output::Off => self.load(new)?,
+            Output::Off => self.load(new, false)?,
             _ => self
                 .verify()
                 .map_err(Refusal::from)
@@ -391,7 +291,7 @@ impl<D: Driver + ?Sized> Channel<D> {
                 "a receiver is streaming another mode",
             )?;
             if output != Output::Off {
-                return Ok(self.reload(new, output)?);
+                return Ok(self.reload(new, output, false)?);
             }
         }
         let sensor = self.sensor.as_mut().ok_or(EOPNOTSUPP)?;
@@ -428,11 +328,14 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     /// Brings the chip to `output`, with a stream's hold on the power.
     fn stream(&mut self, output: Output) -> Result {
-        let power = self.pm.get()?;
-        self.restore(output).or_else(|error| match self.failed() {
-            true => self.restore(output),
-            false => Err(error),
-        })?;
+        let (power, is_reset) = self.switch.hold(&self.pm)?;
+        // The user may have written to a chip that the shell keeps on.
+        let is_reset = is_reset && self.shell_power.is_none();
+        self.restore(output, is_reset)
+            .or_else(|error| match self.failed() {
+                true => self.restore(output, false),
+                false => Err(error),
+            })?;
         self.worked();
         self.stream_power = Some(power);
         Ok(())
@@ -462,7 +365,7 @@ impl<D: Driver + ?Sized> Channel<D> {
         };
         let restored = match self.streaming {
             true => self.stream(output),
-            false => self.restore(output),
+            false => self.restore(output, false),
         };
         if let Err(error) = restored {
             Level::Error.log(self.board.device(), fmt!("cannot resume: {error:?}"));
@@ -471,10 +374,10 @@ impl<D: Driver + ?Sized> Channel<D> {
         }
     }
 
-    /// Brings a chip whose registers may hold anything to `output`.
-    fn restore(&mut self, output: Output) -> Result {
+    /// Brings a chip to `output`. Its registers may hold anything, unless it `is_reset`.
+    fn restore(&mut self, output: Output, is_reset: bool) -> Result {
         if let Some(sensor) = &self.sensor {
-            return self.reload(sensor.settings.clone(), output);
+            return self.reload(sensor.settings.clone(), output, is_reset);
         }
         (self.output, self.health.edited) = (Output::Off, false);
         match output {
@@ -484,9 +387,9 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     /// Loads `new` and goes on to `output`. After an error the output is off.
-    fn reload(&mut self, new: Settings, output: Output) -> Result {
+    fn reload(&mut self, new: Settings, output: Output, is_reset: bool) -> Result {
         let old = self.settings()?;
-        let result = self.load(new).and_then(|()| match output {
+        let result = self.load(new, is_reset).and_then(|()| match output {
             Output::Running => self.run(),
             _ => Ok(()),
         });
@@ -497,12 +400,15 @@ impl<D: Driver + ?Sized> Channel<D> {
         result
     }
 
-    fn load(&mut self, new: Settings) -> Result {
+    fn load(&mut self, new: Settings, is_reset: bool) -> Result {
         let (sensor, bus) = (self.sensor.as_mut().ok_or(EOPNOTSUPP)?, &self.board.bus);
         Level::Info.log(bus.device(), fmt!("loading mode {}", new.setup.number()));
         sensor.updater.stop();
         sensor.updater.forget();
         self.output = Output::Off;
+        if !is_reset {
+            self.switch.reset()?;
+        }
         self.chip.chgmode(bus, &new.setup)?;
         sensor.updater.update(&mut self.chip, bus, &new, false)?;
         (sensor.settings, self.output) = (new, Output::Asleep);
@@ -532,6 +438,19 @@ impl<D: Driver + ?Sized> Channel<D> {
             (Err(_), None) => (),
         }
         result
+    }
+}
+
+/// What works without the coercion.
+impl<D: Driver + ?Sized> Channel<D> {
+    /// Tells whether a receiver has started the stream.
+    pub(crate) fn is_streaming(&self) -> bool {
+        self.streaming
+    }
+
+    /// Tells whether the chip is off for the system's sleep.
+    pub(crate) fn is_suspended(&self) -> bool {
+        self.resumes_to.is_some()
     }
 
     fn pause(&mut self) -> Result {

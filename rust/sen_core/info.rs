@@ -2,7 +2,9 @@
 
 //! How a driver describes its chip.
 
-use super::{attr::Vendor, Bus, Flip};
+pub(crate) mod attr;
+
+use super::{Bus, Flip};
 use crate::{
     linux::v4l2::{code, Colour, Format, Rect, Size},
     portable::{
@@ -14,6 +16,7 @@ use crate::{
         timing::Timing,
     },
 };
+use attr::Vendor;
 use core::ops::Deref;
 use kernel::{
     prelude::{KVec, Result, GFP_KERNEL},

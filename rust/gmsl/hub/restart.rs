@@ -10,7 +10,7 @@ use crate::{
     gmsl::{input::Input, link::Stage, serializer, supply::OFF_TIME},
     linux::{delay::sleep, global, i2c::Client},
     portable::script::DEVICES,
-    sen_core::{contact::is_silence, log::Level},
+    sen_core::{board::contact::is_silence, log::Level},
 };
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
 use kernel::{

@@ -2,8 +2,11 @@
 
 //! The words of a command, and what can be wrong with them.
 
-use super::{super::text, MAX_LENGTH};
+use super::super::text;
 use core::{fmt, iter::Peekable, str::SplitAsciiWhitespace};
+
+/// The most bytes in a command.
+pub const MAX_LENGTH: usize = 256;
 
 /// Why a line is no command. The static strings are names from the help text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,6 @@ use super::{
     cursor::List,
     records::{Amplifier, Chip, Field, Mode},
     rows::{unchecked, Row, Script},
-    MAX_SIZE,
 };
 use crate::portable::{
     gain::{Law, MAX_CENTIBELS},
@@ -17,6 +16,9 @@ use crate::portable::{
     register::{Batch, Poke, Reg},
     script::{MAX_DELAY_MS, MAX_SIDE},
 };
+
+/// The size of the largest file, in bytes.
+pub const MAX_SIZE: usize = 128 * 1024;
 
 /// Something that is wrong with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,11 @@ use super::exposures::{self, HDR_STREAMS};
 use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
     sen_core::{
-        channel::Sensor,
+        channel::{
+            settings::{Settings, DEFAULT_EXPOSURE_US},
+            Sensor,
+        },
         report::distinct,
-        settings::{Settings, DEFAULT_EXPOSURE_US},
         Amplifier,
     },
 };

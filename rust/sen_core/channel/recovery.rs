@@ -2,77 +2,14 @@
 
 //! Noticing that a chip has lost its set-up, and giving it back. See `docs/recovery.md`.
 
-use super::{Channel, Output};
-use crate::{
-    linux::work::Timer,
-    sen_core::{contact::Backoff, log::Level, Driver, Get, Watch},
+use super::{
+    health::{Output, Readback},
+    Channel,
 };
+use crate::sen_core::{log::Level, Get, Watch};
 use kernel::prelude::*;
 
-/// How often a chip in use is looked at.
-const LOOK_MS: u32 = 1000;
-
-/// How soon, while its registers are in doubt. By then any that clear by themselves have done so.
-const DOUBT_MS: u32 = 100;
-
-/// For how long a chip may fail before it gets its power sequence again.
-const GRACE_MS: u32 = 1000;
-
-/// What [`Driver::is_intact`] has been worth on this board.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Readback {
-    Untried,
-    /// It has said yes, so its no counts.
-    Proven,
-    /// It has never said yes, and has said no once, or twice in a row.
-    Doubtful,
-    Useless,
-}
-
-/// What is known of a chip's failures.
-pub(in crate::sen_core) struct Health {
-    /// What has [`Channel::look`] called.
-    pub(in crate::sen_core) timer: Option<Timer>,
-    /// How often it has lost its set-up, and how often it got its power sequence for failing.
-    pub(in crate::sen_core) losses: u32,
-    pub(in crate::sen_core) restarts: u32,
-    /// The output that it has to be brought back to.
-    pub(super) lost: Option<Output>,
-    /// The user has written to a register, so what differs from the set-up may be meant.
-    pub(super) edited: bool,
-    readback: Readback,
-    backoff: Backoff,
-}
-
-impl Health {
-    pub(super) fn new() -> Self {
-        Self {
-            timer: None,
-            losses: 0,
-            restarts: 0,
-            lost: None,
-            edited: false,
-            readback: Readback::Untried,
-            backoff: Backoff::new(GRACE_MS),
-        }
-    }
-
-    /// Has the chip looked at from now on, for as long as it is in use.
-    pub(super) fn watch(&self) {
-        self.timer
-            .iter()
-            .for_each(|timer| timer.start(self.pause_ms()));
-    }
-
-    fn pause_ms(&self) -> u32 {
-        match self.readback {
-            Readback::Doubtful => DOUBT_MS,
-            _ => LOOK_MS,
-        }
-    }
-}
-
-impl<D: Driver + ?Sized> Channel<D> {
+impl Channel {
     /// Checks a chip that is in use, and mends it. Returns in how many milliseconds to look again.
     pub(crate) fn look(&mut self) -> Option<u32> {
         let in_use = self.streaming || self.shell_power.is_some() || self.output == Output::Running;
@@ -91,7 +28,7 @@ impl<D: Driver + ?Sized> Channel<D> {
 
     fn mend(&mut self) -> Result {
         if self.streaming && self.stream_power.is_none() {
-            self.stream_power = Some(self.pm.get()?);
+            self.stream_power = Some(self.switch.hold(&self.pm)?.0);
         }
         // A sensor that starts frames has its set-up, and need not be asked.
         let ticking = (self.sensor.as_ref()).is_some_and(|s| s.updater.vd.clock().is_ticking());
@@ -138,7 +75,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     fn recover(&mut self, output: Output) -> Result {
-        let restored = self.restore(output);
+        let restored = self.restore(output, false);
         self.health.lost = restored.is_err().then_some(output);
         restored
     }

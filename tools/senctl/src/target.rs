@@ -4,5 +4,6 @@
 
 pub mod channel;
 pub mod devices;
+pub mod failure;
 pub mod log;
 pub mod pipeline;

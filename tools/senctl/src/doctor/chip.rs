@@ -10,6 +10,7 @@ use crate::{
     target::{
         channel::Channel,
         devices::{await_probe, Device, Driver, Kind},
+        failure::Failure,
         log,
     },
 };
@@ -24,7 +25,7 @@ fn is_kept_powered(client: &str) -> bool {
     let parameter = fs::read("/sys/module/ctl_sen/parameters/keep_power");
     parameter.is_ok_and(|value| value.starts_with(b"Y"))
         && Channel::of(client).is_none()
-        && !log::errors(client).is_empty()
+        && Failure::of(client).is_some()
 }
 
 /// Says why a device has no driver that works.
@@ -41,34 +42,32 @@ fn unbound(device: &Device, client: &str) -> Check {
             "load the drivers of its clock, supplies and GPIOs",
         );
     }
-    let Some(message) = log::errors(client).pop() else {
+    let Some(Failure { stage, why }) = Failure::of(client) else {
+        if let (Kind::Foreign, Some(why)) = (device.kind, log::errors(client).pop()) {
+            let advice = "check its node against its binding, and its power";
+            return fault("device-tree", format!("its probe failed: {why}"), advice);
+        }
         let advice = match device.kind {
             Kind::Foreign => "load its driver",
             _ => "build the module with this chip; if it was unbound, bind it again",
         };
         return fault("module", "no driver has taken it", advice);
     };
-    let has = |words: &str| message.contains(words);
-    let (stage, advice) = if has("ETIMEDOUT") {
-        ("bus", STUCK_BUS)
-    } else if has("no answer from") {
-        ("power", NO_ANSWER)
-    } else if has("the chip is no") {
-        ("id", WRONG_ID)
-    } else if has("the input clock is") {
-        (
+    let (stage, advice) = match stage.as_str() {
+        "bus" => ("bus", STUCK_BUS),
+        "power" => ("power", NO_ANSWER),
+        "id" => ("id", WRONG_ID),
+        "clock" => (
             "clock",
             "give it a clock that can run at its rate, and that no other device holds at another",
-        )
-    } else if has("firmware file") || has(".txt") {
-        ("firmware", "put its files into /lib/firmware, and bind it again; 'senctl sensor build' makes a description's, and 'senctl script check' checks a script")
-    } else {
-        (
-            "device-tree",
-            "correct the node: the bindings have an example",
-        )
+        ),
+        "firmware" => ("firmware", "put its files into /lib/firmware, and bind it again; 'senctl sensor build' makes a description's, and 'senctl script check' checks a script"),
+        _ => ("device-tree", "correct the node: the bindings have an example"),
     };
-    fault(stage, format!("its probe failed: {message}"), advice)
+    // The kernel's own helpers explain their failures in the log alone.
+    let why = why.or_else(|| log::errors(client).pop());
+    let why = why.as_deref().unwrap_or("the kernel log no longer says why");
+    fault(stage, format!("its probe failed: {why}"), advice)
 }
 
 fn silent<T>(error: io::Error) -> Check<T> {

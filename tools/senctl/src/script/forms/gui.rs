@@ -36,7 +36,7 @@ pub fn recognises(text: &str) -> bool {
         .map(|field| Number::hex(field).map(|it| it.value));
     match numbers.collect::<Result<Vec<_>, _>>().as_deref() {
         Ok([0, _] | [1..0x10, _, ..] | [0x10..0x100, _, _]) => true,
-        Ok([device, _, _, ..0x100]) => device % 2 == 1,
+        Ok([device, _, _, 0..0x100]) => device % 2 == 1,
         _ => false,
     }
 }

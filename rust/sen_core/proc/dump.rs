@@ -2,14 +2,16 @@
 
 //! What `dbg` and `VIDIOC_LOG_STATUS` print about a channel.
 
-use super::{
-    attr::{DataFmt, DviFmt, ModeBasic},
-    channel::{Channel, Outcome, Output, Sensor},
-    report::{yes_no, Hex, List, Maybe, Report},
-    vd::Source,
-    Driver, Get, Record,
+use crate::{
+    portable::{cfg::Line, command::Wish},
+    sen_core::{
+        attr::{DataFmt, DviFmt, ModeBasic},
+        channel::{Channel, Outcome, Output, Sensor},
+        report::{yes_no, Hex, List, Maybe, Report},
+        vd::Source,
+        Get, Record,
+    },
 };
-use crate::portable::{cfg::Line, command::Wish};
 use kernel::prelude::*;
 
 /// Fetches a record that every chip has, as its inner type.
@@ -22,7 +24,7 @@ macro_rules! record {
     };
 }
 
-impl Channel<dyn Driver> {
+impl Channel {
     /// Returns the current mode's number, from 1.
     fn mode_number(&self) -> usize {
         self.mode_index().saturating_add(1)

@@ -6,12 +6,13 @@ mod clock;
 mod lines;
 mod rails;
 
-pub(super) use lines::Lines;
+pub(crate) use lines::Lines;
 
-use super::{contact::Contact, log::Level, PowerInfo};
+use super::contact::Contact;
 use crate::{
-    linux::{delay::sleep, device::probe_error, pm::Switch},
+    linux::delay::sleep,
     portable::cfg,
+    sen_core::{log::Level, Cause, PowerInfo},
 };
 use kernel::{
     device::Device,
@@ -38,10 +39,10 @@ pub(crate) struct Power {
     /// Power-down, the other way up.
     enable: Option<Line>,
     rails: Arc<Rails>,
-    pub(super) stable_us: u32,
+    pub(crate) stable_us: u32,
     /// Which of [`PowerInfo::clocks`] the board has.
-    pub(super) nominal_hz: u32,
-    pub(super) contact: Arc<Contact>,
+    pub(crate) nominal_hz: u32,
+    pub(crate) contact: Arc<Contact>,
     /// The chip has its hold on its rails and on each of its lines.
     #[pin]
     holding: Mutex<bool>,
@@ -49,7 +50,7 @@ pub(crate) struct Power {
 
 impl Power {
     /// Gets and checks the resources, and holds the chip in reset.
-    pub(super) fn new(
+    pub(crate) fn new(
         dev: &Device,
         info: &PowerInfo,
         cfg: &cfg::Settings,
@@ -96,20 +97,20 @@ impl Power {
     }
 
     /// Returns how many supplies the board has.
-    pub(super) fn supplies(&self) -> usize {
+    pub(crate) fn supplies(&self) -> usize {
         self.rails.supplies
     }
 
     /// Returns for how long the chip has power before its lines are released.
-    pub(super) fn reset_us(&self) -> u32 {
+    pub(crate) fn reset_us(&self) -> u32 {
         self.rails.reset_us
     }
 
-    pub(super) fn has_reset(&self) -> bool {
+    pub(crate) fn has_reset(&self) -> bool {
         self.reset.is_some()
     }
 
-    pub(super) fn has_powerdown(&self) -> bool {
+    pub(crate) fn has_powerdown(&self) -> bool {
         self.powerdown.is_some() || self.enable.is_some()
     }
 
@@ -150,10 +151,27 @@ impl Power {
     }
 
     /// Switches a chip that is on off and on again. A failure is logged, and leaves it off.
-    pub(super) fn restart(&self) {
+    pub(crate) fn restart(&self) {
         self.off();
         sleep(OFF_TIME);
         let _ = self.on();
+    }
+
+    /// Has the driver switch the chip on. After an error it is off.
+    pub(crate) fn on(&self) -> Result {
+        Level::Info.log(&self.rails.dev, fmt!("power on"));
+        (self.pwr_ctrl)(self, true).inspect_err(|error| {
+            Level::Error.log(&self.rails.dev, fmt!("cannot power on: {error:?}"));
+            self.off();
+        })
+    }
+
+    /// Has the driver switch it off.
+    pub(crate) fn off(&self) {
+        Level::Info.log(&self.rails.dev, fmt!("power off"));
+        if let Err(error) = (self.pwr_ctrl)(self, false) {
+            Level::Error.log(&self.rails.dev, fmt!("cannot power off: {error:?}"));
+        }
     }
 
     fn release(&self, reset_us: u32) -> Result {
@@ -166,10 +184,10 @@ impl Power {
 }
 
 /// A chip that is on until this is dropped, though it has no channel.
-pub(super) struct Held(Arc<Power>);
+pub(crate) struct Held(Arc<Power>);
 
 impl Held {
-    pub(super) fn new(power: Arc<Power>) -> Result<Self> {
+    pub(crate) fn new(power: Arc<Power>) -> Result<Self> {
         power.on().map(|()| Self(power))
     }
 }
@@ -180,30 +198,13 @@ impl Drop for Held {
     }
 }
 
-impl Switch for Power {
-    fn on(&self) -> Result {
-        Level::Info.log(&self.rails.dev, fmt!("power on"));
-        (self.pwr_ctrl)(self, true).inspect_err(|error| {
-            Level::Error.log(&self.rails.dev, fmt!("cannot power on: {error:?}"));
-            self.off();
-        })
-    }
-
-    fn off(&self) {
-        Level::Info.log(&self.rails.dev, fmt!("power off"));
-        if let Err(error) = (self.pwr_ctrl)(self, false) {
-            Level::Error.log(&self.rails.dev, fmt!("cannot power off: {error:?}"));
-        }
-    }
-}
-
 /// Takes a wait from the cfg file, else from the device tree, else from the chip.
 fn wait_us(dev: &Device, cfg_ms: Option<u32>, property: &CStr, chip: u32) -> Result<u32> {
     let node = dev.fwnode().filter(|node| node.property_present(property));
     let board = node.map(|node| node.property_read(property).required_by(dev));
     let us = board.transpose()?.unwrap_or(chip);
     if us > MAX_WAIT_US {
-        return Err(probe_error(
+        return Err(Cause::DeviceTree.fail(
             dev,
             EINVAL,
             fmt!("{property} is {us}, but at most {MAX_WAIT_US}"),

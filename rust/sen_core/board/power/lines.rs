@@ -9,7 +9,8 @@
 //! is missing from many kernels.
 
 use super::rails::Rails;
-use crate::linux::{device::probe_error, gpio, phandle::Specifier};
+use crate::linux::{gpio, phandle::Specifier};
+use crate::sen_core::Cause;
 use kernel::{
     new_mutex,
     prelude::*,
@@ -86,13 +87,14 @@ impl Line {
         let wire = if let Some(known) = known {
             if place.is_some_and(|(_, sense)| sense != known.sense) {
                 let why = "is a line that another chip uses with other flags or the other way up";
-                return Err(probe_error(dev, EBUSY, fmt!("{name}-gpios {why}")));
+                return Err(Cause::DeviceTree.fail(dev, EBUSY, fmt!("{name}-gpios {why}")));
             }
             Self::join(&known.wire, rails)?;
             known.wire.clone()
         } else {
-            let output = gpio::Output::optional(dev, name, !runs_at)
-                .map_err(|error| probe_error(dev, error, fmt!("cannot get {name}-gpios")))?;
+            let output = gpio::Output::optional(dev, name, !runs_at).map_err(|error| {
+                Cause::DeviceTree.fail(dev, error, fmt!("cannot get {name}-gpios"))
+            })?;
             let Some(output) = output else {
                 return Ok(None);
             };

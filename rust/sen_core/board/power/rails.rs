@@ -3,9 +3,9 @@
 //! A chip's supplies and its clock, which are on while anybody holds them.
 
 use crate::{
-    linux::{device::probe_error, pm},
+    linux::pm,
     portable::name::Name,
-    sen_core::log::Level,
+    sen_core::{log::Level, Cause},
 };
 use kernel::{
     clk::Clk,
@@ -56,8 +56,9 @@ impl Rails {
         for name in names.iter().rev().map(Name::as_c_str) {
             let property = CString::try_from_fmt(fmt!("{name}-supply"))?;
             if (dev.fwnode()).is_some_and(|node| node.property_present(&property)) {
-                let supply = Regulator::<Disabled>::get(dev, name)
-                    .map_err(|error| probe_error(dev, error, fmt!("cannot get {name}-supply")))?;
+                let supply = Regulator::<Disabled>::get(dev, name).map_err(|error| {
+                    Cause::DeviceTree.fail(dev, error, fmt!("cannot get {name}-supply"))
+                })?;
                 state.off.push(supply, GFP_KERNEL)?;
             }
         }

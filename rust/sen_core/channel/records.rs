@@ -2,31 +2,30 @@
 
 //! `get_cfg`: the chip's own answer, or else one made from its description and state.
 
-use super::{
-    attr::*,
-    channel::{Channel, Outcome, Sensor},
-    Driver, Get, Setup,
-};
-use crate::portable::{
-    gain::{Gain, UNITY},
-    math::{div, div_round, mul},
-    timing::EXPOSURES,
+use super::{Channel, Outcome, Sensor};
+use crate::{
+    portable::{
+        gain::{Gain, UNITY},
+        math::{div, div_round, mul},
+        timing::EXPOSURES,
+    },
+    sen_core::{attr::*, Get, Setup},
 };
 use kernel::prelude::*;
 
 /// The version of the core and of the drivers that come with it.
 const VERSION: &str = "0.1.0";
 
-impl<D: Driver + ?Sized> Channel<D> {
+impl Channel {
     /// Returns the index of the current mode.
-    pub(super) fn mode_index(&self) -> usize {
+    pub(crate) fn mode_index(&self) -> usize {
         self.sensor
             .as_ref()
             .map_or(0, |sensor| sensor.settings.setup.index)
     }
 
     /// Returns a record, under the state rules.
-    pub(super) fn get(&mut self, get: Get, mode: usize) -> Outcome<Record> {
+    pub(crate) fn get(&mut self, get: Get, mode: usize) -> Outcome<Record> {
         match get {
             Get::Temp | Get::PlugInfo | Get::ProbeSen | Get::User(_) => self.need_power()?,
             _ => self.need_open()?,
@@ -35,7 +34,7 @@ impl<D: Driver + ?Sized> Channel<D> {
     }
 
     /// Returns a record that needs no power, open or not.
-    pub(super) fn record(&mut self, get: Get, mode: usize) -> Outcome<Record> {
+    pub(crate) fn record(&mut self, get: Get, mode: usize) -> Outcome<Record> {
         if let Some(sensor) = &self.sensor {
             sensor.setup(mode)?;
         }

@@ -5,18 +5,20 @@
 //! A change is worked out on a copy, which replaces the
 //! original only when the chip has taken it.
 
-use super::{Flip, SensorInfo, Setup};
-use crate::linux::v4l2::Format;
-use crate::portable::{
-    cfg,
-    command::{Request, Wish},
-    gain::{Gain, UNITY},
-    timing::{Timing, EXPOSURES},
+use crate::{
+    linux::v4l2::Format,
+    portable::{
+        cfg,
+        command::{Request, Wish},
+        gain::{Gain, UNITY},
+        timing::{Timing, EXPOSURES},
+    },
+    sen_core::{Flip, SensorInfo, Setup},
 };
 use kernel::sync::Arc;
 
 /// The exposure of a sensor that nobody has set up.
-pub(super) const DEFAULT_EXPOSURE_US: u32 = 10_000;
+pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
 
 /// The short exposure starts as the long one divided by this.
 const DEFAULT_HDR_RATIO: u32 = 8;
@@ -24,22 +26,22 @@ const DEFAULT_HDR_RATIO: u32 = 8;
 /// A sensor's settings, in its own units.
 #[derive(Clone)]
 pub(crate) struct Settings {
-    pub(super) setup: Arc<Setup>,
+    pub(crate) setup: Arc<Setup>,
     /// The request that chose the mode, unless it was chosen outright.
-    pub(super) wish: Option<Wish>,
+    pub(crate) wish: Option<Wish>,
     /// The frame length that was asked for, which is `chg_fps`.
-    pub(super) asked_length: u32,
+    pub(crate) asked_length: u32,
     /// That in force, which is `cur_fps`. A long exposure makes it the greater.
-    pub(super) frame_length: u32,
-    pub(super) exposure: [u32; EXPOSURES],
-    pub(super) gain: [Gain; EXPOSURES],
-    pub(super) flip: Flip,
-    pub(super) test_pattern: u32,
+    pub(crate) frame_length: u32,
+    pub(crate) exposure: [u32; EXPOSURES],
+    pub(crate) gain: [Gain; EXPOSURES],
+    pub(crate) flip: Flip,
+    pub(crate) test_pattern: u32,
 }
 
 impl Settings {
     /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
-    pub(super) fn new(setup: &Arc<Setup>, cfg: &cfg::Settings) -> Self {
+    pub(crate) fn new(setup: &Arc<Setup>, cfg: &cfg::Settings) -> Self {
         let (info, length) = (&setup.sensor, setup.mode.timing.frame_length);
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
@@ -59,42 +61,42 @@ impl Settings {
         settings
     }
 
-    pub(super) fn timing(&self) -> &Timing {
+    pub(crate) fn timing(&self) -> &Timing {
         &self.setup.mode.timing
     }
 
-    pub(super) fn info(&self) -> &SensorInfo {
+    pub(crate) fn info(&self) -> &SensorInfo {
         &self.setup.sensor
     }
 
     /// Returns the format on the bus.
-    pub(super) fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> Format {
         self.setup.format(self.flip)
     }
 
     /// Returns the exposures in microseconds.
-    pub(super) fn exposure_us(&self) -> [u32; EXPOSURES] {
+    pub(crate) fn exposure_us(&self) -> [u32; EXPOSURES] {
         self.exposure.map(|lines| self.timing().micros(lines))
     }
 
     /// Returns the gains in thousandths.
-    pub(super) fn gain_ratio(&self) -> [u32; EXPOSURES] {
+    pub(crate) fn gain_ratio(&self) -> [u32; EXPOSURES] {
         self.gain.map(|gain| self.setup.sensor.gain.ratio(gain))
     }
 
     /// Returns the items of `values` that the mode has an exposure for.
-    pub(super) fn in_use<'a, T>(&self, values: &'a [T; EXPOSURES]) -> &'a [T] {
+    pub(crate) fn in_use<'a, T>(&self, values: &'a [T; EXPOSURES]) -> &'a [T] {
         values.get(..self.timing().exposures()).unwrap_or(values)
     }
 
     /// Brings exposure and gain within what the frame and the amplifiers allow.
-    pub(super) fn fit(&mut self) {
+    pub(crate) fn fit(&mut self) {
         self.exposure = self.timing().fit(self.frame_length, self.exposure);
         self.gain = self.gain.map(|gain| self.setup.sensor.gain.quantise(gain));
     }
 
     /// Sets the frame length as V4L2 does: the exposure is cut to fit.
-    pub(super) fn set_frame_length(&mut self, length: u32) {
+    pub(crate) fn set_frame_length(&mut self, length: u32) {
         self.asked_length = self.timing().fit_frame(length);
         self.frame_length = self.asked_length;
         self.fit();
@@ -104,7 +106,7 @@ impl Settings {
     ///
     /// A frame rate that was chosen stays unless the size changes. So does a frame that a
     /// long exposure has stretched.
-    pub(super) fn set_mode(&mut self, setup: Arc<Setup>) {
+    pub(crate) fn set_mode(&mut self, setup: Arc<Setup>) {
         self.wish = None;
         if setup.index == self.setup.index {
             return;
@@ -126,7 +128,7 @@ impl Settings {
     }
 
     /// Applies a request as ctl_sen does: a long exposure slows the frames down.
-    pub(super) fn request(&mut self, request: &Request) {
+    pub(crate) fn request(&mut self, request: &Request) {
         let timing = *self.timing();
         if let Some(fps) = request.fps {
             self.asked_length = timing.frame_at(fps);

@@ -2,7 +2,6 @@
 
 //! Probing a device again that did not answer, until it does. See `docs/recovery.md`.
 
-use super::contact::longer_pause;
 use crate::linux::{
     device,
     global::{Entry, Map},
@@ -10,6 +9,7 @@ use crate::linux::{
     work::Work,
     worker::Job,
 };
+use crate::sen_core::board::contact::longer_pause;
 use core::ptr;
 use kernel::{
     device::{property::FwNode, Device},
@@ -36,7 +36,7 @@ pub(crate) fn tend(bus: &FwNode) -> Result<Entry<()>> {
 }
 
 /// Tells whether a probe is a repeat, whose lack of an answer is no news.
-pub(super) fn is_repeat() -> bool {
+pub(crate) fn is_repeat() -> bool {
     REPEATING.load(Relaxed) != 0
 }
 

@@ -3,8 +3,8 @@
 //! Getting a chip's input clock, at the rate that its settings need.
 
 use crate::{
-    linux::{clk, device::probe_error, phandle::clock_has_stranger},
-    sen_core::report::List,
+    linux::{clk, phandle::clock_has_stranger},
+    sen_core::{report::List, Cause},
 };
 use kernel::{
     clk::{Clk, Hertz},
@@ -41,7 +41,7 @@ fn tune(dev: &Device, clock: &Clk, wanted: u32) -> Result<(), &'static str> {
 /// Without `rates` the clock stays as it is.
 pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<(Clk, u32)> {
     let clock = Clk::get(dev, None)
-        .map_err(|error| probe_error(dev, error, fmt!("cannot get the input clock")))?;
+        .map_err(|error| Cause::DeviceTree.fail(dev, error, fmt!("cannot get the input clock")))?;
     let Some((&usual, others)) = rates.split_first() else {
         let hz = rate(&clock);
         return Ok((clock, hz));
@@ -53,7 +53,7 @@ pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<(Clk, u32)> {
         return Ok((clock, hz));
     }
     let (hz, rates) = (rate(&clock), List(rates.iter()));
-    Err(probe_error(
+    Err(Cause::Clock.fail(
         dev,
         EINVAL,
         format_args!(

@@ -4,12 +4,10 @@
 //!
 //! Frame rates are in hundredths, gains in thousandths, and clocks in hertz.
 
-mod print;
-
-use super::{Bayer, Flip, UserData};
 use crate::{
     linux::v4l2::{Rect, Size},
     portable::{name::Name, timing::EXPOSURES},
+    sen_core::{Bayer, Flip, UserData},
 };
 use core::fmt;
 
@@ -59,6 +57,7 @@ vocabulary! {
 }
 
 /// The answer to a [`Get`](super::Get) of the same name.
+#[allow(dead_code, reason = "the vendor's whole list, for drivers to choose from")]
 pub(crate) enum Record {
     /// Microseconds, long and short.
     Expt([Option<u32>; EXPOSURES]),

@@ -2,8 +2,8 @@
 
 //! Records in the columns of the vendor's dumps.
 
-use super::{AttrCmdif, ModeBasic, ModeMipi, ModeSignal, Record};
 use crate::sen_core::{
+    attr::{AttrCmdif, ModeBasic, ModeMipi, ModeSignal, Record},
     report::{Column, Hex, Maybe, Report},
     Bayer,
 };

@@ -17,7 +17,7 @@ pub(crate) fn is_silence(error: Error) -> bool {
 }
 
 /// What a chip's bus and its power know of each other.
-pub(super) struct Contact {
+pub(crate) struct Contact {
     /// It has left reset, and has not been spoken to since.
     waking: AtomicFlag,
     /// Its last transfer got no answer.
@@ -25,7 +25,7 @@ pub(super) struct Contact {
 }
 
 impl Contact {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             waking: AtomicFlag::new(false),
             silent: AtomicFlag::new(false),
@@ -33,27 +33,27 @@ impl Contact {
     }
 
     /// Says whether the next transfer should wait for the chip to finish starting.
-    pub(super) fn set_waking(&self, waking: bool) {
+    pub(crate) fn set_waking(&self, waking: bool) {
         self.waking.store(waking, Relaxed);
     }
 
-    pub(super) fn is_waking(&self) -> bool {
+    pub(crate) fn is_waking(&self) -> bool {
         self.waking.load(Relaxed)
     }
 
     /// Notes the outcome of a transfer.
-    pub(super) fn note(&self, result: Result) {
+    pub(crate) fn note(&self, result: Result) {
         self.set_waking(false);
         self.silent.store(result.is_err_and(is_silence), Relaxed);
     }
 
-    pub(super) fn is_silent(&self) -> bool {
+    pub(crate) fn is_silent(&self) -> bool {
         self.silent.load(Relaxed)
     }
 }
 
 /// Returns the pause that follows one of `ms`.
-pub(super) fn longer_pause(ms: u32) -> u32 {
+pub(crate) fn longer_pause(ms: u32) -> u32 {
     ms.saturating_mul(2).min(LONGEST_PAUSE_MS)
 }
 

@@ -2,10 +2,10 @@
 
 //! The cfg file in the kernel: loading it, and what it means for a device.
 
-use super::Info;
 use crate::{
     linux::{self, i2c::Client},
     portable::cfg::{self, Config, Line, Settings},
+    sen_core::Info,
 };
 use kernel::prelude::*;
 

@@ -4,11 +4,11 @@
 
 use crate::linux::{
     delay::sleep,
-    device::probe_error,
     i2c::Client,
     irq::{self, Interrupt},
     worker::{Job, Policy, Waker, Worker},
 };
+use crate::sen_core::Cause;
 use kernel::{
     prelude::*,
     sync::{
@@ -68,8 +68,9 @@ impl Watch {
         let handler = Arc::new(Edge(job, worker.waker().clone()), GFP_KERNEL)?;
         let mut interrupt = Interrupt::optional(client, handler)?;
         if let Some(interrupt) = &mut interrupt {
-            (interrupt.enable())
-                .map_err(|error| probe_error(dev, error, fmt!("cannot get the interrupt")))?;
+            (interrupt.enable()).map_err(|error| {
+                Cause::DeviceTree.fail(dev, error, fmt!("cannot get the interrupt"))
+            })?;
             // For an edge that came before there was a handler.
             sleep(settle);
             worker.waker().wake();

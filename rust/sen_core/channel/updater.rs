@@ -2,15 +2,15 @@
 
 //! Getting settings into a sensor so that they show in the same frame.
 
-use super::{
-    log::Level,
-    settings::Settings,
-    vd::{Source, Vd},
-    Bus, Driver, Flip, SensorInfo, Set,
-};
+use super::settings::Settings;
 use crate::{
     linux::trace::{self, Change},
     portable::register::Batch,
+    sen_core::{
+        log::Level,
+        vd::{Source, Vd},
+        Bus, Driver, Flip, SensorInfo, Set,
+    },
 };
 use core::cmp::Ordering;
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
@@ -29,7 +29,7 @@ struct Encoded {
 }
 
 impl Encoded {
-    fn fill(&mut self, chip: &mut (impl Driver + ?Sized), settings: &Settings) -> Result {
+    fn fill(&mut self, chip: &mut dyn Driver, settings: &Settings) -> Result {
         let length = settings.frame_length;
         let exposure = settings.in_use(&settings.exposure);
         chip.chgfps(&mut self.timing, length)?;
@@ -39,8 +39,8 @@ impl Encoded {
 }
 
 /// Sends settings to one sensor.
-pub(super) struct Updater {
-    pub(super) vd: Vd,
+pub(crate) struct Updater {
+    pub(crate) vd: Vd,
     /// What the chip has or will get from the queue. Empty if that is unknown.
     known: Encoded,
     /// The same, for what is tied to no frame.
@@ -50,7 +50,7 @@ pub(super) struct Updater {
 }
 
 impl Updater {
-    pub(super) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
+    pub(crate) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
         Ok(Self {
             vd: Vd::new(bus, info)?,
             known: Encoded::default(),
@@ -61,21 +61,21 @@ impl Updater {
     }
 
     /// Makes the next update write everything.
-    pub(super) fn forget(&mut self) {
+    pub(crate) fn forget(&mut self) {
         (self.known, self.flip, self.test_pattern) = (Encoded::default(), None, None);
     }
 
     /// Ends the waiting for frames. What did not get out goes with the next update.
-    pub(super) fn stop(&mut self) {
+    pub(crate) fn stop(&mut self) {
         if self.vd.stop().is_err() {
             self.forget();
         }
     }
 
     /// Sends what has changed. With a `running` sensor, frames see all of it or none.
-    pub(super) fn update(
+    pub(crate) fn update(
         &mut self,
-        chip: &mut (impl Driver + ?Sized),
+        chip: &mut dyn Driver,
         bus: &Bus,
         settings: &Settings,
         running: bool,
@@ -90,12 +90,7 @@ impl Updater {
         Ok(())
     }
 
-    fn write_untimed(
-        &mut self,
-        chip: &mut (impl Driver + ?Sized),
-        bus: &Bus,
-        settings: &Settings,
-    ) -> Result {
+    fn write_untimed(&mut self, chip: &mut dyn Driver, bus: &Bus, settings: &Settings) -> Result {
         let Settings {
             flip, test_pattern, ..
         } = *settings;

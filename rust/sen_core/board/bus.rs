@@ -67,12 +67,12 @@ impl Bus {
     }
 
     /// With `words`, makes it take two registers as one.
-    pub(super) fn with_words(self, words: bool) -> Self {
+    pub(crate) fn with_words(self, words: bool) -> Self {
         Self { words, ..self }
     }
 
     /// Makes it keep `contact` up to date.
-    pub(super) fn with_contact(self, contact: Arc<Contact>) -> Self {
+    pub(crate) fn with_contact(self, contact: Arc<Contact>) -> Self {
         Self {
             contact: Some(contact),
             ..self

@@ -2,8 +2,10 @@
 
 //! The vendor's two tables: eight driver names, and eight channel ids.
 
-use super::report::{Maybe, Report};
-use crate::portable::command::IDS;
+use crate::{
+    portable::command::IDS,
+    sen_core::report::{Maybe, Report},
+};
 use kernel::prelude::*;
 
 /// The most drivers.
@@ -43,7 +45,7 @@ impl<T> Registry<T> {
     }
 
     /// Returns the drivers in the order in which they came.
-    pub(super) fn drivers(&self) -> impl Iterator<Item = &Driven> {
+    pub(crate) fn drivers(&self) -> impl Iterator<Item = &Driven> {
         self.names.iter().flatten()
     }
 
@@ -87,7 +89,7 @@ impl<T> Registry<T> {
     }
 
     /// Mask 0x80.
-    pub(super) fn dump(&self, out: &mut Report) {
+    pub(crate) fn dump(&self, out: &mut Report) {
         out.line("=====sensor name and id=====");
         out.line("-----NAME-----");
         for (slot, name) in self.names.iter().enumerate() {

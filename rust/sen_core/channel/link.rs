@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The modes of a sensor that its board can carry.
+
+use crate::{
+    linux::v4l2::Endpoint,
+    sen_core::{
+        report::{distinct, List},
+        Board, Cause, SensorInfo, Setup,
+    },
+};
+use kernel::{prelude::*, sync::Arc};
+
+/// A link frequency that is no whole number of hertz may be listed this far off.
+const LINK_ROUNDING_HZ: u64 = 1000;
+
+/// A sensor's CSI-2 link, and the modes that it can carry.
+pub(crate) struct Link {
+    pub(crate) endpoint: Endpoint,
+    /// Never empty.
+    pub(crate) setups: KVec<Arc<Setup>>,
+}
+
+impl Link {
+    /// Reads the endpoint, and says what is wrong with one that carries no mode.
+    pub(crate) fn new(
+        board: &Board,
+        sensor: &Arc<SensorInfo>,
+        retime: fn(Setup, u32) -> Option<Setup>,
+    ) -> Result<Self> {
+        let dev = board.device();
+        let refuse = |why: core::fmt::Arguments<'_>| Err(Cause::DeviceTree.fail(dev, EINVAL, why));
+        let endpoint = board.endpoint(0)?;
+
+        let lanes = endpoint.lanes();
+        let wide_enough = || {
+            sensor
+                .modes
+                .iter()
+                .filter(|mode| mode.lanes.contains(lanes.into()))
+        };
+        if wide_enough().next().is_none() {
+            let counts =
+                (1..=8).filter(|&n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
+            let counts = List(counts);
+            return refuse(format_args!(
+                "{lanes} data lanes are wired; the sensor takes {counts}"
+            ));
+        }
+        if !endpoint.is_straight() {
+            return refuse(fmt!("the sensor can neither reorder nor invert its lanes"));
+        }
+
+        let (mut setups, clock_hz) = (KVec::new(), board.power.nominal_hz);
+        for (index, mode) in sensor.modes.iter().enumerate() {
+            let on_link = |link_hz| {
+                let setup = Setup {
+                    sensor: sensor.clone(),
+                    index,
+                    mode: *mode,
+                    lanes,
+                    link_hz,
+                    continuous_clock: endpoint.continuous_clock(),
+                };
+                match mode.clock_hz == clock_hz {
+                    true => Some(setup),
+                    false => retime(setup, clock_hz),
+                }
+            };
+            // A tree may list a link's usual frequency, or the one that this clock gives it.
+            let listed = |&hz: &u64| {
+                mode.links.iter().find_map(|usual| {
+                    on_link(usual).filter(|real| {
+                        hz == u64::from(usual)
+                            || hz.abs_diff(real.link_hz.into()) <= LINK_ROUNDING_HZ
+                    })
+                })
+            };
+            let link = endpoint.link_frequencies().iter().find_map(listed);
+            if let (Some(setup), true) = (link, mode.lanes.contains(lanes.into())) {
+                setups.push(Arc::new(setup, GFP_KERNEL)?, GFP_KERNEL)?;
+            }
+        }
+        let is_usual = sensor.modes.iter().any(|mode| mode.clock_hz == clock_hz);
+        if setups.is_empty() {
+            let timed = wide_enough().filter(|mode| mode.clock_hz == clock_hz || !is_usual);
+            let links = List(distinct(timed.flat_map(|mode| mode.links.iter())));
+            return refuse(format_args!(
+                "no supported link frequency is listed; use {links}"
+            ));
+        }
+        if let (Some(usual), false) = (sensor.modes.first().map(|mode| mode.clock_hz), is_usual) {
+            dev_warn!(
+                dev,
+                "its settings for a clock of {clock_hz} Hz are inferred from those for {usual} Hz\n"
+            );
+        }
+        Ok(Self { endpoint, setups })
+    }
+
+    /// Returns the setup of the mode with `index`, if the link carries it.
+    pub(crate) fn setup(&self, index: usize) -> Option<Arc<Setup>> {
+        self.setups
+            .iter()
+            .find(|setup| setup.index == index)
+            .cloned()
+    }
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What each command does.
+
+use crate::{
+    linux::is_admin,
+    portable::command::{self, Call, Command, HELP, MAX_LOG_LEVEL},
+    sen_core::{
+        binding::{Core, Port},
+        channel::{require, Channel, Outcome, Refusal},
+        log, Report,
+    },
+};
+use kernel::{prelude::*, sync::Arc};
+
+/// The bits of `dbg`.
+mod mask {
+    pub(super) const INFO: u32 = 0x1;
+    pub(super) const BOARD: u32 = 0x2;
+    pub(super) const DRIVER: u32 = 0x4;
+    pub(super) const VD: u32 = 0x8;
+    pub(super) const REGISTRY: u32 = 0x80;
+    pub(super) const LOG_LEVEL: u32 = 0x20000;
+    pub(super) const CHANNEL: u32 = INFO | BOARD | DRIVER | VD;
+    pub(super) const ALL: u32 = CHANNEL | REGISTRY | LOG_LEVEL;
+}
+
+/// How many VD intervals `dbg` measures.
+const VD_INTERVALS: usize = 10;
+
+/// How the line starts that says why a command failed.
+pub(super) const ERROR: &str = "error: ";
+
+impl Core {
+    /// Runs one command, and returns its output and its result.
+    pub(crate) fn execute(&self, line: &[u8]) -> (Report, Result) {
+        let mut out = Report::default();
+        let result = match command::parse(line) {
+            Ok(command) => self
+                .run(command, &mut out)
+                .map_err(|Refusal { error, why }| {
+                    out.line(format_args!("{ERROR}{why} ({error:?})"));
+                    error
+                }),
+            Err(error) => {
+                out.line(format_args!("{ERROR}{error}; see /proc/ctl_sen/help"));
+                Err(EINVAL)
+            }
+        };
+        let result = result.and(out.check());
+        (out, result)
+    }
+
+    fn port(&self, id: usize) -> Outcome<Arc<dyn Port>> {
+        let port = self
+            .registry
+            .lock()
+            .holder(id)
+            .and_then(|holder| holder.port.clone());
+        port.ok_or(Refusal {
+            error: ENODEV,
+            why: "no device has that id: 'dbg 0 0x80' lists them",
+        })
+    }
+
+    fn run(&self, command: Command, out: &mut Report) -> Outcome {
+        match command {
+            Command::Help => HELP.lines().for_each(|line| out.line(line)),
+            Command::LogLevel(level) => log::set_threshold(level),
+            Command::Dump { id, mask, param } => self.dump(id, mask, param, out)?,
+            Command::Call(id, call) => self.port(id)?.with(&mut |ch| ch.call(call, out))?,
+        }
+        Ok(())
+    }
+
+    fn dump(&self, id: usize, mask: u32, param: Option<u32>, out: &mut Report) -> Outcome {
+        let wants = |bits| mask & bits != 0;
+        require(wants(mask::ALL), EOPNOTSUPP, "that mask is not supported")?;
+        let port = wants(mask::CHANNEL).then(|| self.port(id)).transpose()?;
+        if wants(mask::LOG_LEVEL) {
+            let level = param.and_then(|level| u8::try_from(level).ok());
+            log::set_threshold(
+                level
+                    .filter(|&level| level <= MAX_LOG_LEVEL)
+                    .ok_or(Refusal {
+                        error: EINVAL,
+                        why: "PARAM is a log level, from 0 to 3",
+                    })?,
+            );
+        }
+
+        out.line(format_args!("#####dump begin, id {id}#####"));
+        if wants(!mask::ALL) {
+            out.line(format_args!(
+                "mask bits {:#x} are not supported",
+                mask & !mask::ALL
+            ));
+        }
+        let mut clock = None;
+        if let Some(port) = port {
+            port.with(&mut |channel| {
+                if wants(mask::INFO) {
+                    channel.dump_info(out)?;
+                }
+                if wants(mask::BOARD) {
+                    channel.dump_board(out);
+                }
+                if wants(mask::DRIVER) {
+                    channel.dump_driver(out)?;
+                }
+                clock = (channel.sensor.as_ref()).map(|sensor| sensor.updater.vd.clock().clone());
+                Ok(())
+            })?;
+        }
+        // The channel is unlocked by now, so that it can be used while this waits.
+        if wants(mask::VD) {
+            out.line("=====sensor wait inte=====");
+            let intervals = clock.ok_or(EOPNOTSUPP)?.measure::<VD_INTERVALS>();
+            for us in intervals.map_err(explain_no_vd)? {
+                out.line(format_args!("inte(VD    ) Time {us} us"));
+            }
+        }
+        if wants(mask::REGISTRY) {
+            self.registry.lock().dump(out);
+        }
+        out.line(format_args!("#####dump end, id {id}#####"));
+        Ok(())
+    }
+}
+
+fn explain_no_vd(error: Error) -> Refusal {
+    let why = match error {
+        ENODATA => "the sensor is not sending frames",
+        ETIMEDOUT => "no VD came: it takes an interrupt, or a receiver that reports frame starts",
+        _ => "interrupted",
+    };
+    Refusal { error, why }
+}
+
+impl Channel {
+    fn call(&mut self, call: Call, out: &mut Report) -> Outcome {
+        // As in V4L2, whoever may open the file.
+        let raw = matches!(call, Call::Read(..) | Call::Write(..) | Call::SetUser(..));
+        require(!raw || is_admin(), EPERM, "registers need CAP_SYS_ADMIN")?;
+        match call {
+            Call::Open => self.open()?,
+            Call::Close => self.close()?,
+            Call::Power(on) => self.power(on)?,
+            Call::Sleep => self.sleep()?,
+            Call::Wakeup => self.wakeup()?,
+            Call::Detect => out.table(&[("plug_in", &u8::from(self.det_plug_in()?))]),
+            Call::Read(address, len) => {
+                let (value, digits) = (self.read(address, len)?, usize::from(len) << 1);
+                out.line(format_args!("{address:#06x} = 0x{value:0digits$x}"));
+            }
+            Call::Write(address, len, value) => self.write(address, len, value)?,
+            Call::ChangeMode(index, fps) => {
+                self.chgmode(self.sensor()?.setup(index)?, fps, None)?
+            }
+            Call::ChangeModeTo(wish) => {
+                self.chgmode(self.sensor()?.select(wish)?, wish.fps, Some(wish))?;
+            }
+            Call::Set(request) => self.set(&request)?,
+            Call::SetUser(id, data) => self.set_user(id, data)?,
+            Call::Get(get, mode) => {
+                let mode = mode.unwrap_or(self.mode_index());
+                self.get(get, mode)?.print(mode.saturating_add(1), out);
+            }
+        }
+        Ok(())
+    }
+}

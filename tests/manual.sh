@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Tests that keep the manual true.
+
+manual_pages() {
+	printf '%s\n' "$TOP"/*.md
+	find "$TOP/docs" -name '*.md' | sort
+}
+
+# Prints the boards for which a block of commands follows a line `<!-- test: guest BOARD -->`.
+manual_boards() {
+	manual_pages | xargs sed -n 's/^<!-- test: guest \(.*\) -->$/\1/p' | sort -u
+}
+
+# manual_commands NAME GUEST: runs those blocks, for the board that the test's name ends in.
+manual_commands() {
+	local board=${1%@*} script
+	board=${board#*.} script=$(mktemp)
+	echo 'set -ex' >"$script"
+	# shellcheck disable=SC2016 # This is awk.
+	manual_pages | xargs awk -v mark="<!-- test: guest $board -->" '
+		$0 == mark { getline; marked = 1; next }
+		/^```/ { marked = 0 }
+		marked' >>"$script"
+	[ "$(wc -l <"$script")" -gt 1 ] || die "the blocks are empty"
+	boot_script "$2" "$board" "$script" "$RESULTS/$1"
+}
+
+# anchors PAGE: prints the anchor of each heading.
+anchors() {
+	sed -n 's/^##* //p' "$1" | tr -dc '[:alnum:] _\n-' | tr '[:upper:] ' '[:lower:]-'
+}
+
+# Every link leads somewhere, and every make target and file of the checkout that is named exists.
+check_lint_manual() {
+	local page link file name wrong=
+	for page in $(manual_pages); do
+		while read -r link; do
+			file=${link%%#*}
+			file=${page%/*}/${file:-${page##*/}}
+			[[ -e $file && ($link != *'#'* || $'\n'$(anchors "$file")$'\n' == *$'\n'"${link#*#}"$'\n'*) ]] ||
+				wrong+=" ${page##*/}:$link"
+		done < <(grep -oP '\]\(\K[^):]+(?=\))' "$page")
+		while read -r name; do
+			grep -q "^$name:" Makefile || wrong+=" ${page##*/}:make-$name"
+		done < <(grep -oP '(^|`)make \K[a-z_-]*[a-z](?=[ `]|$)' "$page" | grep -v '^-')
+		while read -r file; do
+			[ -e "$file" ] || wrong+=" ${page##*/}:$file"
+		done < <(grep -oP '`\K(rust|tests|tools|dts|sensors)/[\w/.,-]*(?=`)' "$page")
+	done
+	[ -z "$wrong" ] || die "these lead nowhere:$wrong"
+}
