@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Embeds the files of `sensors/` and `dts/bindings/`, so that senctl's source names no chip.
+//! Generates what senctl takes from outside its own source.
 
-use std::{env, fs, io, path::Path};
+#[path = "build/uapi.rs"]
+mod uapi;
 
-fn main() -> io::Result<()> {
-    let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+use std::{env, fs, io, path::Path, process::ExitCode};
+
+/// Embeds the files of `sensors/` and `dts/bindings/`, so that senctl's source names no chip.
+fn embed(out: &Path) -> io::Result<()> {
     for (folder, extension) in [("sensors", "toml"), ("dts/bindings", "yaml")] {
         let folder = Path::new("../..").join(folder);
         println!("cargo::rerun-if-changed={}", folder.display());
@@ -18,10 +21,23 @@ fn main() -> io::Result<()> {
             }
         }
         files.sort();
-        fs::write(
-            Path::new(&out).join(format!("{extension}.rs")),
-            format!("&{files:?}"),
-        )?;
+        fs::write(out.join(format!("{extension}.rs")), format!("&{files:?}"))?;
     }
     Ok(())
+}
+
+fn generate() -> io::Result<()> {
+    let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+    embed(out.as_ref())?;
+    uapi::generate(out.as_ref())
+}
+
+fn main() -> ExitCode {
+    match generate() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
 }

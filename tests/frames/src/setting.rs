@@ -10,15 +10,18 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
-use senctl::{target::channel::COMMAND, v4l2};
+use senctl::{
+    target::channel::COMMAND,
+    v4l2::{self, uapi::*},
+};
 
 use crate::ioctls;
 
 const CONTROL_NAMES: [(&str, u32); 4] = [
-    ("exposure", 0x0098_0911),
-    ("vblank", 0x009e_0901),
-    ("analogue_gain", 0x009e_0903),
-    ("digital_gain", 0x009f_0905),
+    ("exposure", V4L2_CID_EXPOSURE),
+    ("vblank", V4L2_CID_VBLANK),
+    ("analogue_gain", V4L2_CID_ANALOGUE_GAIN),
+    ("digital_gain", V4L2_CID_DIGITAL_GAIN),
 ];
 
 pub enum Setting {

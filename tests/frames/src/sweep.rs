@@ -7,14 +7,16 @@
 use std::{collections::BTreeSet, fs, path::Path};
 
 use anyhow::{Context, Result};
-use senctl::v4l2::{self, Stream};
+use senctl::v4l2::{
+    self,
+    uapi::{V4L2_CID_EXPOSURE, V4L2_CID_VBLANK},
+    Stream,
+};
 
 use crate::ioctls;
 
 const CHIP: &str = "/sys/kernel/debug/sim/chip";
 const BUS_COUNTERS: &str = "/sys/kernel/debug/sim/i2c0/stats";
-const EXPOSURE: u32 = 0x0098_0911;
-const VBLANK: u32 = 0x009e_0901;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -97,16 +99,18 @@ pub fn run(args: &Args) -> Result<()> {
         let mut settings = Vec::new();
         if wanted & 1 != 0 {
             vblank = pick(&mut random, args.vblank, args.line_step);
-            settings.push((VBLANK, vblank));
+            settings.push((V4L2_CID_VBLANK, vblank));
         }
         let again = args.expose_again && wanted & 1 != 0;
         if again {
             // Only a value that differs reaches a driver.
-            settings.extend([0, args.line_step].map(|more| (EXPOSURE, args.exposure.0 + more)));
+            settings.extend(
+                [0, args.line_step].map(|more| (V4L2_CID_EXPOSURE, args.exposure.0 + more)),
+            );
         }
         if again || wanted & 2 != 0 {
             let range = (args.exposure.0, vblank + args.exposure.1);
-            settings.push((EXPOSURE, pick(&mut random, range, args.line_step)));
+            settings.push((V4L2_CID_EXPOSURE, pick(&mut random, range, args.line_step)));
         }
         for (bit, &(id, range)) in (2..8).zip(&args.gain) {
             settings.extend(((wanted >> bit) & 1 != 0).then(|| (id, pick(&mut random, range, 1))));

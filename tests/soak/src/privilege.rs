@@ -13,7 +13,7 @@ use std::{
 use anyhow::{ensure, Result};
 use senctl::{
     target::channel::{self, COMMAND},
-    v4l2::{self, ioctl, read_write},
+    v4l2::{self, ioctl, uapi::*},
 };
 
 use crate::{
@@ -23,12 +23,6 @@ use crate::{
 };
 
 const NOBODY: u32 = 65534;
-
-/// `struct v4l2_dbg_register`, with the type that means a subdevice.
-type Register = [u32; 14];
-const SUBDEVICE_REGISTER: Register = [4, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0x3000, 0, 0, 0];
-const S_REGISTER: libc::Ioctl = libc::_IOW::<Register>(b'V' as u32, 79);
-const G_REGISTER: libc::Ioctl = read_write::<Register>(80);
 
 /// Returns the files that lead to a register, or show one.
 fn doors() -> Vec<PathBuf> {
@@ -75,12 +69,16 @@ fn intrude(doors: &[PathBuf], mut commands: File, nodes: &[File]) -> Result<u32>
     // What is no register stays open to whoever has been given the file.
     commands.write_all(b"quiet get 0 gain")?;
 
-    for (node, request) in nodes
-        .iter()
-        .flat_map(|node| [(node, S_REGISTER), (node, G_REGISTER)])
-    {
-        // SAFETY: Both requests take a `Register`.
-        ensure!(unsafe { ioctl(node, request, SUBDEVICE_REGISTER) }.is_err());
+    let mut register = v4l2_dbg_register {
+        size: 1,
+        reg: 0x3000,
+        ..Default::default()
+    };
+    register.match_.type_ = V4L2_CHIP_MATCH_SUBDEV;
+    let requests = [VIDIOC_DBG_S_REGISTER, VIDIOC_DBG_G_REGISTER];
+    for (node, request) in nodes.iter().flat_map(|node| requests.map(|it| (node, it))) {
+        // SAFETY: Both requests take a `v4l2_dbg_register`.
+        ensure!(unsafe { ioctl(node, request, register) }.is_err());
         attempts += 1;
     }
     Ok(attempts)

@@ -2,38 +2,23 @@
 
 //! Capture through V4L2.
 
+mod file;
 pub mod graph;
 pub mod media;
 pub mod subdev;
-mod sys;
+pub mod uapi;
+mod video;
 
-use std::{
-    fs::{File, OpenOptions},
-    io,
-    os::{fd::AsRawFd, unix::fs::OpenOptionsExt},
-    path::Path,
-    ptr, slice,
-    time::Duration,
-};
+use std::{fs::File, io, os::fd::AsRawFd, path::Path, ptr, slice, time::Duration};
 
 use anyhow::{ensure, Context, Result};
 
 use crate::pixels::{Format, Fourcc, Size};
 
-use sys::Node;
-pub use sys::{ioctl, read_write};
+pub use file::{ioctl, open};
+use video::{Buffer, Node};
 
 const BUFFERS: u32 = 4;
-
-/// Opens a video or subdevice node.
-pub fn open(path: &Path) -> Result<File> {
-    OpenOptions::new()
-        .read(true)
-        .write(true)
-        .custom_flags(libc::O_NONBLOCK)
-        .open(path)
-        .with_context(|| format!("cannot open {}", path.display()))
-}
 
 /// Returns the pixel formats that a capture node offers for a media bus code.
 pub fn pixel_formats(path: &Path, code: u32) -> Result<Vec<Fourcc>> {
@@ -59,7 +44,7 @@ struct Mapping {
 unsafe impl Send for Mapping {}
 
 impl Mapping {
-    fn new(node: &File, buffer: &sys::Buffer) -> Result<Self> {
+    fn new(node: &File, buffer: &Buffer) -> Result<Self> {
         let length = buffer.length as usize;
         // SAFETY: The kernel picks an unused address, so no existing memory is affected.
         let start = unsafe {

@@ -5,93 +5,32 @@
 use std::{
     ffi::CStr,
     fs::{self, File},
-    mem::size_of,
     path::{Path, PathBuf},
 };
 
 use anyhow::{Context, Result};
 
 use super::{
+    file::{ioctl, open},
     graph::{Entity, Graph, Link, Pad, Role},
-    ioctl, open,
     subdev::Subdev,
-    sys::Node,
+    uapi::*,
+    video::Node,
 };
-
-const NEXT_ID: u32 = 1 << 31;
-/// An entity's type has this in its upper half if the entity is a device node of its own.
-const DEVICE_NODE: u32 = 1;
-const PAD_SINK: u32 = 1;
-const PAD_SOURCE: u32 = 2;
-const LINK_ENABLED: u32 = 1;
-const LINK_IMMUTABLE: u32 = 2;
-/// All but a data link have one of these.
-const LINK_TYPE: u32 = 0xf << 28;
-
-/// `struct media_entity_desc`.
-#[repr(C)]
-struct RawEntity {
-    id: u32,
-    name: [u8; 32],
-    kind: u32,
-    unused: [u32; 3],
-    pads: u16,
-    links: u16,
-    reserved: [u32; 4],
-    /// Starts with the major and minor number of its node.
-    device: [u32; 46],
-}
-
-/// `struct media_pad_desc`.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-struct RawPad {
-    entity: u32,
-    index: u16,
-    flags: u32,
-    rest: [u32; 2],
-}
-
-/// `struct media_link_desc`.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-struct RawLink {
-    source: RawPad,
-    sink: RawPad,
-    flags: u32,
-    rest: [u32; 2],
-}
-
-/// `struct media_links_enum`.
-#[repr(C)]
-struct Links {
-    entity: u32,
-    pads: *mut RawPad,
-    links: *mut RawLink,
-    rest: [u32; 4],
-}
-
-const _: () = assert!(size_of::<RawEntity>() == 256 && size_of::<RawLink>() == 52);
-
-const ENUM_ENTITIES: libc::Ioctl = libc::_IOWR::<RawEntity>(b'|' as u32, 1);
-const ENUM_LINKS: libc::Ioctl = libc::_IOWR::<Links>(b'|' as u32, 2);
-const SETUP_LINK: libc::Ioctl = libc::_IOWR::<RawLink>(b'|' as u32, 3);
 
 /// More pads or links than an entity can gain between two ioctls.
 const SPARE: usize = 64;
 
-impl RawLink {
-    fn link(&self) -> Link {
-        let [source, sink] = [self.source, self.sink].map(|pad| Pad {
-            entity: pad.entity,
-            index: pad.index.into(),
-        });
-        Link {
-            source,
-            sink,
-            enabled: self.flags & LINK_ENABLED != 0,
-            immutable: self.flags & LINK_IMMUTABLE != 0,
-        }
+fn link(raw: &media_link_desc) -> Link {
+    let [source, sink] = [raw.source, raw.sink].map(|pad| Pad {
+        entity: pad.entity,
+        index: pad.index.into(),
+    });
+    Link {
+        source,
+        sink,
+        enabled: raw.flags & MEDIA_LNK_FL_ENABLED != 0,
+        immutable: raw.flags & MEDIA_LNK_FL_IMMUTABLE != 0,
     }
 }
 
@@ -105,7 +44,7 @@ pub struct Media {
     /// As it was when the device was opened.
     pub graph: Graph,
     /// The kernel wants a link's other flags back unchanged.
-    links: Vec<RawLink>,
+    links: Vec<media_link_desc>,
 }
 
 impl Media {
@@ -119,54 +58,57 @@ impl Media {
         while let Some(raw) = media.next_entity() {
             media.add(&raw)?;
         }
-        media.graph.links = media.links.iter().map(RawLink::link).collect();
+        media.graph.links = media.links.iter().map(link).collect();
         Ok(media)
     }
 
-    fn next_entity(&self) -> Option<RawEntity> {
-        let raw = RawEntity {
-            id: self.graph.entities.last().map_or(0, |entity| entity.id) | NEXT_ID,
-            name: [0; 32],
-            kind: 0,
-            unused: [0; 3],
-            pads: 0,
-            links: 0,
-            reserved: [0; 4],
-            device: [0; 46],
+    fn next_entity(&self) -> Option<media_entity_desc> {
+        let last = self.graph.entities.last().map_or(0, |entity| entity.id);
+        let raw = media_entity_desc {
+            id: last | MEDIA_ENT_ID_FLAG_NEXT,
+            ..Default::default()
         };
-        // SAFETY: The request takes a `RawEntity`.
-        unsafe { ioctl(&self.file, ENUM_ENTITIES, raw) }.ok()
+        // SAFETY: The request takes a `media_entity_desc`.
+        unsafe { ioctl(&self.file, MEDIA_IOC_ENUM_ENTITIES, raw) }.ok()
     }
 
-    fn add(&mut self, raw: &RawEntity) -> Result<()> {
-        let mut pads = vec![RawPad::default(); usize::from(raw.pads) + SPARE];
-        let mut links = vec![RawLink::default(); usize::from(raw.links) + SPARE];
-        let request = Links {
+    fn add(&mut self, raw: &media_entity_desc) -> Result<()> {
+        let mut pads = vec![media_pad_desc::default(); usize::from(raw.pads) + SPARE];
+        let mut links = vec![media_link_desc::default(); usize::from(raw.links) + SPARE];
+        let request = media_links_enum {
             entity: raw.id,
             pads: pads.as_mut_ptr(),
             links: links.as_mut_ptr(),
-            rest: [0; 4],
+            ..Default::default()
         };
-        // SAFETY: The request takes a `Links`, and this one has room for all of the entity's.
-        unsafe { ioctl(&self.file, ENUM_LINKS, request) }.context("MEDIA_IOC_ENUM_LINKS")?;
-        links.retain(|link| link.source.entity == raw.id && link.flags & LINK_TYPE == 0);
+        // SAFETY: The request takes a `media_links_enum`, and this one has room for all of the
+        // entity's pads and links.
+        unsafe { ioctl(&self.file, MEDIA_IOC_ENUM_LINKS, request) }
+            .context("MEDIA_IOC_ENUM_LINKS")?;
+        links.retain(|link| {
+            link.source.entity == raw.id
+                && link.flags & MEDIA_LNK_FL_LINK_TYPE == MEDIA_LNK_FL_DATA_LINK
+        });
         self.links.extend(links);
 
         let with = |flag: u32| {
             let fitting = pads.iter().filter(|pad| pad.flags & flag != 0);
             fitting.map(|pad| pad.index.into()).collect()
         };
-        let name = CStr::from_bytes_until_nul(&raw.name).unwrap_or_default();
+        let name = raw.name.map(|letter| letter.to_ne_bytes()[0]);
+        let name = CStr::from_bytes_until_nul(&name).unwrap_or_default();
+        // SAFETY: The union started as zeroes, and this member holds only integers.
+        let device = unsafe { raw.__bindgen_anon_1.dev };
         self.graph.entities.push(Entity {
             id: raw.id,
             name: name.to_string_lossy().into(),
-            role: match raw.kind >> 16 {
-                DEVICE_NODE => Role::Capture,
+            role: match raw.type_ & MEDIA_ENT_TYPE_MASK {
+                MEDIA_ENT_T_DEVNODE => Role::Capture,
                 _ => Role::Subdev,
             },
-            node: node(raw.device[0], raw.device[1]),
-            sinks: with(PAD_SINK),
-            sources: with(PAD_SOURCE),
+            node: node(device.major, device.minor),
+            sinks: with(MEDIA_PAD_FL_SINK),
+            sources: with(MEDIA_PAD_FL_SOURCE),
             routes: None,
         });
         Ok(())
@@ -188,14 +130,17 @@ impl Media {
 
     /// Enables or disables a link of the graph.
     pub fn switch(&self, link: &Link, on: bool) -> Result<()> {
-        let found = self.links.iter().find(|raw| raw.link() == *link);
+        let found = self.links.iter().find(|raw| self::link(raw) == *link);
         let mut raw = *found.context("the media graph has changed")?;
-        raw.flags = (raw.flags & !LINK_ENABLED) | u32::from(on);
+        raw.flags &= !MEDIA_LNK_FL_ENABLED;
+        if on {
+            raw.flags |= MEDIA_LNK_FL_ENABLED;
+        }
         let [from, to] = [link.source, link.sink].map(|pad| self.graph.entity(pad.entity));
         let (from, to) = (&from?.name, &to?.name);
         let verb = if on { "enable" } else { "disable" };
-        // SAFETY: The request takes a `RawLink`.
-        unsafe { ioctl(&self.file, SETUP_LINK, raw) }
+        // SAFETY: The request takes a `media_link_desc`.
+        unsafe { ioctl(&self.file, MEDIA_IOC_SETUP_LINK, raw) }
             .with_context(|| format!("cannot {verb} the link from {from} to {to}"))?;
         Ok(())
     }

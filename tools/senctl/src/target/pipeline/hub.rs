@@ -8,11 +8,12 @@ use crate::{
     v4l2::{
         graph::{Entity, StreamId},
         subdev::Subdev,
+        uapi::V4L2_CID_USER_BASE,
     },
 };
 
 /// The deserializer's control `stream_0_link`.
-pub const STREAM_0_LINK: u32 = 0x0098_0900 + 0x1f20;
+pub const STREAM_0_LINK: u32 = V4L2_CID_USER_BASE + 0x1f20;
 
 /// Returns the link that was chosen for stream 0, if the driver offers that choice.
 pub fn chosen_link(deserializer: &Entity) -> Option<u32> {
