@@ -3,16 +3,12 @@
 //! `senctl doctor`: the first thing that is wrong on each camera's way to its frames.
 
 mod chip;
+mod finding;
 mod video;
 
-use std::{
-    fmt::{self, Display},
-    fs::File,
-    io::ErrorKind,
-};
+use std::{fs::File, io::ErrorKind};
 
 use anyhow::{bail, Result};
-use serde::Serialize;
 
 use crate::{
     report::Output,
@@ -21,79 +17,12 @@ use crate::{
         devices::{self, Device},
     },
 };
+use finding::{fault, Check, Fault, Finding, Findings};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Cameras by their I2C names, such as 0-0036; by default all
     cameras: Vec<String>,
-}
-
-/// A fault: the stage that it belongs to, what was seen, and what to try.
-#[derive(Serialize)]
-struct Fault {
-    stage: &'static str,
-    cause: String,
-    advice: &'static str,
-}
-
-type Check<T = ()> = Result<T, Fault>;
-
-fn fault<T>(stage: &'static str, cause: impl Display, advice: &'static str) -> Check<T> {
-    Err(Fault {
-        stage,
-        cause: format!("{cause:#}"),
-        advice,
-    })
-}
-
-#[derive(Serialize)]
-struct Finding {
-    camera: String,
-    compatible: String,
-    /// What was seen of a camera that works.
-    works: Option<String>,
-    /// What is likely to go wrong, though nothing shows it.
-    warning: Option<String>,
-    fault: Option<Fault>,
-}
-
-#[derive(Default, Serialize)]
-struct Findings {
-    /// One that concerns no camera in particular.
-    fault: Option<Fault>,
-    cameras: Vec<Finding>,
-}
-
-impl Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "fault at {}: {}\n  try: {}",
-            self.stage, self.cause, self.advice
-        )
-    }
-}
-
-impl Display for Findings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.fault.iter().try_for_each(|fault| fault.fmt(f))?;
-        for Finding {
-            camera,
-            compatible,
-            works,
-            warning,
-            fault,
-        } in &self.cameras
-        {
-            write!(f, "{camera} ({compatible}): ")?;
-            works
-                .iter()
-                .try_for_each(|seen| writeln!(f, "ok: {seen}"))?;
-            fault.iter().try_for_each(|fault| fault.fmt(f))?;
-            (warning.iter()).try_for_each(|warning| writeln!(f, "  warning: {warning}"))?;
-        }
-        Ok(())
-    }
 }
 
 fn examine(camera: &Device) -> Check<String> {

@@ -5,7 +5,11 @@
 mod explain;
 pub(crate) mod forms;
 mod import;
+mod input;
+mod links;
+mod output;
 mod packing;
+mod registers;
 mod replay;
 mod serializer;
 mod spelling;
@@ -17,11 +21,10 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::{
-    portable::script::{Step, Summary},
-    report::{self, Output, Remark},
-};
+use crate::report::{Output, Remark};
 use forms::{Facts, Source};
+use input::Input;
+use output::{output, Counts};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -35,66 +38,6 @@ pub enum Command {
     Import(import::Args),
     /// Send a script through i2c-dev
     Run(replay::Args),
-}
-
-#[derive(clap::Args)]
-pub struct Input {
-    #[command(flatten)]
-    source: Source,
-    /// The MAX96712's 8-bit address, if it is none of 0x52, 0x92, 0x96 and 0xd6
-    #[arg(long, value_name = "ADDRESS", value_parser = device)]
-    deserializer: Option<u8>,
-    /// The sensor's 8-bit address, if there are several, or it is taken for another chip
-    #[arg(long, value_name = "ADDRESS", value_parser = device)]
-    sensor: Option<u8>,
-}
-
-/// Parses an address as a script has it, and returns its 7 bits.
-fn device(word: &str) -> Result<u8, &'static str> {
-    let address: u8 = report::number(word)?;
-    (address % 2 == 0)
-        .then_some(address >> 1)
-        .ok_or("an 8-bit address is even")
-}
-
-/// The rows of a script, each with its line.
-type Rows = Vec<(u32, Step)>;
-
-#[derive(Serialize)]
-struct Counts {
-    writes: u32,
-    delays: u32,
-    total_delay_ms: u32,
-}
-
-impl Display for Counts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "{} writes, {} delays, {} ms of delay",
-            self.writes, self.delays, self.total_delay_ms
-        )
-    }
-}
-
-impl Counts {
-    fn of(rows: &Rows) -> Self {
-        let mut summary = Summary::default();
-        rows.iter().for_each(|(_, step)| summary.add(step));
-        Self {
-            writes: summary.writes,
-            delays: summary.delays,
-            total_delay_ms: summary.delay_ms(),
-        }
-    }
-}
-
-/// Adds the warnings, if there are any: these reports have no key for them otherwise.
-fn output(report: &(impl Display + Serialize), warnings: Vec<Remark>) -> Result<Output> {
-    Output::new(report).map(|output| match warnings.is_empty() {
-        true => output,
-        false => output.with_warnings(warnings),
-    })
 }
 
 #[derive(Serialize)]

@@ -7,7 +7,10 @@ use std::{io, time::Duration};
 use crate::v4l2::Stream;
 use anyhow::Error;
 
-use super::{chip::examine_link, fault, Check};
+use super::{
+    chip::examine_link,
+    finding::{fault, Check},
+};
 use crate::target::{
     channel::{Channel, Dump},
     devices::{Device, Kind},

@@ -8,9 +8,13 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{
-    packing, spelling,
-    state::{self, bits, block, changes, letter, Chip, FrameSync, Route, State, LINKS},
-    words, Input,
+    input::Input,
+    links::{bits, letter, LINKS},
+    packing,
+    registers::changes,
+    spelling,
+    state::{self, block, Chip, FrameSync, Route, State},
+    words,
 };
 use crate::{
     portable::script::Step,

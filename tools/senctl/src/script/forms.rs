@@ -9,69 +9,30 @@ mod c;
 mod cells;
 mod devware;
 mod gui;
+mod note;
 mod python;
 mod resolve;
 mod settings;
 mod shell;
+mod source;
 mod syntax;
 mod table;
 
-use std::{fmt::Display, path::PathBuf};
-
 use anyhow::Result;
 
-use super::Rows;
 use crate::{
-    portable::{script::Script, text},
+    portable::script::Script,
     report::{self, Remark},
 };
-use table::{ByteOrder, Contents, Table};
+pub use note::quote;
+use note::Note;
+pub use resolve::Rows;
+pub use source::Source;
+use table::{Contents, Table};
 pub use table::{DriverMode, Facts, Widths};
 
 /// The size of the largest file that is read, in bytes.
 const MAX_SIZE: usize = 4 << 20;
-
-/// A file, and what it does not say.
-#[derive(Clone, clap::Args)]
-pub struct Source {
-    pub file: PathBuf,
-    /// The table, preset or function to read; give several to run them in turn
-    #[arg(long, value_name = "NAME")]
-    table: Vec<String>,
-    /// The 7-bit address, as in a device tree's reg, for rows that name no device
-    #[arg(long, value_parser = address)]
-    pub address: Option<u8>,
-    /// The bits of a register's address and of its value, such as 16,8
-    #[arg(long, value_name = "BITS,BITS")]
-    pub widths: Option<Widths>,
-    /// Which half comes first, where a Novatek table has a value in two
-    #[arg(long, value_enum)]
-    byte_order: Option<ByteOrder>,
-    /// What counts if neither the file nor the user says.
-    #[arg(skip)]
-    pub usual_address: Option<u8>,
-    #[arg(skip)]
-    pub usual_widths: Widths,
-}
-
-fn address(word: &str) -> Result<u8, String> {
-    table::seven_bit(report::number(word)?)
-}
-
-/// An error or a warning, and its line. Line 0 stands for the whole file.
-#[derive(Clone, Debug)]
-struct Note(u32, String);
-
-impl Note {
-    fn new(line: u32, cause: impl Display) -> Self {
-        Self(line, cause.to_string())
-    }
-}
-
-/// Returns a piece of a file as it may appear in a message.
-pub fn quote(word: &str) -> text::Snippet<60> {
-    text::Snippet::new(word.trim())
-}
 
 /// What a file holds.
 #[derive(Default)]
@@ -79,11 +40,6 @@ pub struct Loaded {
     pub rows: Rows,
     pub facts: Facts,
     pub warnings: Vec<Remark>,
-}
-
-/// Returns each line with its number.
-fn lines(text: &str) -> impl Iterator<Item = (u32, &str)> + Clone {
-    (1..).zip(text.lines())
 }
 
 /// Returns `None` if the text is in no vendor's form, or is a faulty script of our own.

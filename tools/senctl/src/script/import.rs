@@ -2,6 +2,7 @@
 
 //! `senctl script import`: the sensor's rows as firmware, and the rest as a device tree.
 
+mod args;
 mod cameras;
 mod overlay;
 mod parts;
@@ -12,57 +13,12 @@ use std::{
     path::PathBuf,
 };
 
-use crate::pixels::Size;
-use anyhow::{bail, ensure, Context, Result};
+use anyhow::{bail, Context, Result};
 use serde::Serialize;
 
-use super::{output, spelling, state::State, Facts, Input};
-use crate::report::{self, number, Output, Remark};
-
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    input: Input,
-    /// The size of the camera's frames, unless the file states it
-    #[arg(long, value_name = "WxH")]
-    size: Option<Size>,
-    /// The sensor's data lanes, unless the file states them; otherwise 4
-    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=4))]
-    lanes: Option<u8>,
-    /// What the new files are called
-    #[arg(long, default_value = "camera", value_parser = name)]
-    name: String,
-    /// The folder for them
-    #[arg(short, long, default_value = ".")]
-    output: PathBuf,
-    /// The MEDIA_BUS_FMT code, unless the script routes YUV422 or RGB888
-    #[arg(long, value_parser = number::<u16>)]
-    bus_code: Option<u16>,
-    /// Frames a second, unless the file states them or generates frame sync
-    #[arg(long)]
-    fps: Option<f64>,
-    /// The sensor's link frequency in Hz, instead of an estimate
-    #[arg(long)]
-    link_frequency: Option<u32>,
-    /// The register that starts the stream, if it is neither 0x0100 nor 0x8a01
-    #[arg(long, value_name = "REGISTER", value_parser = number::<u16>)]
-    stream_register: Option<u16>,
-    /// Its value in standby, if the script does not show it
-    #[arg(long, value_name = "VALUE", value_parser = number::<u16>)]
-    stop_value: Option<u16>,
-    /// Replace files that exist
-    #[arg(long)]
-    force: bool,
-}
-
-fn name(text: &str) -> Result<String> {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "-_".contains(c);
-    ensure!(
-        !text.is_empty() && text.chars().all(plain),
-        "use letters, digits, - and _"
-    );
-    Ok(text.into())
-}
+use super::{forms::Facts, output::output, spelling, state::State};
+use crate::report::{self, Output, Remark};
+pub use args::Args;
 
 #[derive(Serialize)]
 struct Imported {

@@ -4,7 +4,10 @@
 
 use std::collections::BTreeSet;
 
-use super::state::{block, Registers, State};
+use super::{
+    registers::Registers,
+    state::{block, State},
+};
 use crate::portable::gmsl::{Mode, Packing, Plan, Refusal, Stream};
 
 /// The controller's register that takes pairs of pixels apart.

@@ -18,7 +18,11 @@ use i2cdev::{
 };
 use serde::Serialize;
 
-use super::{output, spelling, Counts, Source};
+use super::{
+    forms::Source,
+    output::{output, Counts},
+    spelling,
+};
 use crate::{
     portable::script::{Step, Wire, Write},
     report::{Output, Remark},

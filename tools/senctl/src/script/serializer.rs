@@ -3,7 +3,7 @@
 //! What a script leaves in one serializer.
 
 use super::{
-    state::{Change, Registers},
+    registers::{Change, Registers},
     words::GPIO,
 };
 use crate::portable::serializer::CLOCKS;

@@ -2,18 +2,23 @@
 
 //! What a script leaves in a MAX96712 and its cameras, starting from power-on.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::{serializer::Serializer, Input, Rows};
+use super::{
+    forms::Rows,
+    input::Input,
+    links::{bits, letter, LINKS},
+    registers::{changes, Registers},
+    serializer::Serializer,
+};
 use crate::portable::script::Step;
 
 /// The 7-bit addresses that each kind of chip is known to be strapped to.
 const DESERIALIZERS: [u8; 4] = [0x29, 0x49, 0x4b, 0x6b];
 const SERIALIZERS: [u8; 4] = [0x40, 0x42, 0x60, 0x62];
 
-pub const LINKS: u8 = 4;
 const PIPES: u8 = 8;
 
 pub const LINK_ENABLE: u16 = 0x0006;
@@ -38,59 +43,6 @@ pub struct Row {
     pub chip: Option<Chip>,
     /// A bit for each link that a write to a camera goes down.
     pub links: u8,
-}
-
-/// The last value of each register that was written, and its line.
-#[derive(Default)]
-pub struct Registers(BTreeMap<u16, (u8, u32)>);
-
-/// A register, the bits of it that are written, and their value.
-pub type Change = (u16, u8, u8);
-
-/// Returns what a step does to a chip with 8-bit values.
-pub fn changes(step: Step) -> Vec<Change> {
-    let (register, bytes) = match (step, u16::MAX) {
-        (Step::Write(write), mask) | (Step::Update { write, mask }, _) => {
-            let bytes = mask
-                .to_be_bytes()
-                .into_iter()
-                .zip(write.value.to_be_bytes());
-            let skipped = usize::from(write.access.max_value() == 0xff);
-            (write.register, Vec::from_iter(bytes.skip(skipped)))
-        }
-        (Step::Burst(burst), _) => match burst.bytes() {
-            [high, low, values @ ..] => {
-                let bytes = values.iter().map(|&value| (0xff, value));
-                (u16::from_be_bytes([*high, *low]), bytes.collect())
-            }
-            _ => return Vec::new(),
-        },
-        _ => return Vec::new(),
-    };
-    let change = |(offset, (mask, value))| (register.wrapping_add(offset), mask, value);
-    (0..).zip(bytes).map(change).collect()
-}
-
-impl Registers {
-    /// Makes a change to a register that held `old`, and returns its new value.
-    pub fn store(&mut self, (register, mask, bits): Change, old: u8, line: u32) -> u8 {
-        let value = old & !mask | bits;
-        self.0.insert(register, (value, line));
-        value
-    }
-
-    pub fn get(&self, register: u16) -> Option<u8> {
-        self.0.get(&register).map(|&(value, _)| value)
-    }
-
-    /// Returns the line that last wrote `register`, or 0.
-    pub fn line(&self, register: u16) -> u32 {
-        self.0.get(&register).map_or(0, |&(_, line)| line)
-    }
-
-    pub fn written(&self) -> impl Iterator<Item = u16> + '_ {
-        self.0.keys().copied()
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -123,15 +75,6 @@ pub enum FrameSync {
         id: u8,
     },
     External,
-}
-
-pub fn letter(link: u8) -> char {
-    char::from(b'A' + link)
-}
-
-/// Returns the numbers of the bits of `mask` that are set, below `count`.
-pub fn bits(mask: u8, count: u8) -> impl Iterator<Item = u8> + Clone {
-    (0..count).filter(move |bit| (mask >> bit) & 1 == 1)
 }
 
 /// Returns a register of the block that each pipe and controller has.

@@ -2,7 +2,7 @@
 
 //! What a write to a MAX96712 or to a serializer means, where public drivers establish it.
 
-use super::state::{bits, letter, LINKS};
+use super::links::{bits, letter, LINKS};
 
 pub fn data_type(code: u8) -> String {
     match code {

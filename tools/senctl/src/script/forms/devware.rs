@@ -3,7 +3,7 @@
 //! The presets of onsemi's DevWare, and ArduCAM's files, which borrow its commands.
 
 use super::{
-    lines, quote,
+    note::{lines, quote},
     table::{eight_bit, Action, Facts, Loose, Number, Row, Table, Widths},
 };
 

@@ -4,7 +4,7 @@
 
 use super::{
     c::without_comments,
-    lines,
+    note::lines,
     table::{byte, eight_bit, Action, Loose, Number, Row, Table, Widths},
 };
 

@@ -8,10 +8,9 @@ use tree_sitter::Node;
 
 use super::{
     cells::{self, Cell, Cells},
-    quote,
+    note::{quote, Note},
     syntax::{self, children, descendants, line, Scope},
     table::{Row, Table},
-    Note,
 };
 
 pub fn recognises(text: &str) -> bool {

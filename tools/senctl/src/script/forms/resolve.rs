@@ -5,11 +5,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
-    quote,
+    note::{quote, Note},
+    source::Source,
     table::{message, Action, ByteOrder, Facts, Loose, Number, Row, Table, Widths},
-    Note, Rows, Source,
 };
 use crate::portable::script::{Step, MAX_BURST};
+
+/// The rows of a script, each with its line.
+pub type Rows = Vec<(u32, Step)>;
 
 /// The most rows that a table has, with those that it includes.
 const MAX_ROWS: usize = 100_000;

@@ -3,7 +3,7 @@
 //! OmniVision's settings and NVIDIA's scripts, whose rows are bare hexadecimal.
 
 use super::{
-    lines, quote,
+    note::{lines, quote},
     table::{eight_bit, Facts, Loose, Number, Row, Table},
 };
 use crate::pixels::Size;

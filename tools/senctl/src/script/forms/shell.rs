@@ -3,18 +3,19 @@
 //! Shell scripts of i2c-tools. They are read from top to bottom, and never run.
 
 mod tools;
+mod word;
 
 use std::collections::HashMap;
 
 use tree_sitter::Node;
 
 use super::{
-    quote,
+    note::{quote, Note},
     syntax::{self, children, descendants, line, Scope},
     table::{Row, Table},
-    Note,
 };
 use tools::Effect;
+use word::Word;
 
 const TOOLS: [&str; 2] = ["i2ctransfer", "i2cset"];
 /// Commands that run their arguments as a command.
@@ -56,38 +57,6 @@ pub fn recognises(text: &str) -> bool {
 /// Returns all in `text` that could be a name.
 fn names(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.split(|c: char| !c.is_alphanumeric() && c != '_')
-}
-
-/// An argument after its expansion.
-#[derive(Clone, Default)]
-struct Word {
-    text: String,
-    /// The part of it that only running the script would tell.
-    unknown: Option<String>,
-}
-
-impl Word {
-    fn new(text: &str) -> Self {
-        Self {
-            text: text.into(),
-            unknown: None,
-        }
-    }
-
-    /// The line tells one value of a variable from its next, where it names a bus.
-    fn unknown(text: &str, set_at: Option<u32>) -> Self {
-        Self {
-            text: set_at.map_or(text.into(), |line| format!("{text} of line {line}")),
-            unknown: Some(quote(text).to_string()),
-        }
-    }
-
-    fn known(&self) -> Result<&str, String> {
-        match &self.unknown {
-            Some(part) => Err(format!("{part} has no value until the script is run")),
-            None => Ok(&self.text),
-        }
-    }
 }
 
 /// What a function would do.

@@ -11,9 +11,8 @@ use std::{
 use tree_sitter::{Language, Node, ParseOptions, ParseState, Parser, Tree};
 
 use super::{
-    quote,
+    note::{quote, Note},
     table::{ByteOrder, Number},
-    Note,
 };
 
 /// How deep a tree may be. It bounds the readers' recursion.

@@ -4,7 +4,7 @@
 
 use std::str::FromStr;
 
-use super::quote;
+use super::note::quote;
 use crate::{
     pixels::Size,
     portable::{

@@ -6,10 +6,13 @@ use std::collections::BTreeSet;
 
 use anyhow::{bail, Context, Result};
 
-use super::Args;
+use super::args::Args;
 use crate::{
     portable::script::Step,
-    script::state::{letter, Chip, Row, State, LINKS},
+    script::{
+        links::{letter, LINKS},
+        state::{Chip, Row, State},
+    },
 };
 
 #[derive(Clone)]

@@ -6,15 +6,16 @@ use std::fmt::Write;
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::{cameras::Camera, Args};
+use super::{args::Args, cameras::Camera};
 use crate::portable::script::MAX_SIDE;
 use crate::{
     overlay::data_lanes,
     pixels::Size,
     script::{
+        forms::Facts,
+        links::letter,
         serializer::Serializer,
-        state::{letter, FrameSync, State},
-        Facts,
+        state::{FrameSync, State},
     },
 };
 

@@ -4,7 +4,7 @@
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::Args;
+use super::args::Args;
 use crate::portable::script::{Step, Write};
 
 /// Registers that are 0 in standby: that of MIPI CCS and OmniVision, and the ISX031's.

@@ -6,10 +6,10 @@ use std::collections::HashMap;
 
 use tree_sitter::Node;
 
-use super::{add_remarks, declared};
+use super::nodes::{add_remarks, declared};
 use crate::script::forms::{
     cells::{self, Cell, Cells},
-    quote,
+    note::quote,
     syntax::{children, descendants, line, narrow_type, Scope},
     table::{Row, Table},
 };

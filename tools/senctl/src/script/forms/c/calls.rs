@@ -6,10 +6,10 @@ use std::collections::HashSet;
 
 use tree_sitter::Node;
 
-use super::{add_remarks, declared};
+use super::nodes::{add_remarks, declared};
 use crate::script::forms::{
     cells::{Cell, Cells},
-    quote,
+    note::quote,
     syntax::{children, descendants, line, Scope},
     table::{seven_bit, Row, Table},
 };

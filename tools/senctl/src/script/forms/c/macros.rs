@@ -7,10 +7,9 @@ use std::collections::HashMap;
 use super::novatek;
 use crate::script::forms::{
     cells::marker,
-    quote,
+    note::{quote, Note},
     syntax::{self, descendants, Scope, Value},
     table::Row,
-    Note,
 };
 
 /// How deep macros may use each other.

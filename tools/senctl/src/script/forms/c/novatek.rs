@@ -4,9 +4,12 @@
 
 use tree_sitter::Node;
 
-use super::{add_remarks, arrays::Array, declared};
+use super::{
+    arrays::Array,
+    nodes::{add_remarks, declared},
+};
 use crate::script::forms::{
-    quote,
+    note::quote,
     syntax::{children, descendants, line, Scope, Value},
     table::{byte, seven_bit, ByteOrder, Loose, Number, Row, Table},
 };

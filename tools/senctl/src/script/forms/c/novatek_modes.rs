@@ -6,11 +6,11 @@
 
 use tree_sitter::Node;
 
-use super::{arrays::Array, declared};
+use super::{arrays::Array, nodes::declared};
 use crate::{
     portable::bayer::Bayer,
     script::forms::{
-        quote,
+        note::quote,
         syntax::{children, descendants, Scope},
         table::{DriverMode, Table},
     },

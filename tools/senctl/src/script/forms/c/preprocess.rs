@@ -8,10 +8,9 @@ use std::collections::HashMap;
 
 use super::macros::{tokens, Macros};
 use crate::script::forms::{
-    lines, quote,
+    note::{lines, quote, Note},
     syntax::{Value, MAX_DEPTH},
     table::Row,
-    Note,
 };
 
 /// Blanks out the comments, and keeps each line in its place.

@@ -2,11 +2,11 @@
 
 //! What the arguments of `i2ctransfer`, `i2cset` and `sleep` ask for.
 
-use super::Word;
+use super::word::Word;
 use crate::{
     portable::{script::MAX_BURST, text},
     script::forms::{
-        quote,
+        note::quote,
         table::{byte, seven_bit, Action, Loose, Number, Row, Widths},
     },
 };
