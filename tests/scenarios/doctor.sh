@@ -18,3 +18,18 @@ healthy() {
 	report=$(senctl doctor "$@") || fail "$report"
 	contains "the diagnosis" "$report" "ok: .*$pattern"
 }
+
+# part TITLE [FILE]: prints a part of the file that `--report` has written.
+part() {
+	awk -v title="==== $1 ====" '/^==== .* ====$/ { on = $0 == title; next } on && NF' \
+		"${2:-ctl_sen-report.txt}"
+}
+
+# reports TITLE PATTERN...: that part of the default file has each pattern.
+reports() {
+	local title="$1" pattern
+	shift
+	for pattern; do
+		contains "the part '$title'" "$(part "$title")" "$pattern"
+	done
+}

@@ -4,11 +4,13 @@
 
 mod chip;
 mod finding;
+mod report;
 mod video;
 
-use std::{fs::File, io::ErrorKind};
+use std::{fs::File, io::ErrorKind, path::PathBuf};
 
 use anyhow::{bail, Result};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::{
     report::Output,
@@ -18,11 +20,28 @@ use crate::{
     },
 };
 use finding::{fault, Check, Fault, Finding, Findings};
+use report::Report;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Cameras by their I2C names, such as 0-0036; by default all
     cameras: Vec<String>,
+    /// Also write all that a bug report needs to FILE, by default ctl_sen-report.txt
+    #[arg(long, value_name = "FILE", num_args = 0..=1)]
+    #[arg(default_missing_value = "ctl_sen-report.txt")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(report_file))]
+    report: Option<PathBuf>,
+}
+
+/// Refuses a camera's name, which `--report` takes for its file if it comes next.
+fn report_file(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_client = |(bus, address): (&str, &str)| {
+        bus.parse::<u16>().is_ok() && address.len() == 4 && u16::from_str_radix(address, 16).is_ok()
+    };
+    match path.to_str().and_then(|name| name.split_once('-')) {
+        Some(parts) if is_client(parts) => Err("that is a camera: name it before --report"),
+        _ => Ok(path),
+    }
 }
 
 fn examine(camera: &Device) -> Check<String> {
@@ -73,6 +92,7 @@ pub fn run(args: &Args) -> Result<Output> {
         Ok(_) => Ok(()),
     };
 
+    let report = args.report.as_deref().map(Report::create).transpose()?;
     let mut findings = Findings {
         fault: general.err(),
         ..Findings::default()
@@ -87,6 +107,7 @@ pub fn run(args: &Args) -> Result<Output> {
             fault: result.err(),
         });
     }
+    findings.report = report.map(|it| it.write(&findings)).transpose()?;
     let mut output = Output::new(&findings)?;
     output.faulty =
         findings.fault.is_some() || findings.cameras.iter().any(|camera| camera.fault.is_some());

@@ -13,6 +13,13 @@ use serde::Serialize;
 /// The bindings of the module's chips, by their compatible strings.
 const BINDINGS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/yaml.rs"));
 
+/// Tells whether one of the bindings lists a compatible string.
+pub fn has_binding(compatible: &str) -> bool {
+    let lines = BINDINGS.iter().flat_map(|(_, text)| text.lines());
+    let mut items = lines.filter_map(|line| line.rsplit_once("const: ").or(line.split_once("- ")));
+    compatible.contains(',') && items.any(|(_, item)| item == compatible)
+}
+
 #[derive(clap::Args)]
 pub struct Labels {
     /// Use your tree's label for one of the overlay's, as in i2c0=i2c4

@@ -331,3 +331,19 @@ fn a_device_s_name_stays_text_in_a_timeline() {
     folder.ok("timeline --from trace -o t.svg");
     has_all(&folder.get("t.svg"), &["&lt;&amp;]]&gt;\u{fffd}"]);
 }
+
+#[test]
+fn a_report_needs_no_module_but_a_good_path() {
+    let folder = Folder::new("report");
+    let (code, out, _) = folder.run("doctor --report");
+    assert_eq!(code, 1);
+    has_all(&out, &["is not loaded", "is in ctl_sen-report.txt"]);
+    let report = folder.get("ctl_sen-report.txt");
+    assert!(report.starts_with("ctl_sen report, format 1\n"));
+    has_all(&report, &["==== drivers ====\n(cannot be read: /proc/"]);
+
+    assert_eq!(folder.json("doctor --report a.txt")["report"], "a.txt");
+    folder.refuses("doctor --report .", "cannot write the report to .: ");
+    folder.refuses("doctor --report /dev/full", "No space left");
+    assert_eq!(folder.run("doctor --report 0-0036").0, 2);
+}

@@ -40,6 +40,9 @@ pub struct Findings {
     /// One that concerns no camera in particular.
     pub fault: Option<Fault>,
     pub cameras: Vec<Finding>,
+    /// The file that `--report` has written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub report: Option<String>,
 }
 
 impl Display for Fault {
@@ -70,6 +73,6 @@ impl Display for Findings {
             fault.iter().try_for_each(|fault| fault.fmt(f))?;
             (warning.iter()).try_for_each(|warning| writeln!(f, "  warning: {warning}"))?;
         }
-        Ok(())
+        (self.report.iter()).try_for_each(|file| writeln!(f, "The report is in {file}."))
     }
 }

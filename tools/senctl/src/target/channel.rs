@@ -2,7 +2,11 @@
 
 //! A device as `/proc/ctl_sen/cmd` knows it.
 
-use std::{fs, io, str::FromStr};
+use std::{
+    fmt::{self, Display},
+    fs, io,
+    str::FromStr,
+};
 
 pub const COMMAND: &str = "/proc/ctl_sen/cmd";
 
@@ -34,6 +38,12 @@ impl Dump {
     }
 }
 
+impl Display for Dump {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
 pub fn command(line: &str) -> io::Result<Dump> {
     fs::write(COMMAND, format!("quiet {line}"))?;
     fs::read_to_string(COMMAND).map(Dump)
@@ -42,29 +52,40 @@ pub fn command(line: &str) -> io::Result<Dump> {
 #[derive(Clone, Copy)]
 pub struct Channel(u8);
 
+impl Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "id {}", self.0)
+    }
+}
+
+/// Returns each id that is taken, with its driver and device, such as "os05a10 0-0036".
+pub fn all() -> io::Result<Vec<(Channel, String)>> {
+    let Dump(table) = command("dbg 0 0x80")?;
+    let entry = |row: &str| {
+        let (id, holder) = row.trim().strip_prefix("id ")?.split_once(": ")?;
+        (holder != "-").then_some((Channel(id.parse().ok()?), holder.into()))
+    };
+    Ok(table.lines().filter_map(entry).collect())
+}
+
 impl Channel {
     /// Finds the id of a bound device. A ninth has none.
     pub fn of(client: &str) -> Option<Self> {
-        let Dump(table) = command("dbg 0 0x80").ok()?;
-        let row = table
-            .lines()
-            .find(|row| row.ends_with(&format!(" {client}")))?;
-        row.trim()
-            .strip_prefix("id ")?
-            .split_once(':')?
-            .0
-            .parse()
-            .ok()
-            .map(Self)
+        let (mut all, suffix) = (all().ok()?.into_iter(), format!(" {client}"));
+        Some(all.find(|(_, holder)| holder.ends_with(&suffix))?.0)
+    }
+
+    pub fn dump(self, mask: u32) -> io::Result<Dump> {
+        command(&format!("dbg {} {mask:#x}", self.0))
     }
 
     pub fn status(self) -> io::Result<Dump> {
-        command(&format!("dbg {} 0x1", self.0))
+        self.dump(0x1)
     }
 
     /// Waits for ten frames, and returns the period of the last, in microseconds.
     pub fn vd_period(self) -> Option<u32> {
-        let Dump(text) = command(&format!("dbg {} 0x8", self.0)).ok()?;
+        let Dump(text) = self.dump(0x8).ok()?;
         text.rsplit_once("Time ")?.1.split_once(' ')?.0.parse().ok()
     }
 

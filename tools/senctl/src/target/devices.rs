@@ -10,7 +10,7 @@ use std::{
 
 use anyhow::{bail, Result};
 
-const TREE: &str = "/sys/firmware/devicetree/base";
+pub const TREE: &str = "/sys/firmware/devicetree/base";
 const CLIENTS: &str = "/sys/bus/i2c/devices";
 const DRIVERS: &str = "/sys/bus/i2c/drivers";
 
@@ -62,7 +62,7 @@ pub fn file_name(path: &Path) -> String {
         .into()
 }
 
-fn cells(property: &Path) -> Vec<u32> {
+pub fn cells(property: &Path) -> Vec<u32> {
     let bytes = fs::read(property).unwrap_or_default();
     bytes
         .chunks_exact(4)
@@ -73,7 +73,7 @@ fn cells(property: &Path) -> Vec<u32> {
         .collect()
 }
 
-fn strings(property: &Path) -> Vec<String> {
+pub fn strings(property: &Path) -> Vec<String> {
     fs::read_to_string(property)
         .unwrap_or_default()
         .split_terminator('\0')

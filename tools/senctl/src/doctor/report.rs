@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `senctl doctor --report`: one file with all that a maintainer would ask about a board.
+
+mod graph;
+mod log;
+mod tree;
+
+use std::{
+    ffi::c_char,
+    fs::{self, File},
+    io::{self, Write},
+    mem,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result};
+
+use super::finding::Findings;
+use crate::target::{
+    channel::{self, COMMAND},
+    devices::{entries, file_name, TREE},
+};
+use tree::Nodes;
+
+/// The first line. The number rises when a part is renamed or dropped.
+const FORMAT: &str = "ctl_sen report, format 1";
+
+const PARAMETERS: &str = "/sys/module/ctl_sen/parameters";
+const DEFERRED: &str = "/sys/kernel/debug/devices_deferred";
+const AWAITED: &str = "/sys/kernel/debug/v4l2-async/pending_async_subdevices";
+
+/// The masks of `dbg` that need no stream: state, wiring and the driver's records.
+const MASKS: [u32; 3] = [0x1, 0x2, 0x4];
+
+fn read(path: impl AsRef<Path>) -> Result<String> {
+    let path = path.as_ref();
+    let bytes = fs::read(path).with_context(|| path.display().to_string())?;
+    Ok(String::from_utf8_lossy(&bytes).into())
+}
+
+/// Returns whole lines of plain text: those that were read, or else why there are none.
+fn shown(text: Result<String>) -> String {
+    let text = text.unwrap_or_else(|error| format!("(cannot be read: {error:#})"));
+    let text = text.trim_end_matches(['\0', '\n']);
+    match text.replace(|c: char| c.is_control() && !"\n\t".contains(c), " ") {
+        text if text.trim().is_empty() => "(none)\n".into(),
+        text => text + "\n",
+    }
+}
+
+/// Returns what `uname -srvm` prints. The host's name is private.
+fn uname() -> Result<String> {
+    // SAFETY: Zeroes are a valid `utsname`, and the call writes nothing else.
+    let (status, names) = unsafe {
+        let mut names: libc::utsname = mem::zeroed();
+        (libc::uname(&mut names), names)
+    };
+    if status != 0 {
+        return Err(io::Error::last_os_error().into());
+    }
+    let text = |name: &[c_char]| {
+        let bytes = name.iter().map(|letter| letter.to_ne_bytes()[0]);
+        String::from_utf8_lossy(&Vec::from_iter(bytes.take_while(|&byte| byte != 0))).into_owned()
+    };
+    let parts = [names.sysname, names.release, names.version, names.machine];
+    Ok(parts.map(|name| text(&name)).join(" "))
+}
+
+fn board() -> String {
+    let line = |name| format!("{name}: {}", shown(read(Path::new(TREE).join(name))));
+    ["model", "compatible"].map(line).concat()
+}
+
+fn parameters() -> Result<String> {
+    fs::read_dir(PARAMETERS).context(PARAMETERS)?;
+    let line = |path: &PathBuf| format!("{}: {}", file_name(path), shown(read(path)));
+    Ok(entries(PARAMETERS).iter().map(line).collect())
+}
+
+fn channels() -> Result<String> {
+    let mut text = String::new();
+    for (channel, holder) in channel::all().context(COMMAND)? {
+        for mask in MASKS {
+            let dump = channel.dump(mask).map(|dump| dump.to_string());
+            text += &format!("{channel} ({holder}), mask {mask:#x}:\n");
+            text += &shown(dump.context(COMMAND));
+        }
+    }
+    Ok(text)
+}
+
+fn text(findings: &Findings) -> String {
+    let nodes = Nodes::find();
+    let parts = [
+        ("senctl", Ok(env!("CARGO_PKG_VERSION").into())),
+        ("uname", uname()),
+        ("board", Ok(board())),
+        ("module parameters", parameters()),
+        ("findings", Ok(findings.to_string())),
+        ("drivers", read("/proc/ctl_sen/drivers")),
+        ("failures", read("/proc/ctl_sen/failures")),
+        ("channels", channels()),
+        ("kernel log", log::lines_about(&nodes.names())),
+        ("media graph", graph::all()),
+        ("devices", nodes.drivers()),
+        ("deferred devices", read(DEFERRED)),
+        ("awaited subdevices", read(AWAITED)),
+        ("device tree", nodes.source()),
+    ];
+    let parts = parts.map(|(title, text)| format!("\n==== {title} ====\n{}", shown(text)));
+    format!("{FORMAT}\n{}", parts.concat())
+}
+
+/// A report's file. It is made first, so that a bad path is refused before any camera is started.
+pub struct Report<'a> {
+    path: &'a Path,
+    file: File,
+}
+
+fn refusal(path: &Path) -> String {
+    format!("cannot write the report to {}", path.display())
+}
+
+impl<'a> Report<'a> {
+    pub fn create(path: &'a Path) -> Result<Self> {
+        let file = File::create(path).with_context(|| refusal(path))?;
+        Ok(Self { path, file })
+    }
+
+    /// Fills the file, and returns its path.
+    pub fn write(mut self, findings: &Findings) -> Result<String> {
+        let written = self.file.write_all(text(findings).as_bytes());
+        written.with_context(|| refusal(self.path))?;
+        Ok(self.path.display().to_string())
+    }
+}
