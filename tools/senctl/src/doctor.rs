@@ -3,16 +3,14 @@
 //! `senctl doctor`: the first thing that is wrong on each camera's way to its frames.
 
 mod chip;
+mod finding;
+mod report;
 mod video;
 
-use std::{
-    fmt::{self, Display},
-    fs::File,
-    io::ErrorKind,
-};
+use std::{fs::File, io::ErrorKind, path::PathBuf};
 
 use anyhow::{bail, Result};
-use serde::Serialize;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::{
     report::Output,
@@ -21,78 +19,28 @@ use crate::{
         devices::{self, Device},
     },
 };
+use finding::{fault, Check, Fault, Finding, Findings};
+use report::Report;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// Cameras by their I2C names, such as 0-0036; by default all
     cameras: Vec<String>,
+    /// Also write all that a bug report needs to FILE, by default ctl_sen-report.txt
+    #[arg(long, value_name = "FILE", num_args = 0..=1)]
+    #[arg(default_missing_value = "ctl_sen-report.txt")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(report_file))]
+    report: Option<PathBuf>,
 }
 
-/// A fault: the stage that it belongs to, what was seen, and what to try.
-#[derive(Serialize)]
-struct Fault {
-    stage: &'static str,
-    cause: String,
-    advice: &'static str,
-}
-
-type Check<T = ()> = Result<T, Fault>;
-
-fn fault<T>(stage: &'static str, cause: impl Display, advice: &'static str) -> Check<T> {
-    Err(Fault {
-        stage,
-        cause: format!("{cause:#}"),
-        advice,
-    })
-}
-
-#[derive(Serialize)]
-struct Finding {
-    camera: String,
-    compatible: String,
-    /// What was seen of a camera that works.
-    works: Option<String>,
-    /// What is likely to go wrong, though nothing shows it.
-    warning: Option<String>,
-    fault: Option<Fault>,
-}
-
-#[derive(Default, Serialize)]
-struct Findings {
-    /// One that concerns no camera in particular.
-    fault: Option<Fault>,
-    cameras: Vec<Finding>,
-}
-
-impl Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "fault at {}: {}\n  try: {}",
-            self.stage, self.cause, self.advice
-        )
-    }
-}
-
-impl Display for Findings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.fault.iter().try_for_each(|fault| fault.fmt(f))?;
-        for Finding {
-            camera,
-            compatible,
-            works,
-            warning,
-            fault,
-        } in &self.cameras
-        {
-            write!(f, "{camera} ({compatible}): ")?;
-            works
-                .iter()
-                .try_for_each(|seen| writeln!(f, "ok: {seen}"))?;
-            fault.iter().try_for_each(|fault| fault.fmt(f))?;
-            (warning.iter()).try_for_each(|warning| writeln!(f, "  warning: {warning}"))?;
-        }
-        Ok(())
+/// Refuses a camera's name, which `--report` takes for its file if it comes next.
+fn report_file(path: PathBuf) -> Result<PathBuf, &'static str> {
+    let is_client = |(bus, address): (&str, &str)| {
+        bus.parse::<u16>().is_ok() && address.len() == 4 && u16::from_str_radix(address, 16).is_ok()
+    };
+    match path.to_str().and_then(|name| name.split_once('-')) {
+        Some(parts) if is_client(parts) => Err("that is a camera: name it before --report"),
+        _ => Ok(path),
     }
 }
 
@@ -144,6 +92,7 @@ pub fn run(args: &Args) -> Result<Output> {
         Ok(_) => Ok(()),
     };
 
+    let report = args.report.as_deref().map(Report::create).transpose()?;
     let mut findings = Findings {
         fault: general.err(),
         ..Findings::default()
@@ -158,6 +107,7 @@ pub fn run(args: &Args) -> Result<Output> {
             fault: result.err(),
         });
     }
+    findings.report = report.map(|it| it.write(&findings)).transpose()?;
     let mut output = Output::new(&findings)?;
     output.faulty =
         findings.fault.is_some() || findings.cameras.iter().any(|camera| camera.fault.is_some());
