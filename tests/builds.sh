@@ -66,6 +66,16 @@ check_build_dist() {
 	from-git/bin/senctl script check clone/tests/fixtures/scripts/plain.txt
 }
 
+# A PC that lacks bindgen still gets the commands that work on files.
+check_build_senctl_without_headers() {
+	local said senctl=$WORK/cargo-bare/debug/senctl
+	BINDGEN=absent CARGO_TARGET_DIR=$WORK/cargo-bare cargo rustc --locked -p senctl --lib -- -Dwarnings
+	BINDGEN=absent CARGO_TARGET_DIR=$WORK/cargo-bare cargo build --locked -p senctl
+	"$senctl" script check tests/fixtures/scripts/plain.txt
+	! said=$("$senctl" snap -o first.png 2>&1) || die "snap worked"
+	grep -F 'apt install bindgen' <<<"$said" || die "it said: $said"
+}
+
 # The guests of KERNEL=builtin have it as `y`. This is `m`, and GCC from outside the tree.
 check_build_in_tree() {
 	local tree

@@ -29,7 +29,17 @@ fn embed(out: &Path) -> io::Result<()> {
 fn generate() -> io::Result<()> {
     let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
     embed(out.as_ref())?;
-    uapi::generate(out.as_ref())
+    println!("cargo::rustc-check-cfg=cfg(uapi)");
+    // Most commands work on files, and a PC's headers are often too old for the others.
+    match uapi::generate(out.as_ref()) {
+        Ok(()) => println!("cargo::rustc-cfg=uapi"),
+        Err(error) => {
+            let why = error.to_string().replace('\n', " ");
+            println!("cargo::warning=building without 'doctor' and 'snap': {why}");
+            println!("cargo::rustc-env=NO_UAPI={why}");
+        }
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {

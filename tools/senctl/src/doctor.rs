@@ -82,7 +82,7 @@ pub fn run(args: &Args) -> Result<Output> {
         Err(_) => fault(
             "module",
             "ctl_sen is not loaded",
-            "insmod ctl_sen.ko, and read dmesg if that fails",
+            "modprobe ctl_sen, or insmod ctl_sen.ko where you built it, and read dmesg if that fails",
         ),
         Ok(_) if cameras.is_empty() => fault(
             "device-tree",

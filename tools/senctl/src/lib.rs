@@ -3,6 +3,7 @@
 //! The commands of `senctl`, and the parts of them that the tests' programs also use.
 
 pub mod cfg;
+#[cfg(uapi)]
 pub mod doctor;
 pub mod links;
 mod overlay;
@@ -13,9 +14,11 @@ pub mod portable;
 pub mod report;
 pub mod script;
 pub mod sensor;
+#[cfg(uapi)]
 pub mod snap;
 pub mod target;
 pub mod timeline;
+#[cfg(uapi)]
 pub mod v4l2;
 
 fn div_u64(dividend: u64, divisor: std::num::NonZeroU64) -> u64 {

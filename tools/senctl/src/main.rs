@@ -10,10 +10,31 @@ use std::{
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
-    cfg, doctor, links,
+    cfg, links,
     report::{self, Output},
-    script, sensor, snap, timeline,
+    script, sensor, timeline,
 };
+#[cfg(uapi)]
+use senctl::{doctor, snap};
+#[cfg(not(uapi))]
+use {lacking as doctor, lacking as snap};
+
+/// Stands in for a command that needs the kernel's V4L2 headers, in a build without them.
+#[cfg(not(uapi))]
+mod lacking {
+    #[derive(clap::Args)]
+    pub struct Args {
+        #[arg(hide = true, allow_hyphen_values = true)]
+        _words: Vec<std::ffi::OsString>,
+    }
+
+    pub fn run(_: &Args) -> anyhow::Result<senctl::report::Output> {
+        anyhow::bail!(
+            "this senctl was built without that command: {}",
+            env!("NO_UAPI")
+        )
+    }
+}
 
 /// Brings up cameras that the ctl_sen kernel module drives.
 #[derive(Parser)]

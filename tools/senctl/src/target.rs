@@ -6,4 +6,5 @@ pub mod channel;
 pub mod devices;
 pub mod failure;
 pub mod log;
+#[cfg(uapi)]
 pub mod pipeline;

@@ -66,7 +66,9 @@ fn unbound(device: &Device, client: &str) -> Check {
     };
     // The kernel's own helpers explain their failures in the log alone.
     let why = why.or_else(|| log::errors(client).pop());
-    let why = why.as_deref().unwrap_or("the kernel log no longer says why");
+    let why = why
+        .as_deref()
+        .unwrap_or("the kernel log no longer says why");
     fault(stage, format!("its probe failed: {why}"), advice)
 }
 
