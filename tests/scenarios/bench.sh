@@ -65,7 +65,8 @@ kept() {
 		END { for (at in live) sum += live[at]; print sum }' $trace/trace
 }
 
-# update_cost FIGURE NANOSECONDS: changes between $a and $b that long after every third frame start.
+# update_cost FIGURE NANOSECONDS|random: changes between $a and $b that long after every fourth
+# frame start, or at a random moment of that frame.
 #
 # It adds up the caller, the helper thread and what the updates add to the VD
 # interrupt, and takes away the time that the first two spend in the adapter.
@@ -76,7 +77,11 @@ update_cost() {
 	sleep 1
 	quiet="$(sim chip/vd/stats cpu_ns) / ($(sim chip/vd/stats raised) + 1e-9)"
 	moments=$(awk -v phase="$2" '$3 == "frame" { if (!n++) first = $1; last = $1 }
-		END { printf "--from-ns %.0f --gap-ns %.0f", first + phase, 3 * (last - first) / (n - 1) }' $SIM/log)
+		END {
+			period = (last - first) / (n - 1)
+			printf "--from-ns %.0f --gap-ns %.0f", first + phase, 4 * period
+			if (phase == "random") printf " --spread-ns %.0f", period
+		}' $SIM/log)
 	echo >$SIM/chip/vd/stats
 	echo >$SIM/i2c0/stats
 	# shellcheck disable=SC2086
@@ -84,6 +89,32 @@ update_cost() {
 	echo "$cost" | cat - $SIM/i2c0/stats $SIM/chip/vd/stats
 	figure "$1" "($(word calls_ns "$cost") + $(word helper_ns "$cost") - $(sim i2c0/stats cpu_ns) \
 		+ $(sim chip/vd/stats cpu_ns) - $(sim chip/vd/stats raised) * $quiet) / 500"
+}
+
+module_size() {
+	awk -v name="$1" '$1 == name { print $2 }' /proc/modules
+}
+
+# vd_latency FIGURE: from the IMX317's frame start to the start condition of the batch, with a
+# process busy on each CPU. The peer is one row of the 4K mode.
+vd_latency() {
+	local count
+	figure "$1" "2 * $(column hd_period get 0 mode_basic 1) / 72" peer
+	taskset 1 dd if=/dev/zero of=/dev/null bs=64k &
+	taskset 2 dd if=/dev/zero of=/dev/null bs=64k &
+	echo >$SIM/log
+	frames cost --subdev "$SUBDEV" --a exposure=3000,analogue_gain=0 --b exposure=1500,analogue_gain=1024 \
+		--steps 600 --gap-ns 17300000
+	killall dd
+
+	# Only a batch that has waited for its VD sets the gain.
+	awk '$3 == "frame" { vd = $1 }
+		$3 == "write" && $4 != transfer { transfer = $4; start = $1 }
+		$3 == "write" && $8 $9 == "300a" { print start - vd }' $SIM/log | sort -n >/tmp/latencies
+	count=$(wc -l </tmp/latencies)
+	between "the batches" "$count" 400 600
+	sed -n "1p;$((count / 2))p;\$p" /tmp/latencies
+	figure "$1" "$(sed -n "$(((count * 99 + 99) / 100))p" /tmp/latencies) / 1000"
 }
 
 # sensor_figures MODULE DRIVER A B: for the IMX317 model at 1080p60, with two settings.
@@ -98,13 +129,15 @@ sensor_figures() {
 	start_stream
 	kill -STOP "$streamer"
 	sleep 1
-	update_cost ae-cpu 1000000
+	update_cost ae-cpu random
 	figure ae-bits "$(sim i2c0/stats clocks) / 500"
+	update_cost ae-cpu-early 1000000
 	update_cost ae-cpu-late 12000000
 	kill -KILL "$streamer"
 	wait
 
-	figure module-size "$(awk -v name="$module" '$1 == name { print $2 }' /proc/modules)"
+	figure module-size "$(module_size "$module")"
+	[ $side = ours ] || figure module-size-one "$(module_size "$module")"
 	unbind "$driver" 0-001a
 	figure device-memory "$(kept bind "$driver" 0-001a) - $(kept true)"
 	faultless chip
