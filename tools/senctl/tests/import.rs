@@ -175,3 +175,21 @@ fn a_vendor_s_file_gives_its_size_rate_and_lanes() {
         &["size = <648 488>", "data-lanes = <1>;"],
     );
 }
+
+#[test]
+fn doubling_at_one_end_of_a_link_is_pointed_out() {
+    let warnings = |name: &str, rows: &str| {
+        let link_a = "52 0006 f1, 52 090b 01, 52 090d 2b, 52 090e 2b, 52 092d 01";
+        let folder = holding(name, &format!("{link_a}, {rows}"));
+        folder.run("script explain f").2
+    };
+    has_all(
+        &warnings("doubled", "80 0313 04"),
+        &["link A doubles its 10-bit pixels"],
+    );
+    has_all(
+        &warnings("halved", "52 0973 04"),
+        &["takes 10-bit pixels apart, but link A does not"],
+    );
+    assert!(!warnings("both", "80 0313 04, 52 0973 04").contains("pixels"));
+}
