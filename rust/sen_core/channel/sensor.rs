@@ -70,7 +70,10 @@ impl Sensor {
                 && mode.timing.exposures() == wish.frames as usize
                 && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
         });
-        let smallest = fitting.min_by_key(|setup| setup.mode.active.size.width);
+        let smallest = fitting.min_by_key(|setup| {
+            let size = setup.mode.active.size;
+            (size.width, size.height)
+        });
         smallest.cloned().ok_or(Refusal {
             error: EINVAL,
             why: "no mode fits",

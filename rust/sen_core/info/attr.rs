@@ -57,7 +57,10 @@ vocabulary! {
 }
 
 /// The answer to a [`Get`](super::Get) of the same name.
-#[allow(dead_code, reason = "the vendor's whole list, for drivers to choose from")]
+#[allow(
+    dead_code,
+    reason = "the vendor's whole list, for drivers to choose from"
+)]
 pub(crate) enum Record {
     /// Microseconds, long and short.
     Expt([Option<u32>; EXPOSURES]),
