@@ -2,6 +2,7 @@
 
 //! V4L2 subdevices.
 
+mod base;
 pub(crate) mod code;
 mod colour;
 mod context;

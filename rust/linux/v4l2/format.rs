@@ -70,7 +70,6 @@ impl Target {
     }
 }
 
-
 /// A progressive media bus format.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Format {

@@ -8,9 +8,10 @@
 //! every operation fails with `ENODEV`.
 
 use super::{
+    base::Base,
     controls::Handler,
     notifier::{Input, Notifier},
-    tables::Tables,
+    tables::{Set, Tables, ENTITY},
     Function, Ops, Subdev,
 };
 use crate::linux::{
@@ -20,31 +21,16 @@ use crate::linux::{
 };
 use core::{mem, ops::Deref, ptr};
 use kernel::{
+    device::property::FwNode,
     error::to_result,
     new_mutex,
     prelude::*,
-    sync::{
-        atomic::{Acquire, Atomic, Release},
-        Arc, LockClassKey, Mutex,
-    },
+    sync::{atomic::Release, Arc, LockClassKey, Mutex},
     types::Opaque,
 };
 
-/// A subdevice as its [`Keeper`] sees it.
-trait Kept: Send + Sync {
-    fn in_use(&self) -> bool;
-}
-
-impl<T: Send> Kept for Subdev<T> {
-    fn in_use(&self) -> bool {
-        // The `release` operation is too early to free anything, because the core
-        // then clears `devnode`. That write is its last access, so look for it.
-        // SAFETY: The field is an aligned pointer inside `self`.
-        let node =
-            unsafe { Atomic::<*mut c_void>::from_ptr((&raw mut (*self.as_raw()).devnode).cast()) };
-        self.owned.load(Acquire) || !node.load(Acquire).is_null()
-    }
-}
+/// A subdevice, whatever its driver.
+type Any = Arc<dyn Deref<Target = Base> + Send + Sync>;
 
 /// Keeps subdevices alive while their nodes are open.
 ///
@@ -53,7 +39,7 @@ impl<T: Send> Kept for Subdev<T> {
 #[pin_data(PinnedDrop)]
 pub(crate) struct Keeper {
     #[pin]
-    subdevs: Mutex<KVec<Arc<dyn Kept>>>,
+    subdevs: Mutex<KVec<Any>>,
 }
 
 impl Keeper {
@@ -78,57 +64,42 @@ impl PinnedDrop for Keeper {
     }
 }
 
-/// The bound life of a [`Subdev`]. Dropping it unbinds the sources, drops `T`, then unregisters.
-pub(crate) struct Owner<T: Ops> {
-    subdev: Arc<Subdev<T>>,
+/// A lock class, and its name.
+type Class = (Pin<&'static LockClassKey>, &'static CStr);
+
+/// What the V4L2 core knows of a subdevice. Dropping it unregisters the subdevice.
+struct Registration {
+    subdev: Any,
     keeper: Arc<Keeper>,
+    function: Function,
     /// The notifier is registered, and the subdevice is.
     listening: bool,
     registered: bool,
 }
 
-impl<T: Ops> Owner<T> {
-    /// Creates the subdevice `<name> <bus>-<address>`, without registering it.
+impl Registration {
+    /// Fills in the C objects, and starts to listen for the sources of `inputs`.
     ///
-    /// Subdevices that call each other need different lock classes, each with a name.
-    // The copies of `data` would otherwise stay on the stack for the whole probe.
-    #[inline(never)]
-    pub(crate) fn new(
+    /// # Safety
+    ///
+    /// `tables` must be those of the subdevice's type, and this must be the only call.
+    unsafe fn set_up(
+        &mut self,
         client: &Client,
         name: &CStr,
-        (class, class_name): (Pin<&'static LockClassKey>, &'static CStr),
-        keeper: Arc<Keeper>,
-        data: T,
-    ) -> Result<Self> {
-        let mut controls = Handler::new(&Tables::<T>::CONTROL, class_name, class)?;
-        data.add_controls(&mut controls)?;
-        let mut inputs = KVec::new();
-        for (pad, _) in (0..=u32::MAX).zip(data.pads()) {
-            if let Some(endpoint) = data.source_endpoint(pad) {
-                let owner = device::endpoint_owner(endpoint).ok_or(EINVAL)?;
-                let input = Input::new(pad, Node(endpoint.into()), Node(owner));
-                inputs.push(input, GFP_KERNEL)?;
-            }
-        }
-
-        let subdev = Subdev::new(client.device(), controls, data)?;
-        let mut this = Self {
-            subdev,
-            keeper,
-            listening: false,
-            registered: false,
-        };
-        this.keeper
-            .subdevs
-            .lock()
-            .push(this.subdev.clone(), GFP_KERNEL)?;
+        (class, class_name): Class,
+        tables: &Set,
+        inputs: KVec<Input>,
+    ) -> Result {
+        let this: &Base = &self.subdev;
+        (self.keeper.subdevs.lock()).push(self.subdev.clone(), GFP_KERNEL)?;
 
         let raw = this.as_raw();
         // SAFETY: Nobody else can see the subdevice yet. The tables are static and
-        // made for `T`, and everything else that it is given is one of its own fields.
+        // made for it, and everything else that it is given is one of its own fields.
         // `v4l2_i2c_subdev_init()` is avoided because it overwrites the driver data.
         unsafe {
-            bindings::v4l2_subdev_init(raw, &Tables::<T>::SUBDEV);
+            bindings::v4l2_subdev_init(raw, tables.subdev);
             bindings::v4l2_i2c_subdev_set_name(
                 raw,
                 client.as_raw(),
@@ -142,12 +113,12 @@ impl<T: Ops> Owner<T> {
                 (*raw).flags |= bindings::V4L2_SUBDEV_FL_STREAMS;
             }
             if this.pads.len() > 1 {
-                (*raw).entity.ops = &Tables::<T>::ENTITY;
+                (*raw).entity.ops = &ENTITY;
             }
-            (*raw).internal_ops = &Tables::<T>::INTERNAL;
+            (*raw).internal_ops = tables.internal;
             (*raw).ctrl_handler = this.handler().attach(raw.cast());
             (*raw).state_lock = this.handler().raw_mutex();
-            (*raw).entity.function = match T::FUNCTION {
+            (*raw).entity.function = match self.function {
                 Function::Sensor => bindings::MEDIA_ENT_F_CAM_SENSOR,
                 Function::Bridge => bindings::MEDIA_ENT_F_VID_IF_BRIDGE,
             };
@@ -166,25 +137,24 @@ impl<T: Ops> Owner<T> {
 
         if !inputs.is_empty() {
             // SAFETY: The notifier becomes a field of the subdevice that its table is for.
-            let notifier = unsafe { Notifier::new(raw, &Tables::<T>::NOTIFIER, inputs) }?;
+            let notifier = unsafe { Notifier::new(raw, tables.notifier, inputs) }?;
             this.notifier.populate(notifier);
             // SAFETY: This is the only call, and `drop` undoes it.
             unsafe { this.notifier().ok_or(EINVAL)?.register() }?;
-            this.listening = true;
+            self.listening = true;
         }
-        Ok(this)
+        Ok(())
     }
 
-    /// Offers the subdevice to receivers, which may use it before this returns.
-    pub(crate) fn register(&mut self, module: &'static ThisModule) -> Result {
+    fn register(&mut self, module: &'static ThisModule) -> Result {
         if self.registered {
             return Err(EALREADY);
         }
         // SAFETY: The subdevice is initialised and not registered. The keeper holds
         // it at least until `drop` has unregistered it.
         to_result(unsafe {
-            let (raw, module) = (self.as_raw(), module.as_ptr());
-            match T::FUNCTION {
+            let (raw, module) = (self.subdev.as_raw(), module.as_ptr());
+            match self.function {
                 // This also waits for a lens or flash that firmware names.
                 Function::Sensor => {
                     bindings::ctl_sen_v4l2_async_register_subdev_sensor(raw, module)
@@ -194,6 +164,83 @@ impl<T: Ops> Owner<T> {
         })?;
         self.registered = true;
         Ok(())
+    }
+
+    fn stop_listening(&mut self) {
+        if let (Some(notifier), true) = (self.subdev.notifier(), mem::take(&mut self.listening)) {
+            // SAFETY: It is registered.
+            unsafe { notifier.unregister() };
+        }
+    }
+}
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        if self.registered {
+            // The core clears `v4l2_dev` before it shuts the node, and the control
+            // ioctls follow that pointer unchecked. Let none run across the two.
+            let _ioctls = self.subdev.ioctls.lock();
+            // SAFETY: The subdevice is registered.
+            unsafe { bindings::v4l2_async_unregister_subdev(self.subdev.as_raw()) };
+        }
+        self.subdev.owned.store(false, Release);
+        self.keeper.free_unused();
+    }
+}
+
+/// Returns the input of sink pad `pad`, which `endpoint` feeds.
+fn input(pad: u32, endpoint: &FwNode) -> Result<Input> {
+    let owner = device::endpoint_owner(endpoint).ok_or(EINVAL)?;
+    Ok(Input::new(pad, Node(endpoint.into()), Node(owner)))
+}
+
+/// The bound life of a [`Subdev`]. Dropping it unbinds the sources, drops `T`, then unregisters.
+pub(crate) struct Owner<T: Ops> {
+    subdev: Arc<Subdev<T>>,
+    registration: Registration,
+}
+
+impl<T: Ops> Owner<T> {
+    /// Creates the subdevice `<name> <bus>-<address>`, without registering it.
+    ///
+    /// Subdevices that call each other need different lock classes, each with a name.
+    // The copies of `data` would otherwise stay on the stack for the whole probe.
+    #[inline(never)]
+    pub(crate) fn new(
+        client: &Client,
+        name: &CStr,
+        class: Class,
+        keeper: Arc<Keeper>,
+        data: T,
+    ) -> Result<Self> {
+        let mut controls = Handler::new(&Tables::<T>::CONTROL, class.1, class.0)?;
+        data.add_controls(&mut controls)?;
+        let mut inputs = KVec::new();
+        for (pad, _) in (0..=u32::MAX).zip(data.pads()) {
+            if let Some(endpoint) = data.source_endpoint(pad) {
+                inputs.push(input(pad, endpoint)?, GFP_KERNEL)?;
+            }
+        }
+
+        let subdev = Subdev::new(client.device(), controls, data)?;
+        let mut this = Self {
+            registration: Registration {
+                subdev: subdev.clone(),
+                keeper,
+                function: T::FUNCTION,
+                listening: false,
+                registered: false,
+            },
+            subdev,
+        };
+        // SAFETY: The tables are made for `T`.
+        unsafe { (this.registration).set_up(client, name, class, &Tables::<T>::SET, inputs) }?;
+        Ok(this)
+    }
+
+    /// Offers the subdevice to receivers, which may use it before this returns.
+    pub(crate) fn register(&mut self, module: &'static ThisModule) -> Result {
+        self.registration.register(module)
     }
 
     /// Returns a handle that may outlive the owner.
@@ -212,22 +259,9 @@ impl<T: Ops> Deref for Owner<T> {
 
 impl<T: Ops> Drop for Owner<T> {
     fn drop(&mut self) {
-        if let (Some(notifier), true) = (self.notifier(), self.listening) {
-            // SAFETY: It is registered.
-            unsafe { notifier.unregister() };
-        }
+        self.registration.stop_listening();
         // The data goes next, so that `open()` fails early from here on. It is
         // dropped unlocked, as it may wait for threads that want the mutex.
         drop(self.take_data());
-
-        if self.registered {
-            // The core clears `v4l2_dev` before it shuts the node, and the control
-            // ioctls follow that pointer unchecked. Let none run across the two.
-            let _ioctls = self.ioctls.lock();
-            // SAFETY: The subdevice is registered.
-            unsafe { bindings::v4l2_async_unregister_subdev(self.as_raw()) };
-        }
-        self.owned.store(false, Release);
-        self.keeper.free_unused();
     }
 }

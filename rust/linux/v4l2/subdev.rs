@@ -1,30 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A subdevice: its C objects, the driver's data, and the lock around both.
+//! A subdevice with its driver's data.
 
 use super::{
-    context::{Context, Links},
-    controls::{Change, Controls, Handler},
-    notifier::Notifier,
-    source::Slot,
-    FrameSync, Ops, Pad, State,
+    base::Base,
+    context::Context,
+    controls::{Change, Handler},
+    Ops,
 };
-use crate::linux::{bindings, device};
-use core::{
-    cell::{Cell, RefCell},
-    mem, ptr,
-};
-use kernel::{
-    device::Device,
-    new_mutex,
-    prelude::*,
-    sync::{
-        aref::ARef,
-        atomic::{Atomic, AtomicFlag, Relaxed},
-        Arc, Mutex, SetOnce,
-    },
-    types::Opaque,
-};
+use crate::linux::bindings;
+use core::{cell::RefCell, ops::Deref};
+use kernel::{device::Device, prelude::*, sync::Arc};
 
 /// A V4L2 subdevice with the driver data `T`.
 ///
@@ -32,74 +18,34 @@ use kernel::{
 ///
 /// # Invariants
 ///
-/// `raw` is the first field, and points to `controls`, `pads` and `dev`. `data` and
-/// `links` are touched only by a task that holds the mutex.
-#[pin_data(PinnedDrop)]
+/// `base` is the first field. `data` is touched only by a task that holds the mutex.
+#[pin_data]
 #[repr(C)]
 pub(crate) struct Subdev<T> {
     #[pin]
-    raw: Opaque<bindings::v4l2_subdev>,
-    /// Held around each ioctl on the node, and while the subdevice is unregistered.
-    #[pin]
-    pub(super) ioctls: Mutex<()>,
-    controls: Handler,
-    pub(super) pads: KVec<Opaque<bindings::media_pad>>,
-    kinds: KVec<Pad>,
-    /// Set by the owner, if the subdevice has sources.
-    pub(super) notifier: SetOnce<Pin<KBox<Notifier>>>,
-    frame_sync: Option<Arc<FrameSync>>,
+    base: Base,
     data: RefCell<Option<T>>,
-    links: Links,
-    /// The [`Owner`](super::Owner) lives.
-    pub(super) owned: AtomicFlag,
-    dev: ARef<Device>,
 }
 
-// SAFETY: The C objects are not tied to a task, and `T` is `Send`.
-unsafe impl<T: Send> Send for Subdev<T> {}
-// SAFETY: The mutex gives `T` and the C objects to one task at a time.
+// SAFETY: The mutex gives `T` to one task at a time.
 unsafe impl<T: Send> Sync for Subdev<T> {}
+
+impl<T> Deref for Subdev<T> {
+    type Target = Base;
+
+    fn deref(&self) -> &Base {
+        &self.base
+    }
+}
 
 impl<T: Ops> Subdev<T> {
     /// Creates a subdevice whose C part is all zeros.
     pub(super) fn new(dev: &Device, controls: Handler, data: T) -> Result<Arc<Self>> {
-        let (mut pads, mut kinds, mut sources) = (KVec::new(), KVec::new(), KVec::new());
-        for kind in data.pads() {
-            // SAFETY: A pad is integers and pointers, which the core fills in.
-            let mut raw: bindings::media_pad = unsafe { mem::zeroed() };
-            raw.flags = match kind {
-                Pad::Sink(_) | Pad::Internal => bindings::MEDIA_PAD_FL_SINK,
-                Pad::Source(_) => bindings::MEDIA_PAD_FL_SOURCE,
-            } as c_ulong;
-            pads.push(Opaque::new(raw), GFP_KERNEL)?;
-            kinds.push(kind, GFP_KERNEL)?;
-            sources.push(Slot::new(), GFP_KERNEL)?;
-        }
-        // Pads are bits of a mask, here and in the core.
-        if !(1..=64).contains(&pads.len()) {
-            return Err(EINVAL);
-        }
-        let links = Links {
-            live: Cell::new(false),
-            node: Cell::new(ptr::null_mut()),
-            released: Cell::new(ptr::null_mut()),
-            sources,
-            order: Cell::new(ptr::null_mut()),
-            started: Cell::new(0),
-        };
+        let base = Base::new(dev.into(), controls, &mut data.pads(), data.frame_sync())?;
         Arc::pin_init(
             pin_init!(Self {
-                raw <- Opaque::zeroed(),
-                ioctls <- new_mutex!(()),
-                controls,
-                pads,
-                kinds,
-                notifier: SetOnce::new(),
-                frame_sync: data.frame_sync(),
+                base <- base,
                 data: RefCell::new(Some(data)),
-                links,
-                owned: AtomicFlag::new(true),
-                dev: dev.into(),
             }),
             GFP_KERNEL,
         )
@@ -111,116 +57,19 @@ impl<T> Subdev<T> {
     ///
     /// `raw` must be the C part of a `Subdev<T>` that lives during `'a`.
     pub(super) unsafe fn from_raw<'a>(raw: *mut bindings::v4l2_subdev) -> &'a Self {
-        // SAFETY: `raw` is the first field of a `repr(C)` structure.
+        // SAFETY: `raw` is first in `base`, which is first here, and both are `repr(C)`.
         unsafe { &*raw.cast() }
-    }
-
-    /// Returns the address by which other drivers know the subdevice.
-    pub(in crate::linux) fn address(&self) -> usize {
-        self.raw.get().addr()
-    }
-
-    pub(super) fn as_raw(&self) -> *mut bindings::v4l2_subdev {
-        self.raw.get()
-    }
-
-    pub(super) fn pad_of_port(&self, port: u32) -> Option<usize> {
-        (self.kinds.iter())
-            .position(|kind| matches!(kind, Pad::Sink(own) | Pad::Source(own) if *own == port))
-    }
-
-    pub(super) fn device(&self) -> &Device {
-        &self.dev
-    }
-
-    pub(super) fn notifier(&self) -> Option<&Notifier> {
-        self.notifier.as_ref().map(|notifier| &**notifier)
-    }
-
-    pub(super) fn frame_sync(&self) -> Option<&FrameSync> {
-        self.frame_sync.as_deref()
-    }
-
-    /// Has the receiver wait for the source of sink pad `pad`.
-    ///
-    /// That happens by itself for an I2C device that is probed after the subdevice is created.
-    pub(crate) fn expect_source(&self, pad: u32) -> Result {
-        self.notifier().ok_or(EINVAL)?.expect(pad)
-    }
-
-    pub(super) fn has_routes(&self) -> bool {
-        self.source_pads().count() < self.kinds.len()
-    }
-
-    pub(super) fn source_pads(&self) -> impl Iterator<Item = u32> + Clone + '_ {
-        let pads = (0..=u32::MAX).zip(&self.kinds);
-        pads.filter_map(|(pad, kind)| matches!(kind, Pad::Source(_)).then_some(pad))
-    }
-
-    /// Returns the source pads that a caller who names none can mean.
-    ///
-    /// Those are the ones in a running pipeline, or else those that are wired to an enabled
-    /// device. The links would tell too, but only under a lock that the caller may hold.
-    pub(super) fn outputs_in_use(&self) -> impl Iterator<Item = u32> + '_ {
-        let rank = |&pad: &u32| {
-            let running = self.pads.get(pad as usize).is_some_and(|raw| {
-                // SAFETY: The field is an aligned pointer, which is not followed.
-                let pipe =
-                    unsafe { Atomic::<*mut c_void>::from_ptr((&raw mut (*raw.get()).pipe).cast()) };
-                !pipe.load(Relaxed).is_null()
-            });
-            let wired = match (self.dev.fwnode(), self.kinds.get(pad as usize)) {
-                (Some(node), Some(Pad::Source(port))) => device::endpoint(node, *port),
-                _ => None,
-            };
-            (
-                running,
-                wired.is_some_and(|own| device::remote(&own).is_some()),
-            )
-        };
-        let best = self.source_pads().map(|pad| rank(&pad)).max();
-        self.source_pads()
-            .filter(move |pad| Some(rank(pad)) == best)
-    }
-
-    /// Returns `pad` if it is a source pad, and else the one in use that it leads to.
-    pub(super) fn output_for(&self, state: State<'_>, pad: u32) -> Result<u32> {
-        if self.source_pads().any(|own| own == pad) {
-            return Ok(pad);
-        }
-        let routes = state.routes()?;
-        let routed = |&output: &u32| {
-            (routes.iter()).any(|route| (route.sink.0, route.source.0) == (pad, output))
-        };
-        let first = self.outputs_in_use().next();
-        self.outputs_in_use().find(routed).or(first).ok_or(EINVAL)
     }
 
     /// Takes the driver's data away, after which every operation fails with `ENODEV`.
     pub(super) fn take_data(&self) -> Option<T> {
-        let _guard = self.controls.mutex().lock();
+        let _guard = self.handler().mutex().lock();
         self.data.take()
-    }
-
-    /// Locks the subdevice and calls `f`, whether or not the device is bound.
-    pub(super) fn with_links<R>(&self, f: impl FnOnce(&Links) -> R) -> R {
-        let _guard = self.controls.mutex().lock();
-        f(&self.links)
-    }
-
-    pub(super) fn handler(&self) -> &Handler {
-        &self.controls
-    }
-
-    /// Returns the mutex for the `lock` of the node's `video_device`.
-    pub(super) fn ioctl_mutex(&self) -> *mut bindings::mutex {
-        // A `Mutex<()>` has the layout of a C mutex: see `Lock::from_raw`.
-        ptr::from_ref(&self.ioctls).cast_mut().cast()
     }
 
     /// Locks the subdevice and calls `f`. Gives `ENODEV` once the device is unbound.
     pub(crate) fn lock<R>(&self, f: impl FnOnce(&mut T, Context<'_>) -> Result<R>) -> Result<R> {
-        let _guard = self.controls.mutex().lock();
+        let _guard = self.handler().mutex().lock();
         // SAFETY: The mutex is held.
         unsafe { self.enter(None, f) }
     }
@@ -245,14 +94,9 @@ impl<T> Subdev<T> {
         change: Option<&Change<'_>>,
         f: impl FnOnce(&mut T, Context<'_>) -> Result<R>,
     ) -> Result<R> {
-        // SAFETY: The mutex is held, and it is also the lock of the active state.
+        // SAFETY: The mutex is held.
         unsafe {
-            let context = Context {
-                controls: Controls::new(&self.controls, change),
-                active: State::from_raw((*self.raw.get()).active_state)?,
-                raw: self.raw.get(),
-                links: &self.links,
-            };
+            let context = self.context(change)?;
             self.with_data(|data| f(data, context))
         }
     }
@@ -264,14 +108,5 @@ impl<T> Subdev<T> {
     /// The current task must hold the mutex.
     pub(super) unsafe fn is_entered(&self) -> bool {
         self.data.try_borrow_mut().is_err()
-    }
-}
-
-#[pinned_drop]
-impl<T> PinnedDrop for Subdev<T> {
-    fn drop(self: Pin<&mut Self>) {
-        // SAFETY: The `Keeper` has let go, so C has finished with the subdevice. One
-        // that is still all zeros is fine too.
-        unsafe { bindings::v4l2_subdev_cleanup(self.raw.get()) };
     }
 }

@@ -11,7 +11,7 @@ mod dv;
 mod links;
 mod pad;
 
-use super::{controls::Change, Context, Ops, State, Subdev};
+use super::{base::Base, controls::Change, Context, Ops, State, Subdev};
 use crate::linux::bindings::{self, v4l2_subdev, v4l2_subdev_state};
 use core::{marker::PhantomData, mem, ptr};
 use kernel::{
@@ -31,16 +31,30 @@ macro_rules! optional {
     };
 }
 
+/// The tables of one type of subdevice.
+pub(super) struct Set {
+    pub(super) subdev: &'static bindings::v4l2_subdev_ops,
+    pub(super) internal: &'static bindings::v4l2_subdev_internal_ops,
+    pub(super) notifier: &'static bindings::v4l2_async_notifier_operations,
+}
+
 /// The C tables for `T`.
 ///
 /// They are installed only in a `Subdev<T>`, which its keeper holds while C can call
 /// them. So in every function of this type, the first argument leads to a live `Subdev<T>`,
 /// and the other pointers are valid and not shared, as the V4L2 core promises.
-/// That is the safety requirement of each of them.
+/// That is the safety requirement of each of them, and of the functions beside them that
+/// need no `T`.
 pub(super) struct Tables<T>(PhantomData<T>);
 
 impl<T: Ops> Tables<T> {
-    pub(super) const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
+    pub(super) const SET: Set = Set {
+        subdev: &Self::SUBDEV,
+        internal: &Self::INTERNAL,
+        notifier: &Self::NOTIFIER,
+    };
+
+    const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
         core: &Self::CORE,
         video: &Self::VIDEO,
         pad: &Self::PAD,
@@ -90,25 +104,15 @@ impl<T: Ops> Tables<T> {
         ..unsafe { mem::zeroed() }
     };
 
-    pub(super) const INTERNAL: bindings::v4l2_subdev_internal_ops =
-        bindings::v4l2_subdev_internal_ops {
-            init_state: Some(Self::init_state),
-            registered: Some(Self::registered),
-            unregistered: Some(Self::unregistered),
-            open: Some(Self::open),
-            release: Some(Self::release),
-            // SAFETY: The other operations are optional.
-            ..unsafe { mem::zeroed() }
-        };
-
-    /// For a subdevice with several pads.
-    pub(super) const ENTITY: bindings::media_entity_operations =
-        bindings::media_entity_operations {
-            get_fwnode_pad: Some(Self::get_fwnode_pad),
-            link_setup: None,
-            link_validate: Some(bindings::v4l2_subdev_link_validate),
-            has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
-        };
+    const INTERNAL: bindings::v4l2_subdev_internal_ops = bindings::v4l2_subdev_internal_ops {
+        init_state: Some(Self::init_state),
+        registered: Some(links::registered),
+        unregistered: Some(Self::unregistered),
+        open: Some(open),
+        release: Some(release),
+        // SAFETY: The other operations are optional.
+        ..unsafe { mem::zeroed() }
+    };
 
     pub(super) const CONTROL: bindings::v4l2_ctrl_ops = bindings::v4l2_ctrl_ops {
         g_volatile_ctrl: None,
@@ -186,49 +190,57 @@ impl<T: Ops> Tables<T> {
         })
     }
 
-    unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
-        // SAFETY: See the type.
-        let (subdev, node) = unsafe { (Subdev::<T>::from_raw(sd), (*file).vfh.vdev) };
-        subdev.with_links(|links| {
-            if !links.live.get() {
-                return ENODEV.to_errno();
-            }
-            if links.node.replace(node) != node {
-                // SAFETY: This is the node's first `open`, so no ioctl is reading the
-                // field. The mutex lives as long as the node.
-                unsafe { (*node).lock = subdev.ioctl_mutex() };
-            }
-            0
-        })
-    }
-
-    unsafe extern "C" fn get_fwnode_pad(
-        entity: *mut bindings::media_entity,
-        endpoint: *mut bindings::fwnode_endpoint,
-    ) -> c_int {
-        // SAFETY: See the type. The entity is a field of the subdevice.
-        let (subdev, port) = unsafe {
-            let sd = kernel::container_of!(entity, v4l2_subdev, entity);
-            (Subdev::<T>::from_raw(sd), (*endpoint).port)
-        };
-        from_result(|| Ok(subdev.pad_of_port(port).ok_or(ENXIO)?.try_into()?))
-    }
-
-    /// The node is about to be freed. A receiver that fails to add another one can cause
-    /// that while the subdevice is still registered.
-    unsafe extern "C" fn release(sd: *mut v4l2_subdev) {
-        // SAFETY: See the type. The core clears `devnode` only after this call.
-        let (subdev, node) = unsafe { (Subdev::<T>::from_raw(sd), (*sd).devnode) };
-        subdev.with_links(|links| {
-            links.node.set(ptr::null_mut());
-            links.released.set(node);
-        });
-        // Orders the core's last reads before the write that the keeper looks for.
-        smp_mb(Full);
-    }
-
     unsafe extern "C" fn log_status(sd: *mut v4l2_subdev) -> c_int {
         // SAFETY: See the type.
         unsafe { Self::unlocked(sd, |data, _| data.log_status()) }
     }
+}
+
+/// For a subdevice with several pads.
+pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_entity_operations {
+    get_fwnode_pad: Some(get_fwnode_pad),
+    link_setup: None,
+    link_validate: Some(bindings::v4l2_subdev_link_validate),
+    has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
+};
+
+unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
+    // SAFETY: See `Tables`.
+    let (subdev, node) = unsafe { (Base::from_raw(sd), (*file).vfh.vdev) };
+    subdev.with_links(|links| {
+        if !links.live.get() {
+            return ENODEV.to_errno();
+        }
+        if links.node.replace(node) != node {
+            // SAFETY: This is the node's first `open`, so no ioctl is reading the
+            // field. The mutex lives as long as the node.
+            unsafe { (*node).lock = subdev.ioctl_mutex() };
+        }
+        0
+    })
+}
+
+unsafe extern "C" fn get_fwnode_pad(
+    entity: *mut bindings::media_entity,
+    endpoint: *mut bindings::fwnode_endpoint,
+) -> c_int {
+    // SAFETY: See `Tables`. The entity is a field of the subdevice.
+    let (subdev, port) = unsafe {
+        let sd = kernel::container_of!(entity, v4l2_subdev, entity);
+        (Base::from_raw(sd), (*endpoint).port)
+    };
+    from_result(|| Ok(subdev.pad_of_port(port).ok_or(ENXIO)?.try_into()?))
+}
+
+/// The node is about to be freed. A receiver that fails to add another one can cause
+/// that while the subdevice is still registered.
+unsafe extern "C" fn release(sd: *mut v4l2_subdev) {
+    // SAFETY: See `Tables`. The core clears `devnode` only after this call.
+    let (subdev, node) = unsafe { (Base::from_raw(sd), (*sd).devnode) };
+    subdev.with_links(|links| {
+        links.node.set(ptr::null_mut());
+        links.released.set(node);
+    });
+    // Orders the core's last reads before the write that the keeper looks for.
+    smp_mb(Full);
 }

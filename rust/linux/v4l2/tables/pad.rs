@@ -6,8 +6,8 @@ use super::Tables;
 use crate::linux::{
     bindings::{self, v4l2_subdev, v4l2_subdev_state},
     v4l2::{
-        source::switch_streams, Format, FrameEntry, Interval, Ops, Route, Size, Subdev, Target,
-        Which,
+        base::Base, source::switch_streams, Format, FrameEntry, Interval, Ops, Route, Size, Subdev,
+        Target, Which,
     },
 };
 use kernel::{
@@ -20,6 +20,36 @@ fn which(raw: u32) -> Which {
         bindings::ctl_sen_V4L2_SUBDEV_FORMAT_TRY => Which::Try,
         _ => Which::Active,
     }
+}
+
+/// Starts the outputs that are in use, or stops those that were started in this way.
+fn switch_outputs(subdev: &Base, on: bool, streams_of: &dyn Fn(u32) -> Result<u64>) -> Result {
+    let switch = |pad, on| {
+        let streams = streams_of(pad)?;
+        // SAFETY: The subdevice is alive, and its mutex is not held.
+        match unsafe { switch_streams(subdev.as_raw(), pad, streams, on) } {
+            Err(EALREADY) => Ok(()),
+            result => result,
+        }
+    };
+    let stop = |pads| {
+        let started = subdev
+            .source_pads()
+            .filter(move |pad| pads & 1u64 << pad != 0);
+        started
+            .map(|pad| switch(pad, false))
+            .fold(Ok(()), Result::and)
+    };
+    if !on {
+        return stop(subdev.with_links(|links| links.started.take()));
+    }
+    let mut started = 0;
+    for pad in subdev.outputs_in_use() {
+        switch(pad, true).or_else(|error| stop(started).and(Err(error)))?;
+        started |= 1 << pad;
+    }
+    subdev.with_links(|links| links.started.set(started));
+    Ok(())
 }
 
 impl<T: Ops> Tables<T> {
@@ -204,37 +234,13 @@ impl<T: Ops> Tables<T> {
     pub(super) unsafe extern "C" fn s_stream(sd: *mut v4l2_subdev, on: c_int) -> c_int {
         // SAFETY: See the type.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
-        let switch = |pad, on| {
-            let streams = subdev.lock(|_, cx| match subdev.has_routes() {
+        let streams_of = |pad| {
+            subdev.lock(|_, cx| match subdev.has_routes() {
                 true => cx.active.streams_of(pad),
                 false => Ok(1),
-            })?;
-            // SAFETY: See the type.
-            match unsafe { switch_streams(sd, pad, streams, on) } {
-                Err(EALREADY) => Ok(()),
-                result => result,
-            }
+            })
         };
-        let stop = |pads| {
-            let started = subdev
-                .source_pads()
-                .filter(move |pad| pads & 1u64 << pad != 0);
-            started
-                .map(|pad| switch(pad, false))
-                .fold(Ok(()), Result::and)
-        };
-        from_result(|| {
-            if on == 0 {
-                return stop(subdev.with_links(|links| links.started.take())).map(|()| 0);
-            }
-            let mut started = 0;
-            for pad in subdev.outputs_in_use() {
-                switch(pad, true).or_else(|error| stop(started).and(Err(error)))?;
-                started |= 1 << pad;
-            }
-            subdev.with_links(|links| links.started.set(started));
-            Ok(0)
-        })
+        from_result(|| switch_outputs(subdev, on != 0, &streams_of).map(|()| 0))
     }
 
     pub(super) unsafe extern "C" fn enable_streams(
