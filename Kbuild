@@ -15,6 +15,11 @@ obj-$(CONFIG_CTL_SEN) += ctl_sen.o
 ctl_sen-y := rust/ctl_sen.o rust/linux/shims.o rust/linux/compat.o
 ccflags-y += -I$(src)/include
 
+# No other crate can use this one's instances of generic code, so those that were inlined can go.
+rustflags-y += -Zshare-generics=n
+# Even for size, LLVM would copy large `#[inline]` functions into every caller.
+rustflags-$(CONFIG_CC_OPTIMIZE_FOR_SIZE) += -Cllvm-args=-inlinehint-threshold=150
+
 # kernel::bindings lacks these headers. Types from any other header are left to
 # it, so that both sets of bindings agree on them. Integers are the exception:
 # bindgen has to see that they are `Copy` to make real unions of them. The SPI
@@ -42,6 +47,20 @@ targets += $(ctl-sen-bindings)
 
 $(obj)/rust/ctl_sen.o: export CTL_SEN_BINDINGS := $(abspath $(obj)/$(ctl-sen-bindings))
 $(obj)/rust/ctl_sen.o: $(obj)/$(ctl-sen-bindings)
+
+# Mangled names would take a third of the loaded module's memory.
+ifeq ($(CONFIG_CTL_SEN),m)
+ctl-sen-shorten = ; \
+	$(NM) -n -f sysv -C $@ >$@.readable; \
+	$(NM) -n -f sysv $@ | \
+		$(AWK) -v spare=$@.spare -f $(src)/rust/linux/names.awk $@.readable - >$@.names; \
+	[ ! -s $@.names ] || $(OBJCOPY) --redefine-syms=$@.names $@; \
+	[ ! -s $@.spare ] || $(OBJCOPY) --strip-unneeded-symbols=$@.spare $@; \
+	rm $@.readable $@.names $@.spare
+$(obj)/rust/ctl_sen.o: private cmd_rustc_o_rs += $(ctl-sen-shorten)
+$(obj)/rust/ctl_sen.o: private cmd_carried_rustc += $(ctl-sen-shorten)
+$(obj)/rust/ctl_sen.o: $(src)/rust/linux/names.awk
+endif
 
 # tools/kbuild/build sets this, to make up for what a kernel lacks.
 ifdef CTL_SEN_TOOLS

@@ -16,7 +16,13 @@
 )]
 
 mod linux;
-pub mod portable;
+#[allow(
+    dead_code,
+    unreachable_pub,
+    unused_imports,
+    reason = "senctl exports it, and uses the rest"
+)]
+mod portable;
 mod sen_core;
 
 #[cfg(CONFIG_CTL_SEN_DESCRIBED)]

@@ -27,7 +27,12 @@ impl Deserializer {
     }
 
     /// Checks that the wanted streams fit their links, and the output on `pad`.
-    pub(super) fn check_bandwidth(&self, cx: Context<'_>, routing: &Routing<'_>, pad: u32) -> Result {
+    pub(super) fn check_bandwidth(
+        &self,
+        cx: Context<'_>,
+        routing: &Routing<'_>,
+        pad: u32,
+    ) -> Result {
         let (hub, mut total) = (self.hub(), 0u32);
         for ((sink, input), feed) in (0..=u32::MAX).zip(&hub.inputs).zip(self.feeds) {
             let Some(source) = cx.source(sink) else {
@@ -86,7 +91,12 @@ impl Deserializer {
 
     /// Tells whether a link could harm another if its camera began to send as soon as it has
     /// power, as some do.
-    pub(super) fn could_crowd(&self, cx: Context<'_>, routing: &Routing<'_>, index: usize) -> Option<bool> {
+    pub(super) fn could_crowd(
+        &self,
+        cx: Context<'_>,
+        routing: &Routing<'_>,
+        index: usize,
+    ) -> Option<bool> {
         let (inputs, routes) = (&self.hub().inputs, &routing.routes);
         let pad = routes
             .iter()

@@ -44,10 +44,9 @@ pub fn decode(packet: &Packet) -> Option<Metadata> {
     let [first, second, third, white] = [(); 4].map(|()| [word(), word()]);
 
     // They may come in any order. Red has the most x, and green more y than blue.
-    let mut by_x = [first, second, third];
-    by_x.sort_unstable();
-    let [one, other, red] = by_x;
-    let (green, blue) = if one[1] > other[1] {
+    let (one, more_x) = (first.min(second), first.max(second));
+    let (other, red) = (more_x.min(third), more_x.max(third));
+    let (green, blue) = if (one[1], one[0]) > (other[1], other[0]) {
         (one, other)
     } else {
         (other, one)

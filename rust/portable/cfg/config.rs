@@ -58,4 +58,3 @@ impl Config {
     /// What holds without a file.
     pub const EMPTY: Self = Self { ids: [None; IDS] };
 }
-

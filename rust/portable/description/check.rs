@@ -73,6 +73,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
+    #[inline(never)] // It has dozens of callers.
     fn require(&mut self, holds: bool, key: &'static str, why: &'static str) -> bool {
         if !holds {
             let mode = self.mode;

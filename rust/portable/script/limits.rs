@@ -19,4 +19,3 @@ pub const PACE_US: u32 = 200;
 
 /// The longest side of a picture that a scripted camera or a link may have.
 pub const MAX_SIDE: u32 = 16384;
-
