@@ -52,7 +52,8 @@ properties:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
       The rows of embedded data (type 0x12) in each frame, which are offered as
-      stream 1. Each has a byte for each column of the picture.
+      stream 1. Each has a byte for each column of the picture, and there are
+      no more of them than the picture has rows.
     maximum: 16384
     default: 0
 

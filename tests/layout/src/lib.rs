@@ -83,7 +83,10 @@ impl Crate {
         let syntax = syntax.unwrap_or_else(|why| panic!("{}: {why}", file.display()));
         for item in &syntax.items {
             let Item::Mod(child) = item else { continue };
-            let (name, folder) = (child.ident.to_string(), folder.join(child.ident.to_string()));
+            let (name, folder) = (
+                child.ident.to_string(),
+                folder.join(child.ident.to_string()),
+            );
             let places = [folder.with_extension("rs"), folder.join("mod.rs")];
             if let Some(file) = places.iter().find(|it| it.exists()) {
                 self.read([module.clone(), vec![name]].concat(), file, &folder);
