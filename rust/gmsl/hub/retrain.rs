@@ -21,6 +21,9 @@ use kernel::{
 
 /// The time between looks, which is also that for the lock bit to fall.
 const POLL: Delta = Delta::from_millis(2);
+/// How long after a reset nobody but a stream's start looks. Vendors' drivers that wait at all
+/// before their first look wait 50 ms or more.
+const QUIET: Delta = Delta::from_millis(40);
 const TIMEOUT: Delta = Delta::from_millis(GRACE_MS as i64);
 
 impl Hub {
@@ -81,6 +84,14 @@ impl Hub {
         while self.poll_training(1 << link) != 0 {
             sleep(POLL);
         }
+    }
+
+    /// Likewise, but leaves the bus to a starting camera while the link is unlikely to be back.
+    pub(super) fn await_training_quietly(&self, link: u8) {
+        while self.is_retraining(link) && self.reset_at.lock().elapsed() < QUIET {
+            sleep(POLL);
+        }
+        self.await_training(link);
     }
 
     /// Calls `f` on one input and its link, at a time when that is not retraining.

@@ -65,7 +65,7 @@ impl Translator for Hub {
 
     fn await_release(&self, channel: usize) {
         if let Ok(link) = channel.try_into() {
-            self.await_training(link);
+            self.await_training_quietly(link);
         }
     }
 }
