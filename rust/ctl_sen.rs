@@ -15,6 +15,21 @@
     clippy::unwrap_used
 )]
 
+#[cfg_attr(
+    not(all(
+        CONFIG_CTL_SEN_OS05A10,
+        CONFIG_CTL_SEN_IMX317,
+        CONFIG_CTL_SEN_DESCRIBED,
+        CONFIG_CTL_SEN_SCRIPTED,
+        CONFIG_CTL_SEN_MAX96712,
+        CONFIG_CTL_SEN_LT7911UXE
+    )),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "a driver that is left out uses it"
+    )
+)]
 mod linux;
 #[allow(
     dead_code,
@@ -23,6 +38,21 @@ mod linux;
     reason = "senctl exports it, and uses the rest"
 )]
 mod portable;
+#[cfg_attr(
+    not(all(
+        CONFIG_CTL_SEN_OS05A10,
+        CONFIG_CTL_SEN_IMX317,
+        CONFIG_CTL_SEN_DESCRIBED,
+        CONFIG_CTL_SEN_SCRIPTED,
+        CONFIG_CTL_SEN_MAX96712,
+        CONFIG_CTL_SEN_LT7911UXE
+    )),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "a driver that is left out uses it"
+    )
+)]
 mod sen_core;
 
 #[cfg(CONFIG_CTL_SEN_DESCRIBED)]

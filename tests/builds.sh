@@ -33,9 +33,12 @@ check_build_stack_frames() {
 	module=$(build_module "$(kernel release)" "$TOP" ctl_sen)
 	llvm-objdump -d -C --no-show-raw-insn --no-print-imm-hex "$module/ctl_sen.ko" | awk -F'#' '
 		/>:$/ { name = $0 }
-		/\tsub\tsp, sp, #/ { size[name] += $2 * (/lsl #12/ ? 4096 : 1) }
-		/\tst[pr]\t.*\[sp, #-[0-9]+\]!/ { size[name] -= $2 }
-		END { for (name in size) print size[name], name }' | sort -rn |
+		# Functions can share a name, but no branch comes between the parts of a prologue.
+		/>:$/ || /\t(ret|b|bl|br)(\t|$)/ { size = 0 }
+		/\tsub\tsp, sp, #/ { size += $2 * (/lsl #12/ ? 4096 : 1) }
+		/\tst[pr]\t.*\[sp, #-[0-9]+\]!/ { size -= $2 }
+		size > most[name] { most[name] = size }
+		END { for (name in most) print most[name], name }' | sort -rn |
 		awk 'NR == 1 { largest = $1 } NR <= 8; END { exit !(largest > 256 && largest <= 2048) }'
 }
 

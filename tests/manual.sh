@@ -43,10 +43,10 @@ check_lint_manual() {
 		done < <(grep -oP '\]\(\K[^):]+(?=\))' "$page")
 		while read -r name; do
 			grep -q "^$name:" Makefile || wrong+=" ${page##*/}:make-$name"
-		done < <(grep -oP '(^|`)make \K[a-z_-]*[a-z](?=[ `]|$)' "$page" | grep -v '^-')
+		done < <(grep -oP '(^|\x60)make \K[a-z_-]*[a-z](?=[ \x60]|$)' "$page" | grep -v '^-')
 		while read -r file; do
 			[ -e "$file" ] || wrong+=" ${page##*/}:$file"
-		done < <(grep -oP '`\K(rust|tests|tools|dts|sensors)/[\w/.,-]*(?=`)' "$page")
+		done < <(grep -oP '\x60\K(rust|tests|tools|dts|sensors)/[\w/.,-]*(?=\x60)' "$page")
 	done
 	[ -z "$wrong" ] || die "these lead nowhere:$wrong"
 }

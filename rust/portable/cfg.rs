@@ -15,6 +15,7 @@ use reader::Reader;
 use report::Fault;
 
 /// Reads a file, and calls `warn` for each line that may not do what its author meant.
+#[inline(never)] // Its frame is large, and so is that of a caller who keeps the result.
 pub fn parse(bytes: &[u8], warn: &mut dyn FnMut(Warning)) -> Result<Config, Error> {
     if bytes.len() > MAX_SIZE {
         return Err(Error::new(0, Fault::TooLarge));

@@ -33,6 +33,9 @@ pub(crate) struct Binding {
 /// The lock classes of a subdevice, and of the work that keeps an eye on its chip.
 type Classes = [Pin<&'static LockClassKey>; 2];
 
+/// Creates a channel for a front that needs the driver as `D`.
+type Open<D> = fn(Board) -> Result<KBox<Channel<D>>>;
+
 /// The part of a probe that depends on the types of the driver and the front.
 type Build<'a> = &'a mut dyn FnMut(Claim, Board) -> Result<KBox<dyn Send>>;
 
@@ -42,7 +45,7 @@ impl Binding {
         client: &I2cClient<Bound>,
         driver: &Statics,
         classes: Classes,
-        open: fn(Board) -> Result<KBox<Channel<F::Chip>>>,
+        open: Open<F::Chip>,
     ) -> Result<Self> {
         let (core, dev) = (Core::get()?, client.as_ref());
         core.failures.begin(dev);

@@ -106,7 +106,7 @@ impl<T: Ops> Tables<T> {
 
     const INTERNAL: bindings::v4l2_subdev_internal_ops = bindings::v4l2_subdev_internal_ops {
         init_state: Some(Self::init_state),
-        registered: Some(links::registered),
+        registered: Some(registered),
         unregistered: Some(Self::unregistered),
         open: Some(open),
         release: Some(release),
@@ -203,6 +203,27 @@ pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_en
     link_validate: Some(bindings::v4l2_subdev_link_validate),
     has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
 };
+
+unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
+    // SAFETY: See `Tables`. The subdevice is only ever registered by the async core,
+    // which holds its list lock. It has the receiver until `unregistered`.
+    unsafe {
+        let subdev = Base::from_raw(sd);
+        // The receiver stops its streams before we sleep, and starts them after we
+        // wake. The kernel refuses that order if we depend on the receiver.
+        let (receiver, flags) = ((*(*sd).v4l2_dev).dev, bindings::ctl_sen_DL_FLAG_STATELESS);
+        let order = bindings::device_link_add(receiver, (*sd).dev, flags);
+        subdev.with_links(|links| {
+            links.live.set(true);
+            links.released.set(ptr::null_mut());
+            links.order.set(order);
+            (*sd).s_stream_enabled = false;
+        });
+        subdev.notifier().inspect(|own| own.meet_receiver());
+        subdev.frame_sync().inspect(|own| own.connect(sd));
+    }
+    0
+}
 
 unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
     // SAFETY: See `Tables`.

@@ -395,6 +395,7 @@ impl Checker<'_> {
 }
 
 /// Reports each fault of `chip`, and tells whether there was none.
+#[inline(never)] // Its frame is large, and so is that of the reader.
 pub(super) fn is_sound(file: &[u8], chip: &Chip, report: &mut dyn FnMut(Fault)) -> bool {
     let mut checker = Checker {
         file,

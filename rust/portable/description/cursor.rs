@@ -149,7 +149,7 @@ impl<T: Record> List<T> {
     }
 
     /// Tells whether there are none.
-    pub fn is_empty(self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.count == 0
     }
 

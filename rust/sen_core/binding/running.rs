@@ -47,7 +47,9 @@ macro_rules! register_chip {
         $crate::sen_core::i2c_driver!(Chip, [$($compatible),+], Binding, |client| {
             let classes = [kernel::static_lock_class!(), kernel::static_lock_class!()];
             Binding::new::<$front>(client, DRIVER, classes, |board| {
-                Ok(Channel::<$driver>::new(board, DRIVER)?)
+                // This coerces it, for a front that takes any driver.
+                let channel = Channel::<$driver>::new(board, DRIVER)?;
+                Ok(channel)
             })
         });
         $running.register(DRIVER, <$front>::KIND, &[$($compatible),+], Running::add::<Chip>)

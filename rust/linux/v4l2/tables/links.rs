@@ -36,27 +36,6 @@ unsafe fn outputs_of(source: *mut v4l2_subdev) -> usize {
     }
 }
 
-pub(super) unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
-    // SAFETY: See `Tables`. The subdevice is only ever registered by the async core,
-    // which holds its list lock. It has the receiver until `unregistered`.
-    unsafe {
-        let subdev = Base::from_raw(sd);
-        // The receiver stops its streams before we sleep, and starts them after we
-        // wake. The kernel refuses that order if we depend on the receiver.
-        let (receiver, flags) = ((*(*sd).v4l2_dev).dev, bindings::ctl_sen_DL_FLAG_STATELESS);
-        let order = bindings::device_link_add(receiver, (*sd).dev, flags);
-        subdev.with_links(|links| {
-            links.live.set(true);
-            links.released.set(ptr::null_mut());
-            links.order.set(order);
-            (*sd).s_stream_enabled = false;
-        });
-        subdev.notifier().inspect(|own| own.meet_receiver());
-        subdev.frame_sync().inspect(|own| own.connect(sd));
-    }
-    0
-}
-
 fn leave_receiver(subdev: &Base) {
     subdev.frame_sync().inspect(|own| own.disconnect());
     let order = subdev.with_links(|links| {
