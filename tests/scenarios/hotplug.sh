@@ -39,8 +39,12 @@ equal "the levels" "$(latest 2 level) $(latest 3 level)" "403 201"
 # The serializer falls back to its power-up address, with and without dropping its link.
 for fall in reset forget; do
 	arrivals=$(link_status 3 arrivals)
+	echo >$SIM/log
 	order cam3 $fall
 	sleep 2
+	contains "the order of the pipe's switch and the new address" "$(awk '$3 == "write" && NF > 9 {
+		if ($5 $8 $9 == "0x2900f4") print "pipe"; if ($5 $8 $9 == "0x400000") print "address" }' $SIM/log |
+		xargs)" '^pipe address'
 	equal "the arrivals after $fall" "$(link_status 3 arrivals)" $((arrivals + 1))
 	flowing 3
 	contains "the frame after $fall" "$(tail -n 1 /tmp/video3)" "$CARD"

@@ -225,6 +225,10 @@ impl Hub {
                 self.addresses.wake_neighbours()?;
                 continue;
             }
+            // Its sensor may start again by itself, before the serializer packs pixels as it did.
+            if link.running.is_some() {
+                self.chip.close_pipe(input.link)?;
+            }
             self.chip.open_links(others | 1 << input.link)?;
             if self.serializer(input).set_up(&link.settings).is_ok() {
                 let level = match link.arrivals {
