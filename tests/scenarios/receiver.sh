@@ -100,27 +100,35 @@ receiver_driver() {
 	esac
 }
 
-# Prints the chip's count of frames and its driver's. No program starts between the two
-# readings, since that can take several frames.
-frame_counts() {
-	local key value
-	while read -r key value; do
+# Sets $made to the chip's count of frames. It starts no program, which would take a frame's time.
+count_frames() {
+	local key
+	while read -r key made; do
 		[ "$key" != frames ] || break
 	done <"$SIM/chip/state"
+}
+
+# Prints the driver's count of frame starts, between the chip's counts just before and after it.
+frame_counts() {
+	local made first
+	count_frames
+	first=$made
 	echo dbg 0 0x1 >/proc/ctl_sen/cmd
-	echo "$value $(awk 'found { print $2; exit } { found = $2 == "vd_count" }' /proc/ctl_sen/cmd)"
+	count_frames
+	echo "$first $(awk 'found { print $2; exit } { found = $2 == "vd_count" }' /proc/ctl_sen/cmd) $made"
 }
 
 # While a sensor streams, its driver counts as many frame starts from events as the chip makes.
 one_vd_a_frame() {
-	local before after made
+	local before missed
 	equal "the VD source" "$(status vd_source)" EVENTS
 	echo >"$SIM/receiver/channel0"
 	before=$(frame_counts)
 	usleep 500000
-	after=$(frame_counts)
+	# shellcheck disable=SC2046,SC2086
+	set -- $before $(frame_counts)
 	# The model raises no interrupt for a frame that it misses.
-	made=$((${after% *} - ${before% *} - $(sim receiver/channel0 overrun)))
-	between "the frames made" $made 15 60
-	near "the frame starts counted" $((${after#* } - ${before#* })) $made 1
+	missed=$(sim receiver/channel0 overrun)
+	between "the frames made" $(($4 - $3 - missed)) 15 60
+	between "the frame starts counted" $(($5 - $2)) $(($4 - $3 - missed - 1)) $(($6 - $1 - missed + 1))
 }

@@ -2,11 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # The kernel can say which of the module's functions an address is in, as it does in an oops.
 # board: imx317
-# kernel: release debian-7.3
 
 . /tests/scenarios/camera.sh
 
-equal "where the VD thread waits" "$(cat "/proc/$(pgrep '^vd/')/wchan")" linux::worker::thread
+equal "where the VD thread waits" "$(cat "$(dirname "$(grep -l '^vd/' /proc/[0-9]*/comm)")/wchan")" linux::worker::thread
 names=$(awk '$4 == "[ctl_sen]" && $2 ~ /[tT]/ { print $3 }' /proc/kallsyms)
 contains "the functions" "$names" '^imx317::Imx317::chgmode$'
 equal "those with a mangled name" "$(echo "$names" | grep -c '^_R' || true)" 0
