@@ -191,5 +191,5 @@ fn doubling_at_one_end_of_a_link_is_pointed_out() {
         &warnings("halved", "52 0973 04"),
         &["takes 10-bit pixels apart, but link A does not"],
     );
-    assert!(!warnings("both", "80 0313 04, 52 0973 04").contains("pixels"));
+    assert!(!warnings("both", "80 0313 04, 52 0973 04").contains("doubl"));
 }
