@@ -346,6 +346,7 @@ impl Channel {
         self.resumes_to = self.resumes_to.and(Some(Output::Off));
         self.streaming = false;
         self.stream_power = None;
+        self.health.drop_doubt();
     }
 
     /// Gets the last requests into the chip and stops its output, before the power goes.

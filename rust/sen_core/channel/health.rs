@@ -76,4 +76,11 @@ impl Health {
             _ => LOOK_MS,
         }
     }
+
+    /// Forgets one failure to read back, so that a later loss is not taken for its second.
+    pub(super) fn drop_doubt(&mut self) {
+        if self.readback == Readback::Doubtful {
+            self.readback = Readback::Untried;
+        }
+    }
 }

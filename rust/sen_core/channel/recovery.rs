@@ -33,8 +33,8 @@ impl Channel {
         // A sensor that starts frames has its set-up, and need not be asked.
         let ticking = (self.sensor.as_ref()).is_some_and(|s| s.updater.vd.clock().is_ticking());
         let unproven = self.output == Output::Running && !ticking;
-        if ticking && self.health.readback == Readback::Doubtful {
-            self.health.readback = Readback::Untried;
+        if ticking {
+            self.health.drop_doubt();
         }
         match self.health.lost {
             Some(output) => self.recover(output),
