@@ -69,7 +69,7 @@ help:
 	@echo 'make demo           capture pictures from the simulated boards'
 	@echo 'make test [T=name]  run the usual tests, or those whose name contains T'
 	@echo 'make test-all       the same, with the long tests, more kernels and the packages'
-	@echo 'make soak [T=name]  inject every fault, race and fuzz, for about 90 minutes'
+	@echo 'make soak [T=name]  inject every fault, race and fuzz, for several hours'
 	@echo 'make mutants        check that the tests catch deliberate faults'
 	@echo 'make bench          measure beside the C drivers, into out/bench.tsv'
 	@echo 'make run [BOARD=os05a10] [RECEIVER=unicam|rp1-cfe|rkcif] [SCRIPT=file]'
