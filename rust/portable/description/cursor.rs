@@ -144,7 +144,7 @@ impl<T: Record> Record for List<T> {
 
 impl<T: Record> List<T> {
     /// Returns how many records there are.
-    pub fn len(self) -> usize {
+    pub fn len(&self) -> usize {
         self.count as usize
     }
 
