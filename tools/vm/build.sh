@@ -75,6 +75,14 @@ put_board() {
 	find "$module" -name '*.ko' -exec cp -t "$2" {} +
 }
 
+# list_needs MODULE...: writes the names of the modules that each depends on beside it, for init.
+list_needs() {
+	local module
+	for module; do
+		strings "$module" | sed -n 's/^depends=//p' | tr , ' ' >"${module%.ko}.needs"
+	done
+}
+
 # build_guest KERNEL [kunit|demo]
 #
 # Prints the directory that holds Image and initramfs.cpio. With `kunit`, the
@@ -107,6 +115,7 @@ build_guest() {
 	for step in "${steps[@]}"; do
 		wait "$step"
 	done
+	list_needs "$root"/modules/*.ko
 	cp -r "$tree/installed/lib/modules" "$root/usr/lib"
 	base=$(userland $arch)
 

@@ -98,12 +98,19 @@ link_source() {
 	cp -al "$2/." "$1"
 }
 
-# The streams API has no switch but this variable.
-make_streams_source() {
-	local file=$1/drivers/media/v4l2-core/v4l2-subdev.c
+# edit_line FILE BEFORE AFTER: replaces a whole line, which must be there.
+edit_line() {
+	grep -qxF "$2" "$1" || die "$1 lacks the line '$2'"
+	sed -i "s/^$2\$/$3/" "$1"
+}
+
+# Kconfig can set neither of these.
+make_debug_source() {
+	local streams='static bool v4l2_subdev_enable_streams_api' order='#define STACK_BUCKET_NUMBER_ORDER_MAX'
 	link_source "$@"
-	sed -i 's/^\(static bool v4l2_subdev_enable_streams_api\);/\1 = true;/' "$file"
-	grep -q 'v4l2_subdev_enable_streams_api = true' "$file"
+	edit_line "$1/drivers/media/v4l2-core/v4l2-subdev.c" "$streams;" "$streams = true;"
+	# Each leak check follows the pointers of every bucket. A million take longer than most tests.
+	edit_line "$1/lib/stackdepot.c" "$order 20" "$order 15"
 }
 
 # configure TREE FRAGMENT...: every option that a fragment switches on must survive.
@@ -142,8 +149,8 @@ kernel() {
 	[ ! -e "$VM/config/$1.config" ] || configs+=("$VM/config/$1.config")
 	case $1 in
 	debug)
-		source=$(cached "${source##*/}-streams" "Switching the V4L2 streams API on" \
-			make_streams_source "$source")
+		source=$(cached "${source##*/}-debug-$(declare -f make_debug_source | digest)" \
+			"Preparing the debug kernel's source" make_debug_source "$source")
 		;;
 	builtin)
 		source=$(cached "${source##*/}-in-tree" "Copying the source" link_source "$source")
