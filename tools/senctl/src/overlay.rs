@@ -14,6 +14,7 @@ use serde::Serialize;
 const BINDINGS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/yaml.rs"));
 
 /// Tells whether one of the bindings lists a compatible string.
+#[cfg(uapi)]
 pub fn has_binding(compatible: &str) -> bool {
     let lines = BINDINGS.iter().flat_map(|(_, text)| text.lines());
     let mut items = lines.filter_map(|line| line.rsplit_once("const: ").or(line.split_once("- ")));
