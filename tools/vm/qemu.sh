@@ -109,6 +109,9 @@ boot_script() {
 	[ "$(header "$script" needs)" != libcamera ] || more=$(libcamera)
 	{ cat "$guest/initramfs.cpio" ${more:+"$more"} && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
 	words=$({ header "$script" cmdline && guest_variables "$board"; } | paste -sd ' ')
+	# The allocator's per-CPU arrays keep pointers to what they gave out, which hides recent
+	# leaks from kmemleak. A cache that is being debugged has none.
+	[[ $guest != */guest-debug* ]] || words+=' slab_debug=P,kmalloc-*'
 
 	timeout --foreground "$limit" "${QEMU[@]}" -no-reboot -icount shift=0,sleep=off \
 		-kernel "$guest/Image" -initrd "$tmp/initramfs.cpio" -dtb "$tmp/board.dtb" \
