@@ -79,7 +79,7 @@ put_board() {
 list_needs() {
 	local module
 	for module; do
-		strings "$module" | sed -n 's/^depends=//p' | tr , ' ' >"${module%.ko}.needs"
+		modinfo -F depends "$module" | tr , ' ' >"${module%.ko}.needs"
 	done
 }
 
