@@ -142,6 +142,11 @@ compliant() {
 	contains v4l2-compliance "$report" 'Failed: 0, Warnings: 0'
 }
 
+# Whether this is the debug kernel, which is slow, checks for leaks and has the streams API.
+on_debug_kernel() {
+	[ -e /sys/kernel/debug/kmemleak ]
+}
+
 # load [PARAMETER...]
 load() {
 	insmod /modules/ctl_sen.ko "$@"

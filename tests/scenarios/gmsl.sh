@@ -32,10 +32,18 @@ sees() {
 	done
 }
 
+# spoilt NODE: prints the simulated receiver's counts of frames that reached it in a bad state.
+spoilt() {
+	grep -v '^delivered \|^no_buffer ' "$SIM"/*/"video$1"
+}
+
 # capture NODE...: captures in the background, into /tmp/videoNODE.
 capture() {
 	for node; do
 		: >"/tmp/video$node"
+		if on_debug_kernel && [ -z "${RECEIVER:-}" ]; then
+			spoilt "$node" >"/tmp/spoilt$node"
+		fi
 		frames measure -d "/dev/video$node" --count 0 --timeout-ms 20000 >>"/tmp/video$node" 2>&1 &
 		echo $! >"/tmp/pid$node"
 	done
@@ -66,12 +74,18 @@ latest() {
 	word "$2" "$(tail -n 1 "/tmp/video$1")"
 }
 
-# unbroken NODE...: since its capture began, each has had every frame, whole.
+# unbroken NODE...: since its capture began, each has had every frame, whole. On the debug kernel
+# the capture cannot always keep up, so a frame that only lacked a buffer may be missing there.
 unbroken() {
+	local excused
 	for node; do
-		equal "video$node's lost or broken frames" "$(awk -v card="$CARD" '
+		excused=0
+		if [ -e "/tmp/spoilt$node" ] && spoilt "$node" | cmp -s - "/tmp/spoilt$node"; then
+			excused=1
+		fi
+		equal "video$node's lost or broken frames" "$(awk -v card="$CARD" -v excused=$excused '
 			{ sub(/seq=/, "", $1) }
-			NR > 1 && $1 != last + 1 || !index($0, card) { bad++ }
+			NR > 1 && $1 != last + 1 && !excused || !index($0, card) { bad++ }
 			{ last = $1 }
 			END { print bad + 0 }' "/tmp/video$node")" 0
 	done

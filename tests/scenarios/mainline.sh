@@ -112,6 +112,12 @@ compare() {
 	peer_clocks=$(sed -n 's/^clocks //p' /tmp/start)
 	unbind "$sensor" "$device"
 	rmmod "$sensor"
+	# Mainline's imx415 never frees its subdevice state. Our module has not been loaded yet.
+	if [ "$sensor" = imx415 ] && on_debug_kernel; then
+		for word in scan scan clear; do
+			echo $word >/sys/kernel/debug/kmemleak
+		done
+	fi
 
 	build $DRAFT
 	load

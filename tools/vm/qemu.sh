@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # Boots a guest made by build.sh on a simulated board.
 
-KERNEL_REPORTS='WARNING:|BUG:|Oops|Call trace:|Kernel panic|suspected memory leak|Unbalanced'
+KERNEL_REPORTS='WARNING:|BUG:|Oops|Call trace:|Kernel panic|unreferenced object|Unbalanced'
 
 # Sets QEMU to the command for GUEST.
 choose_machine() {

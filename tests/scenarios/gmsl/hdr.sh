@@ -14,7 +14,7 @@ set_ctrl hdr_streams=3
 near "the short frame's level" "$(frame level --skip 2)" 100 2
 
 set_ctrl hdr_streams=0
-if [ -e /sys/kernel/debug/kmemleak ]; then
+if on_debug_kernel; then
 	media-ctl -R "'max96712 0-0029' [0/0->4/0[1],0/1->4/1[1]]"
 	capture 0 1
 	near "stream 0's level" "$(latest 0 level)" 402 2

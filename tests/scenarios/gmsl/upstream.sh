@@ -17,7 +17,7 @@ for link in 0 1 2 3; do
 done
 
 # Only the debug kernel has the streams API. The second output is the last pad.
-if [ -e /sys/kernel/debug/kmemleak ]; then
+if on_debug_kernel; then
 	pad=$(media-ctl -p | awk '/^- entity/ { ours = / 0-0029 / }
 		ours && /^\tpad[0-9]/ { pad = $1 } END { print pad }' | tr -dc 0-9)
 	route "0/0->4/0[1],1/0->4/1[1],2/0->$pad/0[1],3/0->$pad/1[1]"
