@@ -147,6 +147,16 @@ on_debug_kernel() {
 	[ -e /sys/kernel/debug/kmemleak ]
 }
 
+# Keeps what has leaked so far out of the check at the end. It is for mainline drivers that leak.
+forget_leaks() {
+	local order
+	on_debug_kernel || return 0
+	sleep 6
+	for order in scan scan clear; do
+		echo $order >/sys/kernel/debug/kmemleak
+	done
+}
+
 # load [PARAMETER...]
 load() {
 	insmod /modules/ctl_sen.ko "$@"

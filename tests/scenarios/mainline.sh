@@ -113,11 +113,7 @@ compare() {
 	unbind "$sensor" "$device"
 	rmmod "$sensor"
 	# Mainline's imx415 never frees its subdevice state. Our module has not been loaded yet.
-	if [ "$sensor" = imx415 ] && on_debug_kernel; then
-		for word in scan scan clear; do
-			echo $word >/sys/kernel/debug/kmemleak
-		done
-	fi
+	[ "$sensor" != imx415 ] || forget_leaks
 
 	build $DRAFT
 	load

@@ -21,6 +21,8 @@ done
 
 # The user can hand the deserializer over.
 unbind max96712 0-0029
+# The staging driver never frees its controls.
+forget_leaks
 bind maxim,max96712 0-0029
 sees 0 1
 
