@@ -7,6 +7,9 @@
 
 . /tests/scenarios/receiver.sh
 
+# About 100 ms, in which the shell can retune a chip even on the debug kernel.
+BLANKING=8000
+
 # A frame that is cut short makes Unicam's driver lose a buffer.
 between_frames() {
 	local level
@@ -39,10 +42,10 @@ retune() {
 # becomes OUTCOME: that is what happens to all frames from now on.
 becomes() {
 	local before
-	usleep 100000
+	usleep 300000
 	echo >$SIM/receiver/channel0
 	before=$(wc -l </tmp/video0)
-	usleep 200000
+	usleep 500000
 	equal "what becomes of the frames" "$(outcomes)" "$1"
 	[ "$1" = delivered ] || equal "the frames captured" $(($(wc -l </tmp/video0) - before)) 0
 }
@@ -60,7 +63,7 @@ wrong() {
 }
 
 use_sensor 0
-set_ctrl vertical_blanking=2000
+set_ctrl vertical_blanking=$BLANKING
 wire_os05a10
 capture 0
 becomes delivered
@@ -80,7 +83,7 @@ flowing 0
 contains "the last frame" "$(tail -n 1 /tmp/video0)" "$CARD"
 
 kill -STOP "$(cat /tmp/pid0)"
-usleep 500000
+usleep 1300000
 if [ "$RECEIVER" = rkcif ]; then
 	# Its driver gives the hardware a spare buffer.
 	becomes delivered
@@ -95,7 +98,7 @@ release 0
 wire SBGGR10_1X10 2592x1944 pBAA
 set_size 2592 1944
 media-ctl -V "'$(source_entity)':0 [fmt:SBGGR10_1X10/2592x1944 field:none]"
-set_ctrl vertical_blanking=2000
+set_ctrl vertical_blanking=$BLANKING
 capture 0
 between_frames
 poke "$(bus_of 0)" 0x36 0x0100 0
