@@ -172,6 +172,11 @@ bind() {
 	echo "$2" >"/sys/bus/i2c/drivers/$1/bind"
 }
 
+# bind_again DRIVER DEVICE: for a chip that did not answer, which the module may probe again first.
+bind_again() {
+	bind "$@" || [ -e "/sys/bus/i2c/drivers/$1/$2" ]
+}
+
 # probe_fails DEVICE PATTERN: the device is unbound, with that message, and switched off.
 probe_fails() {
 	[ ! -e "/sys/bus/i2c/devices/$1/driver" ] || fail "$1 was bound"

@@ -12,5 +12,5 @@ probe_fails 0-0036 "no answer from the os05a10 at address 0x36"
 contains "the ids" "$(cmd dbg 0 0x80)" 'id 0: -'
 
 echo 0 >$SIM/chip/unplug
-bind os05a10 0-0036
+bind_again os05a10 0-0036
 shows_card

@@ -42,7 +42,7 @@ reports 'kernel log' ' err +os05a10 0-0036: .*no answer'
 reports 'deferred devices' '^0-0012'
 
 echo 0 >$SIM/chip/unplug
-bind os05a10 0-0036
+bind_again os05a10 0-0036
 output=$(senctl doctor 0-0036 --report)
 contains "the output" "$output" '^0-0036 .*ok: .*VD in step'
 contains "the output" "$output" '^The report is in ctl_sen-report.txt'
