@@ -11,5 +11,7 @@ modprobe max96712
 load
 diagnosed 'module: the module max96712 has taken it: .*staging'
 unbind max96712 0-0029
+# The staging driver never frees its controls.
+forget_leaks
 bind maxim,max96712 0-0029
 healthy '1920x1080 BGR3'
