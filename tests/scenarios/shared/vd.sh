@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Two sensors of a synchronised pair take their frame starts from one line.
 # board: sensor-pair
+# timed: yes
 
 . /tests/scenarios/gmsl.sh
 
