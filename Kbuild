@@ -1,22 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0
 
-ctl-sen-options := OS05A10 IMX317 DESCRIBED SCRIPTED MAX96712 LT7911UXE KUNIT_TEST
+ctl-sen-drivers := OS05A10 IMX317 DESCRIBED SCRIPTED MAX96712 LT7911UXE
 
 # Outside a kernel tree, make variables stand in for Kconfig: every chip is on
 # unless the command line says, for instance, CONFIG_CTL_SEN_IMX317=n.
 ifdef KBUILD_EXTMOD
 CONFIG_CTL_SEN := m
 CONFIG_CTL_SEN_KUNIT_TEST ?= n
-rustflags-y += $(foreach option,$(addprefix CONFIG_CTL_SEN_,$(ctl-sen-options)), \
-		 $(if $(filter-out y,$($(option))),,--cfg $(option)))
+$(foreach driver,$(ctl-sen-drivers),$(eval CONFIG_CTL_SEN_$(driver) ?= y))
+rustflags-y += $(foreach option,$(addprefix CONFIG_CTL_SEN_,$(ctl-sen-drivers) KUNIT_TEST), \
+		 $(if $(filter y,$($(option))),--cfg $(option)))
 endif
+rustflags-y += $(sort $(foreach driver,$(ctl-sen-drivers), \
+		 $(if $(filter y,$(CONFIG_CTL_SEN_$(driver))),,--cfg=lacks_a_driver)))
 
 obj-$(CONFIG_CTL_SEN) += ctl_sen.o
 ctl_sen-y := rust/ctl_sen.o rust/linux/shims.o rust/linux/compat.o
 ccflags-y += -I$(src)/include
 
-# No other crate can use this one's instances of generic code, so those that were inlined can go.
-rustflags-y += -Zshare-generics=n
+# No other crate uses this one, so a function needs no copy that nothing here calls. rustc would
+# keep one of each generic instance, and of each method of a trait's implementation.
+rustflags-y += -Zshare-generics=n -Zcross-crate-inline-threshold=always
 # Even for size, LLVM would copy large `#[inline]` functions into every caller.
 rustflags-$(CONFIG_CC_OPTIMIZE_FOR_SIZE) += -Cllvm-args=-inlinehint-threshold=150
 

@@ -16,14 +16,7 @@
 )]
 
 #[cfg_attr(
-    not(all(
-        CONFIG_CTL_SEN_OS05A10,
-        CONFIG_CTL_SEN_IMX317,
-        CONFIG_CTL_SEN_DESCRIBED,
-        CONFIG_CTL_SEN_SCRIPTED,
-        CONFIG_CTL_SEN_MAX96712,
-        CONFIG_CTL_SEN_LT7911UXE
-    )),
+    lacks_a_driver,
     allow(
         dead_code,
         unused_imports,
@@ -39,14 +32,7 @@ mod linux;
 )]
 mod portable;
 #[cfg_attr(
-    not(all(
-        CONFIG_CTL_SEN_OS05A10,
-        CONFIG_CTL_SEN_IMX317,
-        CONFIG_CTL_SEN_DESCRIBED,
-        CONFIG_CTL_SEN_SCRIPTED,
-        CONFIG_CTL_SEN_MAX96712,
-        CONFIG_CTL_SEN_LT7911UXE
-    )),
+    lacks_a_driver,
     allow(
         dead_code,
         unused_imports,
