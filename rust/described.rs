@@ -146,7 +146,7 @@ impl Driver for Described {
         let witness = self.mode.witness.filter(|_| running).ok_or(EOPNOTSUPP)?;
         // It is in the page that the settings are in.
         let [page, _] = self.sensor.bracket.resolve(bus)?;
-        bus.write_group(page.bytes())?;
+        bus.write_group(&[&page])?;
         Ok(bus.read(witness.reg)? & witness.mask == witness.value)
     }
 

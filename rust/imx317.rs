@@ -295,7 +295,7 @@ impl Driver for Imx317 {
             }
             Set::User(..) => return Err(EOPNOTSUPP),
         }
-        bus.write_group(batch.bytes())
+        bus.write_group(&[&batch])
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {

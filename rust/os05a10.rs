@@ -351,7 +351,7 @@ impl Driver for Os05a10 {
             Set::TestPattern(index) => batch.put(TEST_PATTERN, bit(index != 0, COLOUR_BARS))?,
             Set::User(..) => return Err(EOPNOTSUPP),
         }
-        bus.write_group(batch.bytes())
+        bus.write_group(&[&batch])
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {

@@ -140,8 +140,9 @@ pub(crate) trait Driver: Send + 'static {
 
     /// Encodes a frame rate, as the lines in a frame.
     ///
-    /// Whenever anything changes, the core has this, the exposure and the gain encoded again,
-    /// within the limits of the mode. It sends what differs, at the right time.
+    /// The core calls this for a new mode or a new length, and has the exposure and the gain
+    /// encoded again whenever anything changes, all within the limits of the mode. It sends what
+    /// differs, at the right time.
     fn chgfps(&mut self, _batch: &mut Batch, _frame_length: u32) -> Result {
         Err(EOPNOTSUPP)
     }

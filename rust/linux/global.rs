@@ -47,14 +47,13 @@ fn init_locks() {
     }
 }
 
-/// Runs `transfer` while no other of ours passes through any address translator.
+/// Keeps every other transfer of ours out of all address translators, until the result is dropped.
 ///
 /// Linux 7.3's `i2c_atr_map_msgs()` keeps its cursor in a static variable, so that two
 /// translators at work at once can send a message to each other's alias.
-pub(super) fn translating<R>(transfer: impl FnOnce() -> R) -> R {
+pub(super) fn translating() -> impl Sized {
     init_locks();
-    let _guard = TRANSLATION.lock();
-    transfer()
+    TRANSLATION.lock()
 }
 
 /// Runs `f` while no other address translator gives out addresses.

@@ -268,16 +268,11 @@ impl Client {
             message.0.addr = self.address;
         }
         let _bus = self.lock_bus();
-        let mut send = || {
-            (messages.split_inclusive_mut(Message::is_read)).try_for_each(|run| {
-                // SAFETY: The adapter is locked.
-                unsafe { self.send(run) }
-            })
-        };
-        match self.translated {
-            true => global::translating(send),
-            false => send(),
-        }
+        let _translators = self.translated.then(global::translating);
+        (messages.split_inclusive_mut(Message::is_read)).try_for_each(|run| {
+            // SAFETY: The adapter is locked.
+            unsafe { self.send(run) }
+        })
     }
 
     /// Tells whether anything acknowledges the address, by reading a byte and writing none.
@@ -303,8 +298,10 @@ impl Client {
             let done = unsafe {
                 bindings::__i2c_transfer(self.adapter(), part.as_mut_ptr().cast(), count)
             };
-            to_result(done)?;
-            (done == count).then_some(()).ok_or(EIO)
+            match done == count {
+                true => Ok(()),
+                false => to_result(done).and(Err(EIO)),
+            }
         })
     }
 

@@ -165,6 +165,11 @@ void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(str
 	timer_setup_on_stack(timer, callback, 0);
 }
 
+bool ctl_sen_timer_pending(const struct timer_list *timer)
+{
+	return timer_pending(timer);
+}
+
 int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms)
 {
 	return timer_reduce(timer, jiffies + msecs_to_jiffies(ms));

@@ -59,6 +59,7 @@ void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms);
 void ctl_sen_set_current_state(unsigned int state);
 void ctl_sen_set_freezable(void);
 void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *));
+bool ctl_sen_timer_pending(const struct timer_list *timer);
 int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms);
 void ctl_sen_timer_destroy_on_stack(struct timer_list *timer);
 bool ctl_sen_try_module_get(struct module *module);

@@ -55,16 +55,16 @@ pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
     }
 }
 
-/// The transfer of `bytes` has ended, in `frame`.
-pub(crate) fn batch(
+/// A transfer has ended, whose frame and bytes `details` works out.
+#[inline(always)]
+pub(crate) fn batch<I: Iterator<Item = (u16, u8)>>(
     dev: &Device,
-    frame: u32,
-    bytes: impl Iterator<Item = (u16, u8)>,
     result: Result,
+    details: impl FnOnce() -> (u32, I),
 ) {
     // SAFETY: It only tests a flag.
     if unsafe { bindings::ctl_sen_trace_batch_enabled() } {
-        let error = result.map_or_else(Error::to_errno, |()| 0);
+        let ((frame, bytes), error) = (details(), result.map_or_else(Error::to_errno, |()| 0));
         // SAFETY: The device is valid, and the count does not exceed its array.
         unsafe { bindings::ctl_sen_trace_batch(as_raw(dev), frame, &writes(bytes), error) }
     }

@@ -147,6 +147,8 @@ unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
     // SAFETY: The timer is pinned in an `Alarm`, and is shut down before that is dropped.
     unsafe { bindings::ctl_sen_timer_setup_on_stack(timer, Some(ring)) };
 
+    // The time-out that the timer was last given. While it is pending, no longer one can beat it.
+    let mut given = 0;
     // SAFETY: This is a kernel thread, and it holds no lock here.
     while !unsafe { bindings::kthread_freezable_should_stop(ptr::null_mut()) } {
         shared.woken.xchg(false, Full);
@@ -155,14 +157,18 @@ unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
         // Setting the state before testing the conditions means that no wake-up is missed.
         unsafe {
             match timeout {
-                Some(ms) => bindings::ctl_sen_timer_reduce_ms(timer, ms),
-                None => bindings::timer_delete(timer),
-            };
-            bindings::ctl_sen_set_current_state(bindings::TASK_INTERRUPTIBLE);
-            if !shared.woken.load(Relaxed) && !should_stop() {
-                bindings::schedule();
+                Some(ms) if ms >= given && bindings::ctl_sen_timer_pending(timer) => (),
+                Some(ms) => {
+                    given = ms;
+                    bindings::ctl_sen_timer_reduce_ms(timer, ms);
+                }
+                None => _ = bindings::timer_delete(timer),
             }
-            bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING);
+            bindings::ctl_sen_set_current_state(bindings::TASK_INTERRUPTIBLE);
+            match shared.woken.load(Relaxed) || should_stop() {
+                true => bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING),
+                false => bindings::schedule(),
+            }
         }
     }
     // SAFETY: The timer is set up.

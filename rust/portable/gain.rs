@@ -83,8 +83,8 @@ impl<S: AsRef<[u32]>> Stage<S> {
 
     /// Returns the highest real step that is not above `code`, or else the lowest.
     pub fn quantise(&self, code: u32) -> u32 {
-        if let Some(&step) = self.steps.as_ref().get(self.step_of(code)) {
-            return step;
+        if let steps @ &[first, ..] = self.steps.as_ref() {
+            return steps.get(self.step_of(code)).copied().unwrap_or(first);
         }
         let code = clamp(code, self.min(), self.max);
         let ignored = u32::MAX.checked_shr(code.leading_zeros().saturating_add(self.precision));
@@ -157,14 +157,6 @@ pub struct Amplifiers<S> {
 }
 
 impl<S: AsRef<[u32]>> Amplifiers<S> {
-    /// Returns the real steps at or below `gain`.
-    pub fn quantise(&self, gain: Gain) -> Gain {
-        Gain {
-            analogue: self.analogue.quantise(gain.analogue),
-            digital: self.digital.quantise(gain.digital),
-        }
-    }
-
     /// Returns the ratio that `gain` gives.
     pub fn ratio(&self, gain: Gain) -> u32 {
         let (a, b) = self.analogue.fraction(gain.analogue);

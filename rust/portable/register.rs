@@ -2,6 +2,8 @@
 
 //! Values that span byte-wide registers, and batches of writes to them.
 
+use core::{mem, slice};
+
 /// Which end of a value has the lower address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Endian {
@@ -80,6 +82,7 @@ impl Reg {
     }
 
     /// Pairs the registers with `value`, unless that is too large for them.
+    #[inline]
     pub fn with(self, value: u32) -> Option<Write> {
         let spare = 32u32.wrapping_sub(u32::from(self.len) << 3);
         let bytes = match self.endian {
@@ -87,8 +90,7 @@ impl Reg {
             Endian::Little => value,
         };
         (value.leading_zeros() >= spare).then_some(Write {
-            address: self.address,
-            len: self.len,
+            span: u32::from(self.len) << 16 | u32::from(self.address),
             bytes,
         })
     }
@@ -127,54 +129,63 @@ impl Poke {
 /// A value for a [`Reg`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Write {
-    address: u16,
-    len: u8,
-    /// That for `address` is the lowest.
+    /// The number of registers, above the 16 bits of the lowest address.
+    span: u32,
+    /// That for the lowest address is the lowest.
     bytes: u32,
 }
 
 impl Write {
-    const NOTHING: Self = Self {
-        address: 0,
-        len: 0,
-        bytes: 0,
-    };
+    const NOTHING: Self = Self { span: 0, bytes: 0 };
 
     /// Returns each address with its byte, in address order.
     pub fn bytes(self) -> Bytes<'static> {
-        Bytes(self, &[])
-    }
-
-    fn has_registers_of(&self, other: &Self) -> bool {
-        (self.address, self.len) == (other.address, other.len)
+        Bytes {
+            write: self,
+            ..Bytes::of(&[])
+        }
     }
 }
 
-/// The addresses and bytes of what is left of one write, and then of others.
+/// The addresses and bytes of what is left of one write, of its batch, and then of other batches.
 #[derive(Clone, Debug)]
-pub struct Bytes<'a>(Write, &'a [Write]);
+pub struct Bytes<'a> {
+    write: Write,
+    writes: slice::Iter<'a, Write>,
+    batches: slice::Iter<'a, &'a Batch>,
+}
+
+impl<'a> Bytes<'a> {
+    /// Returns those of all `batches`, one after the other.
+    pub fn of(batches: &'a [&'a Batch]) -> Self {
+        Self {
+            write: Write::NOTHING,
+            writes: [].iter(),
+            batches: batches.iter(),
+        }
+    }
+}
 
 impl Iterator for Bytes<'_> {
     type Item = (u16, u8);
 
+    #[inline(always)] // A call for each byte is a twentieth of what the module spends on an update.
     fn next(&mut self) -> Option<(u16, u8)> {
-        if self.0.len == 0 {
-            let (first, rest) = self.1.split_first()?;
-            *self = Self(*first, rest);
+        while self.write.span >> 16 == 0 {
+            match self.writes.next() {
+                Some(&write) => self.write = write,
+                None => self.writes = self.batches.next()?.writes(),
+            }
         }
-        let Write {
-            address,
-            len,
-            bytes,
-        } = self.0;
-        self.0 = address
-            .checked_add(1)
-            .map_or(Write::NOTHING, |address| Write {
-                address,
-                len: len.saturating_sub(1),
-                bytes: bytes >> 8,
-            });
-        Some((address, bytes as u8))
+        let Write { span, bytes } = self.write;
+        self.write = Write {
+            span: match span as u16 {
+                u16::MAX => 0,
+                _ => span.wrapping_sub(1 << 16).wrapping_add(1),
+            },
+            bytes: bytes >> 8,
+        };
+        Some((span as u16, bytes as u8))
     }
 }
 
@@ -210,9 +221,9 @@ pub enum BatchError {
 }
 
 /// Writes that belong together, in the order they came.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Batch {
-    /// Those from `len` on are `Write::NOTHING`.
+    /// Only the first `len` count.
     writes: [Write; Self::CAPACITY],
     len: usize,
 }
@@ -234,29 +245,43 @@ impl Batch {
     };
 
     /// Adds a write, which replaces an earlier one to the same registers.
+    #[inline]
     pub fn put(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
-        self.insert(reg.with(value).ok_or(BatchError::Range)?)
+        let write = reg.with(value).ok_or(BatchError::Range)?;
+        self.insert(write).map(drop)
     }
 
     /// Adds a write after all others, even those to the same registers.
     pub fn append(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
-        self.place(self.len, reg.with(value).ok_or(BatchError::Range)?)
+        self.push(reg.with(value).ok_or(BatchError::Range)?)
     }
 
     /// Puts every write of `newer`.
     pub fn merge(&mut self, newer: &Self) -> Result<(), BatchError> {
-        (newer.writes().iter()).try_for_each(|&write| self.insert(write))
+        (newer.writes()).try_for_each(|&write| self.insert(write).map(drop))
     }
 
     /// Drops the writes that `known` has too, and puts the others there.
     pub fn keep_changes(&mut self, known: &mut Self) -> Result<(), BatchError> {
-        self.retain(|write| !known.writes().contains(write));
-        known.merge(self)
+        let mut result = Ok(());
+        self.retain(|write| {
+            (known
+                .insert(write)
+                .inspect_err(|&error| result = Err(error)))
+                != Ok(false)
+        });
+        result
     }
 
     /// Drops the writes to registers that `newer` also sets.
+    #[inline]
     pub fn forget(&mut self, newer: &Self) {
-        self.retain(|write| !newer.writes().iter().any(|new| new.has_registers_of(write)));
+        self.retain(|write| !newer.writes().any(|new| new.span == write.span));
+    }
+
+    /// Drops every write.
+    pub fn clear(&mut self) {
+        self.len = 0;
     }
 
     /// Tells whether there is nothing to write.
@@ -266,35 +291,37 @@ impl Batch {
 
     /// Returns each address with its byte.
     pub fn bytes(&self) -> Bytes<'_> {
-        Bytes(Write::NOTHING, self.writes())
+        Bytes {
+            writes: self.writes(),
+            ..Bytes::of(&[])
+        }
     }
 
-    fn writes(&self) -> &[Write] {
-        self.writes.get(..self.len).unwrap_or_default()
+    fn writes(&self) -> slice::Iter<'_, Write> {
+        self.writes.get(..self.len).unwrap_or_default().iter()
     }
 
-    fn insert(&mut self, write: Write) -> Result<(), BatchError> {
-        let found = self
-            .writes()
-            .iter()
-            .position(|old| old.has_registers_of(&write));
-        self.place(found.unwrap_or(self.len), write)
+    /// Puts `write`, and tells whether that has changed the batch.
+    #[inline]
+    fn insert(&mut self, write: Write) -> Result<bool, BatchError> {
+        let writes = self.writes.get_mut(..self.len).unwrap_or_default();
+        match writes.iter_mut().find(|old| old.span == write.span) {
+            Some(old) => Ok(mem::replace(&mut old.bytes, write.bytes) != write.bytes),
+            None => self.push(write).map(|()| true),
+        }
     }
 
-    fn place(&mut self, index: usize, write: Write) -> Result<(), BatchError> {
-        *self.writes.get_mut(index).ok_or(BatchError::Full)? = write;
-        self.len = self.len.max(index.saturating_add(1));
+    fn push(&mut self, write: Write) -> Result<(), BatchError> {
+        *self.writes.get_mut(self.len).ok_or(BatchError::Full)? = write;
+        self.len = self.len.saturating_add(1);
         Ok(())
     }
 
-    fn retain(&mut self, keep: impl Fn(&Write) -> bool) {
-        for index in 0..core::mem::take(&mut self.len) {
-            let Some(slot) = self.writes.get_mut(index) else {
-                return;
-            };
-            let write = core::mem::replace(slot, Write::NOTHING);
-            if let (true, Some(slot)) = (keep(&write), self.writes.get_mut(self.len)) {
-                (*slot, self.len) = (write, self.len.saturating_add(1));
+    fn retain(&mut self, mut keep: impl FnMut(Write) -> bool) {
+        for index in 0..mem::take(&mut self.len) {
+            if let Some(&write) = self.writes.get(index).filter(|&&write| keep(write)) {
+                // There is room, since the write came from this place or a later one.
+                let _ = self.push(write);
             }
         }
     }

@@ -58,6 +58,23 @@ impl Camera {
         self.channel.start_stream()
     }
 
+    /// Sets a control that is no exposure and no gain.
+    #[inline(never)] // Its frame would be that of every change of exposure.
+    fn reconfigure(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
+        if let Some((HDR_STREAMS, index)) = change.values().next() {
+            let old = core::mem::replace(&mut self.hdr_order, exposures::order(index)?);
+            return self.publish(cx).inspect_err(|_| self.hdr_order = old);
+        }
+        let sensor = self.channel.sensor()?;
+        let new = controls::edit(sensor, change)?;
+        let affects_others = controls::affects_others(sensor, change);
+        self.channel.apply(new)?;
+        match affects_others {
+            true => self.publish(cx),
+            false => Ok(()),
+        }
+    }
+
     fn stop_listening(&self) {
         if let Ok(sensor) = self.channel.sensor() {
             sensor.updater.vd.stop_listening();
@@ -120,25 +137,21 @@ impl Ops for Camera {
 
     fn try_controls(&self, change: &mut Change<'_>) -> Result {
         let sensor = self.channel.sensor()?;
-        let mut new = sensor.settings.clone();
-        controls::edit(sensor, &mut new, change)?;
-        change.adjust(|id| controls::value(&new, id));
+        if let Some(mut levels) = controls::edit_levels(sensor.settings.levels, change) {
+            sensor.settings.fit_levels(&mut levels);
+            change.adjust(|id| controls::level(&mut levels, id).copied());
+        } else {
+            let new = controls::edit(sensor, change)?;
+            change.adjust(|id| controls::value(&new, id));
+        }
         Ok(())
     }
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
-        if let Some((HDR_STREAMS, index)) = change.values().next() {
-            let old = core::mem::replace(&mut self.hdr_order, exposures::order(index)?);
-            return self.publish(cx).inspect_err(|_| self.hdr_order = old);
-        }
-        let sensor = self.channel.sensor()?;
-        let mut new = sensor.settings.clone();
-        controls::edit(sensor, &mut new, change)?;
-        let affects_others = controls::affects_others(sensor, change);
-        self.channel.apply(new)?;
-        match affects_others {
-            true => self.publish(cx),
-            false => Ok(()),
+        // V4L2 has had `try_controls` fit the values.
+        match controls::edit_levels(self.channel.sensor()?.settings.levels, change) {
+            Some(levels) => self.channel.set_levels(levels),
+            None => self.reconfigure(cx, change),
         }
     }
 

@@ -28,7 +28,7 @@ use crate::{
 };
 use health::Health;
 use kernel::{prelude::*, sync::Arc};
-use settings::Settings;
+use settings::{Levels, Settings};
 use switch::Switch;
 
 /// How long a chip stays on after its last use.
@@ -294,15 +294,26 @@ impl Channel {
                 return Ok(self.reload(new, output, false)?);
             }
         }
-        let sensor = self.sensor.as_mut().ok_or(EOPNOTSUPP)?;
-        if output != Output::Off {
-            let running = output == Output::Running;
-            sensor
-                .updater
-                .update(&mut self.chip, &self.board.bus, &new, running)?;
+        Ok(self.change(|settings| settings, new)?)
+    }
+
+    /// Does the same for new exposures and gains, which are allowed at any time.
+    pub(super) fn set_levels(&mut self, new: Levels) -> Result {
+        self.change(|settings| &mut settings.levels, new)
+    }
+
+    /// Replaces a `part` of the settings, and puts it back if the chip does not take `new`.
+    fn change<T>(&mut self, part: impl Fn(&mut Settings) -> &mut T, new: T) -> Result {
+        let Sensor {
+            settings, updater, ..
+        } = self.sensor.as_deref_mut().ok_or(EOPNOTSUPP)?;
+        let old = core::mem::replace(part(settings), new);
+        if self.output == Output::Off {
+            return Ok(());
         }
-        sensor.settings = new;
-        Ok(())
+        let running = self.output == Output::Running;
+        (updater.update(&mut self.chip, &self.board.bus, settings, running))
+            .inspect_err(|_| *part(settings) = old)
     }
 
     /// Powers the chip, loads the mode and the settings, and starts the output.

@@ -210,13 +210,19 @@ impl Bracket {
         Ok(sides)
     }
 
-    /// Sends `writes` between the two sides, in one transfer if the adapter allows.
-    pub(crate) fn write(&self, bus: &Bus, writes: impl Iterator<Item = (u16, u8)>) -> Result {
-        if self.is_empty() {
-            return bus.write_group(writes);
+    /// Sends `batch` between the two sides, in one transfer if the adapter allows.
+    #[inline]
+    pub(crate) fn write(&self, bus: &Bus, batch: &Batch) -> Result {
+        match self.is_empty() {
+            true => bus.write_group(&[batch]),
+            false => self.write_all(bus, [batch, &Batch::EMPTY, &Batch::EMPTY]),
         }
+    }
+
+    /// Does the same for several batches.
+    pub(crate) fn write_all(&self, bus: &Bus, [first, second, third]: [&Batch; 3]) -> Result {
         let [before, after] = &self.resolve(bus)?;
-        bus.write_group(before.bytes().chain(writes).chain(after.bytes()))
+        bus.write_group(&[before, first, second, third, after])
     }
 }
 

@@ -63,6 +63,20 @@ impl Slots {
         self.next.forget(newer);
         self.after.forget(newer);
     }
+
+    /// Drops the writes of `next`, and moves those of `after` there.
+    fn advance(&mut self) {
+        self.next.clear();
+        if !self.after.is_empty() {
+            self.next = self.after;
+            self.after.clear();
+        }
+    }
+
+    fn clear(&mut self) {
+        self.next.clear();
+        self.after.clear();
+    }
 }
 
 #[pin_data]
@@ -77,13 +91,20 @@ struct Queue {
 
 impl Queue {
     /// Makes the slots wait for the next VD, if they hold anything.
-    fn arm(&self, slots: &mut Slots) {
-        slots.since = (self.clock.set_wanted(!slots.is_empty()), Instant::now());
+    #[inline]
+    fn arm(&self, slots: &mut Slots, now: impl FnOnce() -> Instant<Monotonic>) {
+        let count = self.clock.set_wanted(!slots.is_empty());
+        if !slots.is_empty() {
+            slots.since = (count, now());
+        }
     }
 
     /// Passes on the `result` of writing `batch`.
+    #[inline(always)]
     fn traced(&self, batch: &Batch, result: Result) -> Result {
-        trace::batch(self.bus.device(), self.clock.count(), batch.bytes(), result);
+        trace::batch(self.bus.device(), result, || {
+            (self.clock.count(), batch.bytes())
+        });
         result
     }
 
@@ -91,9 +112,10 @@ impl Queue {
         if batch.is_empty() {
             return Ok(());
         }
-        self.traced(batch, self.info.bracket.write(&self.bus, batch.bytes()))
+        self.traced(batch, self.info.bracket.write(&self.bus, batch))
     }
 
+    #[inline]
     fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
         self.write(batch).inspect_err(|error| {
             Level::Error.count(
@@ -104,17 +126,20 @@ impl Queue {
         })
     }
 
-    /// Sends `next` if its VD has come. After a failure both slots wait one more VD,
+    /// Tells whether the slots wait for a VD that has come.
+    #[inline]
+    fn is_due(&self, slots: &Slots) -> bool {
+        !slots.is_empty() && self.clock.count() != slots.since.0
+    }
+
+    /// Sends `next`, which is due. After a failure both slots wait one more VD,
     /// which keeps them a frame apart.
     fn serve(&self, slots: &mut Slots) {
         let (since, _) = slots.since;
-        if slots.is_empty() || self.clock.count() == since {
-            return;
-        }
         if slots.next.is_empty() {
-            slots.next = core::mem::take(&mut slots.after);
+            slots.advance();
         } else if self.send(&slots.next, &mut slots.counters).is_ok() {
-            slots.next = core::mem::take(&mut slots.after);
+            slots.advance();
             slots.counters.sent = slots.counters.sent.saturating_add(1);
             if self.clock.count().wrapping_sub(since) > 1 {
                 Level::Warning.count(
@@ -124,7 +149,7 @@ impl Queue {
                 );
             }
         }
-        self.arm(slots);
+        self.arm(slots, Instant::now);
     }
 
     /// Sends everything now. After a failure it stays queued.
@@ -132,26 +157,15 @@ impl Queue {
         let result = (slots.next.merge(&slots.after).map_err(Error::from))
             .and_then(|()| self.send(&slots.next, &mut slots.counters));
         if result.is_ok() {
-            (slots.next, slots.after) = (Batch::EMPTY, Batch::EMPTY);
+            slots.clear();
         }
-        self.arm(slots);
+        self.arm(slots, Instant::now);
         result
     }
-}
 
-impl Job for Queue {
-    fn run(&self) -> Option<u32> {
-        if let Err(error) = self.frame_sync.attach() {
-            let dev = self.bus.device();
-            Level::Warning.log(dev, fmt!("cannot listen for frame starts: {error:?}"));
-        }
-        let slots = &mut *self.slots.lock();
-        self.serve(slots);
-
-        // Waking once a time-out while streaming spares each batch a wake-up of its own.
-        if slots.is_empty() {
-            return slots.running.then_some(clock::MIN_TIMEOUT_MS);
-        }
+    /// Sends everything if the VD is overdue. Returns the milliseconds after which to look again.
+    #[inline(never)] // Its frame would be that of every batch.
+    fn time_out(&self, slots: &mut Slots) -> u32 {
         let timeout = self.clock.timeout_ms();
         let waited = slots
             .since
@@ -161,7 +175,7 @@ impl Job for Queue {
             .try_into()
             .unwrap_or(u32::MAX);
         if waited < timeout {
-            return Some(timeout.saturating_sub(waited).min(clock::MIN_TIMEOUT_MS));
+            return timeout.saturating_sub(waited).min(clock::MIN_TIMEOUT_MS);
         }
 
         Level::Warning.count(
@@ -172,7 +186,24 @@ impl Job for Queue {
         self.clock.mark_lost();
         // A failure is counted, and tried again after the next time-out.
         let _ = self.flush(slots);
-        Some(clock::MIN_TIMEOUT_MS)
+        clock::MIN_TIMEOUT_MS
+    }
+}
+
+impl Job for Queue {
+    fn run(&self) -> Option<u32> {
+        if let Err(error) = self.frame_sync.attach() {
+            let dev = self.bus.device();
+            Level::Warning.log(dev, fmt!("cannot listen for frame starts: {error:?}"));
+        }
+        let slots = &mut *self.slots.lock();
+        if self.is_due(slots) {
+            self.serve(slots);
+        } else if !slots.is_empty() {
+            return Some(self.time_out(slots));
+        }
+        // Waking once a time-out while streaming spares each batch a wake-up of its own.
+        (slots.running || !slots.is_empty()).then_some(clock::MIN_TIMEOUT_MS)
     }
 }
 
@@ -312,8 +343,9 @@ impl Vd {
         self.clock().set_running(false);
         let slots = &mut *self.queue.slots.lock();
         let result = self.queue.flush(slots);
-        (slots.next, slots.after, slots.running) = (Batch::EMPTY, Batch::EMPTY, false);
-        self.queue.arm(slots);
+        slots.clear();
+        slots.running = false;
+        self.queue.arm(slots, Instant::now);
         result
     }
 
@@ -338,11 +370,13 @@ impl Vd {
         let queue = &*self.queue;
         let slots = &mut *queue.slots.lock();
         let frame = queue.clock.count();
-        queue.serve(slots);
+        if queue.is_due(slots) {
+            queue.serve(slots);
+        }
 
-        let waiting = !slots.is_empty();
+        let (waiting, now) = (!slots.is_empty(), Instant::now());
         let Slots { next, after, .. } = slots;
-        let is_young = queue.clock.age() < young && queue.clock.count() == frame;
+        let is_young = queue.clock.age(now) < young && queue.clock.count() == frame;
         // Anything in `after` belongs to a later frame already, and must not be overtaken.
         if is_young && after.is_empty() {
             queue.write(first)?;
@@ -354,7 +388,7 @@ impl Vd {
             after.merge(second)?;
         }
         if !waiting {
-            queue.arm(slots);
+            queue.arm(slots, || now);
         }
         Ok(())
     }

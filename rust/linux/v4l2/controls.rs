@@ -308,7 +308,7 @@ impl Change<'_> {
     }
 
     /// Replaces each new value by what `f` gives for its id, within the control's range.
-    pub(crate) fn adjust(&mut self, f: impl Fn(u32) -> Option<u32>) {
+    pub(crate) fn adjust(&mut self, mut f: impl FnMut(u32) -> Option<u32>) {
         for &control in self.0 {
             // SAFETY: The control is valid and locked.
             let (id, min, max) = unsafe { ((*control).id, (*control).minimum, (*control).maximum) };

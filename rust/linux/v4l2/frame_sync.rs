@@ -209,9 +209,14 @@ impl FrameSync {
 
     /// Acts on a new wish. The caller must hold no lock, or it may deadlock.
     pub(crate) fn attach(&self) -> Result {
-        if !self.pending.load(Relaxed) || !self.pending.xchg(false, Full) {
-            return Ok(());
+        match self.pending.load(Relaxed) && self.pending.xchg(false, Full) {
+            true => self.open_taps(),
+            false => Ok(()),
         }
+    }
+
+    #[inline(never)] // The caller runs in every frame, and this once in a stream.
+    fn open_taps(&self) -> Result {
         let sensor = self.sensor.lock();
         let wish = self.listening.lock().wish.clone();
         let Some((sensor, wish)) = sensor.as_ref().zip(wish) else {

@@ -8,7 +8,7 @@ use crate::{
     portable::{
         burst::{self, AddressWidth, Bursts},
         field::Field,
-        register::{table_bytes, Reg, Table},
+        register::{table_bytes, Batch, Bytes, Reg, Table},
     },
 };
 use kernel::{
@@ -38,6 +38,8 @@ pub(crate) struct Bus {
     bursts: bool,
     /// A message holds whole pairs of registers.
     words: bool,
+    /// The most registers that one message sets, which follows from the above.
+    max_burst: usize,
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
     /// Only the board's own chip has this.
@@ -61,14 +63,19 @@ impl Bus {
             width,
             bursts,
             words: false,
+            max_burst: 0,
             bank: None,
             contact: None,
         }
+        .with_words(false)
     }
 
     /// With `words`, makes it take two registers as one.
-    pub(crate) fn with_words(self, words: bool) -> Self {
-        Self { words, ..self }
+    pub(crate) fn with_words(mut self, words: bool) -> Self {
+        let message = self.client.quirks().max_write.min(MAX_BYTES);
+        self.words = words;
+        self.max_burst = self.limit(message.saturating_sub(self.width.bytes()));
+        self
     }
 
     /// Makes it keep `contact` up to date.
@@ -110,8 +117,7 @@ impl Bus {
 
     /// Returns the most registers that one message sets.
     pub(crate) fn max_burst(&self) -> usize {
-        let message = self.client.quirks().max_write.min(MAX_BYTES);
-        self.limit(message.saturating_sub(self.width.bytes()))
+        self.max_burst
     }
 
     fn limit(&self, registers: usize) -> usize {
@@ -169,7 +175,7 @@ impl Bus {
     /// Writes a value.
     pub(crate) fn write(&self, reg: Reg, value: u32) -> Result {
         self.width.check(reg.address(), reg.width())?;
-        self.write_group(reg.with(value).ok_or(ERANGE)?.bytes())
+        self.send(reg.with(value).ok_or(ERANGE)?.bytes(), MAX_MESSAGES)
     }
 
     /// Changes the bits of `mask` to those of `bits`.
@@ -215,15 +221,15 @@ impl Bus {
 
     /// Writes any sequence in that way.
     pub(crate) fn write_all(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
-        self.send(&mut writes, 1)
+        self.send::<&mut dyn Iterator<Item = _>>(&mut writes, 1)
     }
 
-    /// Writes in order, and in one transfer unless the adapter forbids it.
-    pub(crate) fn write_group(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
-        self.send(&mut writes, MAX_MESSAGES)
+    /// Writes batches in order, and in one transfer unless the adapter forbids it.
+    pub(crate) fn write_group(&self, batches: &[&Batch]) -> Result {
+        self.send(Bytes::of(batches), MAX_MESSAGES)
     }
 
-    fn send(&self, writes: &mut dyn Iterator<Item = (u16, u8)>, per_transfer: usize) -> Result {
+    fn send<I: Iterator<Item = (u16, u8)>>(&self, writes: I, per_transfer: usize) -> Result {
         let mut bursts = Bursts::new(writes, self.width, self.max_burst());
         while !bursts.is_done() {
             let (mut buffer, mut bank) = ([0; MAX_BYTES], self.bank.unwrap_or_default());
@@ -254,16 +260,17 @@ impl Bus {
         let messages = messages
             .get_mut(usize::from(self.bank.is_none())..)
             .ok_or(EINVAL)?;
-        let mut result = self.client.transfer(messages);
-        if result.is_err_and(is_silence) {
-            result = self.retry(messages);
-        }
+        let result = (self.client.transfer(messages)).or_else(|error| self.retry(messages, error));
         self.contact.iter().for_each(|contact| contact.note(result));
         result
     }
 
     /// Tries again after an error that noise, a busy chip or one that is still starting can cause.
-    fn retry(&self, messages: &mut [Message<'_>]) -> Result {
+    #[inline(never)] // Its frame would be that of every transfer.
+    fn retry(&self, messages: &mut [Message<'_>], error: Error) -> Result {
+        if !is_silence(error) {
+            return Err(error);
+        }
         let waking = self.contact.as_deref().is_some_and(Contact::is_waking);
         let (start, mut attempts) = (Instant::<Monotonic>::now(), 1);
         loop {

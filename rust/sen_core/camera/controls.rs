@@ -7,7 +7,7 @@ use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
     sen_core::{
         channel::{
-            settings::{Settings, DEFAULT_EXPOSURE_US},
+            settings::{Levels, Settings, DEFAULT_EXPOSURE_US},
             Sensor,
         },
         report::distinct,
@@ -41,40 +41,51 @@ const BRIGHTNESS: [u32; 6] = [
     SHORT_DIGITAL_GAIN,
 ];
 
-/// Returns the value of a control that the user can set.
+/// Returns the value of a control of [`BRIGHTNESS`].
+#[inline]
+pub(super) fn level(levels: &mut Levels, id: u32) -> Option<&mut u32> {
+    let ([long, short], [long_gain, short_gain]) = (&mut levels.exposure, &mut levels.gain);
+    Some(match id {
+        id::EXPOSURE => long,
+        id::ANALOGUE_GAIN => &mut long_gain.analogue,
+        id::DIGITAL_GAIN => &mut long_gain.digital,
+        SHORT_EXPOSURE => short,
+        SHORT_ANALOGUE_GAIN => &mut short_gain.analogue,
+        SHORT_DIGITAL_GAIN => &mut short_gain.digital,
+        _ => return None,
+    })
+}
+
+/// Returns the value of any control that the user can set.
 pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
-    let ([long, short], [long_gain, short_gain]) = (settings.exposure, settings.gain);
     Some(match id {
         id::VBLANK => settings
             .frame_length
             .saturating_sub(settings.setup.mode.size.height),
-        id::EXPOSURE => long,
-        id::ANALOGUE_GAIN => long_gain.analogue,
-        id::DIGITAL_GAIN => long_gain.digital,
-        SHORT_EXPOSURE => short,
-        SHORT_ANALOGUE_GAIN => short_gain.analogue,
-        SHORT_DIGITAL_GAIN => short_gain.digital,
         id::HFLIP => settings.flip.horizontal.into(),
         id::VFLIP => settings.flip.vertical.into(),
         id::TEST_PATTERN => settings.test_pattern,
         id::HDR_SENSOR_MODE => settings.setup.mode.is_hdr().into(),
         SENSOR_MODE => settings.setup.number(),
-        _ => return None,
+        _ => *level(&mut { settings.levels }, id)?,
     })
 }
 
-/// Makes `change` to `new`, within what the sensor can do.
-pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> Result {
+/// Returns `levels` after `change`, or nothing if that is not one of [`BRIGHTNESS`].
+#[inline]
+pub(super) fn edit_levels(mut levels: Levels, change: &Change<'_>) -> Option<Levels> {
     for (id, value) in change.values() {
-        let ([long, short], [long_gain, short_gain]) = (&mut new.exposure, &mut new.gain);
+        *level(&mut levels, id)? = value;
+    }
+    Some(levels)
+}
+
+/// Returns the settings nearest to any other `change`.
+pub(super) fn edit(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
+    let mut new = sensor.settings.clone();
+    for (id, value) in change.values() {
         match id {
             id::VBLANK => new.set_frame_length(value.saturating_add(new.setup.mode.size.height)),
-            id::EXPOSURE => *long = value,
-            id::ANALOGUE_GAIN => long_gain.analogue = value,
-            id::DIGITAL_GAIN => long_gain.digital = value,
-            SHORT_EXPOSURE => *short = value,
-            SHORT_ANALOGUE_GAIN => short_gain.analogue = value,
-            SHORT_DIGITAL_GAIN => short_gain.digital = value,
             id::HFLIP => new.flip.horizontal = value != 0,
             id::VFLIP => new.flip.vertical = value != 0,
             id::TEST_PATTERN => new.test_pattern = value,
@@ -87,8 +98,7 @@ pub(super) fn edit(sensor: &Sensor, new: &mut Settings, change: &Change<'_>) -> 
             _ => (),
         }
     }
-    new.fit();
-    Ok(())
+    Ok(new)
 }
 
 /// Tells whether the control `id` changes the format on the bus.

@@ -2,15 +2,14 @@
 
 //! The one state behind V4L2 and `/proc`: a sensor's mode, exposure, gain and flips.
 //!
-//! A change is worked out on a copy, which replaces the
-//! original only when the chip has taken it.
+//! A change is worked out on a copy, and lasts only if the chip takes it.
 
 use crate::{
     linux::v4l2::Format,
     portable::{
         cfg,
         command::{Request, Wish},
-        gain::{Gain, UNITY},
+        gain::{Amplifiers, Gain, UNITY},
         timing::{Timing, EXPOSURES},
     },
     sen_core::{Flip, SensorInfo, Setup},
@@ -23,6 +22,15 @@ pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
 /// The short exposure starts as the long one divided by this.
 const DEFAULT_HDR_RATIO: u32 = 8;
 
+/// What auto exposure changes in every frame. Nothing else depends on it.
+#[derive(Clone, Copy)]
+pub(crate) struct Levels {
+    /// Lines, which fit into the frame.
+    pub(crate) exposure: [u32; EXPOSURES],
+    /// Real steps of the amplifiers.
+    pub(crate) gain: [Gain; EXPOSURES],
+}
+
 /// A sensor's settings, in its own units.
 #[derive(Clone)]
 pub(crate) struct Settings {
@@ -33,8 +41,7 @@ pub(crate) struct Settings {
     pub(crate) asked_length: u32,
     /// That in force, which is `cur_fps`. A long exposure makes it the greater.
     pub(crate) frame_length: u32,
-    pub(crate) exposure: [u32; EXPOSURES],
-    pub(crate) gain: [Gain; EXPOSURES],
+    pub(crate) levels: Levels,
     pub(crate) flip: Flip,
     pub(crate) test_pattern: u32,
 }
@@ -49,8 +56,10 @@ impl Settings {
             wish: None,
             asked_length: length,
             frame_length: length,
-            exposure: [0; EXPOSURES],
-            gain: [info.gain.split(cfg.gain_ratio.unwrap_or(UNITY)); EXPOSURES],
+            levels: Levels {
+                exposure: [0; EXPOSURES],
+                gain: [info.gain.split(cfg.gain_ratio.unwrap_or(UNITY)); EXPOSURES],
+            },
             flip: Flip {
                 horizontal: cfg.mirror == Some(true) && info.flips.horizontal,
                 vertical: cfg.flip == Some(true) && info.flips.vertical,
@@ -76,12 +85,16 @@ impl Settings {
 
     /// Returns the exposures in microseconds.
     pub(crate) fn exposure_us(&self) -> [u32; EXPOSURES] {
-        self.exposure.map(|lines| self.timing().micros(lines))
+        self.levels
+            .exposure
+            .map(|lines| self.timing().micros(lines))
     }
 
     /// Returns the gains in thousandths.
     pub(crate) fn gain_ratio(&self) -> [u32; EXPOSURES] {
-        self.gain.map(|gain| self.setup.sensor.gain.ratio(gain))
+        self.levels
+            .gain
+            .map(|gain| self.setup.sensor.gain.ratio(gain))
     }
 
     /// Returns the items of `values` that the mode has an exposure for.
@@ -89,10 +102,23 @@ impl Settings {
         values.get(..self.timing().exposures()).unwrap_or(values)
     }
 
-    /// Brings exposure and gain within what the frame and the amplifiers allow.
-    pub(crate) fn fit(&mut self) {
-        self.exposure = self.timing().fit(self.frame_length, self.exposure);
-        self.gain = self.gain.map(|gain| self.setup.sensor.gain.quantise(gain));
+    /// Brings `new` within what the frame and the amplifiers allow.
+    pub(crate) fn fit_levels(&self, new: &mut Levels) {
+        let Amplifiers { analogue, digital } = &self.info().gain;
+        new.exposure = self.timing().fit(self.frame_length, new.exposure);
+        for (new, old) in new.gain.iter_mut().zip(&self.levels.gain) {
+            if new.analogue != old.analogue {
+                new.analogue = analogue.quantise(new.analogue);
+            }
+            if new.digital != old.digital {
+                new.digital = digital.quantise(new.digital);
+            }
+        }
+    }
+
+    /// Brings the exposures within what the frame allows.
+    fn fit(&mut self) {
+        self.levels.exposure = self.timing().fit(self.frame_length, self.levels.exposure);
     }
 
     /// Sets the frame length as V4L2 does: the exposure is cut to fit.
@@ -118,9 +144,11 @@ impl Settings {
             true => new.fit_frame(new.lines(old.micros(self.asked_length))),
             false => new.frame_length,
         };
-        self.exposure = self.exposure_us().map(|us| new.lines(us));
+        self.levels.exposure = self.exposure_us().map(|us| new.lines(us));
         self.frame_length = match stretched {
-            true => self.asked_length.max(new.frame_holding(self.exposure)),
+            true => self
+                .asked_length
+                .max(new.frame_holding(self.levels.exposure)),
             false => self.asked_length,
         };
         self.setup = setup;
@@ -132,7 +160,9 @@ impl Settings {
         let timing = *self.timing();
         if let Some(fps) = request.fps {
             self.asked_length = timing.frame_at(fps);
-            self.frame_length = self.asked_length.max(timing.frame_holding(self.exposure));
+            self.frame_length = self
+                .asked_length
+                .max(timing.frame_holding(self.levels.exposure));
         }
         if request.expt != [None; EXPOSURES] {
             let mut us = self.exposure_us();
@@ -141,7 +171,7 @@ impl Settings {
             }
             self.expose(us);
         }
-        for (gain, wanted) in self.gain.iter_mut().zip(request.gain) {
+        for (gain, wanted) in self.levels.gain.iter_mut().zip(request.gain) {
             *gain = wanted.map_or(*gain, |ratio| self.setup.sensor.gain.split(ratio));
         }
         self.flip = request.flip.unwrap_or(self.flip);
@@ -151,7 +181,7 @@ impl Settings {
         let timing = *self.timing();
         let total = (self.in_use(&us).iter()).fold(0, |sum: u32, &us| sum.saturating_add(us));
         self.frame_length = self.asked_length.max(timing.frame_lasting(total));
-        self.exposure = us.map(|us| timing.lines(us));
+        self.levels.exposure = us.map(|us| timing.lines(us));
         self.fit();
     }
 }

@@ -13,7 +13,6 @@ use crate::{
     },
 };
 use core::cmp::Ordering;
-// Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
 use kernel::{
     prelude::{fmt, Result},
     sync::Arc,
@@ -28,22 +27,16 @@ struct Encoded {
     gain: Batch,
 }
 
-impl Encoded {
-    fn fill(&mut self, chip: &mut dyn Driver, settings: &Settings) -> Result {
-        let length = settings.frame_length;
-        let exposure = settings.in_use(&settings.exposure);
-        chip.chgfps(&mut self.timing, length)?;
-        chip.set_expt(&mut self.timing, exposure, length)?;
-        chip.set_gain(&mut self.gain, settings.in_use(&settings.gain))
-    }
-}
-
 /// Sends settings to one sensor.
 pub(crate) struct Updater {
     pub(crate) vd: Vd,
     /// What the chip has or will get from the queue. Empty if that is unknown.
     known: Encoded,
-    /// The same, for what is tied to no frame.
+    /// The frame length that `known` holds.
+    frame_length: Option<u32>,
+    /// For how long after its start a frame of this mode can take a write.
+    young: Delta,
+    /// What the chip has of the settings that are tied to no frame.
     flip: Option<Flip>,
     test_pattern: Option<u32>,
     told_of_no_vd: bool,
@@ -54,6 +47,8 @@ impl Updater {
         Ok(Self {
             vd: Vd::new(bus, info)?,
             known: Encoded::default(),
+            frame_length: None,
+            young: Delta::ZERO,
             flip: None,
             test_pattern: None,
             told_of_no_vd: false,
@@ -62,7 +57,8 @@ impl Updater {
 
     /// Makes the next update write everything.
     pub(crate) fn forget(&mut self) {
-        (self.known, self.flip, self.test_pattern) = (Encoded::default(), None, None);
+        self.known = Encoded::default();
+        (self.frame_length, self.flip, self.test_pattern) = (None, None, None);
     }
 
     /// Ends the waiting for frames. What did not get out goes with the next update.
@@ -80,13 +76,26 @@ impl Updater {
         settings: &Settings,
         running: bool,
     ) -> Result {
-        let mut new = Encoded::default();
-        new.fill(chip, settings)?;
+        let (mut new, length) = (Encoded::default(), settings.frame_length);
+        let (timing, is_new_length) = (settings.timing(), self.frame_length != Some(length));
+        if is_new_length {
+            chip.chgfps(&mut new.timing, length)?;
+            self.young = Delta::from_micros((timing.micros(timing.min_frame_length()) / 2).into());
+        }
+        chip.set_expt(
+            &mut new.timing,
+            settings.in_use(&settings.levels.exposure),
+            length,
+        )?;
+        chip.set_gain(&mut new.gain, settings.in_use(&settings.levels.gain))?;
         // After an error nobody knows what the chip holds.
         (self.write_untimed(chip, bus, settings))
             .and_then(|()| self.send_changes(bus, settings, &mut new, running))
             .inspect_err(|_| self.forget())?;
-        (self.vd.clock()).set_period(settings.timing().micros(settings.frame_length));
+        if is_new_length {
+            self.frame_length = Some(length);
+            self.vd.clock().set_period(timing.micros(length));
+        }
         Ok(())
     }
 
@@ -118,7 +127,7 @@ impl Updater {
         if timing.is_empty() && gain.is_empty() {
             return Ok(());
         } else if !running {
-            return info.bracket.write(bus, timing.bytes().chain(gain.bytes()));
+            return info.bracket.write_all(bus, [timing, gain, &Batch::EMPTY]);
         }
         trace_request(bus, settings, timing, gain);
         if let Source::None | Source::Lost = self.vd.source() {
@@ -129,15 +138,12 @@ impl Updater {
             Ordering::Greater => (&*gain, &*timing),
             Ordering::Equal => (timing.merge(gain).map(|()| &*timing)?, &Batch::EMPTY),
         };
-        let shortest = settings
-            .timing()
-            .micros(settings.timing().min_frame_length());
-        self.vd
-            .submit(first, second, Delta::from_micros((shortest / 2).into()))
+        self.vd.submit(first, second, self.young)
     }
 
     /// Writes under the sensor's hold. That takes every value, changed or not, as
     /// a group may replace an earlier one that the sensor has not launched yet.
+    #[inline(never)] // Its frame would be that of every update.
     fn write_held(&mut self, bus: &Bus, info: &SensorInfo) -> Result {
         if !core::mem::replace(&mut self.told_of_no_vd, true) {
             let outcome = match info.delays.gain.cmp(&info.delays.exposure) {
@@ -153,8 +159,7 @@ impl Updater {
         all.merge(&self.known.gain)?;
         self.vd.bypass(&all, || {
             let [begin, end] = &info.hold.resolve(bus)?;
-            info.bracket
-                .write(bus, begin.bytes().chain(all.bytes()).chain(end.bytes()))
+            info.bracket.write_all(bus, [begin, &all, end])
         })
     }
 }

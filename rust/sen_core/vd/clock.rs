@@ -3,6 +3,7 @@
 //! When frames started. It takes no lock, so that any context can report one.
 
 use crate::portable::math::div_round;
+use core::ops::Sub;
 use kernel::{
     prelude::*,
     sync::atomic::{Acquire, Atomic, AtomicFlag, Full, Relaxed, Release},
@@ -139,17 +140,19 @@ impl Clock {
         self.count.load(Acquire)
     }
 
-    /// Returns how long ago the present frame started: very long, if none has.
-    pub(super) fn age(&self) -> Delta {
+    /// Returns how long before `now` the present frame started: very long, if none has.
+    pub(super) fn age(&self, now: Instant<Monotonic>) -> Delta {
+        let now = now.sub(self.epoch).as_nanos();
         Delta::from_nanos(match self.stamp(self.count()) {
-            stamp if stamp > self.started.load(Relaxed) => self.now().saturating_sub(stamp),
+            stamp if stamp > self.started.load(Relaxed) => now.saturating_sub(stamp),
             _ => i64::MAX,
         })
     }
 
     /// Tells whether the present frame started no more than two periods ago.
     pub(crate) fn is_ticking(&self) -> bool {
-        self.age().as_millis() <= i64::from(self.longest_period_ms().saturating_mul(2))
+        self.age(Instant::now()).as_millis()
+            <= i64::from(self.longest_period_ms().saturating_mul(2))
     }
 
     pub(super) fn set_running(&self, running: bool) {

@@ -268,11 +268,9 @@ fn takes_every_setting(file: &[u8]) -> bool {
     let [analogue, digital] =
         (chip.gain).map(|it| it.map_or_else(none, |it| it.stage(it.steps.iter(file).collect())));
     let amplifiers = Amplifiers { analogue, digital };
-    let asked = samples.map(|code| {
-        amplifiers.quantise(Gain {
-            analogue: code,
-            digital: code,
-        })
+    let asked = samples.map(|code| Gain {
+        analogue: amplifiers.analogue.quantise(code),
+        digital: amplifiers.digital.quantise(code),
     });
     for gain in samples
         .map(|ratio| amplifiers.split(ratio))

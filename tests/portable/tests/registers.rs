@@ -6,7 +6,7 @@ mod common;
 
 use portable::{
     burst::{AddressWidth, Bursts, Error},
-    register::{Batch, BatchError, Endian, Reg},
+    register::{Batch, BatchError, Bytes, Endian, Reg},
 };
 use proptest::{collection::vec, prelude::*};
 
@@ -31,6 +31,10 @@ fn batch(writes: &[(u16, u32)]) -> Batch {
     batch
 }
 
+fn bytes(batch: &Batch) -> Vec<(u16, u8)> {
+    batch.bytes().collect()
+}
+
 #[test]
 fn byte_order_and_range() {
     let bytes = |reg: Reg, value| {
@@ -51,16 +55,30 @@ fn byte_order_and_range() {
 #[test]
 fn a_batch_keeps_the_newest_value_in_the_oldest_place() {
     let mut old = batch(&[(5, 1), (3, 1), (5, 2)]);
-    assert_eq!(old.bytes().collect::<Vec<_>>(), [(5, 2), (3, 1)]);
+    assert_eq!(bytes(&old), [(5, 2), (3, 1)]);
     let new = batch(&[(3, 1), (5, 9), (7, 9)]);
     let (mut changes, mut known) = (new, old);
     changes.keep_changes(&mut known).unwrap();
-    assert_eq!(changes, batch(&[(5, 9), (7, 9)]));
-    assert_eq!(known, batch(&[(5, 9), (3, 1), (7, 9)]));
+    assert_eq!(bytes(&changes), [(5, 9), (7, 9)]);
+    assert_eq!(bytes(&known), [(5, 9), (3, 1), (7, 9)]);
     old.forget(&batch(&[(5, 0)]));
-    assert_eq!(old, batch(&[(3, 1)]));
+    assert_eq!(bytes(&old), [(3, 1)]);
     old.merge(&new).unwrap();
-    assert_eq!(old, new);
+    assert_eq!(bytes(&old), bytes(&new));
+}
+
+#[test]
+fn batches_follow_each_other_past_empty_and_cleared_ones() {
+    let (mut first, mut cleared) = (batch(&[(9, 1)]), batch(&[(1, 1), (2, 2)]));
+    first.put(Reg::be(0xfffe, 3), 0x020304).unwrap();
+    cleared.clear();
+    let group = [&Batch::EMPTY, &first, &cleared, &batch(&[(9, 5)])];
+    assert_eq!(
+        Bytes::of(&group).collect::<Vec<_>>(),
+        [(9, 1), (0xfffe, 2), (0xffff, 3), (9, 5)]
+    );
+    cleared.put(Reg::byte(2), 7).unwrap();
+    assert_eq!(bytes(&cleared), [(2, 7)]);
 }
 
 #[test]
@@ -72,6 +90,11 @@ fn a_full_batch_still_takes_newer_values() {
     assert_eq!(full.put(Reg::byte(99), 0), Err(BatchError::Full));
     assert_eq!(full.put(Reg::byte(0), 256), Err(BatchError::Range));
     assert_eq!(full.put(Reg::byte(0), 1), Ok(()));
+    assert_eq!(batch(&[(1, 1)]).keep_changes(&mut full), Ok(()));
+    assert_eq!(
+        batch(&[(99, 0), (1, 2)]).keep_changes(&mut full),
+        Err(BatchError::Full)
+    );
 }
 
 #[test]
