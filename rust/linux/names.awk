@@ -5,8 +5,9 @@
 # It reads two listings of `nm -n -f sysv`, the first of them demangled. It prints pairs of an old
 # and a new name, and writes to the file `spare` the new names that a backtrace can do without.
 #
-# One of our functions keeps the last three parts of its path, without type arguments or closures.
-# A library's function keeps the first two. Neighbours that end up with one name need it only once.
+# One of our functions keeps the last three parts of its path, without type arguments or closures,
+# and without a type that only repeats its module's name. A library's function keeps the first two.
+# Neighbours that end up with one name need it only once.
 
 BEGIN {
 	FS = " *[|] *"
@@ -25,6 +26,8 @@ function shorten(name,    is_ours, part, count) {
 	count = split(name, part, "::")
 	if (count < 3)
 		return count ? name : "core"
+	if (is_ours && tolower(part[count - 1]) == part[count - 2])
+		return part[count - 2] "::" part[count]
 	if (is_ours)
 		return part[count - 2] "::" part[count - 1] "::" part[count]
 	return part[1] "::" part[2]

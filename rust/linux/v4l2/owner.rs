@@ -135,9 +135,9 @@ impl Registration {
             ))?;
         }
 
-        if !inputs.is_empty() {
+        if let Some(table) = tables.notifier.filter(|_| !inputs.is_empty()) {
             // SAFETY: The notifier becomes a field of the subdevice that its table is for.
-            let notifier = unsafe { Notifier::new(raw, tables.notifier, inputs) }?;
+            let notifier = unsafe { Notifier::new(raw, table, inputs) }?;
             this.notifier.populate(notifier);
             // SAFETY: This is the only call, and `drop` undoes it.
             unsafe { this.notifier().ok_or(EINVAL)?.register() }?;

@@ -35,7 +35,8 @@ macro_rules! optional {
 pub(super) struct Set {
     pub(super) subdev: &'static bindings::v4l2_subdev_ops,
     pub(super) internal: &'static bindings::v4l2_subdev_internal_ops,
-    pub(super) notifier: &'static bindings::v4l2_async_notifier_operations,
+    /// Only a subdevice that can have sources needs this one.
+    pub(super) notifier: Option<&'static bindings::v4l2_async_notifier_operations>,
 }
 
 /// The C tables for `T`.
@@ -51,7 +52,7 @@ impl<T: Ops> Tables<T> {
     pub(super) const SET: Set = Set {
         subdev: &Self::SUBDEV,
         internal: &Self::INTERNAL,
-        notifier: &Self::NOTIFIER,
+        notifier: optional!(T::HAS_SOURCE_ENDPOINT, &Self::NOTIFIER),
     };
 
     const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
