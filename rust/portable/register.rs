@@ -90,7 +90,7 @@ impl Reg {
             Endian::Little => value,
         };
         (value.leading_zeros() >= spare).then_some(Write {
-            span: u32::from(self.len) << 16 | u32::from(self.address),
+            span: (u32::from(self.len) << 16) | u32::from(self.address),
             bytes,
         })
     }
