@@ -38,7 +38,7 @@ check_build_stack_frames() {
 		/\tsub\tsp, sp, #/ { size += $2 * (/lsl #12/ ? 4096 : 1) }
 		/\tst[pr]\t.*\[sp, #-[0-9]+\]!/ { size -= $2 }
 		size > most[name] { most[name] = size }
-		END { for (name in most) print most[name], name }' | sort -rn |
+		END { for (name in most) print most[name] + 0, name }' | sort -rn |
 		awk 'NR == 1 { largest = $1 } NR <= 8; END { exit !(largest > 256 && largest <= 2048) }'
 }
 
