@@ -20,6 +20,7 @@ equal "the ids" "$(cmd dbg 0 0x80 | sed -n 's/^  id .: os05a10 //p' | xargs)" \
 equal "the stage after a failed probe" "$(link_status 1 fails_at)" sensor
 echo 1 >$SIM/cam1/unplug
 sleep 1
+equal "the stage without the cable" "$(link_status 1 fails_at)" lock
 echo 0 >$SIM/imager1/unplug
 echo 0 >$SIM/cam1/unplug
 sleep 1

@@ -41,7 +41,10 @@ near "the longest period" "$(settled period_us)" 873800 2
 equal "the longest exposure of all" "$(chip exposure_lines)" 65527
 set_ctrl vertical_blanking=0
 near "the shortest period" "$(settled period_us)" 33280 2
+set_ctrl vertical_blanking=1550
 stop_stream
+idle
+near "the period after the chip has been off" "$(frame period_us --skip 1)" 46613 2
 
 lacks "the stream" "$(cat /tmp/stream)" whole=0
 equal "the frames that never ended" "$(sim csi/video0 incomplete)" 0
