@@ -23,7 +23,9 @@ sleep 1
 equal "the stage without the cable" "$(link_status 1 fails_at)" lock
 echo 0 >$SIM/imager1/unplug
 echo 0 >$SIM/cam1/unplug
-sleep 1
+# It is probed when its link locks, and not only after the second that a late sensor gets.
+usleep 700000
+contains "the ids after the replug" "$(cmd dbg 0 0x80)" "os05a10 $(bus_of 1)-0036"
 sees 1
 
 # The write that puts a sensor back in reset is lost, while the watcher sleeps.
