@@ -23,6 +23,12 @@ cmd power 2 on
 cmd w_reg 2 0x3fff 1 0x5a 0
 sees 1
 equal "the register after the start" "$(cmd r_reg 2 0x3fff 1)" "0x3fff = 0x00"
-cmd power 2 off
 release 0
+
+# The same holds for the reset that it gets when the system wakes up.
+suspend_system
+cmd w_reg 2 0x3fff 1 0x5a 0
+sees 1
+equal "the register after a start that follows a sleep" "$(cmd r_reg 2 0x3fff 1)" "0x3fff = 0x00"
+cmd power 2 off
 faultless chip imager0 imager1 imager2 imager3
