@@ -14,3 +14,6 @@ for _ in 1 2 3 4; do
 	unbind max96712 0-0029
 	bind max96712 0-0029
 done
+
+# Probes in the background often start in order too, but they would not be over yet.
+equal "the sensors that are ready" "$(cat /sys/class/video4linux/*/name | grep -c os05a10 || true)" 4
