@@ -10,6 +10,16 @@ fault() {
 	echo "$@" >$SIM/i2c0/fault
 }
 
+# The driver reads two registers of a streaming chip once a second, which would use the fault up.
+fail_next_write() {
+	fault none
+	for _ in $(seq 100); do
+		[ "$(sim i2c0/stats transfers)" -lt 2 ] || break
+		usleep 20000
+	done
+	fault nack 1 2
+}
+
 for kind in nack timeout; do
 	fault $kind 40 1
 	shows_card
@@ -23,23 +33,23 @@ for kind in nack timeout; do
 done
 
 start_stream
-fault nack 1 2
+fail_next_write
 refused 'No such device or address' set_ctrl exposure=1500
 equal "the exposure after the failure" "$(ctrl exposure)" 750
-fault nack 1 2
+fail_next_write
 refused 'does not answer' cmd set 0 gain 2000
 equal "the gain after the failure" "$(ctrl analogue_gain)" 128
 set_ctrl exposure=1500
 near "the level" "$(settled level)" 402 2
 
 # What has failed does not count as written.
-fault nack 1 2
+fail_next_write
 refused 'No such device or address' set_ctrl exposure=750
 set_ctrl exposure=750
 near "the level after the same request again" "$(settled level)" 201 2
 
 # A chip that will not stop is switched off all the same.
-fault nack 1 2
+fail_next_write
 stop_stream
 idle
 all_off
