@@ -3,20 +3,21 @@
 # A transfer is tried three times, and then its error reaches the caller.
 # dts: &sensor { /delete-property/ interrupts; };
 
-. /tests/scenarios/camera.sh
+. /tests/scenarios/recovery.sh
 
 fault() {
 	echo >$SIM/i2c0/stats
 	echo "$@" >$SIM/i2c0/fault
 }
 
+checked() {
+	[ "$(sim i2c0/stats transfers)" -ge 2 ]
+}
+
 # The driver reads two registers of a streaming chip once a second, which would use the fault up.
 fail_next_write() {
 	fault none
-	for _ in $(seq 100); do
-		[ "$(sim i2c0/stats transfers)" -lt 2 ] || break
-		usleep 20000
-	done
+	within 2 "the driver's check of the chip" checked
 	fault nack 1 2
 }
 
