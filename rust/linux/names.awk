@@ -7,7 +7,7 @@
 #
 # One of our functions keeps the last three parts of its path, without type arguments or closures,
 # and without a type that only repeats its module's name. A library's function keeps the first two.
-# Neighbours that end up with one name need it only once.
+# Neighbours in a section that end up with one name need it only once.
 
 BEGIN {
 	FS = " *[|] *"
@@ -33,7 +33,8 @@ function shorten(name,    is_ours, part, count) {
 	return part[1] "::" part[2]
 }
 
-$4 != "FUNC" || $7 != ".text" {
+# Cold functions have a section of their own, whose addresses also count from 0.
+$4 != "FUNC" || $7 !~ /^\.text/ {
 	next
 }
 
@@ -44,7 +45,7 @@ NR == FNR {
 
 # An nm that does not know Rust leaves every name as it is.
 readable[++seen] == $1 {
-	last = ""
+	last[$7] = ""
 	next
 }
 
@@ -52,7 +53,7 @@ readable[++seen] == $1 {
 	name = shorten(readable[seen])
 	unique = name (uses[name]++ ? "." uses[name] : "")
 	print $1, unique
-	if (name == last)
+	if (name == last[$7])
 		print unique >spare
-	last = name
+	last[$7] = name
 }
