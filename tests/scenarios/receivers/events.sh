@@ -1,8 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Without a VD pin, frame starts come from the receiver's events, once a frame.
+# The CPUs take short turns, or the one that starts a program holds up the model's drawing.
 # board: imx317
 # receiver: unicam rp1-cfe
+# round-us: 200
 # dts: &sensor { /delete-property/ interrupts; };
 
 . /tests/scenarios/receiver.sh
