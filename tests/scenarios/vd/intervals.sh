@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Mask 0x8 prints ten measured intervals, and follows the frame rate.
+# timed: yes
 
 . /tests/scenarios/camera.sh
 
