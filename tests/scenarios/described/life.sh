@@ -35,6 +35,8 @@ sleep 2
 equal "the losses of a sensor that runs" "$(status losses)" 0
 order chip reset
 sleep 2
+# Without a restart no frame comes, so this is checked before the wait for one.
+equal "the losses after a reset" "$(status losses)" 1
 contains "the frame after a restart" "$(settled)" "$CARD"
 equal "the losses" "$(status losses)" 1
 stop_stream
