@@ -15,7 +15,7 @@ rustflags-y += $(sort $(foreach driver,$(ctl-sen-drivers), \
 		 $(if $(filter y,$(CONFIG_CTL_SEN_$(driver))),,--cfg=lacks_a_driver)))
 
 obj-$(CONFIG_CTL_SEN) += ctl_sen.o
-ctl_sen-y := rust/ctl_sen.o rust/linux/shims.o rust/linux/compat.o
+ctl_sen-y := rust/ctl_sen.o rust/linux/shims.o rust/linux/v4l2/shims.o
 ccflags-y += -I$(src)/include
 
 # No other crate uses this one, so a function needs no copy that nothing here calls. rustc would
@@ -42,14 +42,14 @@ quiet_cmd_ctl_sen_bindgen = BINDGEN $@
 		$(foreach header,$(ctl-sen-headers),--allowlist-file '.*/include/$(header)') \
 		--blocklist-function 'v4l2_spi_.*' --blocklist-type v4l2_subdev_format_whence \
 		--allowlist-item 'ctl_sen_.*' --allowlist-type '_*([su](8|16|32|64)|bool)_?' \
-		-- $(ctl-sen-bindgen-flags)
+		$(ctl-sen-bindgen-options) -- $(ctl-sen-bindgen-flags)
 
 $(obj)/$(ctl-sen-bindings): $(src)/rust/linux/shims.h FORCE
 	$(call if_changed_dep,ctl_sen_bindgen)
 
 targets += $(ctl-sen-bindings)
 
-$(obj)/rust/ctl_sen.o: export CTL_SEN_BINDINGS := $(abspath $(obj)/$(ctl-sen-bindings))
+$(obj)/rust/ctl_sen.o: export CTL_SEN_BINDINGS := $(abspath $(obj)/$(dir $(ctl-sen-bindings)))
 $(obj)/rust/ctl_sen.o: $(obj)/$(ctl-sen-bindings)
 
 # Mangled names would take a third of the loaded module's memory.

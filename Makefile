@@ -11,9 +11,9 @@ KERNEL ?= release
 # Real users' files, where they are laid beside the checkout. What needs them is skipped otherwise.
 SAMPLES ?= $(wildcard ../shared/samples)
 ENTER := tools/vm/enter
-export SCRIPT SAMPLES LINUX_SOURCE TIMEOUT SEED JOBS
+export HEADERS SCRIPT SAMPLES LINUX_SOURCE TIMEOUT SEED JOBS
 
-.PHONY: modules modules_install install-in-tree dist deb clean demo run test test-all soak mutants bench help
+.PHONY: modules modules_install install-in-tree dist deb cross clean demo run test test-all soak mutants bench help
 
 modules:
 	+@$(BUILD) modules
@@ -32,6 +32,9 @@ dist:
 deb:
 	@$(ENTER) debian/build
 
+cross:
+	@$(ENTER) tools/vm/cross
+
 clean:
 	rm -rf out support
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
@@ -45,10 +48,10 @@ run:
 	@$(ENTER) tools/vm/run '$(KERNEL)' '$(BOARD)' '$(RECEIVER)'
 
 test:
-	@$(ENTER) tests/run $(T)
+	@$(ENTER) tests/run $(if $(TIER),--tiers '$(TIER)') $(T)
 
 test-all:
-	@$(ENTER) tests/run --all $(T)
+	@$(ENTER) tests/run --tiers 123 $(T)
 
 soak:
 	@$(ENTER) tests/run --soak $(T)
@@ -66,12 +69,16 @@ help:
 	@echo '                    add the module to a kernel source tree'
 	@echo 'make dist           write a source archive of the last commit to out/'
 	@echo 'make deb            write the packages ctl-sen-dkms and senctl to out/'
+	@echo 'make cross HEADERS=<package or folder>'
+	@echo '                    build the modules and senctl for a board on this PC, into out/cross/'
 	@echo 'make demo           capture pictures from the simulated boards'
-	@echo 'make test [T=name]  run the usual tests, or those whose name contains T'
-	@echo 'make test-all       the same, with the long tests, more kernels and the packages'
+	@echo 'make test [T=name]  run the first tier of tests, or those whose name contains T'
+	@echo 'make test TIER=2    run the second tier, on the debug kernel and the stock ones'
+	@echo 'make test-all       run all three tiers'
 	@echo 'make soak [T=name]  inject every fault, race and fuzz, for several hours'
 	@echo 'make mutants        check that the tests catch deliberate faults'
 	@echo 'make bench          measure beside the C drivers, into out/bench.tsv'
-	@echo 'make run [BOARD=os05a10] [RECEIVER=unicam|rp1-cfe|rkcif] [SCRIPT=file]'
-	@echo '         [KERNEL=release|debug|arm32|builtin|debian-6.12|debian-7.2|debian-7.3]'
+	@echo 'make run [BOARD=os05a10] [SCRIPT=file]'
+	@echo '         [RECEIVER=unicam|rp1-cfe|rkcif|rockchip-bsp|pi-os-unicam|pi-os-cfe]'
+	@echo '         [KERNEL=release|debug|arm32|builtin|debian-<series>|debian-6.12-oldest]'
 	@echo '                    boot a simulated board into a shell, or run a script on it'

@@ -21,6 +21,7 @@ pub(crate) mod global;
 pub(crate) mod gpio;
 pub(crate) mod i2c;
 pub(crate) mod irq;
+mod list;
 pub(crate) mod phandle;
 pub(crate) mod pm;
 pub(crate) mod proc;
@@ -28,6 +29,7 @@ mod table;
 pub(crate) mod trace;
 pub(crate) mod v4l2;
 pub(crate) mod work;
+pub(crate) mod workarounds;
 pub(crate) mod worker;
 
 use kernel::prelude::*;

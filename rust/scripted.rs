@@ -5,6 +5,7 @@
 mod rows;
 
 use crate::{
+    linux::workarounds::receivers::StreamZero,
     linux::{
         device::strings,
         v4l2::{
@@ -239,11 +240,13 @@ impl Ops for FixedCamera {
 
     fn frame_desc(
         &self,
-        _cx: Context<'_>,
+        cx: Context<'_>,
         _pad: u32,
         add: &mut dyn FnMut(FrameEntry) -> Result,
     ) -> Result {
-        self.streams().try_for_each(|(stream, format)| {
+        let only_one = cx.receiver().stream_zero == StreamZero::Only;
+        let mut described = self.streams().filter(|it| it.0 == 0 || !only_one);
+        described.try_for_each(|(stream, format)| {
             add(FrameEntry {
                 stream,
                 ..FrameEntry::plain(format.code)?
@@ -260,13 +263,18 @@ impl Ops for FixedCamera {
         )
     }
 
-    fn interval(&self, _at: StreamId) -> Result<Interval> {
+    fn interval(&self, _cx: Context<'_>, _at: StreamId) -> Result<Interval> {
         Ok(Interval::new(100, self.channel.chip.fps))
     }
 
-    fn nth_interval(&self, at: StreamId, index: usize) -> Result<Interval> {
-        self.interval(at)
-            .and_then(|only| (index == 0).then_some(only).ok_or(EINVAL))
+    fn nth_interval(
+        &self,
+        cx: Context<'_>,
+        at: StreamId,
+        _: Format,
+        index: usize,
+    ) -> Result<Interval> {
+        self.interval(cx, at)?.as_only_one(index)
     }
 
     fn bus_config(&self, _pad: u32) -> Result<(&Endpoint, u64)> {

@@ -151,10 +151,12 @@ impl Atr {
 
 impl Drop for Atr {
     fn drop(&mut self) {
-        // SAFETY: The object is live, and a channel without a bus is passed over.
+        // Some kernels keep a pointer to a channel that they failed to add, and have freed.
+        let added = (0..CHANNELS).filter(|&channel| self.has_bus(channel));
+        // SAFETY: The object is live, and each of those channels has a bus.
         unsafe {
-            for channel in (0..CHANNELS as u32).rev() {
-                bindings::i2c_atr_del_adapter(self.raw.as_ptr(), channel);
+            for channel in added.rev() {
+                bindings::i2c_atr_del_adapter(self.raw.as_ptr(), channel as u32);
             }
             bindings::i2c_atr_delete(self.raw.as_ptr());
         }

@@ -17,12 +17,22 @@
     non_snake_case,
     non_upper_case_globals,
     unreachable_pub,
-    unsafe_op_in_unsafe_fn
+    unsafe_op_in_unsafe_fn,
+    unused_imports
 )]
 
-pub use kernel::bindings::*;
+mod generated {
+    use super::v4l2_subdev_format_whence;
+    pub use kernel::bindings::*;
 
-include!(env!("CTL_SEN_BINDINGS"));
+    include!(concat!(env!("CTL_SEN_BINDINGS"), "/bindings_generated.rs"));
+}
+
+pub use generated::*;
+
+// Names that stand for something else on an older kernel: see `compat/compat.h`.
+#[cfg(has_backports)]
+include!(concat!(env!("CTL_SEN_BINDINGS"), "/backports_generated.rs"));
 
 /// The C enum of this name, which `set_routing` takes by value.
 ///

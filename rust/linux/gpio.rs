@@ -43,9 +43,7 @@ impl Output {
     /// Drives the line. May sleep.
     pub(crate) fn set(&self, active: bool) -> Result {
         // SAFETY: The descriptor is requested, and gpiolib copes if its chip has gone.
-        to_result(unsafe {
-            bindings::ctl_sen_gpiod_set_value_cansleep(self.0.as_ptr(), active.into())
-        })
+        to_result(unsafe { bindings::gpiod_set_value_cansleep(self.0.as_ptr(), active.into()) })
     }
 }
 

@@ -389,6 +389,11 @@ impl Drop for BusLock<'_> {
     }
 }
 
+/// Returns the bus type of every I2C device. Nothing may be written through the pointer.
+pub(super) fn bus_type() -> *mut bindings::bus_type {
+    (&raw const bindings::i2c_bus_type).cast_mut()
+}
+
 /// Tells whether the kernel knows a client at `address` on bus `bus`.
 pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
     let name = CString::try_from_fmt(fmt!("{bus}-{address:04x}"))?;
@@ -396,7 +401,7 @@ pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
     // result is null or a counted reference, and `put_device` accepts either.
     unsafe {
         let dev = bindings::bus_find_device(
-            &raw const bindings::i2c_bus_type,
+            bus_type(),
             ptr::null_mut(),
             name.as_char_ptr().cast(),
             Some(bindings::device_match_name),
@@ -409,8 +414,7 @@ pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
 /// Tells whether an I2C driver is registered under `name`.
 pub(crate) fn driver_exists(name: &CStr) -> bool {
     // SAFETY: The bus is registered. The result is not a reference, and is not followed.
-    !unsafe { bindings::driver_find(name.as_char_ptr(), &raw const bindings::i2c_bus_type) }
-        .is_null()
+    !unsafe { bindings::driver_find(name.as_char_ptr(), bus_type()) }.is_null()
 }
 
 /// [`i2c::Adapter`] with the callbacks of [`pm`], for a [`driver::Registration`].

@@ -89,8 +89,8 @@ impl Drop for Directory {
 ///
 /// Only procfs may call this, for a file of a [`Directory`].
 unsafe extern "C" fn open(inode: *mut bindings::inode, file: *mut bindings::file) -> c_int {
-    // SAFETY: Both pointers are valid, and procfs keeps an entry's data in `i_private`.
-    unsafe { bindings::single_open(file, Some(show), (*inode).i_private) }
+    // SAFETY: Both pointers are valid, and the inode is one of procfs.
+    unsafe { bindings::single_open(file, Some(show), bindings::ctl_sen_pde_data(inode)) }
 }
 
 /// # Safety

@@ -53,12 +53,26 @@ void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags)
 	i2c_unlock_bus(adapter, flags);
 }
 
+#ifndef ctl_sen_init_delayed_work
 void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
 			       struct lock_class_key *key)
 {
 	INIT_DELAYED_WORK(work, function);
 	__INIT_WORK_KEY(&work->work, function, 0, key);
 }
+
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms)
+{
+	queue_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
+}
+#endif
+
+#ifndef ctl_sen_gpio_chip_set_by_direction
+void ctl_sen_gpio_chip_set_by_direction(struct gpio_chip *chip)
+{
+	chip->set = chip->direction_output;
+}
+#endif
 
 bool ctl_sen_irq_is_level(unsigned int irq)
 {
@@ -88,6 +102,11 @@ void ctl_sen_mutex_destroy(struct mutex *mutex)
 void ctl_sen_of_node_put(struct device_node *node)
 {
 	of_node_put(node);
+}
+
+void *ctl_sen_pde_data(const struct inode *inode)
+{
+	return pde_data(inode);
 }
 
 void ctl_sen_pm_runtime_get(struct device *dev)
@@ -145,11 +164,6 @@ bool ctl_sen_pm_runtime_status_suspended(struct device *dev)
 	return pm_runtime_status_suspended(dev);
 }
 
-void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms)
-{
-	queue_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
-}
-
 void ctl_sen_set_current_state(unsigned int state)
 {
 	set_current_state(state);
@@ -178,38 +192,12 @@ int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms)
 void ctl_sen_timer_destroy_on_stack(struct timer_list *timer)
 {
 	timer_shutdown_sync(timer);
-#ifdef CTL_SEN_LACKS_TIMER_DESTROY
-	destroy_timer_on_stack(timer);
-#else
 	timer_destroy_on_stack(timer);
-#endif
 }
 
 bool ctl_sen_try_module_get(struct module *module)
 {
 	return try_module_get(module);
-}
-
-void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event)
-{
-	v4l2_subdev_notify(sd, V4L2_DEVICE_NOTIFY_EVENT, event);
-}
-
-int ctl_sen_call_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_format *format)
-{
-	return v4l2_subdev_call_state_active(sd, pad, get_fmt, format);
-}
-
-int ctl_sen_call_get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
-				struct v4l2_mbus_frame_desc *desc)
-{
-	return v4l2_subdev_call(sd, pad, get_frame_desc, pad, desc);
-}
-
-int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
-				    struct v4l2_subdev_frame_interval *interval)
-{
-	return v4l2_subdev_call_state_active(sd, pad, get_frame_interval, interval);
 }
 
 void ctl_sen_trace_vd(const struct device *dev, u32 frame)

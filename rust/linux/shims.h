@@ -5,20 +5,18 @@
 #define CTL_SEN_SHIMS_H
 
 #include <linux/clk-provider.h>
+#include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/kernel_read_file.h>
 #include <linux/proc_fs.h>
 #include <linux/workqueue.h>
-#include <media/mipi-csi2.h>
-#include <media/v4l2-async.h>
-#include <media/v4l2-ctrls.h>
-#include <media/v4l2-device.h>
-#include <media/v4l2-dv-timings.h>
-#include <media/v4l2-event.h>
-#include <media/v4l2-fwnode.h>
-#include <media/v4l2-subdev.h>
 
-#include "compat.h"
+#include "v4l2/shims.h"
+
+#if IS_ENABLED(CONFIG_I2C_ATR)
+#include <linux/i2c-atr.h>
+#endif
 
 extern char *ctl_sen_cfg_path;
 extern bool ctl_sen_frame_sync;
@@ -26,6 +24,9 @@ extern bool ctl_sen_keep_power;
 
 /* Macros that bindgen cannot evaluate, and the values of an enum that it must leave out. */
 enum {
+	ctl_sen_BUS_NOTIFY_BIND_DRIVER = BUS_NOTIFY_BIND_DRIVER,
+	ctl_sen_BUS_NOTIFY_DRIVER_NOT_BOUND = BUS_NOTIFY_DRIVER_NOT_BOUND,
+	ctl_sen_BUS_NOTIFY_UNBOUND_DRIVER = BUS_NOTIFY_UNBOUND_DRIVER,
 	ctl_sen_DL_FLAG_STATELESS = DL_FLAG_STATELESS,
 	ctl_sen_FWNODE_GRAPH_DEVICE_DISABLED = FWNODE_GRAPH_DEVICE_DISABLED,
 	ctl_sen_I2C_AQ_COMB = I2C_AQ_COMB,
@@ -41,21 +42,19 @@ u64 ctl_sen_div64_u64(u64 dividend, u64 divisor);
 int ctl_sen_i2c_check_functionality(struct i2c_adapter *adapter, u32 functions);
 void ctl_sen_i2c_lock_bus(struct i2c_adapter *adapter, unsigned int flags);
 void ctl_sen_i2c_unlock_bus(struct i2c_adapter *adapter, unsigned int flags);
-void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
-			       struct lock_class_key *key);
 bool ctl_sen_irq_is_level(unsigned int irq);
 void ctl_sen_list_add_tail(struct list_head *entry, struct list_head *list);
 void ctl_sen_list_del_init(struct list_head *entry);
 void ctl_sen_module_put(struct module *module);
 void ctl_sen_mutex_destroy(struct mutex *mutex);
 void ctl_sen_of_node_put(struct device_node *node);
+void *ctl_sen_pde_data(const struct inode *inode);
 void ctl_sen_pm_runtime_get(struct device *dev);
 int ctl_sen_pm_runtime_get_sync(struct device *dev);
 int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
 void ctl_sen_pm_runtime_set_suspended(struct device *dev);
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
-void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms);
 void ctl_sen_set_current_state(unsigned int state);
 void ctl_sen_set_freezable(void);
 void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *));
@@ -63,7 +62,18 @@ bool ctl_sen_timer_pending(const struct timer_list *timer);
 int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms);
 void ctl_sen_timer_destroy_on_stack(struct timer_list *timer);
 bool ctl_sen_try_module_get(struct module *module);
-void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event);
+
+/* A build for another kernel replaces either group by defining the name that it tests. */
+#ifndef ctl_sen_init_delayed_work
+void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
+			       struct lock_class_key *key);
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms);
+#endif
+
+#ifndef ctl_sen_gpio_chip_set_by_direction
+/* Makes setting a line the same as making it an output with that level. */
+void ctl_sen_gpio_chip_set_by_direction(struct gpio_chip *chip);
+#endif
 
 /* Waits for a resume that was asked for, and clears the error that it may have left. */
 void ctl_sen_pm_runtime_settle(struct device *dev);
@@ -73,13 +83,6 @@ int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *no
 
 /* Replaces the lock operations of an adapter that may be in use. */
 void ctl_sen_i2c_set_lock_ops(struct i2c_adapter *adapter, const struct i2c_lock_operations *ops);
-
-/* v4l2_subdev_call() on the active state, for each operation that is needed. */
-int ctl_sen_call_get_fmt(struct v4l2_subdev *sd, struct v4l2_subdev_format *format);
-int ctl_sen_call_get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
-				struct v4l2_mbus_frame_desc *desc);
-int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
-				    struct v4l2_subdev_frame_interval *interval);
 
 /* The tracepoints, and what they are told. */
 struct ctl_sen_writes {

@@ -79,8 +79,9 @@ pub(super) fn publish(controls: Controls<'_>, input: &Input) -> Result {
         max_pic_average_light_level: hdr.map_or(0, |hdr| hdr.max_fall),
     })?;
     // Sources also send zeros, or values that V4L2 takes for impossible.
-    (controls.set_mastering_display(&hdr.map_or(NO_DISPLAY, display)))
-        .or_else(|_| controls.set_mastering_display(&NO_DISPLAY))?;
+    // The picture must not depend on what it makes of them.
+    let _ = (controls.set_mastering_display(&hdr.map_or(NO_DISPLAY, display)))
+        .or_else(|_| controls.set_mastering_display(&NO_DISPLAY));
 
     controls.set(HDR_EOTF, hdr.map_or(0, |hdr| hdr.eotf.into()))?;
     controls.set(AUDIO_RATE, audio.map_or(0, |audio| audio.rate_hz))?;

@@ -16,8 +16,8 @@ use crate::{
         code,
         controls::Handler,
         dv::{Limits, Signal, Timings},
-        Colour, Context, Endpoint, Format, Function, Ops, Pad, Size, State, StreamId, Subdev,
-        Which,
+        Colour, Context, Endpoint, Format, Function, Interval, Ops, Pad, Size, State, StreamId,
+        Subdev, Which,
     },
     portable::{
         hdr::EOTF_PQ,
@@ -338,6 +338,27 @@ impl Ops for Receiver {
             self.adopt(self.timings, (own, self.link.ports));
         }
         self.publish(cx)
+    }
+
+    /// The timings say the same, so only a receiver that cannot do without it is told.
+    fn interval(&self, cx: Context<'_>, _at: StreamId) -> Result<Interval> {
+        let Size { width, height } = self.timings.total();
+        let scaled = mul(width, height).saturating_mul(1000);
+        let us = div(scaled, self.timings.pixel_khz().into());
+        let needed = cx.receiver().needs_sensor;
+        needed
+            .then_some(Interval::from_micros(us))
+            .ok_or(ENOIOCTLCMD)
+    }
+
+    fn nth_interval(
+        &self,
+        cx: Context<'_>,
+        at: StreamId,
+        _: Format,
+        index: usize,
+    ) -> Result<Interval> {
+        self.interval(cx, at)?.as_only_one(index)
     }
 
     fn bus_config(&self, pad: u32) -> Result<(&Endpoint, u64)> {

@@ -4,7 +4,7 @@
 
 use super::registers::PIPES_ON;
 use crate::{
-    linux::v4l2::{code, Colour, Format, Size},
+    linux::v4l2::{code, Colour, Format, Interval, Size},
     portable::{field::Field, register::Reg},
     sen_core::Bus,
 };
@@ -20,6 +20,7 @@ pub(super) const PATTERN_FORMAT: Format = Format {
     size: Size::new(1920, 1080),
     colour: Colour::SRGB,
 };
+pub(super) const PATTERN_INTERVAL: Interval = Interval::from_micros(2200 * 1125 / 75);
 pub(super) const PATTERN_MBPS: u32 = 75 * 24;
 
 /// Its timing in pixel clocks, a gradient's step, and white and blue squares of 120 pixels.

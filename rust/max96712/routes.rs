@@ -5,11 +5,14 @@
 //! An unpatched kernel lets nobody set routes, and its receivers take stream 0 alone. So
 //! controls say which camera that is, and what becomes of the others.
 
-use super::wiring::{StreamZero, Wiring};
+use super::wiring::Wiring;
 use crate::gmsl::LINKS;
-use crate::linux::v4l2::{
-    controls::{flag, id, Handler, Kind},
-    Route,
+use crate::linux::{
+    v4l2::{
+        controls::{flag, id, Controls, Handler, Kind},
+        Route,
+    },
+    workarounds::receivers::StreamZero,
 };
 use kernel::prelude::*;
 
@@ -37,12 +40,12 @@ impl Choice {
     pub(super) fn new(wiring: &Wiring) -> Self {
         Self {
             first: [None; LINKS as usize],
-            mode: wiring.stream_zero,
+            mode: wiring.stream_zero.unwrap_or(StreamZero::First),
         }
     }
 
     /// Creates the controls, if there are cameras to choose from.
-    pub(super) fn add_controls(wiring: &Wiring, handler: &mut Handler) -> Result {
+    pub(super) fn add_controls(&self, wiring: &Wiring, handler: &mut Handler) -> Result {
         let Some(first) = wiring.sinks.first() else {
             return Ok(());
         };
@@ -56,10 +59,18 @@ impl Choice {
         let links = Kind::CustomMenu(c"Stream 0 Link", &links, first.link.into());
         handler.add(STREAM_0_LINK, links, flag::EXECUTE_ON_WRITE)?;
 
-        let mode = MODES.iter().position(|mode| mode.1 == wiring.stream_zero);
         let names = MODES.map(|(name, _)| name);
-        let modes = Kind::CustomMenu(c"Stream 0 Mode", &names, mode.unwrap_or(0).try_into()?);
+        let modes = Kind::CustomMenu(c"Stream 0 Mode", &names, self.mode_item());
         handler.add(STREAM_0_MODE, modes, 0)
+    }
+
+    fn mode_item(&self) -> u32 {
+        MODES.iter().position(|it| it.1 == self.mode).unwrap_or(0) as u32
+    }
+
+    /// Makes the present mode the default of its control.
+    pub(super) fn publish_default(&self, controls: Controls<'_>) -> Result {
+        controls.set_default(STREAM_0_MODE, self.mode_item())
     }
 
     /// Returns the choice that follows from setting `control` to `value`.

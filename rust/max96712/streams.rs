@@ -7,11 +7,13 @@ use super::{
     plan::Routing,
     state::Deserializer,
     sync::FrameSync,
-    wiring::StreamZero,
 };
 use crate::{
     gmsl::LINKS,
-    linux::v4l2::{Context, Route},
+    linux::{
+        v4l2::{Context, Route},
+        workarounds::receivers::StreamZero,
+    },
     sen_core::log::Level,
 };
 use kernel::prelude::*;

@@ -4,7 +4,7 @@
 
 use super::{
     driver::Max96712,
-    pattern::{self, Pattern, PATTERN_FORMAT},
+    pattern::{self, Pattern, PATTERN_FORMAT, PATTERN_INTERVAL},
     plan::{self, Routing},
     routes::Choice,
     state::{Deserializer, Feed},
@@ -153,6 +153,11 @@ impl Deserializer {
         self.pattern = pattern;
         self.propagate(cx.active)?;
         self.publish(cx)
+    }
+
+    /// Tells whether the receiver asks of the pattern what it would ask of a camera.
+    fn poses_as_sensor(&self, cx: Context<'_>) -> bool {
+        cx.receiver().needs_sensor && !self.has_inputs()
     }
 
     /// The interval belongs to the whole chip, and shows on its first sink stream.
@@ -307,7 +312,7 @@ impl Ops for Deserializer {
         }
         handler.add(id::TEST_PATTERN, Kind::Menu(&names), 0)?;
         rates::add(handler)?;
-        Choice::add_controls(self.wiring(), handler)
+        self.choice.add_controls(self.wiring(), handler)
     }
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
@@ -374,16 +379,37 @@ impl Ops for Deserializer {
         self.publish(cx)
     }
 
-    fn interval(&self, at: StreamId) -> Result<Interval> {
+    fn interval(&self, cx: Context<'_>, at: StreamId) -> Result<Interval> {
+        if self.poses_as_sensor(cx) {
+            return Ok(PATTERN_INTERVAL);
+        }
         self.check_interval_at(at).map(|()| self.interval)
     }
 
-    fn nth_interval(&self, at: StreamId, index: usize) -> Result<Interval> {
+    fn nth_interval(
+        &self,
+        cx: Context<'_>,
+        at: StreamId,
+        _: Format,
+        index: usize,
+    ) -> Result<Interval> {
+        if self.poses_as_sensor(cx) {
+            return PATTERN_INTERVAL.as_only_one(index);
+        }
         self.check_interval_at(at)?;
         Ok(Interval::new(1, *SYNC_RATES.get(index).ok_or(EINVAL)?))
     }
 
-    fn set_interval(&mut self, which: Which, at: StreamId, wanted: Interval) -> Result<Interval> {
+    fn set_interval(
+        &mut self,
+        cx: Context<'_>,
+        which: Which,
+        at: StreamId,
+        wanted: Interval,
+    ) -> Result<Interval> {
+        if self.poses_as_sensor(cx) {
+            return Ok(PATTERN_INTERVAL);
+        }
         self.check_interval_at(at)?;
         if wanted.numerator == 0 || wanted.denominator == 0 {
             return Ok(self.interval);
@@ -416,6 +442,17 @@ impl Ops for Deserializer {
             Which::Try => self.install_routes(state, routes),
             Which::Active => self.activate_routes(cx, routes),
         }
+    }
+
+    fn adopt_habits(&mut self, cx: Context<'_>) -> Result {
+        if self.wiring().stream_zero.is_some() || !self.has_inputs() {
+            return Ok(());
+        }
+        let mut choice = self.choice;
+        choice.mode = cx.receiver().stream_zero;
+        self.activate_routes(cx, &choice.routes(self.wiring())?)?;
+        self.choice = choice;
+        choice.publish_default(cx.controls)
     }
 
     fn source_bound(&mut self, cx: Context<'_>, pad: u32) {

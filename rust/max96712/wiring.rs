@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     gmsl::{tree::Reader, Input, LINKS},
-    linux::{device::endpoint, v4l2::Endpoint},
+    linux::{device::endpoint, v4l2::Endpoint, workarounds::receivers::StreamZero},
     portable::{gmsl::Mode, math::div},
     sen_core::Board,
 };
@@ -54,17 +54,6 @@ impl Output {
     }
 }
 
-/// What stream 0 of an output stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum StreamZero {
-    /// The first of its streams.
-    First,
-    /// Its only stream: the other links have no active route.
-    Only,
-    /// All of them, for a receiver that starts this one and sorts the channels itself.
-    All,
-}
-
 /// A sink pad: its link, and the index of the output that its default route goes to.
 #[derive(Clone, Copy)]
 pub(super) struct Sink {
@@ -82,7 +71,8 @@ pub(super) struct Wiring {
     wide: [bool; 2],
     pub(super) mode: Mode,
     pub(super) sync: Option<FrameSync>,
-    pub(super) stream_zero: StreamZero,
+    /// What overrides the habit of the receiver.
+    pub(super) stream_zero: Option<StreamZero>,
     /// A link that starts beside a running one is reset.
     pub(super) resets_links: bool,
     /// The core supply is 1.2 V, and needs the internal regulator.
@@ -161,15 +151,17 @@ impl Layout {
     }
 }
 
-fn stream_zero(reader: Reader<'_>, node: &FwNode) -> Result<StreamZero> {
+fn stream_zero(reader: Reader<'_>, node: &FwNode) -> Result<Option<StreamZero>> {
     let name = c"maxim,stream-0";
     let is = |value| node.property_match_string(name, value).is_ok();
-    if !node.property_present(name) || is(c"first") {
-        Ok(StreamZero::First)
+    if !node.property_present(name) {
+        Ok(None)
+    } else if is(c"first") {
+        Ok(Some(StreamZero::First))
     } else if is(c"only") {
-        Ok(StreamZero::Only)
+        Ok(Some(StreamZero::Only))
     } else if is(c"all") {
-        Ok(StreamZero::All)
+        Ok(Some(StreamZero::All))
     } else {
         Err(reader.refuse(node, fmt!("{name} is first, only or all")))
     }

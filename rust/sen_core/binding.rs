@@ -69,6 +69,11 @@ impl Binding {
             Cause::DeviceTree.fail(dev, error, fmt!("the adapter only speaks SMBus"))
         })?;
 
+        if (dev.fwnode()).is_some_and(|node| node.get_child_by_name(c"mode0").is_some()) {
+            let why = "remove its node mode0, for which NVIDIA's receiver would take this driver's data for its own";
+            return Err(Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}")));
+        }
+
         let _ = core.latecomers.note(&client, false);
         let name = (driver.name)().to_str().unwrap_or_default();
         let claim = Claim::new(core.clone(), &client, name)?;
@@ -143,9 +148,7 @@ impl<F: Front> Working<F> {
         let listen = |handler| frame_start::Listener::new(&subdev, handler);
         let _frame_starts = on_frame.map(listen).transpose()?;
         let _helpers = F::attach(subdev.share())?;
-        subdev.register(core.module).map_err(|error| {
-            Cause::DeviceTree.fail(dev, error, fmt!("cannot register the subdevice"))
-        })?;
+        subdev.register(core.module)?;
 
         if let Some(id) = claim.id {
             if let Some(holder) = core.registry.lock().holder(id) {

@@ -13,10 +13,10 @@ use super::{
 };
 use crate::linux::v4l2::{
     controls::{Change, Handler},
-    Context, Endpoint, Format, FrameEntry, FrameSync, Function, Ops, Pad, Rect, Size, State,
-    StreamId, Subdev, Target, Which,
+    Context, Endpoint, Format, FrameEntry, FrameSync, Function, Interval, Ops, Pad, Rect, Size,
+    State, StreamId, Subdev, Target, Which,
 };
-use crate::portable::timing::EXPOSURES;
+use crate::{linux::workarounds::receivers::StreamZero, portable::timing::EXPOSURES};
 use core::cell::Cell;
 use exposures::{Order, ARRAY_PAD, HDR_STREAMS};
 use kernel::{prelude::*, sync::Arc};
@@ -90,7 +90,7 @@ impl Front for Camera {
         channel.sensor()?;
         Ok(Self {
             channel,
-            hdr_order: exposures::order(0)?,
+            hdr_order: exposures::order(exposures::BOTH)?,
             routed: Cell::new(&[]),
             enabled: 0,
         })
@@ -213,6 +213,42 @@ impl Ops for Camera {
             Target::CropDefault => info.nominal,
             Target::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
         })
+    }
+
+    /// A raw sensor's rate is set by its blanking, so only a receiver that cannot do without an
+    /// interval is told one.
+    fn interval(&self, cx: Context<'_>, at: StreamId) -> Result<Interval> {
+        if !cx.receiver().needs_sensor || at != (0, 0) {
+            return Err(ENOIOCTLCMD);
+        }
+        let settings = &self.channel.sensor()?.settings;
+        Ok(Interval::from_micros(
+            settings.timing().micros(settings.frame_length),
+        ))
+    }
+
+    fn nth_interval(
+        &self,
+        cx: Context<'_>,
+        at: StreamId,
+        format: Format,
+        index: usize,
+    ) -> Result<Interval> {
+        self.interval(cx, at)?;
+        let sensor = self.channel.sensor()?;
+        let setup = sensor.nearest(format, sensor.settings.setup.mode.is_hdr())?;
+        let timing = &setup.mode.timing;
+        Interval::from_micros(timing.micros(timing.frame_length)).as_only_one(index)
+    }
+
+    fn adopt_habits(&mut self, cx: Context<'_>) -> Result {
+        let item = match cx.receiver().stream_zero {
+            StreamZero::Only => exposures::LONG_ALONE,
+            StreamZero::First | StreamZero::All => exposures::BOTH,
+        };
+        self.hdr_order = exposures::order(item)?;
+        cx.controls.set_default(HDR_STREAMS, item)?;
+        self.publish(cx)
     }
 
     fn frame_desc(

@@ -11,9 +11,10 @@ struct dentry *sim_debugfs;
 static struct platform_driver *const sim_drivers[] = {
 	&sim_gpio_driver,
 	&sim_clk_driver,
-	&sim_csi_driver,
 	&sim_i2c_driver,
+#ifndef CTL_SEN_LACKS_STREAMS
 	&sim_stand_in_driver,
+#endif
 #ifdef SIM_RECEIVERS
 	&sim_receiver_driver,
 #endif
@@ -33,6 +34,7 @@ int sim_copy_command(char *command, size_t size, const char __user *from, size_t
 
 static void sim_teardown(void)
 {
+	sim_csi_exit();
 	debugfs_remove(sim_debugfs);
 	sim_chips_exit();
 	sim_timeline_exit();
@@ -50,6 +52,8 @@ static int __init sim_init(void)
 	ret = sim_log_init();
 	if (!ret)
 		ret = sim_chips_init();
+	if (!ret)
+		ret = sim_csi_init();
 	if (!ret)
 		ret = platform_register_drivers(sim_drivers, ARRAY_SIZE(sim_drivers));
 	if (ret) {

@@ -8,7 +8,6 @@
 #ifndef SIM_H
 #define SIM_H
 
-#include <linux/cleanup.h>
 #include <linux/debugfs.h>
 #include <linux/irq_work.h>
 #include <linux/list.h>
@@ -188,8 +187,11 @@ void sim_csi_clock_stopped(const struct device_node *endpoint);
 void sim_csi_frame_start(const struct device_node *endpoint, const struct sim_frame *frame);
 void sim_csi_frame_end(const struct device_node *endpoint, u8 vc);
 
+/* soc/csi.c; no lock */
+int sim_csi_init(void);
+void sim_csi_exit(void);
+
 extern struct platform_driver sim_clk_driver;
-extern struct platform_driver sim_csi_driver;
 extern struct platform_driver sim_gpio_driver;
 extern struct platform_driver sim_i2c_driver;
 extern struct platform_driver sim_receiver_driver;

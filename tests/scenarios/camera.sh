@@ -147,6 +147,11 @@ on_debug_kernel() {
 	[ -e /sys/kernel/debug/kmemleak ]
 }
 
+# Whether the kernel lets a receiver start a source's streams one by one.
+kernel_has_streams() {
+	grep -qw v4l2_subdev_is_streaming /proc/kallsyms
+}
+
 # Keeps what has leaked so far out of the check at the end. It is for mainline drivers that leak.
 forget_leaks() {
 	local order
@@ -170,11 +175,6 @@ unbind() {
 # bind DRIVER DEVICE
 bind() {
 	echo "$2" >"/sys/bus/i2c/drivers/$1/bind"
-}
-
-# bind_again DRIVER DEVICE: for a chip that did not answer, which the module may probe again first.
-bind_again() {
-	bind "$@" || [ -e "/sys/bus/i2c/drivers/$1/$2" ]
 }
 
 # probe_fails DEVICE PATTERN: the device is unbound, with that message, and switched off.

@@ -32,9 +32,9 @@ sees() {
 	done
 }
 
-# spoilt NODE: prints the simulated receiver's counts of frames that reached it in a bad state.
-spoilt() {
-	grep -v '^delivered \|^no_buffer ' "$SIM"/*/"video$1"
+# unbuffered NODE: prints how many frames have reached the simulated receiver intact and found no buffer.
+unbuffered() {
+	sed -n 's/^no_buffer //p' "$SIM"/*/"video$1"
 }
 
 # capture NODE...: captures in the background, into /tmp/videoNODE.
@@ -42,7 +42,7 @@ capture() {
 	for node; do
 		: >"/tmp/video$node"
 		if on_debug_kernel && [ -z "${RECEIVER:-}" ]; then
-			spoilt "$node" >"/tmp/spoilt$node"
+			unbuffered "$node" >"/tmp/unbuffered$node"
 		fi
 		frames measure -d "/dev/video$node" --count 0 --timeout-ms 20000 >>"/tmp/video$node" 2>&1 &
 		echo $! >"/tmp/pid$node"
@@ -75,19 +75,17 @@ latest() {
 }
 
 # unbroken NODE...: since its capture began, each has had every frame, whole. On the debug kernel
-# the capture cannot always keep up, so a frame that only lacked a buffer may be missing there.
+# the capture cannot always keep up, so as many may be missing there as have found no buffer.
 unbroken() {
-	local excused
+	local missing excused
 	for node; do
+		cp "/tmp/video$node" /tmp/captured
 		excused=0
-		if [ -e "/tmp/spoilt$node" ] && spoilt "$node" | cmp -s - "/tmp/spoilt$node"; then
-			excused=1
-		fi
-		equal "video$node's lost or broken frames" "$(awk -v card="$CARD" -v excused=$excused '
-			{ sub(/seq=/, "", $1) }
-			NR > 1 && $1 != last + 1 && !excused || !index($0, card) { bad++ }
-			{ last = $1 }
-			END { print bad + 0 }' "/tmp/video$node")" 0
+		[ ! -e "/tmp/unbuffered$node" ] || excused=$(($(unbuffered "$node") - $(cat "/tmp/unbuffered$node")))
+		missing=$(awk '{ now = substr($1, 5) + 0 } NR > 1 { gaps += now > last ? now - last - 1 : 1e6 }
+			{ last = now } END { print gaps + 0 }' /tmp/captured)
+		between "video$node's lost frames" "$missing" 0 $excused
+		equal "video$node's whole frames" "$(grep -c "$CARD" /tmp/captured)" "$(wc -l </tmp/captured)"
 	done
 }
 

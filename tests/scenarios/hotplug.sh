@@ -7,7 +7,12 @@
 echo 1 >$SIM/cam1/unplug
 load
 contains "the kernel log" "$(dmesg)" 'link B: no lock yet'
-refused 'Link has been severed' frames measure -d /dev/video1
+if kernel_has_streams; then
+	refused 'Link has been severed' frames measure -d /dev/video1
+else
+	# All cameras start together, and the receiver does not say which one it wants.
+	refused 'no frame' frames measure -d /dev/video1 --timeout-ms 500
+fi
 capture 0 2 3
 use_sensor 2
 set_ctrl exposure=1500

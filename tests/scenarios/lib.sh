@@ -9,6 +9,10 @@ set -o pipefail
 # What `frames` says of a whole frame with the test card upright.
 CARD='whole=1 tl=red tr=green bl=blue br=grey'
 
+# The same with colour bars side by side: the left patches are on yellow, and the right ones on blue.
+# shellcheck disable=SC2034
+BARS='whole=1 tl=other tr=blue bl=other br=blue'
+
 fail() {
 	echo "FAIL: $*" >&2
 	exit 1
@@ -39,10 +43,19 @@ contains() {
 	echo "ok: $1 has '$3'"
 }
 
-# lacks WHAT TEXT PATTERN
+# lacks WHAT TEXT PATTERN: a command that failed may have left TEXT empty, so that is a failure too.
 lacks() {
+	[ -n "$2" ] || fail "$1: there is nothing to look at"
 	! echo "$2" | grep -E -- "$3" || fail "$1: found '$3'"
 	echo "ok: $1 lacks '$3'"
+}
+
+# none_of PATTERN COMMAND...: the command must succeed, and may print anything but PATTERN.
+none_of() {
+	local pattern="$1" output
+	shift
+	output=$("$@") || fail "'$*' failed: $output"
+	lacks "the output of '$*'" "${output:-(none)}" "$pattern"
 }
 
 # refused PATTERN COMMAND...: the command must fail, with PATTERN in its output.

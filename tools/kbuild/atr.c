@@ -6,12 +6,18 @@
 
 #include <linux/module.h>
 
-#include "../../rust/linux/compat.h"
+#ifdef CTL_SEN_LACKS_I2C_XFER
+#define xfer master_xfer
+#endif
+
+#ifndef mutex_init_with_key
+#define mutex_init_with_key(lock, key)	__mutex_init(lock, #lock, key)
+#endif
 
 #ifndef kzalloc_obj
 #define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
 #define kzalloc_flex(object, member, count) \
-	kzalloc(struct_size_t(typeof(object), member, count), GFP_KERNEL)
+	kzalloc(struct_size((typeof(object) *)NULL, member, count), GFP_KERNEL)
 #endif
 
 /* Older kernels take a namespace without quotes. */

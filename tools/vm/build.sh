@@ -93,7 +93,8 @@ build_guest() {
 	local tree base guest root steps step arch=arm64 programs=(senctl frames soak)
 	[ "${2:-}" != demo ] || programs=(senctl)
 	[ "$1" != arm32 ] || arch=armhf
-	guest=$WORK/guest-$1${2:+-$2}${MODULES_FROM:+-given}
+	guest=$WORK/guest-$1${2:+-$2}
+	[ -z "${MODULES_FROM:-}" ] || guest=$(mktemp -d)/guest-$1
 	root=$(mktemp -d)
 	mkdir -p "$guest" "$root/usr/lib" "$root/usr/bin" "$root/modules"
 
@@ -118,6 +119,8 @@ build_guest() {
 	list_needs "$root"/modules/*.ko
 	cp -r "$tree/installed/lib/modules" "$root/usr/lib"
 	base=$(userland $arch)
+	[[ $1 != debian-* ]] || grep -qs S_CLIENT_CAP "$tree"/usr/src/*/include/uapi/linux/v4l2-subdev.h ||
+		cp "$(old_v4l2_ctl)" "$root/usr/bin"
 
 	cp "$VM/init" "$root"
 	mkdir -p "$root/tests/scenarios"

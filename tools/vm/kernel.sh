@@ -18,7 +18,8 @@ kbuild() {
 		gcc=$(cross_gcc)
 		local -x LD_LIBRARY_PATH PATH=$PATH:$gcc/usr/bin
 		LD_LIBRARY_PATH=$gcc/usr/lib/$(gcc -dumpmachine)
-		flags=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-)
+		# An older kernel of Debian's names a version of GCC that Debian 13 lacks.
+		flags=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- CC=aarch64-linux-gnu-gcc)
 		;;
 	esac
 	make -j"$(nproc)" "${flags[@]}" KBUILD_BUILD_USER=ctl_sen KBUILD_BUILD_HOST=qemu "${@:2}"
@@ -88,7 +89,7 @@ cut_kit() {
 kit() {
 	local source
 	source=$(kernel_source)
-	cached "kit-${source##*/}-$(digest <"$TOP/tools/kbuild/kit")" "Cutting the kit" cut_kit "$source"
+	cached "kit-${source##*/}-$(digest <<<"$KIT_FILES$(<"$TOP/tools/kbuild/kit")")" "Cutting the kit" cut_kit "$source"
 }
 
 # Hard links keep a copy of the source small. Its files may be replaced, as `sed -i`
@@ -139,7 +140,7 @@ make_kernel() {
 # kernel KERNEL: prints the path of that kernel's build tree.
 kernel() {
 	local source key configs=("$VM/config/base.config")
-	if [[ $1 =~ ^debian-[0-9]+\.[0-9]+$ ]]; then
+	if [[ $1 =~ ^debian-[0-9]+\.[0-9]+(-oldest)?$ ]]; then
 		stock_kernel "$1"
 		return
 	fi

@@ -20,10 +20,11 @@ header() {
 	sed -n "s/^# $2: *//p" "$1"
 }
 
-# Below, a BOARD is a file of dts/sim, or BOARD+RECEIVER for one with a mainline receiver.
+# Below, a BOARD is a file of dts/sim, or BOARD+RECEIVER for one with another receiver.
 
-# receiver_modules BOARD: prints the mainline drivers that it needs.
+# receiver_modules BOARD: prints the mainline drivers that it needs. A stand-in needs none.
 receiver_modules() {
+	[[ $1 == *+* ]] || return 0
 	sed -n 's/^ \* Modules: //p' "$TOP/dts/sim/receivers/${1#*+}.dtsi"
 }
 
@@ -38,7 +39,8 @@ check_board() {
 	[ -e "$sim/${1%%+*}.dtsi" ] ||
 		die "no board '${1%%+*}'; there are: $(basename -s .dtsi "$sim"/*.dtsi | xargs)"
 	[[ $1 == *+* ]] || return 0
-	receivers=$(grep -l '^ \* Modules: ' "$sim"/receivers/* | xargs basename -s .dtsi)
+	receivers=$(grep -l '^#include "\(socket\|one-input\)' "$sim"/receivers/* | xargs basename -s .dtsi |
+		grep -vx socket)
 	grep -qxF -- "${1#*+}" <<<"$receivers" ||
 		die "no receiver '${1#*+}'; there are: $(xargs <<<"$receivers")"
 	grep -qw "$(board_macro "$1")" "$sim/receivers/socket.dtsi" ||
@@ -94,12 +96,13 @@ boot_shell() {
 # Runs SCRIPT under instruction counting and prints its output. DIR receives
 # kernel.log and whatever the script left in /out.
 boot_script() {
-	local guest=$1 board=$2 script=$3 dir=$4 limit=${TIMEOUT:-120} tmp more round words status=0
+	local guest=$1 board=$2 script=$3 limit=${TIMEOUT:-120} dir tmp more round words why status=0
 	tmp=$(mktemp -d)
 	choose_machine "$guest"
-	rm -rf "$dir"
-	mkdir -p "$dir" "$tmp/root"
+	mkdir -p "${4%/*}" "$tmp/root"
 	header "$script" dts | device_tree "$guest" "$board" "$tmp" || return
+	# Another run may have been given the same DIR, so this one is judged in a folder of its own.
+	dir=$(mktemp -d "$4.XXXXXX")
 	cp "$script" "$tmp/root/script"
 	# The CPUs take turns up to the next timer, which can be milliseconds away. This
 	# filter on a network without members is a timer that the guest does not see.
@@ -123,10 +126,15 @@ boot_script() {
 	[ ! -s "$tmp/files.tar" ] || tar -x -m -f "$tmp/files.tar" -C "$dir" --no-same-owner || true
 	[ "$status" -eq 0 ] || [ "$status" -eq 124 ] || cat "$tmp/qemu.log" >&2
 	rm -rf "$tmp"
-	judge "$dir" "$status" "$limit"
+	why=$(judge "$dir" "$status" "$limit")
+	chmod 755 "$dir"
+	(flock 9 && rm -rf "$4" && mv "$dir" "$4") 9<"${4%/*}"
+	[ "$why" != passed ] || return 0
+	echo "error: $why; see ${4#"$TOP"/}/kernel.log" >&2
+	return 1
 }
 
-# judge DIR QEMU_STATUS LIMIT
+# judge DIR QEMU_STATUS LIMIT: prints "passed", or what went wrong.
 judge() {
 	local log=$1/kernel.log why text
 	# A failure that the soak injects into vmalloc() is announced with a call trace.
@@ -137,8 +145,6 @@ judge() {
 		why="the script was still running after $3 s (TIMEOUT=<seconds> changes the limit)"
 	else
 		why=$(sed -n 's/.*init: result: \([^\r]*\).*/\1/p' "$log" | tail -n 1)
-		[ "$why" != passed ] || return 0
 	fi
-	echo "error: ${why:-the guest stopped early}; see ${log#"$TOP"/}" >&2
-	return 1
+	echo "${why:-the guest stopped early}"
 }

@@ -1,30 +1,43 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Debian's own kernels, unmodified, as KERNEL=debian-<series>.
+# Debian's own kernels, unmodified, as KERNEL=debian-<series> or debian-<series>-oldest.
 
 # shellcheck source=tools/vm/debian.sh
 . "$VM/debian.sh"
 
 # What the guest loads of a kernel's modules, with all that those need.
 STOCK_MODULES=(
-	fixed i2c-dev virtio_mmio v4l2-dv-timings v4l2-fwnode
+	fixed i2c-dev virtio_console virtio_mmio v4l2-dv-timings v4l2-fwnode
 	videobuf2-dma-contig videobuf2-v4l2 videobuf2-vmalloc
 )
 
-# Prints the release of series $1 that the open package database offers last.
-newest_release() {
-	apt-cache "${APT_OPTIONS[@]}" pkgnames "linux-headers-$1." |
-		sed -n 's/^linux-headers-\(.*\)-common$/\1/p' | sort -V | tail -n 1
+# suites_of SERIES[-oldest]: prints the releases of Debian that have that kernel.
+suites_of() {
+	case $1 in
+	5.10) echo bullseye ;;
+	6.1) echo bookworm ;;
+	*-oldest) echo bookworm-backports trixie trixie-backports ;;
+	*) echo trixie trixie-backports ;;
+	esac
 }
 
-# fetch_stock DIR SERIES: unpacks the kernel's packages, and prints its release.
+# release_of SERIES[-oldest]: prints the newest or the oldest that the open package database offers.
+release_of() {
+	local end=tail
+	[[ $1 != *-oldest ]] || end='head'
+	apt-cache "${APT_OPTIONS[@]}" pkgnames "linux-headers-${1%-oldest}." |
+		sed -n 's/^linux-headers-\(.*\)-common$/\1/p' | sort -V | "$end" -n 1
+}
+
+# fetch_stock DIR SERIES[-oldest]: unpacks the kernel's packages, and prints its release.
 #
 # It takes the unsigned image, which comes with the headers. The signed one follows days later.
 fetch_stock() {
-	local release parts deb
-	apt_open "$1/apt" arm64 trixie trixie-backports >&2
-	release=$(newest_release "$2")
-	[ -n "$release" ] || die "Debian 13 and its backports have no headers of Linux $2"
+	local suites release parts kbuild deb
+	read -ra suites <<<"$(suites_of "$2")"
+	apt_open "$1/apt" arm64 "${suites[@]}" >&2
+	release=$(release_of "$2")
+	[ -n "$release" ] || die "no headers of Linux $2 are in Debian's ${suites[*]}"
 	parts=("image-$release-arm64-unsigned")
 	[ -z "$(apt-cache "${APT_OPTIONS[@]}" pkgnames "linux-modules-$release")" ] ||
 		parts=({base,binary-unsigned,modules}-"$release"-arm64)
@@ -32,8 +45,9 @@ fetch_stock() {
 	cd "$1" || exit
 	apt_get download "${parts[@]/#/linux-}" >&2 || die "Debian lacks a package of Linux $release"
 	# Its programs run on the build machine.
-	apt_open "$1/apt" "$(dpkg --print-architecture)" trixie trixie-backports >&2
-	apt_get download "linux-kbuild-$release" >&2
+	kbuild=$(dpkg-deb -f linux-headers-*-arm64_*.deb Depends | grep -o 'linux-kbuild-[^ ,]*')
+	apt_open "$1/apt" "$(dpkg --print-architecture)" "${suites[@]}" >&2
+	apt_get download "$kbuild" >&2
 	for deb in *.deb; do
 		dpkg-deb -x "$deb" . && rm "$deb"
 	done
@@ -43,9 +57,9 @@ fetch_stock() {
 # keep_module FROM TO NAME: a module that is built in has no file.
 keep_module() {
 	local file needed
-	file=$(find "$1" -name "${3//[-_]/[-_]}.ko.xz")
+	file=$(find "$1" -name "${3//[-_]/[-_]}.ko*")
 	[ -n "$file" ] && [ ! -e "$2/$3.ko" ] || return 0
-	xz -dc "$file" >"$2/$3.ko"
+	xz -dcf "$file" >"$2/$3.ko"
 	for needed in $(modinfo -F depends "$2/$3.ko" | tr , ' '); do
 		keep_module "$1" "$2" "$needed"
 	done
@@ -55,7 +69,7 @@ make_stock() {
 	local release modules kept name
 	find "$1" -mindepth 1 -delete
 	release=$(fetch_stock "$1" "$2") || exit
-	modules=$1/usr/lib/modules/$release kept=$1/installed/lib/modules/$release
+	modules=$(find "$1" -path "*/lib/modules/$release" -type d) kept=$1/installed/lib/modules/$release
 	mkdir -p "$kept"
 	for name in "${STOCK_MODULES[@]}"; do
 		keep_module "$modules" "$kept" "$name"
@@ -67,7 +81,7 @@ make_stock() {
 	ln -s "usr/src/linux-headers-$release" "$1/build"
 	sed -i "s|/usr/src/|$1&|" "$1/build/Makefile"
 	# With this file there, each module would need pahole for its BTF.
-	rm -rf "${1:?}"/{apt,boot,build/vmlinux,usr/lib/modules}
+	rm -rf "${1:?}"/{apt,boot,build/vmlinux,lib,usr/lib/modules}
 	[ -e "$1/Image" ]
 }
 

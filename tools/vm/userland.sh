@@ -55,6 +55,17 @@ userland() {
 	echo "$dir/userland.cpio"
 }
 
+make_old_v4l2_ctl() {
+	apt_open "$1/apt" arm64 bookworm
+	(cd "$1" && apt_get download v4l-utils && dpkg-deb -x v4l-utils_*.deb all)
+}
+
+# Prints the path of Debian 12's v4l2-ctl. On a kernel that lacks VIDIOC_SUBDEV_S_CLIENT_CAP,
+# Debian 13's does what it is asked to a subdevice, and then exits with an error.
+old_v4l2_ctl() {
+	echo "$(cached old-v4l2-ctl "Fetching Debian 12's v4l2-ctl" make_old_v4l2_ctl)/all/usr/bin/v4l2-ctl"
+}
+
 make_libcamera() {
 	local all=$1/all root=$1/root
 	rm -rf "$root"

@@ -9,7 +9,7 @@ use super::{
     source::Slot,
     FrameSync, Pad, State,
 };
-use crate::linux::{bindings, device};
+use crate::linux::{bindings, device, workarounds::receivers::Habits};
 use core::{cell::Cell, mem, ptr};
 use kernel::{
     device::Device,
@@ -17,7 +17,7 @@ use kernel::{
     prelude::*,
     sync::{
         aref::ARef,
-        atomic::{Acquire, Atomic, AtomicFlag, Relaxed},
+        atomic::{Acquire, Atomic, AtomicFlag},
         Arc, Mutex, SetOnce,
     },
     types::Opaque,
@@ -85,6 +85,7 @@ impl Base {
             sources,
             order: Cell::new(ptr::null_mut()),
             started: Cell::new(0),
+            receiver: Cell::new(Habits::STANDARD),
         };
         Ok(pin_init!(Self {
             raw <- Opaque::zeroed(),
@@ -141,6 +142,10 @@ impl Base {
         self.notifier().ok_or(EINVAL)?.expect(pad)
     }
 
+    pub(super) fn has_sinks(&self) -> bool {
+        self.kinds.iter().any(|kind| matches!(kind, Pad::Sink(_)))
+    }
+
     pub(super) fn has_routes(&self) -> bool {
         self.source_pads().count() < self.kinds.len()
     }
@@ -157,10 +162,8 @@ impl Base {
     pub(super) fn outputs_in_use(&self) -> impl Iterator<Item = u32> + '_ {
         let rank = |&pad: &u32| {
             let running = self.pads.get(pad as usize).is_some_and(|raw| {
-                // SAFETY: The field is an aligned pointer, which is not followed.
-                let pipe =
-                    unsafe { Atomic::<*mut c_void>::from_ptr((&raw mut (*raw.get()).pipe).cast()) };
-                !pipe.load(Relaxed).is_null()
+                // SAFETY: The pad is ours, and belongs to its entity.
+                unsafe { bindings::ctl_sen_media_pad_is_streaming(raw.get()) }
             });
             let wired = match (self.dev.fwnode(), self.kinds.get(pad as usize)) {
                 (Some(node), Some(Pad::Source(port))) => device::endpoint(node, *port),
@@ -218,7 +221,7 @@ impl Base {
         unsafe {
             Ok(Context {
                 controls: Controls::new(&self.controls, change),
-                active: State::from_raw((*self.raw.get()).active_state)?,
+                active: State::from_raw(bindings::ctl_sen_subdev_active_state(self.raw.get()))?,
                 raw: self.raw.get(),
                 links: &self.links,
             })

@@ -3,7 +3,7 @@
 //! Media bus codes, and how CSI-2 carries each.
 
 use super::Colour;
-use crate::linux::bindings;
+use crate::linux::{bindings, workarounds::receivers::Habits};
 
 /// The CSI-2 form of a bus code.
 #[derive(Clone, Copy)]
@@ -71,6 +71,26 @@ pub(crate) fn synonym(code: u32, index: usize) -> Option<u32> {
 /// Tells whether `new` is the other name of `code`.
 pub(crate) fn renames(code: u32, new: u32) -> bool {
     code != new && RGB_NAMES.contains(&code) && RGB_NAMES.contains(&new)
+}
+
+/// Each 8-bit YUV422 code, with its twin for a parallel bus, by which some drivers mean the same.
+const PARALLEL_TWINS: [(u32, u32); 4] = [
+    (UYVY8, bindings::MEDIA_BUS_FMT_UYVY8_2X8),
+    (VYUY8, bindings::MEDIA_BUS_FMT_VYUY8_2X8),
+    (YUYV8, bindings::MEDIA_BUS_FMT_YUYV8_2X8),
+    (YVYU8, bindings::MEDIA_BUS_FMT_YVYU8_2X8),
+];
+
+/// Returns the code by which this module knows what another driver calls `code`.
+pub(super) fn from_other(code: u32) -> u32 {
+    let twins = PARALLEL_TWINS.iter().find(|twins| twins.1 == code);
+    twins.map_or(code, |twins| twins.0)
+}
+
+/// Returns the code by which `receiver` knows `code`.
+pub(super) fn for_receiver(code: u32, receiver: Habits) -> u32 {
+    let twins = PARALLEL_TWINS.iter().find(|twins| twins.0 == code);
+    (twins.filter(|_| receiver.has_2x8_codes)).map_or(code, |twins| twins.1)
 }
 
 /// Returns the CSI-2 form of `code`.

@@ -3,7 +3,7 @@
 //! What a locked subdevice lends to its driver.
 
 use super::{controls::Controls, source::Slot, Source, State};
-use crate::linux::bindings;
+use crate::linux::{bindings, workarounds::receivers::Habits};
 use core::{cell::Cell, mem};
 use kernel::prelude::*;
 
@@ -32,6 +32,8 @@ pub(super) struct Links {
     pub(super) order: Cell<*mut bindings::device_link>,
     /// A bit for each pad that `s_stream` has started.
     pub(super) started: Cell<u64>,
+    /// The habits of the receiver that has bound the subdevice, or did so last.
+    pub(super) receiver: Cell<Habits>,
 }
 
 impl Links {
@@ -45,6 +47,11 @@ impl<'a> Context<'a> {
     pub(crate) fn source(self, pad: u32) -> Option<Source<'a>> {
         // SAFETY: A context exists only while the mutex is held.
         unsafe { self.links.sources.get(pad as usize)?.get() }
+    }
+
+    /// Returns what the receiver needs.
+    pub(crate) fn receiver(self) -> Habits {
+        self.links.receiver.get()
     }
 
     /// Tells applications and the receiver that the signal has changed, come or gone.

@@ -370,6 +370,20 @@ impl<'a> Controls<'a> {
         }
     }
 
+    /// Sets both the default and the value of a menu of [`Kind::CustomMenu`].
+    pub(crate) fn set_default(self, id: u32, item: u32) -> Result {
+        let Some(control) = self.find(id) else {
+            return Ok(());
+        };
+        // SAFETY: The control is ours and locked. Its range stays, and the core checks the item.
+        to_result(unsafe {
+            let (min, max) = ((*control).minimum, (*control).maximum);
+            let skipped = (*control).__bindgen_anon_1.menu_skip_mask;
+            bindings::__v4l2_ctrl_modify_range(control, min, max, skipped, item.into())
+        })?;
+        self.set(id, item)
+    }
+
     /// Sets the value of an integer, a boolean or a menu.
     pub(crate) fn set(self, id: u32, value: u32) -> Result {
         let Some(control) = self.find(id) else {

@@ -8,6 +8,9 @@ use kernel::{device::property::FwNode, error::to_result, prelude::*};
 
 const CPHY: bindings::v4l2_mbus_type = bindings::v4l2_mbus_type_V4L2_MBUS_CSI2_CPHY;
 
+/// The value of `bus-type` for C-PHY, from the binding `video-interfaces.yaml`.
+const BUS_TYPE_CPHY: u32 = 1;
+
 /// The wiring of one MIPI CSI-2 link.
 pub(crate) struct Endpoint {
     bus_type: bindings::v4l2_mbus_type,
@@ -24,7 +27,7 @@ impl Endpoint {
         // SAFETY: The structure is integers and a pointer, and must start as zeros.
         let mut raw: bindings::v4l2_fwnode_endpoint = unsafe { mem::zeroed() };
         raw.bus_type = match node.property_read(c"bus-type").optional() {
-            Some(bindings::v4l2_fwnode_bus_type_V4L2_FWNODE_BUS_TYPE_CSI2_CPHY) => CPHY,
+            Some(BUS_TYPE_CPHY) => CPHY,
             _ => bindings::v4l2_mbus_type_V4L2_MBUS_CSI2_DPHY,
         };
         // SAFETY: The node is referenced.

@@ -46,7 +46,7 @@ impl Rect {
 }
 
 /// The rectangles of the selection API that a sensor has.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Target {
     /// The whole pixel array.
     NativeSize,
@@ -81,7 +81,7 @@ pub(crate) struct Format {
 impl Format {
     pub(super) fn from_raw(raw: &bindings::v4l2_mbus_framefmt) -> Self {
         Self {
-            code: raw.code,
+            code: code::from_other(raw.code),
             size: Size::new(raw.width, raw.height),
             colour: Colour {
                 space: raw.colorspace,
@@ -146,6 +146,16 @@ impl Interval {
             numerator,
             denominator,
         }
+    }
+
+    /// Creates an interval of `us` microseconds.
+    pub(crate) const fn from_micros(us: u32) -> Self {
+        Self::new(us, 1_000_000)
+    }
+
+    /// Returns item `index` of a list of intervals that has only this one.
+    pub(crate) fn as_only_one(self, index: usize) -> Result<Self> {
+        (index == 0).then_some(self).ok_or(EINVAL)
     }
 
     pub(super) fn from_raw(raw: bindings::v4l2_fract) -> Self {

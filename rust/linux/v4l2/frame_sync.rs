@@ -68,7 +68,8 @@ impl Tap {
             bindings::v4l2_fh_init(handle, node);
             (*waiter).func = Some(Self::wake);
             bindings::add_wait_queue(&raw mut (*handle).wait, waiter);
-            bindings::ctl_sen_v4l2_fh_add(handle, tap.file.get());
+            bindings::ctl_sen_fh_set_lock_class(handle);
+            bindings::v4l2_fh_add(handle, tap.file.get());
             // At the default priority, the handle would lock a background application out.
             let lowest = bindings::v4l2_priority_V4L2_PRIORITY_BACKGROUND;
             bindings::v4l2_prio_change((*node).prio, &raw mut (*handle).prio, lowest);
@@ -123,7 +124,7 @@ impl Drop for Tap {
         // runs afterwards. The rest is `v4l2_fh_exit()`, less its call that takes the graph's
         // lock to switch a tuner off.
         unsafe {
-            bindings::ctl_sen_v4l2_fh_del(handle, self.file.get());
+            bindings::v4l2_fh_del(handle, self.file.get());
             bindings::remove_wait_queue(&raw mut (*handle).wait, self.waiter.get());
             bindings::v4l2_event_unsubscribe_all(handle);
             bindings::ctl_sen_mutex_destroy(&raw mut (*handle).subscribe_lock);

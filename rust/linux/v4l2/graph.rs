@@ -94,8 +94,9 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec
     // SAFETY: A subdevice in the graph has its pads and its state, as link validation
     // assumes too. The routes are read under the state's lock, and their pads are checked.
     unsafe {
-        let (entity, state) = (&raw mut (*subdev).entity, (*subdev).active_state);
-        if (*subdev).flags & bindings::V4L2_SUBDEV_FL_STREAMS == 0 || state.is_null() {
+        let entity = &raw mut (*subdev).entity;
+        let state = bindings::ctl_sen_subdev_active_state(subdev);
+        if !bindings::ctl_sen_subdev_has_streams(subdev) || state.is_null() {
             // Without routes, one stream comes in. If others are mixed into it, nobody can
             // tell which of several ways on is its own.
             if step.stream == 0 && (!step.mixed || outputs(entity).count() == 1) {

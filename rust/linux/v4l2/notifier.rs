@@ -12,6 +12,8 @@
 use crate::linux::{
     bindings::{self, list_head, v4l2_async_connection},
     device::{self, Node},
+    i2c,
+    list::entries,
 };
 use core::iter;
 use kernel::{
@@ -64,22 +66,6 @@ pub(super) struct Notifier {
     settled: AtomicFlag,
 }
 
-/// Returns the entries of a list. The present one may be removed.
-///
-/// # Safety
-///
-/// Nobody else may change the list while the result is used.
-unsafe fn entries(list: *mut list_head) -> impl Iterator<Item = *mut list_head> {
-    // SAFETY: The caller guarantees it.
-    let mut next = unsafe { (*list).next };
-    iter::from_fn(move || {
-        let entry = Some(next).filter(|&entry| entry != list)?;
-        // SAFETY: As above.
-        next = unsafe { (*entry).next };
-        Some(entry)
-    })
-}
-
 impl Notifier {
     /// Creates a notifier that waits for nothing yet.
     ///
@@ -119,7 +105,7 @@ impl Notifier {
     ///
     /// This may succeed only once, and [`Self::unregister`] must then come before the drop.
     pub(super) unsafe fn register(&self) -> Result {
-        let (raw, bus) = (self.raw.get(), &raw const bindings::i2c_bus_type);
+        let (raw, bus) = (self.raw.get(), i2c::bus_type());
         // SAFETY: Both are pinned and initialised, and leave their lists in `unregister`.
         unsafe {
             to_result(bindings::v4l2_async_nf_register(raw))?;
@@ -136,10 +122,7 @@ impl Notifier {
     pub(super) unsafe fn unregister(&self) {
         // SAFETY: The caller guarantees it.
         unsafe {
-            bindings::bus_unregister_notifier(
-                &raw const bindings::i2c_bus_type,
-                self.listener.get(),
-            );
+            bindings::bus_unregister_notifier(i2c::bus_type(), self.listener.get());
             bindings::v4l2_async_nf_unregister(self.raw.get());
         }
     }
@@ -176,14 +159,14 @@ impl Notifier {
         };
         let is_it = |input: &&Input| device::raw_node(&input.device.0) == node;
         for input in this.inputs.iter().filter(is_it) {
-            match event as bindings::bus_notifier_event {
-                bindings::bus_notifier_event_BUS_NOTIFY_BIND_DRIVER => {
+            match event as c_uint {
+                bindings::ctl_sen_BUS_NOTIFY_BIND_DRIVER => {
                     if let Err(error) = this.expect(input.sink_pad) {
                         pr_err!("cannot wait for {}: {error:?}\n", &*input.device.0);
                     }
                 }
-                bindings::bus_notifier_event_BUS_NOTIFY_DRIVER_NOT_BOUND
-                | bindings::bus_notifier_event_BUS_NOTIFY_UNBOUND_DRIVER => {
+                bindings::ctl_sen_BUS_NOTIFY_DRIVER_NOT_BOUND
+                | bindings::ctl_sen_BUS_NOTIFY_UNBOUND_DRIVER => {
                     let _ = input.state.cmpxchg(AWAITED, GIVEN_UP, Full);
                 }
                 _ => (),
@@ -232,17 +215,14 @@ impl Notifier {
     ///
     /// The caller must hold the core's list lock.
     pub(super) unsafe fn meet_receiver(&self) {
-        // SAFETY: The lock is held. The core has no way to withdraw one connection, so
-        // this frees it as `v4l2_async_nf_cleanup()` would.
+        // SAFETY: The lock is held, and the connections on that list are waiting.
         unsafe {
             self.unblock();
             for entry in entries(self.waiting_list()) {
                 let connection = container_of!(entry, v4l2_async_connection, asc_entry);
                 let withdraw = |input: &Input| input.state.cmpxchg(GIVEN_UP, UNSEEN, Full).is_ok();
                 if self.input(connection).is_some_and(withdraw) {
-                    bindings::ctl_sen_list_del_init(entry);
-                    bindings::fwnode_handle_put((*connection).match_.__bindgen_anon_1.fwnode);
-                    bindings::kfree(connection.cast());
+                    bindings::ctl_sen_async_withdraw(connection);
                 }
             }
             let nothing = entries(self.waiting_list()).next().is_none();

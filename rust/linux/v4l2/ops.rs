@@ -7,14 +7,25 @@ use super::{
     dv, Context, Endpoint, Format, FrameEntry, FrameSync, Interval, Rect, Route, Size, State,
     StreamId, Target,
 };
+use crate::linux::bindings;
 use kernel::{device::property::FwNode, prelude::*, sync::Arc};
 
 /// What a subdevice is, to the media controller.
+#[derive(Clone, Copy)]
 pub(crate) enum Function {
     /// An image sensor.
     Sensor,
     /// A converter from one video bus to another.
     Bridge,
+}
+
+impl Function {
+    pub(super) fn to_raw(self) -> u32 {
+        match self {
+            Self::Sensor => bindings::MEDIA_ENT_F_CAM_SENSOR,
+            Self::Bridge => bindings::MEDIA_ENT_F_VID_IF_BRIDGE,
+        }
+    }
 }
 
 /// The direction of a pad, with its port in the device tree.
@@ -107,18 +118,30 @@ pub(crate) trait Ops: Send + Sized + 'static {
     }
 
     /// Returns the frame interval of a stream.
-    fn interval(&self, _at: StreamId) -> Result<Interval> {
+    fn interval(&self, _cx: Context<'_>, _at: StreamId) -> Result<Interval> {
         Err(ENOIOCTLCMD)
     }
 
-    /// Returns the `index`th interval that a stream can have in its present format.
-    fn nth_interval(&self, _at: StreamId, _index: usize) -> Result<Interval> {
+    /// Returns the `index`th interval that a stream can have with `format`, which is one of its own.
+    fn nth_interval(
+        &self,
+        _cx: Context<'_>,
+        _at: StreamId,
+        _format: Format,
+        _index: usize,
+    ) -> Result<Interval> {
         Err(ENOIOCTLCMD)
     }
 
     /// Sets and returns the interval nearest to `wanted`. The default keeps the present one.
-    fn set_interval(&mut self, _which: Which, at: StreamId, _wanted: Interval) -> Result<Interval> {
-        self.interval(at)
+    fn set_interval(
+        &mut self,
+        cx: Context<'_>,
+        _which: Which,
+        at: StreamId,
+        _wanted: Interval,
+    ) -> Result<Interval> {
+        self.interval(cx, at)
     }
 
     /// Stores `routes` in `state`. Each goes from a sink to a source, and no two share an end.
@@ -130,6 +153,11 @@ pub(crate) trait Ops: Send + Sized + 'static {
         _routes: &[Route],
     ) -> Result {
         Err(ENOIOCTLCMD)
+    }
+
+    /// A receiver is binding the subdevice, and has other habits than were assumed so far.
+    fn adopt_habits(&mut self, _cx: Context<'_>) -> Result {
+        Ok(())
     }
 
     /// A source has been linked to sink pad `pad`.

@@ -112,24 +112,22 @@ impl Registration {
             if this.has_routes() {
                 (*raw).flags |= bindings::V4L2_SUBDEV_FL_STREAMS;
             }
-            if this.pads.len() > 1 {
-                (*raw).entity.ops = &ENTITY;
-            }
-            (*raw).internal_ops = tables.internal;
             (*raw).ctrl_handler = this.handler().attach(raw.cast());
-            (*raw).state_lock = this.handler().raw_mutex();
-            (*raw).entity.function = match self.function {
-                Function::Sensor => bindings::MEDIA_ENT_F_CAM_SENSOR,
-                Function::Bridge => bindings::MEDIA_ENT_F_VID_IF_BRIDGE,
-            };
+            (*raw).entity.function = self.function.to_raw();
             let pads = Opaque::cast_into(this.pads.as_ptr());
             to_result(bindings::media_entity_pads_init(
                 &raw mut (*raw).entity,
                 this.pads.len().try_into()?,
                 pads,
             ))?;
-            to_result(bindings::__v4l2_subdev_init_finalize(
+            to_result(bindings::ctl_sen_subdev_finalize(
                 raw,
+                tables.internal,
+                if this.pads.len() > 1 {
+                    &ENTITY
+                } else {
+                    ptr::null()
+                },
                 class_name.as_char_ptr(),
                 class.as_ptr(),
             ))?;
@@ -156,9 +154,7 @@ impl Registration {
             let (raw, module) = (self.subdev.as_raw(), module.as_ptr());
             match self.function {
                 // This also waits for a lens or flash that firmware names.
-                Function::Sensor => {
-                    bindings::ctl_sen_v4l2_async_register_subdev_sensor(raw, module)
-                }
+                Function::Sensor => bindings::__v4l2_async_register_subdev_sensor(raw, module),
                 Function::Bridge => bindings::__v4l2_async_register_subdev(raw, module),
             }
         })?;

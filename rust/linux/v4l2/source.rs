@@ -110,7 +110,10 @@ impl Source<'_> {
     /// Returns the link frequency in hertz, if the driver states it.
     pub(crate) fn link_frequency(self) -> Option<u64> {
         // SAFETY: The subdevice is registered, and has that pad.
-        let hz = unsafe { bindings::ctl_sen_v4l2_get_link_freq(self.raw, self.pad) };
+        // The factors of zero rule out a guess from the pixel rate.
+        let hz = unsafe {
+            bindings::v4l2_get_link_freq((*self.raw).entity.pads.add(self.pad as usize), 0, 0)
+        };
         hz.try_into().ok()
     }
 

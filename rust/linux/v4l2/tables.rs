@@ -86,7 +86,7 @@ impl<T: Ops> Tables<T> {
         enum_mbus_code: Some(Self::enum_mbus_code),
         enum_frame_size: optional!(T::HAS_FRAME_SIZE, Self::enum_frame_size),
         enum_frame_interval: optional!(T::HAS_NTH_INTERVAL, Self::enum_frame_interval),
-        get_fmt: Some(bindings::v4l2_subdev_get_fmt),
+        get_fmt: Some(Self::get_fmt),
         set_fmt: Some(Self::set_fmt),
         get_selection: optional!(T::HAS_SELECTION, Self::get_selection),
         get_frame_interval: optional!(T::HAS_INTERVAL, Self::get_frame_interval),
@@ -107,7 +107,7 @@ impl<T: Ops> Tables<T> {
 
     const INTERNAL: bindings::v4l2_subdev_internal_ops = bindings::v4l2_subdev_internal_ops {
         init_state: Some(Self::init_state),
-        registered: Some(registered),
+        registered: Some(Self::registered),
         unregistered: Some(Self::unregistered),
         open: Some(open),
         release: Some(release),
@@ -138,9 +138,12 @@ impl<T: Ops> Tables<T> {
         f: impl FnOnce(&mut T, Context<'_>, State<'_>) -> Result,
     ) -> c_int {
         // SAFETY: See the type. The states that the core makes all have our mutex as
-        // their lock. An old receiver may pass one from its stack, which has none.
+        // their lock. A vendor's receiver may pass none, or one from its stack that has no lock.
         from_result(|| unsafe {
-            let (subdev, locked) = (Subdev::<T>::from_raw(sd), State::from_raw(state)?);
+            let subdev = Subdev::<T>::from_raw(sd);
+            let Ok(locked) = State::from_raw(state) else {
+                return subdev.lock(|data, cx| f(data, cx, cx.active).map(|()| 0));
+            };
             let handler = subdev.handler();
             let _guard = ((*state).lock != handler.raw_mutex()).then(|| handler.mutex().lock());
             subdev.enter(None, |data, cx| f(data, cx, locked).map(|()| 0))
@@ -204,27 +207,6 @@ pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_en
     link_validate: Some(bindings::v4l2_subdev_link_validate),
     has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
 };
-
-unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
-    // SAFETY: See `Tables`. The subdevice is only ever registered by the async core,
-    // which holds its list lock. It has the receiver until `unregistered`.
-    unsafe {
-        let subdev = Base::from_raw(sd);
-        // The receiver stops its streams before we sleep, and starts them after we
-        // wake. The kernel refuses that order if we depend on the receiver.
-        let (receiver, flags) = ((*(*sd).v4l2_dev).dev, bindings::ctl_sen_DL_FLAG_STATELESS);
-        let order = bindings::device_link_add(receiver, (*sd).dev, flags);
-        subdev.with_links(|links| {
-            links.live.set(true);
-            links.released.set(ptr::null_mut());
-            links.order.set(order);
-            (*sd).s_stream_enabled = false;
-        });
-        subdev.notifier().inspect(|own| own.meet_receiver());
-        subdev.frame_sync().inspect(|own| own.connect(sd));
-    }
-    0
-}
 
 unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
     // SAFETY: See `Tables`.

@@ -30,6 +30,10 @@ const ORDERS: [(&CStr, Order); 4] = [
     (c"Short", &[1]),
 ];
 
+/// The items that are the default, for a receiver that takes several streams or only one.
+pub(super) const BOTH: u32 = 0;
+pub(super) const LONG_ALONE: u32 = 2;
+
 /// Returns the order that is item `index` of the control's menu.
 pub(super) fn order(index: u32) -> Result<Order> {
     Ok(ORDERS.get(index as usize).ok_or(EINVAL)?.1)
@@ -37,7 +41,11 @@ pub(super) fn order(index: u32) -> Result<Order> {
 
 pub(super) fn add_control(handler: &mut Handler) -> Result {
     let names = ORDERS.map(|(name, _)| name);
-    handler.add(HDR_STREAMS, Kind::CustomMenu(c"HDR Streams", &names, 0), 0)
+    handler.add(
+        HDR_STREAMS,
+        Kind::CustomMenu(c"HDR Streams", &names, BOTH),
+        0,
+    )
 }
 
 /// Returns each stream's number with its exposure.

@@ -14,7 +14,7 @@ use crate::{
 use kernel::prelude::*;
 
 /// The version of the core and of the drivers that come with it.
-const VERSION: &str = "0.1.0";
+const VERSION: &str = "0.2.0";
 
 impl Channel {
     /// Returns the index of the current mode.

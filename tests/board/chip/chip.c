@@ -143,18 +143,19 @@ void sim_chip_violation(struct sim_chip *chip, const char *text, size_t len)
  */
 static int chip_wire_pin(struct sim_chip *chip, struct sim_pin *pin)
 {
+	struct device_node *source;
 	char property[32];
 	u32 line = 0;
 
 	snprintf(property, sizeof(property), "sim,%s", pin->name);
-
-	struct device_node *source __free(device_node) = of_parse_phandle(chip->node, property, 0);
+	source = of_parse_phandle(chip->node, property, 0);
 	if (!source && pin->kind != SIM_PIN_OUTPUT)
 		return 0;
 
 	of_property_read_u32_index(chip->node, property, 1, &line);
 	pin->wire = source ? sim_wire_get(source, line) :
 			     sim_wire_get(chip->node, pin - chip->pins);
+	of_node_put(source);
 	if (!pin->wire)
 		return -ENOMEM;
 

@@ -41,7 +41,9 @@ static const struct capture_layout layouts[] = {
 	{ MEDIA_BUS_FMT_SRGGB12_1X12, V4L2_PIX_FMT_SRGGB12, MIPI_CSI2_DT_RAW12, 2, 1 },
 	{ MEDIA_BUS_FMT_RGB888_1X24, V4L2_PIX_FMT_BGR24, MIPI_CSI2_DT_RGB888, 3, 1 },
 	{ MEDIA_BUS_FMT_UYVY8_1X16, V4L2_PIX_FMT_UYVY, MIPI_CSI2_DT_YUV422_8B, 2, 2 },
+#ifdef V4L2_PIX_FMT_Y210
 	{ MEDIA_BUS_FMT_UYVY10_1X20, V4L2_PIX_FMT_Y210, MIPI_CSI2_DT_YUV422_10B, 4, 2 },
+#endif
 	{ MEDIA_BUS_FMT_UYYVYY8_0_5X24, V4L2_PIX_FMT_NV12, MIPI_CSI2_DT_YUV420_8B_LEGACY, 1, 2,
 	  true },
 	{ MEDIA_BUS_FMT_META_8, V4L2_PIX_FMT_GREY, MIPI_CSI2_DT_EMBEDDED_8B, 1, 1 },
@@ -88,7 +90,7 @@ static enum sim_csi_outcome capture_judge(const struct sim_csi_node *node,
 		return SIM_CSI_NO_LP11;
 	if (frame->lanes != expected->lanes || frame->cphy != expected->cphy)
 		return SIM_CSI_BAD_LANES;
-	if (frame->link_freq != expected->link_freq)
+	if (frame->link_freq != expected->link_freq && !node->port->csi->kind.ignores_rate)
 		return SIM_CSI_BAD_RATE;
 	if (frame->gated_clock && !expected->gated_clock)
 		return SIM_CSI_BAD_CLOCK;
@@ -186,15 +188,20 @@ static void capture_return_buffers(struct sim_csi_node *node, enum vb2_buffer_st
 		vb2_buffer_done(&buffer->vb.vb2_buf, state);
 }
 
-/* Adopts the source's format. On failure the node keeps the one it had. */
+/* Adopts the format that arrives, or checks it against the node's. On failure that stays. */
 static int capture_follow_source(struct sim_csi_node *node)
 {
+	const struct sim_csi_kind *kind = &node->port->csi->kind;
 	struct v4l2_mbus_framefmt format;
 	int ret;
 
-	ret = sim_source_format(node, &format);
+	ret = node->port->source ? kind->format(node, &format) : -ENODEV;
 	if (ret)
 		return ret;
+	if (kind->keeps_format)
+		return find_layout(format.code) == find_layout(node->format.code) &&
+		       format.width == node->format.width &&
+		       format.height == node->format.height ? 0 : -EPIPE;
 	if (!find_layout(format.code) || !in_range(format.width, 1, MAX_SIZE) ||
 	    !in_range(format.height, 1, MAX_SIZE))
 		return -EPIPE;
@@ -307,6 +314,10 @@ static const struct vb2_ops capture_queue_ops = {
 	.buf_queue = capture_buf_queue,
 	.start_streaming = capture_start_streaming,
 	.stop_streaming = capture_stop_streaming,
+#ifdef CTL_SEN_LACKS_STREAMS
+	.wait_prepare = vb2_ops_wait_prepare,
+	.wait_finish = vb2_ops_wait_finish,
+#endif
 };
 
 static int capture_querycap(struct file *file, void *fh, struct v4l2_capability *cap)
@@ -314,17 +325,20 @@ static int capture_querycap(struct file *file, void *fh, struct v4l2_capability 
 	struct sim_csi_node *node = video_drvdata(file);
 	struct media_device *mdev = &node->port->csi->mdev;
 
-	strscpy(cap->driver, mdev->driver_name);
-	strscpy(cap->card, mdev->model);
+	strscpy(cap->driver, mdev->driver_name, sizeof(cap->driver));
+	strscpy(cap->card, mdev->model, sizeof(cap->card));
+	strscpy(cap->bus_info, mdev->bus_info, sizeof(cap->bus_info));
 
 	return 0;
 }
 
 static int capture_enum_fmt(struct file *file, void *fh, struct v4l2_fmtdesc *desc)
 {
+	struct sim_csi_node *node = video_drvdata(file);
+	bool (*lists)(u32 code) = node->port->csi->kind.lists;
 	const struct capture_layout *layout = NULL;
 
-	if (desc->mbus_code && !desc->index)
+	if (desc->mbus_code && !desc->index && (!lists || lists(desc->mbus_code)))
 		layout = find_layout(desc->mbus_code);
 	else if (!desc->mbus_code && desc->index < ARRAY_SIZE(layouts))
 		layout = &layouts[desc->index];
@@ -349,7 +363,7 @@ static int capture_enum_framesizes(struct file *file, void *fh, struct v4l2_frms
 	return -EINVAL;
 }
 
-/* Gets, tries and sets: the only format on offer is the source's. */
+/* Unless the node keeps a format of its own, the only one on offer is the source's. */
 static int capture_fmt(struct file *file, void *fh, struct v4l2_format *format)
 {
 	capture_current_format(video_drvdata(file), &format->fmt.pix);
@@ -357,12 +371,45 @@ static int capture_fmt(struct file *file, void *fh, struct v4l2_format *format)
 	return 0;
 }
 
+static int capture_set_fmt(struct file *file, void *fh, struct v4l2_format *format)
+{
+	struct sim_csi_node *node = video_drvdata(file);
+	const struct v4l2_pix_format *pix = &format->fmt.pix;
+
+	if (!node->port->csi->kind.keeps_format)
+		return capture_fmt(file, fh, format);
+	if (vb2_is_busy(&node->queue))
+		return -EBUSY;
+
+	node->format.width = clamp_val(pix->width, 1, MAX_SIZE);
+	node->format.height = clamp_val(pix->height, 1, MAX_SIZE);
+	for (unsigned int i = 0; i < ARRAY_SIZE(layouts); i++)
+		if (layouts[i].fourcc == pix->pixelformat)
+			node->format.code = layouts[i].code;
+
+	return capture_fmt(file, fh, format);
+}
+
+static int capture_open(struct file *file)
+{
+	struct sim_csi_node *node = video_drvdata(file);
+	struct sim_csi *csi = node->port->csi;
+	int ret = 0;
+
+	if (csi->kind.open) {
+		guard(mutex)(&csi->lock);
+		ret = csi->kind.open(node);
+	}
+
+	return ret ?: v4l2_fh_open(file);
+}
+
 static const struct v4l2_ioctl_ops capture_ioctl_ops = {
 	.vidioc_querycap = capture_querycap,
 	.vidioc_enum_fmt_vid_cap = capture_enum_fmt,
 	.vidioc_enum_framesizes = capture_enum_framesizes,
 	.vidioc_g_fmt_vid_cap = capture_fmt,
-	.vidioc_s_fmt_vid_cap = capture_fmt,
+	.vidioc_s_fmt_vid_cap = capture_set_fmt,
 	.vidioc_try_fmt_vid_cap = capture_fmt,
 	.vidioc_reqbufs = vb2_ioctl_reqbufs,
 	.vidioc_create_bufs = vb2_ioctl_create_bufs,
@@ -377,7 +424,7 @@ static const struct v4l2_ioctl_ops capture_ioctl_ops = {
 
 static const struct v4l2_file_operations capture_fops = {
 	.owner = THIS_MODULE,
-	.open = v4l2_fh_open,
+	.open = capture_open,
 	.release = vb2_fop_release,
 	.unlocked_ioctl = video_ioctl2,
 	.poll = vb2_fop_poll,
@@ -419,8 +466,11 @@ int sim_capture_init(struct sim_csi_port *port, u32 stream)
 	if (ret)
 		return ret;
 
-	snprintf(vdev->name, sizeof(vdev->name), "sim-csi port %td stream %u",
-		 port - csi->ports, stream);
+	if (csi->kind.node_name)
+		snprintf(vdev->name, sizeof(vdev->name), csi->kind.node_name, stream);
+	else
+		snprintf(vdev->name, sizeof(vdev->name), "sim-csi port %td stream %u",
+			 port - csi->ports, stream);
 	vdev->device_caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING | V4L2_CAP_IO_MC;
 	vdev->v4l2_dev = &csi->v4l2_dev;
 	vdev->fops = &capture_fops;

@@ -8,6 +8,7 @@
 #include <media/mipi-csi2.h>
 #include <media/v4l2-fwnode.h>
 
+#include "../vendors/vendor.h"
 #include "csi.h"
 
 struct sim_csi_connection {
@@ -73,8 +74,7 @@ static int csi_bound(struct v4l2_async_notifier *notifier, struct v4l2_subdev *s
 	struct sim_csi_port *port = container_of(base, struct sim_csi_connection, base)->port;
 	int pad;
 
-	pad = media_entity_get_fwnode_pad(&source->entity, base->match.fwnode,
-					  MEDIA_PAD_FL_SOURCE);
+	pad = port->csi->kind.source_pad(source, port->remote);
 	if (pad < 0)
 		return pad;
 
@@ -125,34 +125,35 @@ static void csi_unpin_module(struct media_entity *entity, void *unused)
 	}
 }
 
-static int port_complete(struct sim_csi_port *port)
+static int node_register(struct sim_csi_node *node)
 {
-	u32 flags = MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_IMMUTABLE;
 	int ret;
 
-	for (unsigned int i = 0; i < port->num_nodes && !port->linked; i++) {
-		struct sim_csi_node *node = &port->nodes[i];
+	if (video_is_registered(&node->vdev))
+		return 0;
 
-		if (!video_is_registered(&node->vdev)) {
-			ret = video_register_device_no_warn(&node->vdev, VFL_TYPE_VIDEO,
-							    node->number);
-			if (ret)
-				return ret;
-			node->counters = (struct sim_counters){
-				outcome_names, node->outcomes, SIM_CSI_OUTCOMES
-			};
-			sim_add_counters(video_device_node_name(&node->vdev), port->csi->dir,
-					 &node->counters);
-		}
+	ret = video_register_device_no_warn(&node->vdev, VFL_TYPE_VIDEO, node->number);
+	if (ret)
+		return ret;
 
-		ret = media_create_pad_link(&port->source->entity, port->source_pad,
-					    &node->vdev.entity, 0, flags);
-		if (ret)
-			return ret;
-	}
-	port->linked = true;
+	node->counters = (struct sim_counters){ outcome_names, node->outcomes, SIM_CSI_OUTCOMES };
+	sim_add_counters(video_device_node_name(&node->vdev), node->port->csi->dir,
+			 &node->counters);
 
 	return 0;
+}
+
+static int port_complete(struct sim_csi_port *port)
+{
+	int ret = 0;
+
+	for (unsigned int i = 0; i < port->num_nodes && !ret; i++)
+		ret = node_register(&port->nodes[i]);
+	if (!ret && !port->linked)
+		ret = port->csi->kind.link(port);
+	port->linked = !ret;
+
+	return ret;
 }
 
 /*
@@ -202,6 +203,7 @@ static int port_parse(struct sim_csi_port *port, u32 *num_nodes)
 	v4l2_fwnode_endpoint_free(&parsed);
 
 	of_property_read_u32(port->sink.endpoint, "sim,streams", num_nodes);
+	*num_nodes = port->csi->kind.num_nodes ?: *num_nodes;
 	if (!port->wiring.lanes || *num_nodes > SIM_CSI_STREAMS)
 		return -EINVAL;
 
@@ -224,6 +226,7 @@ static int port_add(struct sim_csi *csi, struct device_node *endpoint)
 	port = &csi->ports[csi->num_ports++];
 	port->csi = csi;
 	port->sink.endpoint = of_node_get(endpoint);
+	port->remote = fwnode_graph_get_remote_endpoint(of_fwnode_handle(endpoint));
 	port->sink.frame_start = port_frame_start;
 	port->sink.frame_end = port_frame_end;
 	INIT_LIST_HEAD(&port->sink.entry);
@@ -264,6 +267,7 @@ static void port_remove(struct sim_csi_port *port)
 	scoped_guard(sim)
 		sim_sink_remove(&port->sink);
 	sim_irq_exit(&port->vd);
+	fwnode_handle_put(port->remote);
 	of_node_put(port->sink.endpoint);
 }
 
@@ -296,6 +300,18 @@ static void csi_remove(struct platform_device *pdev)
 	v4l2_device_put(&csi->v4l2_dev);
 }
 
+SIM_DEFINE_REMOVE(csi_remove)
+
+/* Unless it is blacklisted, an initcall of Rockchip's gives up on each source that is not there. */
+static void csi_discard_late_sources(struct sim_csi *csi)
+{
+	if (csi->completed || !of_property_read_bool(csi->dev->of_node, "sim,discard-late-sources"))
+		return;
+
+	v4l2_async_nf_unregister(&csi->notifier);
+	dev_info(csi->dev, "clear unready subdev num: %u\n", csi->num_ports);
+}
+
 static int csi_register(struct sim_csi *csi)
 {
 	struct device_node *endpoint;
@@ -309,12 +325,19 @@ static int csi_register(struct sim_csi *csi)
 		}
 	}
 
-	return media_device_register(&csi->mdev) ?: v4l2_async_nf_register(&csi->notifier);
+	ret = csi->kind.add_blocks ? csi->kind.add_blocks(csi) : 0;
+	ret = ret ?: media_device_register(&csi->mdev) ?:
+	      sim_nf_register(&csi->notifier, &csi->v4l2_dev);
+	if (!ret)
+		csi_discard_late_sources(csi);
+
+	return ret;
 }
 
 static int csi_probe(struct platform_device *pdev)
 {
 	struct device *dev = &pdev->dev;
+	const struct sim_csi_kind *vendor = device_get_match_data(dev);
 	const char *name = dev->driver->name;
 	struct sim_csi *csi;
 	int ret;
@@ -329,15 +352,21 @@ static int csi_probe(struct platform_device *pdev)
 	csi->sends_frame_sync = of_property_read_bool(dev->of_node, "sim,send-frame-sync");
 	csi->leaves_streaming = of_property_read_bool(dev->of_node, "sim,leave-streaming");
 	csi->only_stream_0 = of_property_read_bool(dev->of_node, "sim,only-stream-0");
-	csi->calls_s_stream = of_property_read_bool(dev->of_node, "sim,call-s-stream");
 	csi->streams_in_sleep = of_property_read_bool(dev->of_node, "sim,stream-in-sleep");
 	csi->ignores_lp11 = of_property_read_bool(dev->of_node, "sim,ignore-lp11");
+	if (vendor) {
+		csi->kind = *vendor;
+		csi->sends_frame_sync = true;
+	} else {
+		sim_csi_choose_standard(csi);
+	}
 	mutex_init(&csi->lock);
 
 	csi->mdev.dev = dev;
 	of_property_read_string(dev->of_node, "sim,driver-name", &name);
-	strscpy(csi->mdev.driver_name, name);
-	strscpy(csi->mdev.model, "Simulated CSI-2 receiver");
+	strscpy(csi->mdev.driver_name, name, sizeof(csi->mdev.driver_name));
+	strscpy(csi->mdev.model, "Simulated CSI-2 receiver", sizeof(csi->mdev.model));
+	snprintf(csi->mdev.bus_info, sizeof(csi->mdev.bus_info), "platform:%s", dev_name(dev));
 	media_device_init(&csi->mdev);
 	csi->new_entity.notify = csi_unpin_module;
 	media_device_register_entity_notify(&csi->mdev, &csi->new_entity);
@@ -351,7 +380,7 @@ static int csi_probe(struct platform_device *pdev)
 	}
 
 	csi->dir = debugfs_create_dir(dev->of_node->full_name, sim_debugfs);
-	v4l2_async_nf_init(&csi->notifier, &csi->v4l2_dev);
+	sim_nf_init(&csi->notifier, &csi->v4l2_dev);
 	csi->notifier.ops = &csi_notifier_ops;
 
 	ret = csi_register(csi);
@@ -385,17 +414,53 @@ static int csi_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(csi_pm_ops, csi_suspend, csi_resume);
 
-static const struct of_device_id csi_of_match[] = {
-	{ .compatible = "sim,csi2-receiver" },
-	{ }
+#define CSI_DRIVER(driver_name, string, kind) { \
+	.probe = csi_probe, \
+	.remove = csi_remove_op, \
+	.driver = { \
+		.name = driver_name, \
+		.of_match_table = (const struct of_device_id[]){ \
+			{ .compatible = string, .data = kind }, { } \
+		}, \
+		.pm = pm_sleep_ptr(&csi_pm_ops), \
+	}, \
+}
+
+static struct platform_driver csi_drivers[] = {
+	CSI_DRIVER("sim-csi", "sim,csi2-receiver", NULL),
+	CSI_DRIVER("sim-unknown", "sim,unknown-receiver", NULL),
+	CSI_DRIVER("unicam", "sim,pi-os-unicam", &sim_pi_unicam),
+	CSI_DRIVER("rp1-cfe", "sim,pi-os-cfe", &sim_pi_cfe),
+	CSI_DRIVER("rkcif", "sim,rockchip-bsp", &sim_rockchip),
 };
 
-struct platform_driver sim_csi_driver = {
-	.probe = csi_probe,
-	.remove = csi_remove,
-	.driver = {
-		.name = "sim-csi",
-		.of_match_table = csi_of_match,
-		.pm = pm_sleep_ptr(&csi_pm_ops),
-	},
-};
+static unsigned long registered_drivers;
+
+/* A driver is registered only for a board that has its device, as two have mainline's names. */
+int sim_csi_init(void)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(csi_drivers); i++) {
+		struct device_node *node;
+		int ret;
+
+		node = of_find_matching_node(NULL, csi_drivers[i].driver.of_match_table);
+		if (!node)
+			continue;
+		of_node_put(node);
+
+		ret = platform_driver_register(&csi_drivers[i]);
+		if (ret)
+			return ret;
+		registered_drivers |= BIT(i);
+	}
+
+	return 0;
+}
+
+void sim_csi_exit(void)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, &registered_drivers, ARRAY_SIZE(csi_drivers))
+		platform_driver_unregister(&csi_drivers[i]);
+}

@@ -64,6 +64,7 @@ struct sim_csi_port {
 	struct sim_sink sink;
 	/* What the endpoint says; only the link's fields are set */
 	struct sim_frame wiring;
+	struct fwnode_handle *remote;
 	struct sim_csi_node nodes[SIM_CSI_STREAMS];
 	u32 num_nodes;
 	struct sim_irq vd;
@@ -77,8 +78,51 @@ struct sim_csi_port {
 	void (*frame_start)(struct v4l2_subdev *source);
 };
 
+/* A subdevice between the source and the nodes */
+struct sim_csi_block {
+	struct v4l2_subdev sd;
+	struct media_pad pads[2 * SIM_CSI_STREAMS];
+	struct v4l2_mbus_framefmt formats[2 * SIM_CSI_STREAMS];
+};
+
+/**
+ * struct sim_csi_kind - how a receiver's driver behaves
+ * @node_name: a format for the name of a stream's node, if it has one of its own
+ * @num_nodes: how many nodes a port has, unless its endpoint says that
+ * @keeps_format: a node has the format that was set on it, and does not follow its source
+ * @ignores_rate: it takes frames at any link frequency
+ * @add_blocks: registers the receiver's subdevices, if it has any
+ * @source_pad: returns the pad of a source that feeds the endpoint
+ * @link: joins a port's source to its nodes
+ * @lists: tells whether VIDIOC_ENUM_FMT answers for a bus code; by default it does for all
+ * @open: may refuse to open a node
+ * @format: returns the format that arrives at a node
+ * @expect: works out the channel and the link that a node is set up for
+ * @s_stream: starts or stops all streams at once; without it, each is switched by itself
+ *
+ * The last four are called with the receiver's lock held.
+ */
+struct sim_csi_kind {
+	const char *node_name;
+	u32 num_nodes;
+	bool keeps_format;
+	bool ignores_rate;
+	int (*add_blocks)(struct sim_csi *csi);
+	int (*source_pad)(struct v4l2_subdev *source, struct fwnode_handle *endpoint);
+	int (*link)(struct sim_csi_port *port);
+	bool (*lists)(u32 code);
+	int (*open)(struct sim_csi_node *node);
+	int (*format)(struct sim_csi_node *node, struct v4l2_mbus_framefmt *format);
+	int (*expect)(struct sim_csi_node *node, struct sim_frame *expected);
+	int (*s_stream)(struct sim_csi_port *port, bool on);
+};
+
 struct sim_csi {
 	struct device *dev;
+	struct sim_csi_kind kind;
+	struct sim_csi_block blocks[2];
+	/* The block whose node gets the frame starts, in the place of the first video node */
+	struct v4l2_subdev *event_block;
 	struct media_device mdev;
 	struct v4l2_device v4l2_dev;
 	struct v4l2_async_notifier notifier;
@@ -89,7 +133,6 @@ struct sim_csi {
 	bool sends_frame_sync;
 	bool leaves_streaming;
 	bool only_stream_0;
-	bool calls_s_stream;
 	bool streams_in_sleep;
 	bool ignores_lp11;
 	/* Since a source last left; under the lock of the async lists */
@@ -100,8 +143,14 @@ struct sim_csi {
 	unsigned int num_ports;
 };
 
+/* standard.c; the receiver that does as V4L2's documentation says, but for its switches */
+void sim_csi_choose_standard(struct sim_csi *csi);
+
 /* source.c; called with the receiver's lock held */
 int sim_source_format(struct sim_csi_node *node, struct v4l2_mbus_framefmt *format);
+int sim_source_lanes(struct sim_csi_port *port, u32 pad, struct sim_frame *expected);
+int sim_source_rate_control(struct sim_csi_port *port, struct sim_frame *expected);
+int sim_source_s_stream(struct sim_csi_port *port, bool on);
 int sim_source_start(struct sim_csi_node *node, const struct v4l2_mbus_framefmt *format,
 		     u8 data_type);
 void sim_source_stop(struct sim_csi_node *node);
@@ -111,6 +160,16 @@ void sim_source_lost(struct sim_csi_port *port);
 
 /* source.c; the handler of a port's interrupt */
 void sim_source_vd(struct irq_work *work);
+
+/* Whether a port's nodes are streams of its source. Otherwise node N takes channel N. */
+static inline bool sim_source_has_streams(const struct sim_csi_port *port)
+{
+#ifdef CTL_SEN_LACKS_STREAMS
+	return false;
+#else
+	return port->source->flags & V4L2_SUBDEV_FL_STREAMS && !port->csi->only_stream_0;
+#endif
+}
 
 /* capture.c */
 int sim_capture_init(struct sim_csi_port *port, u32 stream);

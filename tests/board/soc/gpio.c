@@ -222,6 +222,8 @@ static void sim_gpio_remove(struct platform_device *pdev)
 		sim_gpio_disconnect(&gpio->lines[i]);
 }
 
+SIM_DEFINE_REMOVE(sim_gpio_remove)
+
 static const struct of_device_id sim_gpio_of_match[] = {
 	{ .compatible = "sim,gpio" },
 	{ }
@@ -229,7 +231,7 @@ static const struct of_device_id sim_gpio_of_match[] = {
 
 struct platform_driver sim_gpio_driver = {
 	.probe = sim_gpio_probe,
-	.remove = sim_gpio_remove,
+	.remove = sim_gpio_remove_op,
 	.driver = {
 		.name = "sim-gpio",
 		.of_match_table = sim_gpio_of_match,

@@ -201,9 +201,14 @@ static enum sim_i2c_fault bus_next_fault(struct sim_i2c *bus)
 /* The scheduler's sum lacks the time since it last looked. */
 static u64 task_cpu_ns(void)
 {
-	guard(irqsave)();
+	unsigned long flags;
+	u64 ns;
 
-	return current->se.sum_exec_runtime + local_clock() - current->se.exec_start;
+	local_irq_save(flags);
+	ns = current->se.sum_exec_runtime + local_clock() - current->se.exec_start;
+	local_irq_restore(flags);
+
+	return ns;
 }
 
 static int sim_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int num)
@@ -325,7 +330,12 @@ static u16 sim_i2c_limit(struct sim_i2c *bus, const char *property)
 
 	of_property_read_u32(bus->node, property, &limit);
 
-	return min(limit, U16_MAX);
+	return min_t(u32, limit, U16_MAX);
+}
+
+static void sim_i2c_del_adapter(void *adapter)
+{
+	i2c_del_adapter(adapter);
 }
 
 static void sim_i2c_remove_files(void *dir)
@@ -381,10 +391,11 @@ static int sim_i2c_probe(struct platform_device *pdev)
 	bus->adapter.algo = &sim_i2c_algorithm;
 	bus->adapter.dev.parent = dev;
 	bus->adapter.dev.of_node = bus->node;
-	strscpy(bus->adapter.name, "sim-i2c");
+	strscpy(bus->adapter.name, "sim-i2c", sizeof(bus->adapter.name));
 	i2c_set_adapdata(&bus->adapter, bus);
 
-	return devm_i2c_add_adapter(dev, &bus->adapter);
+	return i2c_add_adapter(&bus->adapter) ?:
+	       devm_add_action_or_reset(dev, sim_i2c_del_adapter, &bus->adapter);
 }
 
 static int sim_i2c_suspend(struct device *dev)
@@ -422,8 +433,8 @@ static int sim_i2c_runtime_resume(struct device *dev)
 }
 
 static const struct dev_pm_ops sim_i2c_pm_ops = {
-	NOIRQ_SYSTEM_SLEEP_PM_OPS(sim_i2c_suspend, sim_i2c_resume)
-	RUNTIME_PM_OPS(sim_i2c_runtime_suspend, sim_i2c_runtime_resume, NULL)
+	SET_NOIRQ_SYSTEM_SLEEP_PM_OPS(sim_i2c_suspend, sim_i2c_resume)
+	SET_RUNTIME_PM_OPS(sim_i2c_runtime_suspend, sim_i2c_runtime_resume, NULL)
 };
 
 static const struct of_device_id sim_i2c_of_match[] = {

@@ -10,15 +10,10 @@
 
 #include "csi.h"
 
-static bool source_has_streams(const struct sim_csi_port *port)
-{
-	return port->source->flags & V4L2_SUBDEV_FL_STREAMS && !port->csi->only_stream_0;
-}
-
 /* The source's streams that feed a set of nodes */
 static u64 source_streams(const struct sim_csi_port *port, unsigned long nodes)
 {
-	return source_has_streams(port) && !port->csi->calls_s_stream ? nodes : !!nodes;
+	return sim_source_has_streams(port) && !port->csi->kind.s_stream ? nodes : !!nodes;
 }
 
 int sim_source_format(struct sim_csi_node *node, struct v4l2_mbus_framefmt *format)
@@ -33,7 +28,9 @@ int sim_source_format(struct sim_csi_node *node, struct v4l2_mbus_framefmt *form
 	if (!port->source)
 		return -ENODEV;
 
-	active.stream = source_has_streams(port) ? node->stream : 0;
+#ifndef CTL_SEN_LACKS_STREAMS
+	active.stream = sim_source_has_streams(port) ? node->stream : 0;
+#endif
 	ret = v4l2_subdev_call_state_active(port->source, pad, get_fmt, &active);
 	if (!ret)
 		*format = active.format;
@@ -41,80 +38,55 @@ int sim_source_format(struct sim_csi_node *node, struct v4l2_mbus_framefmt *form
 	return ret;
 }
 
-static int source_get_channel(struct sim_csi_node *node, struct sim_frame *expected)
-{
-	struct sim_csi_port *port = node->port;
-	struct v4l2_mbus_frame_desc desc;
-	int ret;
-
-	if (port->csi->only_stream_0) {
-		expected->vc = node->stream;
-		return 0;
-	}
-
-	ret = v4l2_subdev_call(port->source, pad, get_frame_desc, port->source_pad, &desc);
-	if (ret == -ENOIOCTLCMD)
-		return node->stream ? -EPIPE : 0;
-	if (ret)
-		return ret;
-	if (desc.type != V4L2_MBUS_FRAME_DESC_TYPE_CSI2)
-		return -EPIPE;
-
-	for (unsigned int i = 0; i < desc.num_entries; i++) {
-		const struct v4l2_mbus_frame_desc_entry *entry = &desc.entry[i];
-
-		if (entry->stream != node->stream)
-			continue;
-
-		expected->vc = entry->bus.csi2.vc;
-		/* The descriptor and the format have to agree. */
-		return entry->bus.csi2.dt == expected->data_type ? 0 : -EPIPE;
-	}
-
-	return -EPIPE;
-}
-
-/* Where the source says nothing, the endpoint's values stay. */
-static int source_get_link(struct sim_csi_port *port, struct sim_frame *expected)
+/* Where the source says nothing, the endpoint's lanes stay. */
+int sim_source_lanes(struct sim_csi_port *port, u32 pad, struct sim_frame *expected)
 {
 	enum v4l2_mbus_type phy = expected->cphy ? V4L2_MBUS_CSI2_CPHY : V4L2_MBUS_CSI2_DPHY;
-	struct v4l2_mbus_config config;
-	s64 freq;
+	struct v4l2_mbus_config config = {};
 	int ret;
 
-	/* Like rp1-cfe, a receiver with one port asks pad 0, whichever pad it is linked to. */
-	ret = v4l2_subdev_call(port->source, pad, get_mbus_config,
-			       port->csi->num_ports == 1 ? 0 : port->source_pad, &config);
-	if (!ret) {
-		u8 lanes = config.bus.mipi_csi2.num_data_lanes;
+	ret = v4l2_subdev_call(port->source, pad, get_mbus_config, pad, &config);
+	if (ret)
+		return ret == -ENOIOCTLCMD ? 0 : ret;
+	if (config.type != phy || sim_bus_lanes(&config) > expected->lanes)
+		return -EPIPE;
 
-		if (config.type != phy || lanes > expected->lanes)
-			return -EPIPE;
-		expected->lanes = lanes ?: expected->lanes;
-		expected->gated_clock =
-			config.bus.mipi_csi2.flags & V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK;
-	} else if (ret != -ENOIOCTLCMD) {
-		return ret;
-	}
-
-	freq = v4l2_get_link_freq(&port->source->entity.pads[port->source_pad], 0, 0);
-	if (freq == -ENOENT && expected->link_freq)
-		return 0;
-	if (freq < 0)
-		return freq;
-	expected->link_freq = freq;
+	expected->lanes = sim_bus_lanes(&config) ?: expected->lanes;
+	expected->gated_clock = sim_bus_flags(&config) & V4L2_MBUS_CSI2_NONCONTINUOUS_CLOCK;
 
 	return 0;
+}
+
+/* Reads V4L2_CID_LINK_FREQ. It gives -ENOENT if the source lacks that. */
+int sim_source_rate_control(struct sim_csi_port *port, struct sim_frame *expected)
+{
+	struct v4l2_querymenu item = { .id = V4L2_CID_LINK_FREQ };
+	struct v4l2_ctrl *menu = v4l2_ctrl_find(port->source->ctrl_handler, item.id);
+
+	if (!menu)
+		return -ENOENT;
+	item.index = v4l2_ctrl_g_ctrl(menu);
+	if (v4l2_querymenu(menu->handler, &item) || !item.value)
+		return -EINVAL;
+	expected->link_freq = item.value;
+
+	return 0;
+}
+
+int sim_source_s_stream(struct sim_csi_port *port, bool on)
+{
+	return v4l2_subdev_call(port->source, video, s_stream, on);
 }
 
 void sim_source_vd(struct irq_work *work)
 {
 	struct sim_csi_port *port = container_of(work, struct sim_csi_port, vd.work);
+	struct v4l2_subdev *block = port->csi->event_block;
 	const struct v4l2_event event = { .type = V4L2_EVENT_FRAME_SYNC };
 	void (*frame_start)(struct v4l2_subdev *source);
 
 	if (port->csi->sends_frame_sync && video_is_registered(&port->nodes[0].vdev))
-		v4l2_event_queue(&port->nodes[0].vdev, &event);
+		v4l2_event_queue(block ? block->devnode : &port->nodes[0].vdev, &event);
 
 	scoped_guard(sim)
 		frame_start = port->frame_start;
@@ -160,29 +132,11 @@ static void port_look_for_lp11(struct sim_csi_port *port)
 				 sim_chips_clock_lane_runs(port->sink.endpoint);
 }
 
-/* Calls each subdevice on the way up through the pads 0, as camss does. */
-static int source_s_stream(struct v4l2_subdev *sd, bool on)
-{
-	struct media_pad *pad = sd->entity.pads;
-	int ret;
-
-	ret = v4l2_subdev_call(sd, video, s_stream, on);
-	pad = pad->flags & MEDIA_PAD_FL_SINK ? media_pad_remote_pad_first(pad) : NULL;
-	if (ret || !pad)
-		return ret;
-
-	ret = source_s_stream(media_entity_to_v4l2_subdev(pad->entity), on);
-	if (ret && on)
-		v4l2_subdev_call(sd, video, s_stream, false);
-
-	return ret;
-}
-
 /* Takes the source from feeding the nodes in @from to feeding those in @to. */
 static int source_switch(struct sim_csi_port *port, unsigned long from, unsigned long to)
 {
 	u64 before = source_streams(port, from), after = source_streams(port, to);
-	int ret;
+	int ret = -ENOIOCTLCMD;
 
 	if (from && !to)
 		source_put_vd(port);
@@ -191,12 +145,14 @@ static int source_switch(struct sim_csi_port *port, unsigned long from, unsigned
 		port_look_for_lp11(port);
 	}
 
-	if (port->csi->calls_s_stream)
-		ret = before == after ? 0 : source_s_stream(port->source, after);
+	if (port->csi->kind.s_stream)
+		ret = before == after ? 0 : port->csi->kind.s_stream(port, after);
+#ifndef CTL_SEN_LACKS_STREAMS
 	else if (after & ~before)
 		ret = v4l2_subdev_enable_streams(port->source, port->source_pad, after & ~before);
 	else
 		ret = v4l2_subdev_disable_streams(port->source, port->source_pad, before & ~after);
+#endif
 
 	if (ret && !from)
 		source_put_vd(port);
@@ -214,7 +170,7 @@ int sim_source_start(struct sim_csi_node *node, const struct v4l2_mbus_framefmt 
 	expected.width = format->width;
 	expected.height = format->height;
 	expected.data_type = data_type;
-	ret = source_get_channel(node, &expected) ?: source_get_link(port, &expected);
+	ret = port->csi->kind.expect(node, &expected);
 	if (ret)
 		return ret;
 

@@ -6,6 +6,7 @@
 # dts: / { slow { compatible = "sim,chip"; sim,model = "ram"; sim,bus = <&i2c1>; }; };
 # dts: / { i2c1: i2c1 { compatible = "sim,i2c"; clock-frequency = <100000>; }; };
 # dts: &i2c1 { sim,max-write-length = <4>; sim,max-read-length = <2>; sim,max-messages = <2>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

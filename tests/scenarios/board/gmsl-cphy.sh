@@ -7,6 +7,7 @@
 # dts: &deser_out { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &csi_in { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &chip_out { data-lanes = <1 2 3>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

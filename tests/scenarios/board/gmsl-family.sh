@@ -7,6 +7,7 @@
 # dts: &csi_in { link-frequencies = /bits/ 64 <750000000>; };
 # dts: &imager0 { sim,embedded-rows = <2>; };
 # dts: &cam1 { sim,model = "max96717f"; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh

@@ -3,6 +3,7 @@
 # The MAX96712's power and links, its I2C bridge, and the serializers' pins.
 # board: gmsl
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

@@ -8,6 +8,7 @@
 # dts: &csi_ports { /delete-node/ port@1; }; &deser_ports { /delete-node/ port@5; };
 # dts: &csi_in { data-lanes = <1 2>; link-frequencies = /bits/ 64 <750000000>; };
 # dts: &chip { sim,split-port-a; sim,csi = <&csi_in>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

@@ -9,6 +9,7 @@
 # dts: &csi_in_b { remote-endpoint = <&stand_in_b>; data-lanes = <1 2>; link-frequencies = /bits/ 64 <500000000>; };
 # dts: &chip { sim,four-outputs; sim,csi = <&csi_in 0 0 &csi_in_b>; output3 { data-lanes = <2 1>; lane-polarities = <1 0 0>; }; };
 # dts: &imager2 { sim,flash = <0x8a00 0x17>, <0x8a01 0x80>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

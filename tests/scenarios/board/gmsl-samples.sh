@@ -5,6 +5,7 @@
 # load: no
 # needs: samples
 # dts: / { other { compatible = "sim,chip"; sim,model = "max96712"; sim,bus = <&i2c0>; sim,address = <0x6b>; }; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/two-isx031.sh

@@ -4,6 +4,7 @@
 # needs: peers
 # board: max96712
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

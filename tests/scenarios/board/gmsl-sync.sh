@@ -3,6 +3,7 @@
 # A script sets up two ISX031, which then follow internal or external frame sync.
 # board: gmsl-isx031
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/two-isx031.sh

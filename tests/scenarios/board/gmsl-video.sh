@@ -7,6 +7,7 @@
 # dts: &csi_in { link-frequencies = /bits/ 64 <750000000>; };
 # dts: &chip_out { data-lanes = <2 3 1 4>; lane-polarities = <1 0 1 0 0>; };
 # dts: &cam0 { data-lanes = <2 1 3 4>; lane-polarities = <0 0 0 0 1>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh

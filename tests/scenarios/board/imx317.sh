@@ -3,6 +3,7 @@
 # The IMX317 model's start sequence and mode tables, through i2c-dev.
 # board: imx317
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

@@ -5,6 +5,7 @@
 # load: no
 # dts: #include "stand-in.dtsi"
 # dts: &csi_in { link-frequencies = /bits/ 64 <510500000>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

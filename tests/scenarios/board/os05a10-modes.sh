@@ -2,6 +2,7 @@
 # shellcheck shell=dash
 # Every mode that a vendor ships streams on the OS05A10 model, and its stricter rules hold.
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh

@@ -10,6 +10,7 @@
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
 # dts: &chip { /delete-property/ sim,csi; };
 # dts: / { ov { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>; sim,csi = <&csi_in>; }; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 # shellcheck source=tests/fixtures/board/os05a10.sh

@@ -5,6 +5,7 @@
 # load: no
 # dts: /* Address 0 is where the shell itself can write, without the time a program takes. */
 # dts: &chip { sim,address = <0>; sim,chip-id = <0x530641>; };
+# tier: 3 release
 
 . /tests/scenarios/board.sh
 

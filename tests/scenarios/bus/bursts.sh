@@ -7,6 +7,7 @@
 # dts:     link-frequencies = /bits/ 64 <720000000>; }; }; }; };
 # dts: / { other { compatible = "sim,chip"; sim,model = "os05a10"; sim,bus = <&i2c0>;
 # dts:     sim,address = <0x37>; sim,clock = <&mclk>; }; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

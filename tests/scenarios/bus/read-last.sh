@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # No transfer has a message after a read, which the adapters of a Raspberry Pi 4 and a Zynq refuse.
 # board: lt7911uxe
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The cfg file's settings hold from the first frame, and a bad file fails the load.
-# kernel: release debug
 # load: no
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 

@@ -3,6 +3,7 @@
 # Real files from the vendor's SDK load, and mean what they say.
 # load: no
 # needs: samples
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -5,6 +5,7 @@
 # load: no
 # needs: libcamera
 # dts: &csi { sim,driver-name = "qcom-camss"; }; &csi_in { sim,streams = <1>; };
+# tier: 3 release
 
 . /tests/scenarios/exposure.sh
 

@@ -3,6 +3,7 @@
 # A file is checked whole before the sensor gets power, and a wrong ID is refused.
 # board: described
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/described.sh
 
@@ -16,9 +17,9 @@ unbind described 0-0036
 refuses() {
 	echo >$SIM/log
 	dmesg -c >/dev/null
-	refused . bind described 0-0036
+	refused 'Invalid argument' bind described 0-0036
 	probe_fails 0-0036 "$1"
-	lacks "the board" "$(cat $SIM/log)" ' (write|read|chip) '
+	none_of ' (write|read|chip) ' cat $SIM/log
 	cp /tmp/good $file
 }
 
@@ -41,7 +42,7 @@ contains "the doctor" "$(senctl doctor || true)" 'fault at firmware'
 
 sed 's/0x530541/0x530841/' $SENSORS/os05a10.toml >/tmp/other.toml
 build /tmp/other.toml
-refused . bind described 0-0036
+refused 'Invalid argument' bind described 0-0036
 probe_fails 0-0036 'the chip is no os05a10'
 contains "the log" "$(dmesg)" 'wrong chip ID 0x530541, expected 0x530841'
 

@@ -5,6 +5,7 @@
 # load: no
 # dts: &chip { sim,presets = <0x300a 0x56 0x300b 0x47 0x3107 0xcb 0x3108 0x3a 0x03f0 0x46 0x03f1 0x53
 # dts: 0x3000 0x1a 0x3001 0x56 0x301a 0x20 0x301b 0x58 0x3821 0x01 0x3820 0x41 0x3221 0x81>; };
+# tier: 3 release
 
 . /tests/scenarios/described.sh
 
@@ -108,7 +109,7 @@ sed -i '/^setup/s/]$/, { register = 0x3f00, mask = 4, value = 4, poll_ms = 20 }]
 build /tmp/draft.toml
 rebind 0-001a
 cmd power 0 on
-refused . cmd chgmode 0 1
+refused 'ETIMEDOUT' cmd chgmode 0 1
 contains "the log" "$(dmesg)" 'a poll has timed out: register 0x3f00 holds 0x0'
 cmd w_reg 0 0x3f00 1 0x0c 0
 cmd chgmode 0 1

@@ -7,6 +7,7 @@
 # dts: &sensor1 { compatible = "ctl-sen,described"; firmware-name = "side1.sen"; };
 # dts: &sensor2 { compatible = "ctl-sen,described"; firmware-name = "side2.sen"; };
 # dts: &sensor3 { compatible = "ctl-sen,described"; firmware-name = "side3.sen"; };
+# tier: 3 release
 
 . /tests/scenarios/described.sh
 . /tests/scenarios/gmsl.sh

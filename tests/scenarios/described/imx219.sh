@@ -7,6 +7,7 @@
 # dts: &sensor { compatible = "sony,imx219", "ctl-sen,described"; reg = <0x10>; };
 # dts: &chip { sim,address = <0x10>; sim,presets = <0 0x02 1 0x19>; }; &csi_in { data-lanes = <1 2>; };
 # dts: &sensor_out { data-lanes = <1 2>; link-frequencies = /bits/ 64 <456000000>; };
+# tier: 3 release
 
 . /tests/scenarios/mainline.sh
 

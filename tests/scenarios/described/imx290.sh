@@ -7,6 +7,7 @@
 # dts: &sensor { compatible = "sony,imx290lqr", "ctl-sen,described"; clock-names = "xclk"; };
 # dts: &sensor { clock-frequency = <37125000>; }; &mclk { clock-frequency = <37125000>; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <222750000 148500000>; };
+# tier: 3 release
 
 . /tests/scenarios/mainline.sh
 

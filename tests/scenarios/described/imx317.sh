@@ -5,6 +5,7 @@
 # load: no
 # dts: &sensor { compatible = "sony,imx317", "ctl-sen,described"; firmware-name = "camera.sen"; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <360000000 720000000>; };
+# tier: 3 release
 
 . /tests/scenarios/same.sh
 . /tests/scenarios/steps.sh

@@ -5,6 +5,7 @@
 # board: registers
 # load: no
 # dts: &sensor { compatible = "sony,imx335", "ctl-sen,described"; };
+# tier: 3 release
 
 . /tests/scenarios/mainline.sh
 

@@ -7,6 +7,7 @@
 # dts: &sensor { compatible = "sony,imx415", "ctl-sen,described"; };
 # dts: &chip { sim,presets = <0x3f12 0x14 0x3f13 0xa5>; }; &mclk { clock-frequency = <37125000>; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <445500000>; };
+# tier: 3 release
 
 . /tests/scenarios/mainline.sh
 

@@ -4,6 +4,7 @@
 # board: described
 # load: no
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/described.sh
 . /tests/scenarios/steps.sh

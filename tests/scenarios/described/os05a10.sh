@@ -4,6 +4,7 @@
 # board: described
 # load: no
 # dts: &sensor { compatible = "ovti,os05a10", "ctl-sen,described"; };
+# tier: 3 release
 
 . /tests/scenarios/same.sh
 . /tests/scenarios/steps.sh
@@ -16,6 +17,6 @@ steps 1000 --max-gap-us 50000
 every_frame_right 1000
 compliant $SUBDEV
 set_ctrl test_pattern=1
-lacks "the colour bars" "$(frames measure)" "$CARD"
+contains "the colour bars" "$(frames measure)" "$BARS"
 set_ctrl test_pattern=0
 shows_card

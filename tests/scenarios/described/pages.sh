@@ -8,6 +8,7 @@
 # dts: interrupt-parent = <&gpio>; interrupts = <LINE_VD IRQ_TYPE_EDGE_RISING>;
 # dts: port { endpoint { data-lanes = <1 2>; link-frequencies = /bits/ 64 <297000000>; }; }; }; };
 # dts: &sensor { status = "disabled"; };
+# tier: 3 release
 
 . /tests/scenarios/described.sh
 

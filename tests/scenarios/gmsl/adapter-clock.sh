@@ -3,8 +3,8 @@
 # The host's adapter prepares its clock when it wakes, as DesignWare's does. A serializer's clock
 # makes transfers under the same lock, so the adapter must not idle meanwhile.
 # board: gmsl
-# kernel: release debug
 # dts: &i2c0 { clocks = <&mclk>; };
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 

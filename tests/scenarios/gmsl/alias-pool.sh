@@ -3,6 +3,7 @@
 # A pool with 0x40, where every serializer powers up, either works or is refused by name.
 # board: gmsl
 # dts: &deser { i2c-alias-pool = <0x40 0x41 0x42 0x43 0x44 0x45 0x46 0x47 0x48 0x49 0x4a 0x4b>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -6,6 +6,7 @@
 # dts: &deser_in3 { maxim,link-rate-gbps = <3>; }; &cam3 { sim,link-rate-gbps = <3>; };
 # dts: &sensor3 { compatible = "sony,imx317"; }; &sensor3_out { link-frequencies = /bits/ 64 <360000000>; };
 # dts: &imager3 { sim,model = "imx317"; sim,address = <0x36>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -5,6 +5,7 @@
 # dts: &deser_out { bus-type = <1>; data-lanes = <1 2 3>; link-frequencies = /bits/ 64 <600000000>; };
 # dts: &csi_in { bus-type = <1>; data-lanes = <1 2 3>; };
 # dts: &chip_out { data-lanes = <1 2 3>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,6 +3,7 @@
 # On an output that cannot carry all its cameras, the first start leaves the others alone.
 # board: gmsl
 # dts: &deser_out { link-frequencies = /bits/ 64 <750000000>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

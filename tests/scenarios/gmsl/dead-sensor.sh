@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A camera whose link locks but whose sensor is dead keeps the receiver from nothing.
 # board: gmsl
-# kernel: release debug
 # load: no
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 
@@ -21,7 +21,7 @@ sees 0 2
 # It can be mended and bound by hand, and another camera can come late. The receiver
 # warns if either completes it again.
 echo 0 >$SIM/imager1/unplug
-bind_again os05a10 "$(bus_of 1)-0036"
+bind os05a10 "$(bus_of 1)-0036"
 echo 0 >$SIM/cam3/unplug
 sleep 1
 sees 1 3

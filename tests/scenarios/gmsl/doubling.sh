@@ -6,6 +6,7 @@
 # dts: &poc0 { regulator-always-on; }; &poc2 { regulator-always-on; };
 # dts: &sensor0_out { link-frequencies = /bits/ 64 <544000000>; };
 # dts: &sensor1_out { link-frequencies = /bits/ 64 <544000000>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

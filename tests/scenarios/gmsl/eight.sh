@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Eight cameras stream at once through two deserializers on one bus, each with its own controls.
 # board: gmsl-eight
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

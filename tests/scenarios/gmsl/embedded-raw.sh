@@ -3,11 +3,11 @@
 # Embedded data crosses a link beside RAW10, which is then padded. A camera that already doubles
 # its RAW10 on that output keeps it from starting.
 # board: gmsl
-# kernel: debug
 # dts: &imager0 { sim,embedded-rows = <2>; };
 # dts: &sensor0 { compatible = "ctl-sen,scripted"; firmware-name = "setup", "start", "stop";
 # dts:     ctl-sen,bus-code = <0x300a>; ctl-sen,size = <2688 1946>; ctl-sen,fps-x100 = <3000>;
 # dts:     ctl-sen,embedded-rows = <2>; reset-assert-us = <5000>; reset-deassert-us = <15000>; };
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,9 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # A camera's embedded data arrives whole beside its picture, and does no harm while it has no route.
 # board: gmsl-isx031
-# kernel: debug
 # dts: &imager0 { sim,embedded-rows = <2>; }; &sensor0 { ctl-sen,embedded-rows = <2>; };
 # dts: &csi_in { sim,streams = <2>; };
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,6 +3,7 @@
 # senctl links shows each link's errors, an ill pipe gets one reset, and a high burst a warning.
 # board: gmsl gmsl-max96724
 # dts: &sensor0_out { link-frequencies = /bits/ 64 <544000000>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 
@@ -21,7 +22,7 @@ equal "the links with video" "$(counts video)" "true true false false"
 equal "the looks at link B" "$(senctl links --count 3 --interval 10 | grep -c '^0-0029 *B *streaming *6 *3 *5 ')" 3
 
 equal "the bursts that fit" "$(each bursts cam0)" 0
-lacks "the log" "$(dmesg)" 'link A: a burst'
+none_of 'link A: a burst' dmesg
 contains "the log" "$(dmesg)" 'link B: a burst of 5760 Mbit/s at a pixel clock of 288 MHz'
 
 order chip link 1 stale

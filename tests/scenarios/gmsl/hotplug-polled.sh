@@ -3,5 +3,6 @@
 # board: gmsl
 # load: no
 # dts: &deser { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/hotplug.sh

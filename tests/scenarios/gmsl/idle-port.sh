@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A port's clock stays off while only the other port streams, so that its receiver can see LP-11.
 # board: gmsl-isx031
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -5,6 +5,7 @@
 # board: gmsl
 # dts: &imager1 { sim,model = "imx317"; sim,address = <0x36>; };
 # dts: &sensor1 { compatible = "sony,imx274"; clock-names = "inck"; reset-gpios = <&ser1 0 GPIO_ACTIVE_HIGH>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each device can be unbound under a stream, the system can sleep, and a camera can come back.
 # board: gmsl
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 

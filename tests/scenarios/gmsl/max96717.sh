@@ -14,6 +14,7 @@
 # dts:   i2c-gate { #address-cells = <1>; #size-cells = <0>; OS05A10_CLIENT(sensor, ser) }; }; };
 # dts: &ser_in { data-lanes = <2 1 3 4>; };
 # dts: &csi_in { remote-endpoint = <&ser_out>; link-frequencies = /bits/ 64 <750000000>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,6 +3,7 @@
 # With maxim,no-link-reset, cameras start beside each other without a reset of any link.
 # board: gmsl
 # dts: &deser { maxim,no-link-reset; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,6 +3,7 @@
 # Each deserializer streams four cameras, at rates that the device tree does not give.
 # board: gmsl gmsl-max96722 gmsl-max96724 gmsl-max96724f gmsl-max96724r
 # dts: &cam1 { sim,model = "max96717f"; }; &ser1 { compatible = "maxim,max96717f"; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A device tree written for the staging driver gives both patterns.
 # board: max96712
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

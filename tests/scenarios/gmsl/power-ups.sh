@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Lock times of 20 to 200 ms never lose a camera.
 # board: gmsl
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 
@@ -12,6 +13,6 @@ for round in $(seq 100); do
 	set -- /sys/bus/i2c/drivers/os05a10/*-0036
 	[ $# -eq 4 ] || fail "power-up $round found $*"
 done
-lacks "the kernel log" "$(dmesg)" 'yet|is lost'
+none_of 'yet|is lost' dmesg
 sees 0 1 2 3
 faultless chip cam0 cam1 cam2 cam3

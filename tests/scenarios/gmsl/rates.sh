@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # rkisp1 binds only a source with a pixel rate, and takes rate x bits / lanes for a lane's rate.
 # board: max96712 gmsl
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -4,6 +4,7 @@
 # board: gmsl
 # load: no
 # dts: &deser { /delete-property/ enable-gpios; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

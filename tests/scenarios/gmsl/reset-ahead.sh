@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A sensor that its deserializer powers gets its soft reset then, and only once for each start.
 # board: gmsl
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # With the streams API, the user decides which camera is which stream.
 # board: gmsl
-# kernel: debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 
@@ -11,13 +11,13 @@ set_ctrl exposure=1500
 route '3/0->4/0[1],0/0->4/2[1],1/0->4/1[0]'
 near "the level on video0" "$(frame level -d /dev/video0)" 403 2
 near "the level on video2" "$(frame level -d /dev/video2)" 201 2
-refused . frames measure -d /dev/video1
+refused 'Invalid argument' frames measure -d /dev/video1
 
 capture 2
 equal "link A's route" "$(sim chip/state link0_route)" "vc0 0x2b to output0 vc1 0x2b"
-refused . route '0/0->4/0[1]'
+refused 'busy' route '0/0->4/0[1]'
 release 2
-refused . route '0/0->4/0[1],1/0->4/0[1]'
+refused 'No such device or address' route '0/0->4/0[1],1/0->4/0[1]'
 
 # A sensor's new format needs the same on the deserializer's sink.
 set_size 2592 1944

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A receiver such as camss calls s_stream on the deserializer, and then again on the first camera.
 # board: gmsl
-# kernel: release debug
 # dts: &csi { sim,call-s-stream; };
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 
@@ -27,5 +27,5 @@ set_ctrl test_pattern=0,stream_0_mode=1
 capture 0
 equal "the cameras with one route" "$(running)" "1 0 0 0"
 release 0
-lacks "the kernel log" "$(dmesg)" 'did not stop|streaming failed'
+none_of 'did not stop|streaming failed' dmesg
 faultless chip

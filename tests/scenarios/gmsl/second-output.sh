@@ -8,6 +8,7 @@
 # dts: &deser_out { /delete-property/ remote-endpoint; data-lanes = <1 2>; };
 # dts: &chip { sim,csi = <&chip_out>, <&csi_in_b>; };
 # dts: &chip_out { data-lanes = <1 2>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

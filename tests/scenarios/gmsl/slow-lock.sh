@@ -4,6 +4,7 @@
 # Every link needs 300 ms to lock, as some cameras do after a reset. All four cameras must
 # still come up, and each must start while another streams.
 # (After realsenseai/realsense_mipi_platform_driver 368)
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -8,6 +8,7 @@
 # dts: &csi_in_b { remote-endpoint = <&deser_out_d>; data-lanes = <1 2>; };
 # dts: &deser_in2 { maxim,default-output = <7>; };
 # dts: &chip { sim,split-port-b; sim,csi = <&csi_in 0 0 &csi_in_b>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

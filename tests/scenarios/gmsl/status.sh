@@ -3,6 +3,7 @@
 # An absent chip and a chip without links say different things, and each stage can be the first to fail.
 # board: gmsl
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -4,6 +4,7 @@
 # board: gmsl
 # dts: &csi { sim,only-stream-0; };
 # dts: &deser { maxim,stream-0 = "all"; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

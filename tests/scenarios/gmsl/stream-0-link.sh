@@ -4,6 +4,7 @@
 # board: gmsl
 # dts: &deser_ports { /delete-node/ port@1; };
 # dts: &ser1_out { /delete-property/ remote-endpoint; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 
@@ -17,7 +18,7 @@ use_sensor 3
 set_size 2592 1944
 SUBDEV=$(deserializer)
 equal "the links on offer" "$(v4l2-ctl -d "$SUBDEV" -L | sed -n 's/.*[0-3]: Link //p' | xargs)" "A C D"
-refused . set_ctrl stream_0_link=1
+refused 'Invalid argument' set_ctrl stream_0_link=1
 
 set_ctrl stream_0_link=2
 equal "the streams of links A, C and D" "$(streams)" "1 0 2"
@@ -35,7 +36,7 @@ contains "link D's frame" "$(frames measure)" "size=2592x1944 .*$CARD"
 set_ctrl stream_0_mode=1
 equal "the streams with one route" "$(streams)" "- - 0"
 contains "link D's frame" "$(frames measure)" "size=2592x1944 .*$CARD"
-refused . frames measure -d /dev/video1
+refused 'Invalid argument' frames measure -d /dev/video1
 
 set_ctrl stream_0_mode=0,stream_0_link=0
 equal "the default streams" "$(streams)" "0 1 2"

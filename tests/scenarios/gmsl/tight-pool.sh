@@ -3,6 +3,7 @@
 # A pool that has no choice but the serializers' power-up address works, through a replug and a reset.
 # board: gmsl
 # dts: &deser { i2c-alias-pool = <0x40 0x41 0x42 0x43 0x44 0x45 0x46 0x47>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

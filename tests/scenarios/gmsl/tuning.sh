@@ -4,6 +4,7 @@
 # What real chips need and the models do without: analogue settings, filters and waits.
 # board: gmsl
 # dts: &deser { maxim,vdd-1v2; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -6,6 +6,7 @@
 # dts: &deser { maxim,tunnel-mode; };
 # dts: &cam0 { sim,model = "max96717"; }; &ser0 { compatible = "maxim,max96717"; };
 # dts: &cam2 { sim,model = "max96717"; }; &ser2 { compatible = "maxim,max96717"; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Linux 7.3's address translators share a variable, so cameras behind two of them take turns.
 # board: gmsl-pair
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Two deserializers on one bus find serializers at 0x40 at the same moment, and each gets its own.
 # board: gmsl-eight
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

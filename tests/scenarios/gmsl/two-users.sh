@@ -6,6 +6,7 @@
 # dts: / { csib { compatible = "sim,csi2-receiver"; port { csib_in: endpoint {
 # dts:   remote-endpoint = <&sensor3_more>; data-lanes = <1 2 3 4>; }; }; }; };
 # dts: &sensor3 { port { sensor3_more: endpoint@1 { reg = <1>; remote-endpoint = <&csib_in>; }; }; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -4,6 +4,7 @@
 # board: gmsl-isx031
 # dts: &ser2 { /delete-property/ maxim,fsync-pin;
 # dts:     sync-pins { pins = "mfp8"; function = "gpio"; maxim,rx-id = <8>; }; };
+# tier: 3 release
 
 . /tests/scenarios/sync.sh
 

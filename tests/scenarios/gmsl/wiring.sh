@@ -7,6 +7,7 @@
 # dts: &ser0_in { CROSSED }; &cam0 { CROSSED };
 # dts: &ser2_in { data-lanes = <1 2>; }; &sensor2_out { data-lanes = <1 2>; }; &cam2 { data-lanes = <1 2>; };
 # dts: &ser3 { maxim,clock-pin = <2>; }; &imager3 { sim,clock = <&cam3 2>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

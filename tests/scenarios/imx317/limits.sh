@@ -3,6 +3,7 @@
 # The longest exposure of the 4K mode gives whole frames, and the clock lane stops if the board says so.
 # board: imx317
 # dts: &sensor_out { clock-noncontinuous; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

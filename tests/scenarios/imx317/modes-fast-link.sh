@@ -3,6 +3,7 @@
 # A board with the fast link alone starts in 4K at 60 frames a second.
 # board: imx317
 # dts: &sensor_out { link-frequencies = /bits/ 64 <720000000>; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

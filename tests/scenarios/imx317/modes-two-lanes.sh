@@ -3,6 +3,7 @@
 # board: imx317
 # dts: &sensor_out { data-lanes = <1 2>; }; &csi_in { data-lanes = <1 2>; };
 # dts: &chip { sim,wired-lanes = <2>; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

@@ -3,6 +3,7 @@
 # Every mode of four lanes, from one link to the other without a reset, and the test patterns.
 # board: imx317
 # dts: &sensor_out { link-frequencies = /bits/ 64 <360000000 720000000>; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 
@@ -28,7 +29,7 @@ start_stream
 for pattern in 0 11 0 11 0 11; do
 	set_ctrl test_pattern=$pattern
 done
-lacks "the bars, switched on under a stream" "$(settled)" "$CARD"
+contains "the bars, switched on under a stream" "$(settled)" "$BARS"
 set_ctrl test_pattern=0
 contains "the frame after them" "$(settled)" "$CARD"
 faultless chip

@@ -9,6 +9,7 @@
 # dts: &sensor { /delete-property/ reset-gpios; }; &chip { /delete-property/ sim,reset; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <720000000>; };
 # dts: &csi_in { link-frequencies = /bits/ 64 <720000000>; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -4,6 +4,7 @@
 # The PLL must be enabled (0x310b = 0) only after its dividers and link rate are written.
 # The bus log of one stream start must show no write to 0x3120-0x3123, 0x3129, 0x312a, 0x312d
 # or 0x3ac4 after 0x310b.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The exposure counts back from the frame's end, yet VBLANK alone changes no frame's brightness.
 # board: imx317
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

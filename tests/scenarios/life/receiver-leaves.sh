@@ -3,11 +3,11 @@
 # A receiver is unbound under a stream that it does not stop, while its events are the frame starts.
 # The source stops by itself, and streams again once the receiver is back.
 # board: imx317 os05a10 gmsl
-# kernel: release debug
 # dts: &csi { sim,send-frame-sync; sim,leave-streaming; };
 # dts: #ifdef LINE_VD
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: #endif
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 

@@ -3,8 +3,8 @@
 # Sensors behind the deserializer come back from a system sleep, whoever started them.
 # Like Unicam, this receiver leaves its streams on.
 # board: gmsl
-# kernel: release debug
 # dts: &csi { sim,stream-in-sleep; };
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 
@@ -21,6 +21,6 @@ flowing 1 2
 equal "the levels" "$(latest 1 level) $(latest 2 level)" "201 403"
 equal "the output that the shell started" "$(sim imager0/state streaming)" 1
 equal "its ID" "$(cmd r_reg 1 0x300a 1)" "0x300a = 0x53"
-lacks "the kernel log" "$(dmesg)" 'failed to resume|cannot |the camera is lost'
+none_of 'failed to resume|cannot |the camera is lost' dmesg
 cmd power 1 off
 faultless chip cam0 cam1 cam2 imager0 imager1 imager2

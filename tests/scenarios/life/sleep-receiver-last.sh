@@ -9,6 +9,7 @@
 # dts: #else
 # dts: &csi { post-init-providers = <&deser>; };
 # dts: #endif
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 
@@ -18,5 +19,5 @@ suspend_system
 contains "the order of waking" "$(dmesg | sed -n 's/.* \(csi\|0-00[124][a39]\): PM: calling .*_resume.*/\1/p;
 	s/.* \(0-00[124][a39]\): PM: calling .*pm::resume.*/\1/p' | xargs)" '^csi 0-00'
 contains "the frame after the sleep" "$(settled)" "$CARD"
-lacks "the kernel log" "$(dmesg)" 'failed to resume|cannot |did not (stop|restart)'
+none_of 'failed to resume|cannot |did not (stop|restart)' dmesg
 faultless chip

@@ -3,7 +3,7 @@
 # The deepest stack of any task, through probing and streaming every chip.
 # Even with KASAN's larger frames, it must fit the 16 KiB that arm64 has without KASAN.
 # board: rig
-# kernel: debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

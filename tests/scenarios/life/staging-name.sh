@@ -4,6 +4,7 @@
 # needs: peers
 # board: rig
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # System sleep cuts the power, and the stream comes back with the last settings.
 # board: imx317
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Unbinding is safe with a node open, an ioctl running, a stream on, or the receiver gone.
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 
@@ -23,7 +23,7 @@ all_off
 refused 'no device has that id' cmd dbg 0 0x1
 bind os05a10 0-0036
 works
-refused . rmmod ctl_sen
+refused 'Resource temporarily unavailable' rmmod ctl_sen
 kill $! 2>/dev/null || true
 wait
 exec 3<&-

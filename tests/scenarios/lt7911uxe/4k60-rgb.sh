@@ -4,6 +4,7 @@
 # 2160p60 in RGB888 needs over 3100 Mbit/s on each of four lanes, and the chip's byte clock gives 2500.
 # The driver must refuse the signal with ERANGE, in the query and at stream start, and leave 0xe0b0 at 0.
 # The same timing in YUV422 must still give a frame.
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

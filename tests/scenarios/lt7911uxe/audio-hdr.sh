@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Audio and HDR show in controls, and timing and audio stay right under the HDR packet.
 # board: lt7911uxe
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/bridge.sh
 

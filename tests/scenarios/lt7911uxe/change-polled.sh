@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # board: lt7911uxe
 # dts: &bridge { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

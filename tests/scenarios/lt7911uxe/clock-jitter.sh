@@ -4,6 +4,7 @@
 # The bridge measures the pixel clock, and its figure wanders by a few kilohertz while the
 # source stays in one mode. That is no source change: an application must get no event, and
 # its stream must go on. (After mofeng-git/One-KVM 244; the wobble is inferred.)
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

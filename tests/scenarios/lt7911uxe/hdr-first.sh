@@ -3,6 +3,7 @@
 # When HDR hides the timing from the start, the driver takes the application's word for it.
 # board: lt7911uxe
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

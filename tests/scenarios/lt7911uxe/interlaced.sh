@@ -4,6 +4,7 @@
 # The source sends 1080i, and the bridge reports one field, 1920x540. That is inferred from a public
 # driver. The query must either give interlaced 1920x1080 or refuse the
 # signal. It must not pass the fields off as progressive frames. (InES-HPMM/linux-l4t-4.4 14)
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

@@ -4,6 +4,7 @@
 # board: lt7911uxe
 # dts: &bridge { interrupts = <LINE_INT IRQ_TYPE_EDGE_FALLING>; };
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A stream survives system sleep, and the device can be unbound under one.
 # board: lt7911uxe
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/bridge.sh
 

@@ -3,6 +3,7 @@
 # The ID sequence always hands I2C control back, and odd firmware is survived.
 # board: lt7911uxe
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 
@@ -44,7 +45,7 @@ done
 
 order chip id 0x2102
 echo >$SIM/log
-refused . bind lt7911uxe 0-0043
+refused 'No such device' bind lt7911uxe 0-0043
 contains "the kernel log" "$(dmesg -c)" 'wrong chip ID 0x2102, expected 0x2204'
 equal "the control register after a wrong ID" "$(control)" "01 00"
 order chip id 0x2204

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The link frequency and the pixel rate follow the signal, and RGB goes by either of its names.
 # board: lt7911uxe
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

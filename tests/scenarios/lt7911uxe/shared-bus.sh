@@ -3,6 +3,7 @@
 # Nobody can come between the choice of a bank and the access, even with one message to a transfer.
 # board: lt7911uxe
 # dts: &i2c0 { sim,max-messages = <1>; };
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

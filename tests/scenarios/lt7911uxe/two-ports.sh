@@ -8,6 +8,7 @@
 # dts: port@1 { reg = <1>; right: endpoint { remote-endpoint = <&csi_right>; data-lanes = <1 2 3 4>; }; }; }; };
 # dts: &csi_in { remote-endpoint = <&left>; };
 # dts: &csi { port@1 { reg = <1>; csi_right: endpoint { remote-endpoint = <&right>; data-lanes = <1 2 3 4>; }; }; };
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

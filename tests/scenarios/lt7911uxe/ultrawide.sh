@@ -4,6 +4,7 @@
 # The source mirrors a very wide or an upright monitor. Each of these modes has a lower pixel
 # clock than 2160p60 and fits one CSI-2 port of the model, so it must be queried, set and captured.
 # That the real firmware passes such sizes is inferred. (jetkvm/kvm 281)
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Twice the exposure or gain gives twice the signal above black.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

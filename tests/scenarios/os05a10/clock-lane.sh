@@ -3,6 +3,7 @@
 # board: os05a10
 # This board's endpoint lacks clock-noncontinuous, so the receiver is promised a continuous clock.
 # Bit 5 of 0x4800, which gates the clock lane, must then be clear while the sensor streams.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

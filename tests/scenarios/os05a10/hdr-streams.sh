@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A control says which exposure each stream carries, and either stream runs without the other.
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 
@@ -12,7 +12,7 @@ carries() {
 	if [ $# -eq 3 ]; then
 		near "stream 1's level" "$(frame level --skip 2 -d /dev/video1)" "$3" 2
 	else
-		refused . frames measure -d /dev/video1 --timeout-ms 300
+		refused 'Invalid argument' frames measure -d /dev/video1 --timeout-ms 300
 	fi
 	equal "the output afterwards" "$(chip streaming)" 0
 }

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Staggered HDR: two exposures on two virtual channels, each with its own settings.
-# kernel: release debug
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 
@@ -11,7 +11,7 @@ levels() {
 	near "the short frame's level" "$(frame level -d /dev/video1)" "$2" 2
 }
 
-refused . frames measure -d /dev/video1 --timeout-ms 300
+refused 'Invalid argument' frames measure -d /dev/video1 --timeout-ms 300
 set_ctrl hdr_sensor_mode=1
 equal "the mode" "$(status cur_senmode)" 2
 set_ctrl exposure=1500,short_exposure=375

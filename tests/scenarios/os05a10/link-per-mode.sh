@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each mode takes the first listed link frequency that carries it.
 # dts: &sensor_out { link-frequencies = /bits/ 64 <544000000 752000000>; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

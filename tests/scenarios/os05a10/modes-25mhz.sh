@@ -5,6 +5,7 @@
 # dts: &chip { sim,wired-lanes = <2>; };
 # dts: &mclk { clock-frequency = <25000000>; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <541666667 716666667>; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

@@ -3,6 +3,7 @@
 # A 27 MHz clock. The tree lists the usual link frequency, and the receiver hears of the real one.
 # dts: &mclk { clock-frequency = <27000000>; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <752000000>; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

@@ -5,6 +5,7 @@
 # dts: &chip { sim,wired-lanes = <2>; };
 # dts: &sensor_out { link-frequencies = /bits/ 64 <544000000 720000000>; clock-noncontinuous; };
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Every mode of four lanes, and the ways to choose one.
+# tier: 3 release
 
 . /tests/scenarios/modes.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Each format gives an upright picture in the right colours, and each flip turns it.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 
@@ -28,7 +29,7 @@ start_stream
 set_ctrl horizontal_flip=1
 equal "the corners after mirroring a running stream" "$(corners "$(settled)")" "green red grey blue"
 set_ctrl horizontal_flip=0,test_pattern=1
-lacks "the test pattern" "$(corners "$(settled)")" "red green blue grey"
+contains "the test pattern" "$(settled)" "$BARS"
 set_ctrl test_pattern=0
 equal "the corners after the pattern" "$(corners "$(settled)")" "red green blue grey"
 stop_stream

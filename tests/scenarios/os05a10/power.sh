@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Runtime PM: the sensor is off unless used, and controls set meanwhile hold in the first frame.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -4,6 +4,7 @@
 # dts: &sensor_out { data-lanes = <1 2>; link-frequencies = /bits/ 64 <600000000 752000000>; };
 # dts: &csi_in { data-lanes = <1 2>; };
 # dts: &chip { sim,wired-lanes = <2>; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

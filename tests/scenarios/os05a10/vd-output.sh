@@ -3,6 +3,7 @@
 # board: os05a10
 # This board wires the sensor's VSYNC pin to an interrupt, so the driver must make that pad an output.
 # Bit 7 of 0x3002 must be set while the sensor streams. The bit is inferred from the OS08A10.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -1,8 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # An absent chip fails probe, and is found once it is there.
-# kernel: release debug
 # load: no
+# tier: 3 release debug
 
 . /tests/scenarios/camera.sh
 
@@ -12,5 +12,5 @@ probe_fails 0-0036 "no answer from the os05a10 at address 0x36"
 contains "the ids" "$(cmd dbg 0 0x80)" 'id 0: -'
 
 echo 0 >$SIM/chip/unplug
-bind_again os05a10 0-0036
+bind os05a10 0-0036
 shows_card

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The models store RAW10 as V4L2 defines each format that their drivers offer for it.
 # receiver: unicam rp1-cfe rkcif
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -3,6 +3,7 @@
 # The models store RGB and YUV in the link's order, whatever the driver calls that.
 # board: lt7911uxe
 # receiver: unicam rp1-cfe rkcif
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -4,6 +4,7 @@
 # board: gmsl
 # receiver: unicam rp1-cfe rkcif
 # dts: &deser_out { link-frequencies = /bits/ 64 <750000000>; };
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -6,6 +6,7 @@
 # receiver: unicam rp1-cfe
 # round-us: 200
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -4,11 +4,11 @@
 # Its 6000 Mb/s carry four ISX031 once they are cropped, here each to a width of its own.
 # board: gmsl-isx031
 # receiver: rp1-cfe
-# kernel: debug
 # dts: ISX031_CAMERA(1) ISX031_CAMERA(3)
 # dts: #define CROP(n, width) &sensor##n { ctl-sen,size = <width 720>; }; &imager##n { \
 # dts:     sim,flash = <0xbf04 1 0xbf06 (width & 255) 0xbf07 (width >> 8) 0xbf0a 0xd0 0xbf0b 2>; };
 # dts: CROP(0, 1280) CROP(1, 1296) CROP(2, 1312) CROP(3, 1328)
+# tier: 3 debug
 
 . /tests/scenarios/receiver.sh
 

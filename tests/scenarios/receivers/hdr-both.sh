@@ -3,8 +3,8 @@
 # With the streams API, rp1-cfe captures both exposures of HDR. Each of its nodes
 # then reports a frame start, and only one of the two counts.
 # receiver: rp1-cfe
-# kernel: debug
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 debug
 
 . /tests/scenarios/receiver.sh
 

@@ -2,6 +2,7 @@
 # shellcheck shell=dash
 # On an unpatched kernel, rp1-cfe captures either exposure of HDR.
 # receiver: rp1-cfe
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

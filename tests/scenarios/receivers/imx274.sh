@@ -6,6 +6,7 @@
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };
 # dts: &sensor { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

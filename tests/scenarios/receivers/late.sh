@@ -4,6 +4,7 @@
 # board: gmsl
 # receiver: unicam rp1-cfe
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -4,6 +4,7 @@
 # board: gmsl
 # receiver: unicam rp1-cfe rkcif
 # dts: &cam0 { status = "disabled"; }; &imager0 { status = "disabled"; };
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -3,6 +3,7 @@
 # Mainline's receivers take the RAW12 modes.
 # board: os05a10
 # receiver: unicam rp1-cfe rkcif
+# tier: 3 release
 
 . /tests/scenarios/receiver.sh
 

@@ -4,6 +4,7 @@
 # board: imx317
 # receiver: unicam
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/steps.sh
 . /tests/scenarios/receiver.sh

@@ -4,8 +4,8 @@
 # The drivers of the other two crash by themselves when that is done to them.
 # board: imx317
 # receiver: unicam
-# kernel: debug
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 debug
 
 . /tests/scenarios/receiver.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A chip that never answers is reset now and then, however fast the user retries.
 # board: os05a10 imx317 lt7911uxe max96712
+# tier: 3 release
 
 . /tests/scenarios/recovery.sh
 

@@ -3,6 +3,7 @@
 # A chip that answers late is picked up by itself, and one that the user unbinds stays unbound.
 # board: os05a10 imx317 lt7911uxe gmsl
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/recovery.sh
 
@@ -23,7 +24,7 @@ unbind "$driver" $DEVICE
 equal "the transfers after an unbind" "$(transfers 20)" 0
 
 echo 1 >$SIM/chip/unplug
-refused . bind "$driver" $DEVICE
+refused 'No such device' bind "$driver" $DEVICE
 sleep 1
 rmmod ctl_sen
 equal "the supplies that are on" "$(cat /sys/class/regulator/*/state | grep -c '^enabled' || true)" 0

@@ -7,6 +7,7 @@
 # dts: #elif !defined(BOARD_max96712)
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: #endif
+# tier: 3 release
 
 . /tests/scenarios/recovery.sh
 

@@ -3,6 +3,7 @@
 # A loss at the end of one stream and one at the start of the next are two losses. They are no
 # sign that the chip's registers do not read back.
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/recovery.sh
 
@@ -17,4 +18,4 @@ frames measure --count 0 --timeout-ms 20000 >/tmp/video0 2>&1 &
 until [ "$(chip streaming)" = 1 ]; do usleep 1000; done
 order chip reset
 goes_on 3 "the second loss"
-lacks "the kernel log" "$(dmesg)" 'do not read back'
+none_of 'do not read back' dmesg

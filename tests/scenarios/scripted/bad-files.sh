@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A file is checked whole before the first write, and may write to its own device alone.
 # board: gmsl-isx031
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 
@@ -14,9 +15,9 @@ unbind scripted "$device"
 refuses() {
 	echo >$SIM/log
 	dmesg -c >/dev/null
-	refused . bind scripted "$device"
+	refused 'Invalid argument' bind scripted "$device"
 	contains "the message" "$(dmesg)" "$1"
-	lacks "the bus" "$(cat $SIM/log)" ' write '
+	none_of ' write ' cat $SIM/log
 }
 
 echo 0x52,0x040b,0x00,0x1608 >>$stop

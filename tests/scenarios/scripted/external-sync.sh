@@ -4,6 +4,7 @@
 # board: gmsl-isx031
 # dts: &deser { maxim,fsync = "external"; maxim,fsync-pin = <7>; /delete-property/ maxim,fsync-tx-id; };
 # dts: &chip { /delete-property/ sim,mfp2; sim,mfp7 = <&gpio 2>; };
+# tier: 3 release
 
 . /tests/scenarios/sync.sh
 

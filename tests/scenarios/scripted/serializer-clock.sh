@@ -5,6 +5,7 @@
 # dts: &ser0 { maxim,clock-pin = <2>; };
 # dts: &sensor0 { clocks = <&ser0>; assigned-clocks = <&ser0>; assigned-clock-rates = <27000000>;
 # dts:     reset-gpios = <&ser0 3 1>; reset-assert-us = <6000>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each fault of the bridge and of its source gets its own diagnosis.
 # board: lt7911uxe
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 . /tests/scenarios/bridge.sh
@@ -32,5 +33,5 @@ bind lt7911uxe 0-0043
 diagnosed 'firmware: .*blank'
 unbind lt7911uxe 0-0043
 order chip id 0x1234
-refused . bind lt7911uxe 0-0043
+refused 'No such device' bind lt7911uxe 0-0043
 diagnosed 'id: '

@@ -3,6 +3,7 @@
 # Each fault on a link is blamed on its stage, and on that camera alone.
 # board: gmsl
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 

@@ -5,6 +5,7 @@
 # dts:     port { absent_out: endpoint { remote-endpoint = <&absent_in>; }; }; }; };
 # dts: &csi { port@1 { reg = <1>;
 # dts:     absent_in: endpoint { remote-endpoint = <&absent_out>; data-lanes = <1 2>; }; }; };
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 

@@ -3,6 +3,7 @@
 # The report covers a deserializer and each of its cameras, the one that is unplugged too.
 # board: gmsl
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 

@@ -8,6 +8,7 @@
 # dts:     camera@12 { compatible = "ovti,os05a10"; reg = <0x12>; clocks = <&lost>; port { endpoint {
 # dts:         data-lanes = <1 2 3 4>; link-frequencies = /bits/ 64 <720000000>; }; }; }; };
 # dts: / { lost: clock-lost { compatible = "nobody,drives"; #clock-cells = <0>; }; };
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 
@@ -42,7 +43,7 @@ reports 'kernel log' ' err +os05a10 0-0036: .*no answer'
 reports 'deferred devices' '^0-0012'
 
 echo 0 >$SIM/chip/unplug
-bind_again os05a10 0-0036
+bind os05a10 0-0036
 output=$(senctl doctor 0-0036 --report)
 contains "the output" "$output" '^0-0036 .*ok: .*VD in step'
 contains "the output" "$output" '^The report is in ctl_sen-report.txt'

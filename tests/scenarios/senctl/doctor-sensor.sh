@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each fault of a sensor, of its bus and of its VD gets its own diagnosis.
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 
@@ -10,7 +11,7 @@ echo 1 >$SIM/chip/unplug
 load
 diagnosed 'power: its probe failed: .*no answer'
 echo 0 >$SIM/chip/unplug
-bind_again os05a10 0-0036
+bind os05a10 0-0036
 healthy '2688x1946 BA10 at 30.05 frames/s on /dev/video0, VD in step'
 contains "the JSON" "$(senctl doctor --json)" '"camera": "0-0036"'
 refused 'needs root' su user -c 'senctl doctor'

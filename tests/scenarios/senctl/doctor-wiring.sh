@@ -13,6 +13,7 @@
 # dts: &i2c0 { CAMERA(10, clocks = <&mclk>;); CAMERA(11, clocks = <&fast>;); CAMERA(12, clocks = <&lost>;);
 # dts:     CAMERA(13, status = "disabled";); CAMERA(14, clocks = <&mclk>;);
 # dts:     camera@15 { compatible = "ovti,os05a10"; reg = <0x15>; clocks = <&mclk>; }; };
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 

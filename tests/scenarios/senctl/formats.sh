@@ -3,6 +3,7 @@
 # Each receiver gets a pixel format that shows the bridge's colours, or is named for having none.
 # board: lt7911uxe
 # receiver: unicam rp1-cfe rkcif
+# tier: 3 release
 
 . /tests/scenarios/doctor.sh
 

@@ -2,9 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # A receiver that takes stream 0 alone gets each camera in turn, even with link A empty.
 # board: gmsl
-# kernel: release debug
 # dts: &csi_in { sim,streams = <1>; };
 # load: no
+# tier: 3 release debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -4,7 +4,7 @@
 # puts both back.
 # board: gmsl
 # receiver: rp1-cfe
-# kernel: debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

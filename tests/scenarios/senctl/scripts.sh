@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A script is replayed only where no driver is, and its import drives the same cameras.
 # board: gmsl-isx031
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

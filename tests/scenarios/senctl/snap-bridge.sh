@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Snap adopts the signal's timings, and gives the same picture from every format.
 # board: lt7911uxe
+# tier: 3 release
 
 . /tests/scenarios/bridge.sh
 

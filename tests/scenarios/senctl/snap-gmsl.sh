@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Snap finds each camera's node, and carries a sensor's new format through the deserializer.
 # board: gmsl
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

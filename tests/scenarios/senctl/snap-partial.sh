@@ -3,6 +3,7 @@
 # Plain snap writes what it can capture, and names the cameras that gave nothing.
 # board: gmsl
 # dts: &csi_in { sim,streams = <1>; };
+# tier: 3 release
 
 . /tests/scenarios/gmsl.sh
 

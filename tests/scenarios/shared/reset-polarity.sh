@@ -3,6 +3,7 @@
 # Sensors that disagree on the polarity of their line cannot share it.
 # board: sensor-pair
 # dts: &sensorb { reset-gpios = <&gpio LINE_RESET GPIO_ACTIVE_HIGH>; };
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,6 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A sample of the failed transfers and allocations of `make soak`.
 # board: rig
-# kernel: debug
+# tier: 3 debug
 
 soak --one-in 400 probe start change stop resume noise blackouts && soak --one-in 1000 allocations

@@ -2,6 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A sample of its unbinding, sleeping and racing.
 # board: rig
-# kernel: debug
+# tier: 3 debug
 
 soak --one-in 125 rounds sleep races channels storm

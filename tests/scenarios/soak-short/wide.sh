@@ -3,5 +3,6 @@
 # A wider sample, where cases are quick but the kernel checks less.
 # board: rig
 # cmdline: fw_devlink=permissive
+# tier: 3 release
 
 soak --one-in 30 probe start change stop resume blackouts defer privilege limits

@@ -3,11 +3,11 @@
 # On a distribution's unmodified kernel, each chip gives its picture, /proc works, and
 # v4l2-compliance has no complaint.
 # board: os05a10 imx317 lt7911uxe gmsl gmsl-isx031
-# kernel: debian-6.12 debian-7.2 debian-7.3
+# tier: 3 debian-6.12 debian-7.2 debian-7.3
 
 . /tests/scenarios/camera.sh
 
-contains "the kernel" "$(uname -r)" '\+deb13-arm64$'
+contains "the kernel" "$(uname -r)" '-arm64$'
 for node in /dev/video*; do
 	# The OS05A10's second node is for HDR.
 	[ "$BOARD/$node" = os05a10//dev/video1 ] || shows_card -d "$node" --skip 1

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The installed module is found by a device's modalias, as udev asks for it.
 # load: no
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # On ARMv7 too, the bridge's timings, frames and dump are right.
 # board: lt7911uxe
-# kernel: arm32
+# tier: 3 arm32
 
 . /tests/scenarios/bridge.sh
 

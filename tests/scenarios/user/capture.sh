@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # On every kind of kernel, a sensor shows its picture and its settings, and dumps its state.
-# kernel: arm32 builtin
+# tier: 3 arm32 builtin
 
 . /tests/scenarios/camera.sh
 

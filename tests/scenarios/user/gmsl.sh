@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # On ARMv7 too, the stack holds a deserializer's probe with those of its cameras.
 # board: gmsl
-# kernel: arm32
+# tier: 3 arm32
 
 . /tests/scenarios/gmsl.sh
 

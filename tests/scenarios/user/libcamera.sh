@@ -3,6 +3,7 @@
 # Debian's libcamera lists the OS05A10, and captures from it.
 # needs: libcamera
 # dts: &csi { sim,driver-name = "sun6i-csi"; }; &csi_in { sim,streams = <1>; };
+# tier: 3 release
 
 . /tests/scenarios/exposure.sh
 

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The time-out grows with the frame, and shrinks only after the long frames have passed.
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

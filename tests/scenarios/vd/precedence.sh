@@ -6,6 +6,7 @@
 # dts: #ifdef BOARD_imx317
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: #endif
+# tier: 3 release
 
 . /tests/scenarios/camera.sh
 

@@ -4,6 +4,7 @@
 # board: imx317
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: &csi { sim,call-frame-start; };
+# tier: 3 release
 
 . /tests/scenarios/steps.sh
 

@@ -3,6 +3,7 @@
 # Without a VD source steps of exposure and gain spoil frames, and the driver says why.
 # board: imx317
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/steps.sh
 

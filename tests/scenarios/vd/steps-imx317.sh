@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # With a VD interrupt, exposure and gain always reach the same frame.
 # board: imx317
+# tier: 3 release
 
 . /tests/scenarios/steps.sh
 

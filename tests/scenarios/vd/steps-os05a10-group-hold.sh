@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Without a VD source, the OS05A10's group hold keeps every frame right.
 # dts: &sensor { /delete-property/ interrupts; };
+# tier: 3 release
 
 . /tests/scenarios/steps.sh
 

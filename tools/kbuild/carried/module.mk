@@ -16,12 +16,14 @@ else
 carried-table := __mod_of__table&_device_table
 endif
 
-quiet_cmd_carried_rustc = $(RUSTC_OR_CLIPPY_QUIET) [M] $@
+# The fixdep of older kernels does not expect rustc's comments.
+quiet_cmd_carried_rustc = RUSTC [M] $@
       cmd_carried_rustc = \
-	RUST_MODFILE=$(modfile) $(RUSTC_OR_CLIPPY) $(carried-rustflags) -Clto=fat \
+	RUST_MODFILE=$(modfile) $(RUSTC) --edition=2021 $(carried-rustflags) -Clto=fat \
 		-Zcrate-attr=no_std -Zcrate-attr='feature(generic_arg_infer,used_with_arg)' \
 		--extern kernel --extern pin_init --crate-type staticlib \
 		--out-dir $(@D) --emit=dep-info=$(depfile) --emit=obj=$@ $<; \
+	sed -i '/^$(pound)/d' $(depfile); \
 	$(NM) $@ | awk '$$3 ~ /^__mod_device_table__.*__of__/ { \
 		name = "$(carried-table)"; sub(/&/, NR, name); print $$3, name }' >$@.symbols; \
 	[ ! -s $@.symbols ] || $(OBJCOPY) --redefine-syms=$@.symbols $@; \

@@ -44,12 +44,8 @@ unsafe fn with_text<R>(arguments: *const c_void, print: impl FnOnce(*const c_cha
 ///
 /// `format` must start with a level's two bytes, and `name` be a C string. See [`with_text`].
 pub unsafe fn _printk(format: *const c_char, name: *const c_char, arguments: *const c_void) {
-    // SAFETY: The caller guarantees it. The kernel looks for the level in the result.
-    unsafe {
-        with_text(arguments, |text| {
-            c::_printk(c"%.2s%s: %s".as_ptr().cast(), format, name, text)
-        })
-    };
+    // SAFETY: The caller guarantees it.
+    unsafe { with_text(arguments, |text| c::print_text(format, name, text)) }
 }
 
 /// # Safety
@@ -62,11 +58,7 @@ pub unsafe fn _dev_printk(
     arguments: *const c_void,
 ) {
     // SAFETY: The caller guarantees it.
-    unsafe {
-        with_text(arguments, |text| {
-            c::_dev_printk(level, dev, c"%s".as_ptr().cast(), text)
-        })
-    }
+    unsafe { with_text(arguments, |text| c::dev_print_text(level, dev, text)) }
 }
 
 /// # Safety

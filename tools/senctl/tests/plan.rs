@@ -197,7 +197,10 @@ fn a_loop_is_no_way() {
 #[test]
 fn a_pixel_format_must_be_both_offered_and_right() {
     let best = |code, offered: &str, present: &str| {
-        let offered: Vec<Fourcc> = offered.split(' ').map(|one| one.parse().unwrap()).collect();
+        let offered: Vec<Fourcc> = offered
+            .split_whitespace()
+            .map(|one| one.parse().unwrap())
+            .collect();
         let found = candidates(code, &offered, present.parse().unwrap());
         found.first().map(Fourcc::to_string)
     };
@@ -208,6 +211,8 @@ fn a_pixel_format_must_be_both_offered_and_right() {
         (0x100a, all, "RGB3", Some("BGR3")),
         (0x300a, all, "pBAA", Some("BA10")),
         (0x300a, all, "pgAA", Some("pgAA")),
+        // Raspberry Pi's Unicam lists none for this code.
+        (0x200f, "", "BA10", Some("UYVY")),
         (0x201a, all, "YUYV", None),
         (0x300a, "pgAA", "BA10", Some("pgAA")),
         (0x100a, "XR24", "UYVY", Some("XR24")),

@@ -6,13 +6,11 @@ use super::Tables;
 use crate::linux::{
     bindings::{self, v4l2_async_connection, v4l2_async_notifier, v4l2_subdev},
     device,
-    v4l2::{base::Base, Ops, Subdev},
+    v4l2::{base::Base, Function, Ops, Subdev},
+    workarounds::receivers,
 };
 use core::ptr::{self, NonNull};
-use kernel::{
-    error::{from_result, to_result},
-    prelude::*,
-};
+use kernel::{error::to_result, prelude::*};
 
 /// Counts the endpoints through which other drivers can bind `source`.
 ///
@@ -49,30 +47,27 @@ fn leave_receiver(subdev: &Base) {
     }
 }
 
-/// Links `source` to the sink pad that waits for it, and returns that pad.
+/// Links `source` to sink pad `sink_pad` of `subdev`.
 ///
 /// # Safety
 ///
-/// The arguments must be those of `bound`, for a notifier of ours.
+/// The caller must be the `bound` operation of the subdevice's notifier, for these arguments.
 unsafe fn link(
-    notifier: *mut v4l2_async_notifier,
+    subdev: &Base,
+    sink_pad: u32,
     source: *mut v4l2_subdev,
     connection: *mut v4l2_async_connection,
-) -> Result<u32> {
+) -> Result {
+    if !subdev.with_links(|links| links.live.get()) {
+        return Err(ENODEV);
+    }
     // SAFETY: The core holds its list lock, so both subdevices stay registered with one
     // receiver. The calls check the pads.
     unsafe {
-        let (own, entity) = ((*notifier).sd, &raw mut (*source).entity);
-        let subdev = Base::from_raw(own);
-        let notifier = subdev.notifier().ok_or(EINVAL)?;
-        let sink_pad = notifier.sink_pad(connection).ok_or(EINVAL)?;
-        if !subdev.with_links(|links| links.live.get()) {
-            return Err(ENODEV);
-        }
+        let (own, entity) = (subdev.as_raw(), &raw mut (*source).entity);
         // The core reports the unbinding of a source to its last user alone, which
         // would leave us with a pointer to nothing.
-        let unused = ptr::eq((*source).asc_list.next, &raw const (*source).asc_list);
-        if !unused || outputs_of(source) > 1 {
+        if bindings::ctl_sen_async_is_connected(source) || outputs_of(source) > 1 {
             let why = "has a source that feeds another device too";
             dev_err!(subdev.device(), "pad {sink_pad} {why}\n");
             return Err(EBUSY);
@@ -93,19 +88,12 @@ unsafe fn link(
         ))?;
 
         // A receiver that has made its nodes will not look again.
-        // Our own node is not freed before `release`, which takes the mutex.
-        let read_only = subdev.with_links(|links| {
-            let node = NonNull::new((*own).devnode)?.as_ptr();
-            let bit = bindings::v4l2_video_device_flags_V4L2_FL_SUBDEV_RO_DEVNODE;
-            (node != links.released.get()).then(|| (*node).flags & 1 << bit != 0)
-        });
-        if let Some(read_only) = read_only {
+        if let Some(read_only) = node_is_read_only(subdev) {
             to_result(bindings::__v4l2_device_register_subdev_nodes(
                 (*own).v4l2_dev,
                 read_only,
             ))?;
         }
-        notifier.meet_source(read_only.is_some());
 
         // The source is bound from here until `unbind`.
         subdev.with_links(|links| {
@@ -113,8 +101,18 @@ unsafe fn link(
                 slot.set(source, from.into());
             }
         });
-        Ok(sink_pad)
     }
+    Ok(())
+}
+
+/// Tells whether the subdevice's node is read-only, if it has one.
+fn node_is_read_only(subdev: &Base) -> Option<bool> {
+    // SAFETY: The node is not freed before `release`, which takes the mutex.
+    subdev.with_links(|links| unsafe {
+        let node = NonNull::new((*subdev.as_raw()).devnode)?.as_ptr();
+        let bit = bindings::v4l2_video_device_flags_V4L2_FL_SUBDEV_RO_DEVNODE;
+        (node != links.released.get()).then(|| (*node).flags & 1 << bit != 0)
+    })
 }
 
 impl<T: Ops> Tables<T> {
@@ -126,13 +124,48 @@ impl<T: Ops> Tables<T> {
             destroy: None,
         };
 
+    pub(super) unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
+        // SAFETY: See the type. The subdevice is only ever registered by the async core,
+        // which holds its list lock. It has the receiver until `unregistered`.
+        unsafe {
+            let (subdev, receiver) = (Subdev::<T>::from_raw(sd), (*sd).v4l2_dev);
+            let habits = receivers::of(receiver);
+            // The receiver stops its streams before we sleep, and starts them after we
+            // wake. The kernel refuses that order if we depend on the receiver.
+            let flags = bindings::ctl_sen_DL_FLAG_STATELESS;
+            let order = bindings::device_link_add((*receiver).dev, (*sd).dev, flags);
+            let assumed = subdev.with_links(|links| {
+                links.live.set(true);
+                links.released.set(ptr::null_mut());
+                links.order.set(order);
+                bindings::ctl_sen_subdev_forget_streams(sd);
+                links.receiver.replace(habits)
+            });
+
+            let poses = habits.needs_sensor && !subdev.has_sinks();
+            (*sd).entity.function = if poses { Function::Sensor } else { T::FUNCTION }.to_raw();
+            // An error from here would crash some kernels, as one from `bound` does.
+            if habits != assumed {
+                if let Err(error) = subdev.lock(T::adopt_habits) {
+                    dev_err!(subdev.device(), "cannot suit the receiver: {error:?}\n");
+                }
+            }
+
+            subdev.notifier().inspect(|own| own.meet_receiver());
+            if let Some(own) = subdev.frame_sync().filter(|_| habits.bears_handle) {
+                own.connect(sd);
+            }
+        }
+        0
+    }
+
     pub(super) unsafe extern "C" fn unregistered(sd: *mut v4l2_subdev) {
         // SAFETY: See the type.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
         leave_receiver(subdev);
 
         // Some receivers leave without stopping their streams. An unbound device has none.
-        // SAFETY: The mutex is held, and is the lock of the state and of `enabled_pads`.
+        // SAFETY: The mutex is held, and is the lock of the state.
         let _ = subdev.lock(|data, cx| unsafe {
             if !bindings::v4l2_subdev_is_streaming(sd) {
                 return Ok(());
@@ -140,7 +173,6 @@ impl<T: Ops> Tables<T> {
             for pad in subdev.source_pads() {
                 data.disable_streams(cx, pad, u64::MAX);
             }
-            (*sd).enabled_pads = 0;
             match subdev.has_routes() {
                 // Nothing else clears the core's marks on a stream.
                 true => cx.active.reroute(&cx.active.all_routes()?),
@@ -149,22 +181,34 @@ impl<T: Ops> Tables<T> {
         });
     }
 
+    /// A source that cannot be linked stays bound, and its pad stays without one. Some kernels
+    /// answer an error from here by unlinking a connection that they have not linked.
     unsafe extern "C" fn bound(
         notifier: *mut v4l2_async_notifier,
         source: *mut v4l2_subdev,
         connection: *mut v4l2_async_connection,
     ) -> c_int {
         // SAFETY: The notifier belongs to a `Subdev<T>`, and these are the arguments of `bound`.
-        from_result(|| unsafe {
-            let sink_pad = link(notifier, source, connection)?;
+        unsafe {
             let subdev = Subdev::<T>::from_raw((*notifier).sd);
-            // An unbound device has no use for the news.
-            let _ = subdev.lock(|data, cx| {
-                data.source_bound(cx, sink_pad);
-                Ok(())
-            });
-            Ok(0)
-        })
+            let Some(notifier) = subdev.notifier() else {
+                return 0;
+            };
+            notifier.meet_source(node_is_read_only(subdev).is_some());
+            let Some(pad) = notifier.sink_pad(connection) else {
+                return 0;
+            };
+            match link(subdev, pad, source, connection) {
+                // An unbound device has no use for the news.
+                Ok(()) => drop(subdev.lock(|data, cx| {
+                    data.source_bound(cx, pad);
+                    Ok(())
+                })),
+                Err(EBUSY) => (),
+                Err(error) => dev_err!(subdev.device(), "cannot link pad {pad}: {error:?}\n"),
+            }
+        }
+        0
     }
 
     unsafe extern "C" fn unbind(

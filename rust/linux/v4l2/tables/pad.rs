@@ -6,8 +6,8 @@ use super::Tables;
 use crate::linux::{
     bindings::{self, v4l2_subdev, v4l2_subdev_state},
     v4l2::{
-        base::Base, source::switch_streams, Format, FrameEntry, Interval, Ops, Route, Size, Subdev,
-        Target, Which,
+        base::Base, code, source::switch_streams, Context, Format, FrameEntry, Interval, Ops, Rect,
+        Route, Size, State, Subdev, Target, Which,
     },
 };
 use kernel::{
@@ -20,6 +20,17 @@ fn which(raw: u32) -> Which {
         bindings::ctl_sen_V4L2_SUBDEV_FORMAT_TRY => Which::Try,
         _ => Which::Active,
     }
+}
+
+/// Answers with the format of the stream that `arg` names.
+fn report_format(
+    cx: Context<'_>,
+    state: State<'_>,
+    arg: &mut bindings::v4l2_subdev_format,
+) -> Result {
+    arg.format = state.format(arg.pad, arg.stream)?.to_raw();
+    arg.format.code = code::for_receiver(arg.format.code, cx.receiver());
+    Ok(())
 }
 
 /// Starts the outputs that are in use, or stops those that were started in this way.
@@ -61,10 +72,9 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         unsafe {
             let arg = &mut *arg;
-            Self::stateful(sd, state, |data, _, state| {
-                arg.code = data
-                    .bus_code(state, (arg.pad, arg.stream), arg.index as usize)
-                    .ok_or(EINVAL)?;
+            Self::stateful(sd, state, |data, cx, state| {
+                let own = data.bus_code(state, (arg.pad, arg.stream), arg.index as usize);
+                arg.code = code::for_receiver(own.ok_or(EINVAL)?, cx.receiver());
                 Ok(())
             })
         }
@@ -79,11 +89,24 @@ impl<T: Ops> Tables<T> {
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, _, _| {
-                let size = data.frame_size(arg.code, arg.index as usize);
+                let size = data.frame_size(code::from_other(arg.code), arg.index as usize);
                 let Size { width, height } = size.ok_or(EINVAL)?;
                 (arg.min_width, arg.max_width) = (width, width);
                 (arg.min_height, arg.max_height) = (height, height);
                 Ok(())
+            })
+        }
+    }
+
+    pub(super) unsafe extern "C" fn get_fmt(
+        sd: *mut v4l2_subdev,
+        state: *mut v4l2_subdev_state,
+        arg: *mut bindings::v4l2_subdev_format,
+    ) -> c_int {
+        // SAFETY: See the type.
+        unsafe {
+            Self::stateful(sd, state, |_, cx, state| {
+                report_format(cx, state, &mut *arg)
             })
         }
     }
@@ -99,8 +122,7 @@ impl<T: Ops> Tables<T> {
             Self::stateful(sd, state, |data, cx, state| {
                 let wanted = Format::from_raw(&arg.format);
                 data.set_format(cx, state, which(arg.which), (arg.pad, arg.stream), wanted)?;
-                arg.format = state.format(arg.pad, arg.stream)?.to_raw();
-                Ok(())
+                report_format(cx, state, arg)
             })
         }
     }
@@ -113,8 +135,14 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         unsafe {
             let arg = &mut *arg;
-            Self::stateful(sd, state, |data, _, state| {
-                arg.r = (data.selection(state, arg.pad, Target::from_raw(arg.target)?)?).to_raw();
+            Self::stateful(sd, state, |data, cx, state| {
+                let target = Target::from_raw(arg.target)?;
+                let mut rect = data.selection(state, arg.pad, target)?;
+                if cx.receiver().crops_to_bounds && target != Target::NativeSize {
+                    let Size { width, height } = state.format(arg.pad, arg.stream)?.size;
+                    rect = Rect::new(0, 0, width, height);
+                }
+                arg.r = rect.to_raw();
                 Ok(())
             })
         }
@@ -128,10 +156,17 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         unsafe {
             let arg = &mut *arg;
-            Self::stateful(sd, state, |data, _, state| {
-                let interval = data.nth_interval((arg.pad, arg.stream), arg.index as usize)?;
-                let format = state.format(arg.pad, arg.stream)?;
-                if (format.code, format.size) != (arg.code, Size::new(arg.width, arg.height)) {
+            Self::stateful(sd, state, |data, cx, state| {
+                let present = state.format(arg.pad, arg.stream)?;
+                let format = Format {
+                    code: code::from_other(arg.code),
+                    size: Size::new(arg.width, arg.height),
+                    ..present
+                };
+                let at = (arg.pad, arg.stream);
+                let interval = data.nth_interval(cx, at, format, arg.index as usize)?;
+                let mut sizes = (0..usize::MAX).map_while(|n| data.frame_size(format.code, n));
+                if format != present && !sizes.any(|size| size == format.size) {
                     return Err(EINVAL);
                 }
                 arg.interval = interval.to_raw();
@@ -148,8 +183,8 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         unsafe {
             let arg = &mut *arg;
-            Self::stateful(sd, state, |data, _, _| {
-                arg.interval = data.interval((arg.pad, arg.stream))?.to_raw();
+            Self::stateful(sd, state, |data, cx, _| {
+                arg.interval = data.interval(cx, (arg.pad, arg.stream))?.to_raw();
                 Ok(())
             })
         }
@@ -163,9 +198,11 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         unsafe {
             let arg = &mut *arg;
-            Self::stateful(sd, state, |data, _, _| {
+            Self::stateful(sd, state, |data, cx, _| {
                 let (at, wanted) = ((arg.pad, arg.stream), Interval::from_raw(arg.interval));
-                arg.interval = data.set_interval(which(arg.which), at, wanted)?.to_raw();
+                arg.interval = data
+                    .set_interval(cx, which(arg.which), at, wanted)?
+                    .to_raw();
                 Ok(())
             })
         }
@@ -196,17 +233,21 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type. The core has zeroed the descriptor.
         let desc = unsafe { &mut *desc };
         desc.type_ = bindings::v4l2_mbus_frame_desc_type_V4L2_MBUS_FRAME_DESC_TYPE_CSI2;
-        let mut add = |entry: FrameEntry| {
+        let mut add = |entry: FrameEntry, receiver| {
             let raw = (desc.entry.get_mut(usize::from(desc.num_entries))).ok_or(ENOSPC)?;
             raw.stream = entry.stream;
-            raw.pixelcode = entry.code;
+            raw.pixelcode = code::for_receiver(entry.code, receiver);
             raw.bus.csi2.vc = entry.virtual_channel;
             raw.bus.csi2.dt = entry.data_type;
             desc.num_entries = desc.num_entries.saturating_add(1);
             Ok(())
         };
         // SAFETY: See the type.
-        unsafe { Self::unlocked(sd, |data, cx| data.frame_desc(cx, pad, &mut add)) }
+        unsafe {
+            Self::unlocked(sd, |data, cx| {
+                data.frame_desc(cx, pad, &mut |entry| add(entry, cx.receiver()))
+            })
+        }
     }
 
     pub(super) unsafe extern "C" fn get_mbus_config(

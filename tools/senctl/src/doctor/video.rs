@@ -32,6 +32,11 @@ fn status(channel: Option<Channel>) -> Option<Dump> {
     channel?.status().ok()
 }
 
+/// Tells whether a camera's driver has not been asked to stream.
+fn is_stopped(channel: Option<Channel>) -> bool {
+    status(channel).is_some_and(|status| !status.is("output", "RUNNING"))
+}
+
 /// Checks a bridge's firmware and its input.
 fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
     let result = pipeline.camera().map(|bridge| bridge.adopt_timings());
@@ -105,7 +110,7 @@ fn start(pipeline: &mut Pipeline, camera: &Device) -> Check<Stream> {
             Some(libc::ENOSPC) => fault(
                 "bandwidth",
                 cause,
-                "use a faster link or output, or a smaller mode",
+                "use a faster link or output, or a smaller mode; if the receiver takes one camera but starts all, set maxim,stream-0 = \"only\"",
             ),
             _ if error.is::<Refusal>() => fault(
                 "receiver",
@@ -159,6 +164,7 @@ fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link>) -> Check<
 fn lost<T>(error: Error) -> Check<T> {
     let advice = match error.downcast_ref() {
         Some(Lost::NoMedia) => "load the receiver's driver, check remote-endpoint at both ends, and that its other cameras have probed",
+        Some(Lost::Discarded) => "add initcall_blacklist=rkcif_clr_unready_dev,rkisp_clr_unready_dev to the kernel's command line",
         Some(Lost::Incomplete) => "load the driver of each device that the receiver's endpoints lead to, or take the absent ones out of the device tree",
         Some(Lost::OneStream) => "load a ctl_sen whose deserializer has the control stream_0_link",
         _ => "look at the graph with 'media-ctl -p', and name the node with 'senctl snap --video'",
@@ -215,6 +221,13 @@ fn watch(
                 .filter(|_| vds > Some(0))
                 .and_then(Channel::vd_period);
             seen.map_or(Ok(()), |us| pace(us.into(), own_period))?;
+            if pipeline.is_later_stream() && is_stopped(channel) {
+                return fault(
+                    "receiver",
+                    "its receiver has started stream 0, and not this camera's",
+                    "set maxim,stream-0 = \"all\" in the deserializer's node, or its control stream_0_mode to 2",
+                );
+            }
             return no_frames(camera, vds, link);
         };
         // Many receivers spoil the frame in which they start.

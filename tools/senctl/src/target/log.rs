@@ -13,6 +13,20 @@ const ERROR: u32 = 3;
 
 /// Returns the kernel's error messages about `client`, oldest first.
 pub fn errors(client: &str) -> Vec<String> {
+    records(|record| error(record, client))
+}
+
+/// Tells whether an initcall of Rockchip's has given up on a source that had no driver yet.
+pub fn rockchip_dropped_a_source() -> bool {
+    let count = |record: &str| {
+        let (_, count) = record.split_once("clear unready subdev num: ")?;
+        count.lines().next()?.parse::<u32>().ok()
+    };
+    records(count).iter().any(|&count| count > 0)
+}
+
+/// Returns what `pick` takes from each record of the kernel's log, oldest first.
+fn records<T>(pick: impl Fn(&str) -> Option<T>) -> Vec<T> {
     let (mut found, mut record) = (Vec::new(), [0; 8192]);
     let Ok(mut log) = OpenOptions::new()
         .read(true)
@@ -26,7 +40,7 @@ pub fn errors(client: &str) -> Vec<String> {
             // Records were overwritten meanwhile.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => (),
             Ok(0) | Err(_) => return found,
-            Ok(length) => found.extend(error(&String::from_utf8_lossy(&record[..length]), client)),
+            Ok(length) => found.extend(pick(&String::from_utf8_lossy(&record[..length]))),
         }
     }
 }

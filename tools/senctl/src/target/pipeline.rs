@@ -31,6 +31,8 @@ use crate::v4l2::{
 #[derive(Debug)]
 pub enum Lost {
     NoMedia,
+    /// Rockchip's receiver had stopped waiting for it.
+    Discarded,
     /// The receiver has bound the camera, but has not made its nodes.
     Incomplete,
     /// The camera would have to move to stream 0, and cannot.
@@ -42,6 +44,9 @@ impl Display for Lost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NoMedia => "it is in no media device",
+            Self::Discarded => {
+                "Rockchip's initcall rkcif_clr_unready_dev dropped it, before the module was loaded"
+            }
             Self::Incomplete => "its receiver has not completed, and so has made no nodes",
             Self::OneStream => "its receiver takes stream 0 alone, which is another camera's",
             Self::NoRoute(None) => "its stream has no route to a node that captures video",
@@ -89,7 +94,13 @@ fn media_of(client: &str) -> Result<Media> {
             Err(error) => failure = Some(error),
         }
     }
-    Err(failure.unwrap_or(Lost::NoMedia.into()))
+    Err(failure.unwrap_or_else(|| {
+        if log::rockchip_dropped_a_source() {
+            Lost::Discarded.into()
+        } else {
+            Lost::NoMedia.into()
+        }
+    }))
 }
 
 impl Pipeline {
@@ -140,6 +151,11 @@ impl Pipeline {
     /// Tells whether the camera has to take stream 0 from another.
     pub fn takes_stream_0(&self) -> bool {
         self.stream_0.is_some()
+    }
+
+    /// Tells whether the camera leaves a deserializer as another stream than 0.
+    pub fn is_later_stream(&self) -> bool {
+        self.plan.hops.iter().any(|hop| hop.stream != 0)
     }
 
     /// Sets the routes and links, and carries the camera's format along them.

@@ -6,7 +6,10 @@ use std::path::Path;
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::plan::{Hop, Plan};
+use super::{
+    plan::{Hop, Plan},
+    quirks,
+};
 use crate::{
     pixels::{self, Fourcc, RGB_CODES},
     v4l2::{
@@ -24,10 +27,11 @@ const WIRE_ORDER: [Fourcc; 2] = [Fourcc(*b"BGR3"), Fourcc(*b"XR24")];
 /// Returns the pixel formats to try for bus code `code`, best first, of those that are `offered`.
 ///
 /// A driver that ignores the code offers all that it has, so the offer alone is not enough.
+/// Raspberry Pi's Unicam offers nothing for some codes that it takes, so no offer rules nothing out.
 /// The `present` format stays if it is just another packing of raw frames.
 pub fn candidates(code: u32, offered: &[Fourcc], present: Fourcc) -> Vec<Fourcc> {
-    let fitting = pixels::fourccs_of(code).filter(|fourcc| offered.contains(fourcc));
-    let mut fitting: Vec<_> = fitting.collect();
+    let is_offered = |fourcc: &Fourcc| offered.is_empty() || offered.contains(fourcc);
+    let mut fitting: Vec<_> = pixels::fourccs_of(code).filter(is_offered).collect();
     fitting.sort_by_key(|&fourcc| !(fourcc == present && fourcc.is_raw()));
     fitting
 }
@@ -42,7 +46,7 @@ impl<'a> End<'a> {
     /// Returns `None` if the kernel gives no access to its format.
     fn new(graph: &'a Graph, pad: Pad, stream: u32) -> Option<Self> {
         let entity = graph.entity(pad.entity).ok()?;
-        let shown = stream == 0 || entity.routes.is_some();
+        let shown = (stream == 0 || entity.routes.is_some()) && !quirks::has_no_formats(entity);
         (shown && entity.role == Role::Subdev && entity.node.is_some()).then_some(Self {
             entity,
             at: (pad.index, stream),

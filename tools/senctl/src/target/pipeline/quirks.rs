@@ -14,6 +14,14 @@ pub fn ignores_channels(subdev: &Entity) -> bool {
     subdev.name.starts_with("rkcif-mipi")
 }
 
+/// The blocks of Rockchip's own kernel pass each question about a pad on to their source, which
+/// then answers about its own pad of that number, or not at all.
+pub fn has_no_formats(subdev: &Entity) -> bool {
+    ["rockchip-csi2-dphy", "rockchip-mipi-csi2"]
+        .iter()
+        .any(|name| subdev.name.starts_with(name))
+}
+
 /// The self path of rkisp1 takes no raw frames, and no large ones.
 pub fn is_for_previews(node: &Entity) -> bool {
     node.name == "rkisp1_selfpath"
