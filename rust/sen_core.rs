@@ -17,16 +17,18 @@ pub(crate) mod camera;
 mod channel;
 mod failure;
 mod info;
+pub(crate) mod late;
 pub(crate) mod log;
 mod proc;
 pub(crate) mod report;
+mod running;
 mod vd;
 
 pub(crate) use crate::portable::{
     bayer::Bayer,
     command::{Flip, Get, UserData},
 };
-pub(crate) use binding::{i2c_driver, register_chip, Front, Running};
+pub(crate) use binding::Front;
 pub(crate) use board::{Board, Bus, Power, Watch};
 pub(crate) use channel::{Channel, Output};
 pub(crate) use failure::Cause;
@@ -36,6 +38,7 @@ pub(crate) use info::{
     WireInfo,
 };
 pub(crate) use report::Report;
+pub(crate) use running::{i2c_driver, register_chip, Running};
 
 use crate::portable::{
     gain::Gain,

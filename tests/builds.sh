@@ -28,6 +28,7 @@ module_sources() {
 }
 
 # rustc does not heed CONFIG_FRAME_WARN, whose default on 64-bit kernels this is.
+# tier: 1
 check_build_stack_frames() {
 	local module
 	module=$(build_module "$(kernel release)" "$TOP" ctl_sen)
@@ -43,6 +44,7 @@ check_build_stack_frames() {
 }
 
 # Each chip is both in and out, and neither leaves a warning.
+# tier: 3
 check_build_subsets() {
 	local copy
 	copy=$(module_sources)
@@ -51,6 +53,7 @@ check_build_subsets() {
 	installs release "$copy" 'described imx317 lt7911uxe os05a10 scripted' CONFIG_CTL_SEN_MAX96712=n
 }
 
+# tier: 3
 check_build_dist() {
 	local dir
 	git rev-parse HEAD || exit "$SKIP"
@@ -70,6 +73,7 @@ check_build_dist() {
 }
 
 # A PC that lacks bindgen still gets the commands that work on files.
+# tier: 3
 check_build_senctl_without_headers() {
 	local said senctl=$WORK/cargo-bare/debug/senctl
 	BINDGEN=absent CARGO_TARGET_DIR=$WORK/cargo-bare cargo rustc --locked -p senctl --lib -- -Dwarnings
@@ -80,6 +84,7 @@ check_build_senctl_without_headers() {
 }
 
 # The guests of KERNEL=builtin have it as `y`. This is `m`, and GCC from outside the tree.
+# tier: 3
 check_build_in_tree() {
 	local tree
 	tree=$(kernel builtin)
@@ -140,6 +145,7 @@ exports() {
 }
 
 # A whole build of this kernel is too slow for a test, so the tree is only prepared.
+# tier: 3
 check_build_defconfig() {
 	local source key tree copy missing
 	source=$(kernel_source)
@@ -197,6 +203,7 @@ apply_as_documented() {
 	mv "$dir/new.dtb" "$4"
 }
 
+# tier: 2
 check_build_device_trees() {
 	local source out tools file name ours senctl=(cargo run --quiet --locked -p senctl --)
 	tools=$(packages dt-schema "$(dpkg --print-architecture)" trixie-backports dt-schema yamllint)

@@ -16,11 +16,13 @@ sources() {
 		-o -name '*.mod.c' \) -prune -o -type f \( "$@" \) -print
 }
 
+# tier: 1
 check_lint_rustfmt() {
 	sources -name '*.rs' | xargs rustfmt --check
 }
 
 # Clippy through Kbuild, which also runs rustc's and the C compiler's warnings.
+# tier: 1
 check_lint_clippy_module() {
 	local tree strict=(CLIPPY=1 W=e KRUSTFLAGS=-Dwarnings)
 	tree=$(kernel release)
@@ -29,15 +31,18 @@ check_lint_clippy_module() {
 		SIM_RECEIVERS_FROM="$(kernel_source)"
 }
 
+# tier: 1
 check_lint_clippy_cargo() {
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 }
 
+# tier: 1
 check_lint_shellcheck() {
 	sources -name '*.sh' -o -perm -u+x | xargs shellcheck --external-sources
 }
 
 # The simulated board's compatible strings are not mainline's to document.
+# tier: 1
 check_lint_checkpatch() {
 	local tree
 	tree=$(kernel_source)
@@ -47,10 +52,12 @@ check_lint_checkpatch() {
 		--ignore UNDOCUMENTED_DT_STRING --file
 }
 
+# tier: 1
 check_host_cargo() {
 	cargo test --locked --workspace
 }
 
+# tier: 1
 check_host_samples() {
 	need_samples
 	cargo test --locked --workspace -- --ignored
@@ -63,23 +70,50 @@ run_refuses() {
 	grep -F "$1" <<<"$said" || die "it said: $said"
 }
 
+# tier: 1
 check_host_run_arguments() {
 	run_refuses "no board 'imx0'" release imx0 unicam
-	run_refuses "no receiver 'socket'; there are: rkcif rp1-cfe unicam" release imx317 socket
+	run_refuses "no receiver 'socket'; there are: pi-os-cfe pi-os-unicam rkcif rockchip-bsp rp1-cfe unicam" release imx317 socket
 	run_refuses "takes only the simulated receiver" release rig unicam
 	run_refuses "only for Linux $LINUX_SERIES on arm64" arm32 imx317 unicam
 	run_refuses "only for Linux $LINUX_SERIES on arm64" "debian-$LINUX_OLDEST" imx317 unicam
 }
 
+# tier: 1
 check_lint_mutants() {
 	local file old new test known
-	known=$(all_tests)
+	known=$(all_tests | sed 's/^. //; s/@.*//')
 	while IFS=$'\t' read -r file old new test; do
 		mutate "rust/$file" "$old" "$new" >/dev/null
-		grep -xF "$test" <<<"$known"
+		grep -xF "${test%@*}" <<<"$known"
 	done < <(mutants)
 }
 
+# Each test names its tier, and each tier line a kernel and only the scenario's own boards.
+# tier: 1
+check_lint_tiers() {
+	local wrong
+	wrong=$(all_tests | grep -Ev "^[123] [^@]*(@($KERNEL_NAMES))?\$" || true)
+	[ -z "$wrong" ] || die "these have a wrong tier line, or none: $wrong"
+	wrong=$(all_tests | grep '^1 .*@' | grep -v '@release$' || true)
+	[ -z "$wrong" ] || die "the first tier has only the release kernel: $wrong"
+}
+
+# Two scripts that run at once, with one folder for their output, each get their own verdict.
+# tier: 2
+check_host_run_verdicts() {
+	local guest dir passing
+	guest=$(build_guest release) dir=$(mktemp -d)
+	echo 'true' >"$dir/pass"
+	echo 'senctl doctor; false' >"$dir/fail"
+	boot_script "$guest" os05a10 "$dir/pass" "$dir/run" &
+	passing=$!
+	! boot_script "$guest" os05a10 "$dir/fail" "$dir/run" || die "the failing script has passed"
+	wait $passing
+	ls "$dir/run/kernel.log"
+}
+
+# tier: 1
 check_lint_unsafe() {
 	local found
 	found=$(sources -path './rust/*.rs' ! -path './rust/linux*' | xargs grep -nw unsafe || true)

@@ -32,6 +32,7 @@ anchors() {
 }
 
 # Every link leads somewhere, and every make target and file of the checkout that is named exists.
+# tier: 1
 check_lint_manual() {
 	local page link file name wrong=
 	for page in $(manual_pages); do

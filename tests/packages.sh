@@ -69,6 +69,7 @@ removes_cleanly() {
 	done
 }
 
+# tier: 3
 check_package_lintian() {
 	local debs
 	need_namespaces
@@ -79,6 +80,7 @@ check_package_lintian() {
 		"${debs[@]/#"$TREE".debs//mnt}"
 }
 
+# tier: 3
 check_package_senctl() {
 	local deb before command commands
 	need_namespaces
@@ -121,6 +123,7 @@ add_kernel() {
 	in_tree "$TREE" offline depmod "$1"
 }
 
+# tier: 3
 check_package_dkms() {
 	local kernel=debian-$LINUX_OLDEST deb release before module file guest
 	need_namespaces

@@ -28,6 +28,7 @@ refuses() {
 	[ -z "$(find "$copy" -name '*.o' -o -name '*.rlib')" ] || die "it had begun to build"
 }
 
+# tier: 2
 check_build_messages() {
 	local headers
 	headers=$(headers_with '')
@@ -53,6 +54,7 @@ streams() {
 }
 
 # From nothing but the checkout and a tarball, as on a board.
+# tier: 3
 check_build_carried_install() {
 	local name=debian-$LINUX_OLDEST copy root source
 	copy=$(module_sources) root=$(mktemp -d) source=$(kernel_source)
@@ -66,6 +68,7 @@ check_build_carried_install() {
 }
 
 # A kernel whose own translator is too old gets no second module.
+# tier: 3
 check_build_carried_old_translator() {
 	local name=debian-$LINUX_OLDEST copy
 	copy=$(module_sources)
@@ -85,10 +88,12 @@ carries() {
 	streams "$1" "$copy"
 }
 
+# tier: 3
 check_build_carried_with_cfi_and_kasan() {
 	carries debug
 }
 
+# tier: 3
 check_build_carried_on_armv7() {
 	carries arm32
 }

@@ -49,7 +49,7 @@ all_tests() {
 # contain TEXT on that kernel, whether or not a tier has them there.
 named() {
 	if [[ $1 =~ ^([^@]+)@($KERNEL_NAMES)$ ]]; then
-		sed -n 's/@.*/@/p' | grep -F "${BASH_REMATCH[1]}" | sed "s/\$/${BASH_REMATCH[2]}/"
+		sed -n 's/@.*/@/p' | grep -F -- "${BASH_REMATCH[1]}" | sed "s/\$/${BASH_REMATCH[2]}/"
 	else
 		grep -F -- "$1"
 	fi || true

@@ -18,10 +18,8 @@ use crate::{
         worker::{Job, Policy, Worker},
     },
     sen_core::{
-        binding::{
-            late::{self, Attempts},
-            shared::await_claim,
-        },
+        binding::shared::await_claim,
+        late::{self, Attempts},
         log::Level,
     },
 };

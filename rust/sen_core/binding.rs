@@ -2,15 +2,12 @@
 
 //! From a probe to a device that works, and back.
 
-mod config;
+pub(super) mod config;
 mod front;
-pub(crate) mod late;
 pub(crate) mod registry;
-mod running;
 pub(crate) mod shared;
 
 pub(crate) use front::{Front, Port};
-pub(crate) use running::{i2c_driver, register_chip, Running};
 pub(crate) use shared::Core;
 
 use super::{board::Held, Board, Cause, Channel, Statics};

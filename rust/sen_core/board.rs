@@ -2,6 +2,7 @@
 
 //! The hardware around one chip: its bus, its power and its interrupt, as the device tree has them.
 
+mod bracket;
 mod bus;
 pub(crate) mod contact;
 mod power;

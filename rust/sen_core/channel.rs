@@ -18,7 +18,7 @@ pub(crate) use health::Output;
 pub(super) use outcome::{require, Outcome, Refusal};
 pub(super) use sensor::Sensor;
 
-use super::{binding::late, log::Level, Board, Cause, Driver, Get, Set, Setup, Statics, UserData};
+use super::{late, log::Level, Board, Cause, Driver, Get, Set, Setup, Statics, UserData};
 use crate::{
     linux::pm,
     portable::{

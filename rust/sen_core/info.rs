@@ -4,7 +4,7 @@
 
 pub(crate) mod attr;
 
-use super::{Bus, Flip};
+use super::Flip;
 use crate::{
     linux::v4l2::{code, Colour, Format, Rect, Size},
     portable::{
@@ -12,7 +12,7 @@ use crate::{
         burst::AddressWidth,
         gain::{Amplifiers, Law, Stage},
         name::Name,
-        register::{Batch, Endian, Poke, Table},
+        register::{Endian, Poke, Table},
         timing::Timing,
     },
 };
@@ -197,32 +197,6 @@ impl Bracket {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.before.is_empty() && self.after.is_empty()
-    }
-
-    /// Returns both sides as plain writes, after reading the bits that they keep.
-    pub(crate) fn resolve(&self, bus: &Bus) -> Result<[Batch; 2]> {
-        let mut sides = [Batch::EMPTY; 2];
-        for (batch, pokes) in sides.iter_mut().zip([&self.before, &self.after]) {
-            for poke in pokes.iter() {
-                batch.append(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
-            }
-        }
-        Ok(sides)
-    }
-
-    /// Sends `batch` between the two sides, in one transfer if the adapter allows.
-    #[inline]
-    pub(crate) fn write(&self, bus: &Bus, batch: &Batch) -> Result {
-        match self.is_empty() {
-            true => bus.write_group(&[batch]),
-            false => self.write_all(bus, [batch, &Batch::EMPTY, &Batch::EMPTY]),
-        }
-    }
-
-    /// Does the same for several batches.
-    pub(crate) fn write_all(&self, bus: &Bus, [first, second, third]: [&Batch; 3]) -> Result {
-        let [before, after] = &self.resolve(bus)?;
-        bus.write_group(&[before, first, second, third, after])
     }
 }
 

@@ -20,67 +20,25 @@
 #define v4l2_async_register_subdev_sensor v4l2_async_register_subdev_sensor_common
 #endif
 
-#ifdef CTL_SEN_LACKS_SENSOR_OWNER
-struct locked_call {
-	struct v4l2_async_notifier notifier;
-	void (*function)(void *first, void *second);
-	void *first, *second;
-};
-
-static int locked_call_complete(struct v4l2_async_notifier *notifier)
-{
-	struct locked_call *call = container_of(notifier, struct locked_call, notifier);
-
-	call->function(call->first, call->second);
-
-	return 0;
-}
-
 /*
- * The core's list lock is private. A notifier that waits for nothing is completed as it is
- * registered, and under that lock. Nothing in such a registration can fail.
+ * Some kernels make v4l2_fwnode.ko the owner of each sensor that it registers, so that an open
+ * node would not pin this module. All that it adds is the sensor's lens and its LEDs, so a sensor
+ * without those goes past it. One with any keeps this module loaded for good.
  */
-static void with_list_lock(void (*function)(void *first, void *second), void *first, void *second)
-{
-	static const struct v4l2_async_notifier_operations ops = {
-		.complete = locked_call_complete,
-	};
-	static struct v4l2_device nobody;
-	struct locked_call call = { .function = function, .first = first, .second = second };
-
-#ifdef CTL_SEN_LACKS_CONNECTIONS
-	v4l2_async_nf_init(&call.notifier);
-	call.notifier.ops = &ops;
-	v4l2_async_nf_register(&nobody, &call.notifier);
-#else
-	v4l2_async_nf_init(&call.notifier, &nobody);
-	call.notifier.ops = &ops;
-	v4l2_async_nf_register(&call.notifier);
-#endif
-	v4l2_async_nf_unregister(&call.notifier);
-}
-
-/* The subdevice holds a reference to its owner from its binding until its node has gone. */
-static void change_owner(void *subdev, void *module)
-{
-	struct v4l2_subdev *sd = subdev;
-
-	if ((sd->v4l2_dev || sd->devnode) && !sd->owner_v4l2_dev) {
-		__module_get(module);
-		module_put(sd->owner);
-	}
-	sd->owner = module;
-}
-
-/* Some kernels make the module that registers a sensor's lens and flash its owner. */
+#ifdef CTL_SEN_LACKS_SENSOR_OWNER
 int __v4l2_async_register_subdev_sensor(struct v4l2_subdev *sd, struct module *module)
 {
 	int error;
 
+	if (!device_property_present(sd->dev, "lens-focus") &&
+	    !device_property_present(sd->dev, "flash-leds") &&
+	    !device_property_present(sd->dev, "leds"))
+		return __v4l2_async_register_subdev(sd, module);
+
 	sd->owner = module;
 	error = v4l2_async_register_subdev_sensor(sd);
-	if (!error && sd->owner != module)
-		with_list_lock(change_owner, sd, module);
+	if (sd->owner != module && !error)
+		__module_get(module);
 
 	return error;
 }
@@ -170,13 +128,37 @@ void backport_v4l2_async_nf_cleanup(struct backport_v4l2_async_notifier *notifie
 	v4l2_async_nf_cleanup(native(notifier));
 }
 
-static void add_connection(void *to, void *new)
-{
-	struct backport_v4l2_async_connection *connection = new;
-	struct backport_v4l2_async_notifier *notifier = to;
+struct addition {
+	struct v4l2_async_notifier empty;
+	struct backport_v4l2_async_notifier *notifier;
+	struct backport_v4l2_async_connection *connection;
+};
 
-	list_add_tail(&connection->all_entry, &notifier->all_list);
-	list_add_tail(&connection->asc_entry, &notifier->waiting_list);
+static int add_locked(struct v4l2_async_notifier *empty)
+{
+	struct addition *add = container_of(empty, struct addition, empty);
+
+	list_add_tail(&add->connection->all_entry, &add->notifier->all_list);
+	list_add_tail(&add->connection->asc_entry, &add->notifier->waiting_list);
+
+	return 0;
+}
+
+/*
+ * The core's list lock is private. A notifier that waits for nothing is completed as it is
+ * registered, and under that lock. Nothing in such a registration can fail.
+ */
+static void add_connection(struct backport_v4l2_async_notifier *notifier,
+			   struct backport_v4l2_async_connection *connection)
+{
+	static const struct v4l2_async_notifier_operations ops = { .complete = add_locked };
+	struct addition add = { .notifier = notifier, .connection = connection };
+	static struct v4l2_device nobody;
+
+	v4l2_async_nf_init(&add.empty);
+	add.empty.ops = &ops;
+	v4l2_async_nf_register(&nobody, &add.empty);
+	v4l2_async_nf_unregister(&add.empty);
 }
 
 /* The notifier must be registered. */
@@ -190,7 +172,7 @@ backport___v4l2_async_nf_add_fwnode(struct backport_v4l2_async_notifier *notifie
 		return ERR_PTR(-ENOMEM);
 	connection->match.type = V4L2_ASYNC_MATCH_FWNODE;
 	connection->match.fwnode = fwnode_handle_get(node);
-	with_list_lock(add_connection, notifier, connection);
+	add_connection(notifier, connection);
 
 	return connection;
 }

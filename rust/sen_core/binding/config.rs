@@ -58,7 +58,7 @@ fn presets(settings: &Settings) -> impl Iterator<Item = &'static str> {
 }
 
 /// Logs the presets of an id that no device has.
-pub(super) fn report_idle(id: usize, settings: &Settings) {
+pub(in crate::sen_core) fn report_idle(id: usize, settings: &Settings) {
     for key in presets(settings) {
         pr_warn!("id_{id}_{key} has reached no sensor: no device has id {id} yet\n");
     }

@@ -5,7 +5,6 @@
 use super::{
     config,
     front::Port,
-    late::Latecomers,
     registry::{Holder, Registry},
 };
 use crate::{
@@ -16,7 +15,7 @@ use crate::{
         v4l2::Keeper,
     },
     portable::{cfg::Config, command::IDS},
-    sen_core::{board::Lines, failure::Failures},
+    sen_core::{board::Lines, failure::Failures, late::Latecomers},
 };
 use core::ptr;
 use kernel::{
@@ -33,12 +32,12 @@ pub(crate) struct Core {
     #[pin]
     pub(crate) registry: Mutex<Registry<Arc<dyn Port>>>,
     #[pin]
-    pub(super) latecomers: Latecomers,
+    pub(in crate::sen_core) latecomers: Latecomers,
     pub(in crate::sen_core) failures: Arc<Failures>,
-    pub(super) config: KBox<Config>,
+    pub(in crate::sen_core) config: KBox<Config>,
     pub(super) lines: Arc<Lines>,
     pub(super) keeper: Arc<Keeper>,
-    pub(super) module: &'static ThisModule,
+    pub(in crate::sen_core) module: &'static ThisModule,
 }
 
 /// `probe` gets no context from the kernel, so it finds the core here, under key 0.
@@ -57,7 +56,7 @@ pub(crate) fn await_claim(
 
 impl Core {
     /// Reads the cfg file. Probes find the result for as long as the entry lives.
-    pub(super) fn new(
+    pub(in crate::sen_core) fn new(
         module: &'static ThisModule,
         failures: Arc<Failures>,
     ) -> Result<(Arc<Self>, Entry<Arc<Self>>)> {

@@ -129,3 +129,27 @@ pub fn imports(root: &Path) -> BTreeSet<(String, String)> {
     }
     pairs
 }
+
+/// Returns the imports between sibling modules that lie on a cycle.
+///
+/// A module counts together with all that are inside it, so that this finds folders which import
+/// each other through different files, and cycles of any length.
+pub fn cycles(imports: &BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
+    let between_siblings = |(from, to): &(String, String)| {
+        let [from, to] = [from, to].map(|path| Vec::from_iter(path.split("::")));
+        let parting = from.iter().zip(&to).position(|(a, b)| a != b)?;
+        let [from, to] = [from, to].map(|path| path[..=parting].join("::"));
+        (!from.is_empty() && !to.is_empty()).then_some((from, to))
+    };
+    let edges = BTreeSet::from_iter(imports.iter().filter_map(between_siblings));
+    let reaches = |start: &String, goal: &String| {
+        let (mut seen, mut next) = (BTreeSet::new(), vec![start]);
+        while let Some(at) = next.pop() {
+            let onward = edges.iter().filter(|edge| edge.0 == *at);
+            next.extend(onward.map(|edge| &edge.1).filter(|&to| seen.insert(to)));
+        }
+        seen.contains(goal)
+    };
+    let on_a_cycle = edges.iter().filter(|(from, to)| reaches(to, from));
+    on_a_cycle.cloned().collect()
+}

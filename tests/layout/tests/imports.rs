@@ -29,6 +29,28 @@ fn no_two_files_import_each_other() {
 }
 
 #[test]
+fn a_cycle_is_found_through_any_files_of_the_folders() {
+    let pairs = |list: &[(&str, &str)]| list.iter().map(|&(a, b)| (a.into(), b.into())).collect();
+    let imports = pairs(&[
+        ("a::x", "b::x"),
+        ("b::y", "c"),
+        ("c::x", "a::y"),
+        ("c::x", "d"),
+        ("a::x", "a"),
+    ]);
+    let cycle = pairs(&[("a", "b"), ("b", "c"), ("c", "a")]);
+    assert_eq!(layout::cycles(&imports), cycle);
+}
+
+#[test]
+fn no_folders_import_each_other() {
+    for root in [MODULE, SENCTL] {
+        let cycles = layout::cycles(&imports(root));
+        assert!(cycles.is_empty(), "{cycles:#?}");
+    }
+}
+
+#[test]
 fn each_layer_imports_only_those_below() {
     let top = |module: &str| module.split("::").next().unwrap().to_owned();
     let height = |module: &str| match top(module).as_str() {

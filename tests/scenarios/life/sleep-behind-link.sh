@@ -22,5 +22,7 @@ equal "the levels" "$(latest 1 level) $(latest 2 level)" "201 403"
 equal "the output that the shell started" "$(sim imager0/state streaming)" 1
 equal "its ID" "$(cmd r_reg 1 0x300a 1)" "0x300a = 0x53"
 none_of 'failed to resume|cannot |the camera is lost' dmesg
+# Without streams in the kernel, the receiver has started this camera too.
+kernel_has_streams || release 1 2
 cmd power 1 off
 faultless chip cam0 cam1 cam2 imager0 imager1 imager2

@@ -2,7 +2,7 @@
 
 //! The loaded module: its I2C drivers and `/proc/ctl_sen`.
 
-use super::{config, registry::Driven, shared::Core};
+use super::binding::{config, registry::Driven, shared::Core};
 use crate::{
     linux::{
         self,
