@@ -83,6 +83,12 @@ check_build_senctl_without_headers() {
 	grep -F 'apt install bindgen' <<<"$said" || die "it said: $said"
 }
 
+# tier: 2
+check_build_demo() {
+	"$VM/demo"
+	[ "$(find out/demo -maxdepth 1 -name '*.png' | wc -l)" -ge 3 ] || die "a picture is missing"
+}
+
 # The guests of KERNEL=builtin have it as `y`. This is `m`, and GCC from outside the tree.
 # tier: 3
 check_build_in_tree() {
@@ -91,6 +97,7 @@ check_build_in_tree() {
 	build_in_tree "$tree" CONFIG_CTL_SEN=m '# CONFIG_CTL_SEN_'{IMX317,MAX96712,DESCRIBED,SCRIPTED}' is not set'
 	[ "$(drives "$tree/drivers/media/i2c/ctl_sen/ctl_sen.ko")" = 'lt7911uxe os05a10' ]
 	grep 'GCC' "$tree/.config"
+	[ ! -e "$tree/source/drivers/media/i2c/ctl_sen/rust/linux/compat" ] || die "compat/ is in the tree"
 	installs builtin "$(module_sources)" "$ALL_CHIPS"
 }
 

@@ -21,14 +21,13 @@ check_lint_rustfmt() {
 	sources -name '*.rs' | xargs rustfmt --check
 }
 
-# Clippy through Kbuild, which also runs rustc's and the C compiler's warnings.
+# Clippy through Kbuild, with rustc's own warnings. Those of C fail the build of every guest.
 # tier: 1
 check_lint_clippy_module() {
-	local tree strict=(CLIPPY=1 W=e KRUSTFLAGS=-Dwarnings)
+	local tree strict=(CLIPPY=1 KRUSTFLAGS='-Dwarnings -Copt-level=0')
 	tree=$(kernel release)
-	build_module "$tree" "$TOP" clippy "${strict[@]}" CONFIG_CTL_SEN_KUNIT_TEST=y
-	build_module "$tree" "$TOP/tests/board" clippy-board "${strict[@]}" \
-		SIM_RECEIVERS_FROM="$(kernel_source)"
+	TARGET=rust/ctl_sen.o build_module "$tree" "$TOP" clippy "${strict[@]}" CONFIG_CTL_SEN_KUNIT_TEST=y
+	TARGET=models/lib.o build_module "$tree" "$TOP/tests/board" clippy-board "${strict[@]}"
 }
 
 # tier: 1
@@ -44,12 +43,19 @@ check_lint_shellcheck() {
 # The simulated board's compatible strings are not mainline's to document.
 # tier: 1
 check_lint_checkpatch() {
-	local tree
+	local tree older='/compat/|/compat\.h$|/older\.c$'
 	tree=$(kernel_source)
 	# Its look-up of licences works only in a kernel's git repository.
 	export GIT_DIR=none
-	sources -name '*.[ch]' | xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse \
-		--ignore UNDOCUMENTED_DT_STRING --file
+	checkpatch() {
+		xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse \
+			--ignore "UNDOCUMENTED_DT_STRING${1:-}" --file
+	}
+	sources -name '*.[ch]' | grep -Ev "$older" | checkpatch
+	# Code that stands in for another kernel's has to take the shape of that: macros that define
+	# or declare, tables that are filled in later, a type's other name, and the kernel's printing.
+	sources -name '*.[ch]' | grep -E "$older" | checkpatch \
+		,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_WITH_FLOW_CONTROL,CONST_STRUCT,NEW_TYPEDEFS,LOGGING_CONTINUATION,PRINTK_WITHOUT_KERN_LEVEL
 }
 
 # tier: 1

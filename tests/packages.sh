@@ -123,9 +123,38 @@ add_kernel() {
 	in_tree "$TREE" offline depmod "$1"
 }
 
+# skips_unfit_kernel RELEASE: the hook of a new kernel that lacks an option succeeds, and builds nothing.
+skips_unfit_kernel() {
+	local options=$TREE/usr/src/linux-headers-$1/include/config/auto.conf
+	in_tree "$TREE" offline dkms remove "ctl-sen/$(dpkg-parsechangelog -S Version)" -k "$1"
+	in_tree "$TREE" offline dkms add "ctl-sen/$(dpkg-parsechangelog -S Version)" || true
+	sed -i.whole /^CONFIG_V4L2_FWNODE=/d "$options"
+	in_tree "$TREE" offline /etc/kernel/postinst.d/dkms "$1"
+	mv "$options.whole" "$options"
+	! in_tree "$TREE" offline dkms status | grep -E 'built|installed' || die "it has built the module"
+}
+
+# apt can satisfy the package from the names and versions that Ubuntu 24.04 has.
+# tier: 3
+check_package_ubuntu() {
+	local dir name
+	dir=$(mktemp -d)
+	"$TOP/debian/build" "$dir"
+	for name in dkms=3.0.11 rustc=1.75.0 rust-src=1.75.0 bindgen=0.66.1 libclang-dev=1:18.0 \
+		rustc-1.85=1.85.1 rust-1.85-src=1.85.1 bindgen-0.71=0.71.1; do
+		printf 'Package: %s\nVersion: %s\nArchitecture: all\nFilename: none\nSize: 1\n\n' \
+			"${name%=*}" "${name#*=}"
+	done >"$dir/Packages"
+	: >"$dir/status"
+	apt-get -s --no-install-recommends -o "Dir::State=$dir" -o "Dir::State::status=$dir/status" \
+		-o "Dir::Cache=$dir" --with-source "$dir/Packages" install "$dir"/ctl-sen-dkms_*.deb |
+		awk '$1 == "Inst" { print $2 }' | sort | xargs |
+		grep -x 'bindgen-0.71 ctl-sen-dkms dkms libclang-dev rust-1.85-src rustc-1.85'
+}
+
 # tier: 3
 check_package_dkms() {
-	local kernel=debian-$LINUX_OLDEST deb release before module file guest
+	local kernel=debian-6.12 deb release before module file guest
 	need_namespaces
 	scratch_tree
 	deb=$(echo "$TREE".debs/ctl-sen-dkms_*.deb)
@@ -154,6 +183,7 @@ check_package_dkms() {
 	boot_script "$guest" os05a10 tests/scenarios/user/capture.sh "$RESULTS/package/dkms-sensor"
 	boot_script "$guest" gmsl tests/scenarios/user/gmsl.sh "$RESULTS/package/dkms-gmsl"
 
+	skips_unfit_kernel "$release"
 	removes_cleanly ctl-sen-dkms "$before"
 	! grep -E 'ctl_sen|i2c-atr' "$TREE/usr/lib/modules/$release/modules.dep" || die "depmod still lists them"
 }

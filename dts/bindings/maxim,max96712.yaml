@@ -74,8 +74,8 @@ properties:
       first of the output's cameras, which has the others beside it as further
       streams; the first camera as the only stream; or all the cameras, each on
       a virtual channel of its own, for a receiver that sorts those itself.
+      Without it, the driver chooses by what it knows of the receiver.
     enum: [first, only, all]
-    default: first
 
   maxim,fsync:
     $ref: /schemas/types.yaml#/definitions/string

@@ -168,8 +168,13 @@ static inline int sim_nf_register(struct v4l2_async_notifier *notifier,
 	return SIM_NF(register)(v4l2_dev, notifier);
 }
 #else
-#define sim_nf_init				v4l2_async_nf_init
-#define sim_nf_register(notifier, v4l2_dev)	v4l2_async_nf_register(notifier)
+#define sim_nf_init	v4l2_async_nf_init
+
+static inline int sim_nf_register(struct v4l2_async_notifier *notifier,
+				  struct v4l2_device *v4l2_dev)
+{
+	return v4l2_async_nf_register(notifier);
+}
 #endif
 
 #ifdef CTL_SEN_LACKS_NF_NAMES

@@ -9,10 +9,6 @@ set -o pipefail
 # What `frames` says of a whole frame with the test card upright.
 CARD='whole=1 tl=red tr=green bl=blue br=grey'
 
-# The same with colour bars side by side: the left patches are on yellow, and the right ones on blue.
-# shellcheck disable=SC2034
-BARS='whole=1 tl=other tr=blue bl=other br=blue'
-
 fail() {
 	echo "FAIL: $*" >&2
 	exit 1

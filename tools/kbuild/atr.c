@@ -14,8 +14,7 @@
 #define mutex_init_with_key(lock, key)	__mutex_init(lock, #lock, key)
 #endif
 
-#ifndef kzalloc_obj
-#define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
+#ifndef kzalloc_flex
 #define kzalloc_flex(object, member, count) \
 	kzalloc(struct_size((typeof(object) *)NULL, member, count), GFP_KERNEL)
 #endif

@@ -95,7 +95,7 @@ ask_kbuild() {
 
 # need_headers KDIR
 need_headers() {
-	[ -e "$1/include/config/auto.conf" ] && [ -e "$1/include/generated/autoconf.h" ] ||
+	ls "$1/include/config/auto.conf" "$1/include/generated/autoconf.h" >/dev/null 2>&1 ||
 		die "$1 holds no kernel's headers. Install those of your kernel, such as with" \
 			"'sudo apt install linux-headers-arm64', name another's with 'make KDIR=<tree>'," \
 			"or try the module in QEMU with 'make demo'."

@@ -15,6 +15,7 @@ mkdir -p "$WORK"
 NO_BTF=(CONFIG_DEBUG_INFO_BTF_MODULES= CONFIG_PAHOLE_VERSION=0)
 
 # build_module KERNEL_TREE SOURCE NAME [VARIABLE=VALUE...]: prints the output directory.
+# With TARGET, it makes only that object.
 build_module() {
 	local out=$WORK/${1##*/}/$3 name
 	name=$(kernel_of "$1")
@@ -25,16 +26,18 @@ build_module() {
 			# As a user builds. Linux 6.12 cannot do so outside the source, hence the links.
 			cp -rsf "$TOP"/{Kbuild,Makefile,include,rust,tests,tools} "$out"
 			KIT=$(kit) SUPPORT=$CACHE/support kbuild "$name" -s \
-				-C "$out" KDIR="$1/build" MODULE_DIR="$out${2#"$TOP"}" "${NO_BTF[@]}" "${@:4}" >&2
+				-C "$out" KDIR="$1/build" MODULE_DIR="$out${2#"$TOP"}" "${NO_BTF[@]}" \
+				KCFLAGS=-Werror "${@:4}" >&2
 			echo "$out${2#"$TOP"}"
 		else
-			kbuild "$name" -s -C "$1" M="$2" MO="$out" "${@:4}" modules >&2
+			kbuild "$name" -s -C "$1" M="$2" MO="$out" KCFLAGS=-Werror "${@:4}" "${TARGET:-modules}" >&2
 			echo "$out"
 		fi
 	) 9>"$out.lock"
 }
 
 # build_programs arm64|armhf DIR PROGRAM...: static, so that each is one file in the initramfs.
+# PROFILE is Cargo's.
 build_programs() {
 	local target=aarch64-unknown-linux-gnu programs=("${@:3}") sysroot
 	local flags=(-Ctarget-feature=+crt-static -Clinker=clang -Clink-arg=-fuse-ld=lld) cflags=
@@ -48,8 +51,8 @@ build_programs() {
 	# senctl's parsers for C, Python and the shell are in C.
 	TARGET_CC=clang TARGET_AR=llvm-ar TARGET_CFLAGS=$cflags \
 		RUSTFLAGS="${flags[*]} -Clink-arg=--target=$target" \
-		cargo build --quiet --locked --release --target $target "${programs[@]/#/-p}"
-	cp "${programs[@]/#/$CARGO_TARGET_DIR/$target/release/}" "$2"
+		cargo build --quiet --locked --profile "${PROFILE:-guest}" --target $target "${programs[@]/#/-p}"
+	cp "${programs[@]/#/$CARGO_TARGET_DIR/$target/${PROFILE:-guest}/}" "$2"
 }
 
 # put_modules KERNEL_TREE DIR [kunit]: the module, and the i2c-atr.ko that it may come with.

@@ -16,8 +16,6 @@
 #define CTL_SEN_DEVICE_FIELD(dev) __dynamic_array(char, device, strlen(dev_name(dev)) + 1)
 #define CTL_SEN_ASSIGN_DEVICE(dev) \
 	strscpy(__get_dynamic_array(device), dev_name(dev), __get_dynamic_array_len(device))
-#define CTL_SEN_PRINT_WRITES(name) \
-	__print_array(__get_dynamic_array(name), __get_dynamic_array_len(name) / 4, 4)
 
 TRACE_EVENT(ctl_sen_vd,
 	    TP_PROTO(const struct device *dev, u32 frame),
@@ -51,8 +49,11 @@ TRACE_EVENT(ctl_sen_request,
 				  __get_dynamic_array_len(gain_writes));),
 	    TP_printk("device=%s exposure=%u exposure_delay=%u exposure_writes=%s gain=%u gain_delay=%u gain_writes=%s",
 		      __get_str(device), __entry->exposure, __entry->exposure_delay,
-		      CTL_SEN_PRINT_WRITES(exposure_writes), __entry->gain,
-		      __entry->gain_delay, CTL_SEN_PRINT_WRITES(gain_writes))
+		      __print_array(__get_dynamic_array(exposure_writes),
+				    __get_dynamic_array_len(exposure_writes) / 4, 4),
+		      __entry->gain, __entry->gain_delay,
+		      __print_array(__get_dynamic_array(gain_writes),
+				    __get_dynamic_array_len(gain_writes) / 4, 4))
 );
 
 TRACE_EVENT(ctl_sen_batch,
@@ -69,7 +70,9 @@ TRACE_EVENT(ctl_sen_batch,
 			   memcpy(__get_dynamic_array(writes), writes->items,
 				  __get_dynamic_array_len(writes));),
 	    TP_printk("device=%s frame=%u error=%d writes=%s", __get_str(device), __entry->frame,
-		      __entry->error, CTL_SEN_PRINT_WRITES(writes))
+		      __entry->error,
+		      __print_array(__get_dynamic_array(writes),
+				    __get_dynamic_array_len(writes) / 4, 4))
 );
 
 #endif /* _TRACE_CTL_SEN_H */

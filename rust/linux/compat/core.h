@@ -12,6 +12,10 @@
 #include <linux/timer.h>
 #include <linux/workqueue.h>
 
+#ifndef kzalloc_obj
+#define kzalloc_obj(object)	kzalloc(sizeof(object), GFP_KERNEL)
+#endif
+
 #ifndef __counted_by
 #define __counted_by(member)
 #endif

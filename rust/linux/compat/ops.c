@@ -36,29 +36,35 @@ static struct backport_v4l2_subdev_state *state_get(struct v4l2_subdev *sd, cons
 	return ctl_sen_state_new(sd);
 }
 
-static void state_put(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state)
+/* Undoes that, and returns @result. */
+static int state_put(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state, int result)
 {
 	struct backport_v4l2_subdev_state *active = ctl_sen_subdev_active_state(sd);
 
 	if (!IS_ERR(state) && state != active && !state->key)
 		ctl_sen_state_free(state);
 	mutex_unlock(active->lock);
+
+	return result;
+}
+
+/* Like the newer core, it lets the driver be asked only about a stream that is there. */
+static int state_check(struct backport_v4l2_subdev_state *state, u32 pad, u32 *stream)
+{
+	*stream = 0;
+	if (IS_ERR(state))
+		return PTR_ERR(state);
+
+	return backport___v4l2_subdev_state_get_format(state, pad, 0) ? 0 : -EINVAL;
 }
 
 #define DEFINE_STATE_OP(name, type) \
-static int name(struct v4l2_subdev *sd, struct v4l2_subdev_state *key, struct type *arg) \
+static int name##_op(struct v4l2_subdev *sd, struct v4l2_subdev_state *key, struct type *arg) \
 { \
 	struct backport_v4l2_subdev_state *state = state_get(sd, key, arg->which); \
-	int error = PTR_ERR_OR_ZERO(state); \
 \
-	arg->stream = 0; \
-	if (!error && !backport___v4l2_subdev_state_get_format(state, arg->pad, 0)) \
-		error = -EINVAL; \
-	if (!error) \
-		error = driver_of(sd)->name(sd, state, arg); \
-	state_put(sd, state); \
-\
-	return error; \
+	return state_put(sd, state, state_check(state, arg->pad, &arg->stream) ?: \
+				    driver_of(sd)->name(sd, state, arg)); \
 }
 
 DEFINE_STATE_OP(enum_mbus_code, v4l2_subdev_mbus_code_enum)
@@ -73,7 +79,7 @@ DEFINE_STATE_OP(set_frame_interval, v4l2_subdev_frame_interval)
 #ifdef CTL_SEN_LACKS_PAD_INTERVAL
 /* Here the word `which` is still reserved, and has to go back as zero. */
 static int active_interval(struct v4l2_subdev *sd, struct v4l2_subdev_frame_interval *arg,
-			   typeof(get_frame_interval) *operation)
+			   typeof(get_frame_interval_op) *operation)
 {
 	int error;
 
@@ -86,12 +92,12 @@ static int active_interval(struct v4l2_subdev *sd, struct v4l2_subdev_frame_inte
 
 static int g_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_frame_interval *arg)
 {
-	return active_interval(sd, arg, get_frame_interval);
+	return active_interval(sd, arg, get_frame_interval_op);
 }
 
 static int s_frame_interval(struct v4l2_subdev *sd, struct v4l2_subdev_frame_interval *arg)
 {
-	return active_interval(sd, arg, set_frame_interval);
+	return active_interval(sd, arg, set_frame_interval_op);
 }
 #endif
 
@@ -161,39 +167,39 @@ static int get_frame_desc(struct v4l2_subdev *sd, unsigned int pad,
 }
 #endif
 
-/* V4L2 acts on whether an operation is null. */
-#define OFFER(theirs, ours) (own->driver->theirs ? (ours) : NULL)
-
+/* V4L2 acts on whether an operation is null, so each is offered only if the driver has it. */
 void ctl_sen_subdev_fill_ops(struct ctl_sen_subdev *own)
 {
-	own->pad.enum_mbus_code = enum_mbus_code;
-	own->pad.enum_frame_size = OFFER(enum_frame_size, enum_frame_size);
-	own->pad.enum_frame_interval = OFFER(enum_frame_interval, enum_frame_interval);
-	own->pad.get_fmt = get_fmt;
-	own->pad.set_fmt = set_fmt;
-	own->pad.get_selection = OFFER(get_selection, get_selection);
-	own->pad.enum_dv_timings = own->driver->enum_dv_timings;
-	own->pad.dv_timings_cap = own->driver->dv_timings_cap;
+	const struct backport_v4l2_subdev_pad_ops *driver = own->driver;
+
+	own->pad.enum_mbus_code = enum_mbus_code_op;
+	own->pad.enum_frame_size = driver->enum_frame_size ? enum_frame_size_op : NULL;
+	own->pad.enum_frame_interval = driver->enum_frame_interval ? enum_frame_interval_op : NULL;
+	own->pad.get_fmt = get_fmt_op;
+	own->pad.set_fmt = set_fmt_op;
+	own->pad.get_selection = driver->get_selection ? get_selection_op : NULL;
+	own->pad.enum_dv_timings = driver->enum_dv_timings;
+	own->pad.dv_timings_cap = driver->dv_timings_cap;
 	own->pad.get_mbus_config = get_mbus_config;
 #ifndef CTL_SEN_LACKS_CSI2_DESC
 	own->pad.get_frame_desc = get_frame_desc;
 #endif
 
 #ifdef CTL_SEN_LACKS_PAD_INTERVAL
-	own->video.g_frame_interval = OFFER(get_frame_interval, g_frame_interval);
-	own->video.s_frame_interval = OFFER(set_frame_interval, s_frame_interval);
+	own->video.g_frame_interval = driver->get_frame_interval ? g_frame_interval : NULL;
+	own->video.s_frame_interval = driver->set_frame_interval ? s_frame_interval : NULL;
 #else
-	own->pad.get_frame_interval = OFFER(get_frame_interval, get_frame_interval);
-	own->pad.set_frame_interval = OFFER(set_frame_interval, set_frame_interval);
+	own->pad.get_frame_interval = driver->get_frame_interval ? get_frame_interval_op : NULL;
+	own->pad.set_frame_interval = driver->set_frame_interval ? set_frame_interval_op : NULL;
 #endif
 
 #ifdef CTL_SEN_LACKS_PAD_TIMINGS
-	own->video.query_dv_timings = OFFER(query_dv_timings, query_dv_timings);
-	own->video.g_dv_timings = OFFER(g_dv_timings, g_dv_timings);
-	own->video.s_dv_timings = OFFER(s_dv_timings, s_dv_timings);
+	own->video.query_dv_timings = driver->query_dv_timings ? query_dv_timings : NULL;
+	own->video.g_dv_timings = driver->g_dv_timings ? g_dv_timings : NULL;
+	own->video.s_dv_timings = driver->s_dv_timings ? s_dv_timings : NULL;
 #else
-	own->pad.query_dv_timings = own->driver->query_dv_timings;
-	own->pad.g_dv_timings = own->driver->g_dv_timings;
-	own->pad.s_dv_timings = own->driver->s_dv_timings;
+	own->pad.query_dv_timings = driver->query_dv_timings;
+	own->pad.g_dv_timings = driver->g_dv_timings;
+	own->pad.s_dv_timings = driver->s_dv_timings;
 #endif
 }

@@ -28,7 +28,7 @@ struct backport_v4l2_subdev_state *ctl_sen_state_new(struct v4l2_subdev *sd)
 	struct backport_v4l2_subdev_state *state;
 	int error = -ENOMEM;
 
-	state = kzalloc(sizeof(*state), GFP_KERNEL);
+	state = kzalloc_obj(*state);
 	if (!state)
 		return ERR_PTR(error);
 
@@ -161,7 +161,8 @@ static int switch_locked(struct backport_v4l2_subdev_state *state, u32 pad, u64 
 	if (mask & done)
 		return -EALREADY;
 
-	error = (on ? driver->enable_streams : driver->disable_streams)(state->sd, state, pad, mask);
+	error = on ? driver->enable_streams(state->sd, state, pad, mask) :
+		     driver->disable_streams(state->sd, state, pad, mask);
 	if (error)
 		return error;
 

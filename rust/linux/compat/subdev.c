@@ -102,7 +102,7 @@ int ctl_sen_subdev_finalize(struct v4l2_subdev *sd,
 	struct backport_v4l2_subdev_state *state;
 	struct ctl_sen_subdev *own;
 
-	own = kzalloc(sizeof(*own), GFP_KERNEL);
+	own = kzalloc_obj(*own);
 	if (!own)
 		return -ENOMEM;
 

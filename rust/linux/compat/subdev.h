@@ -61,7 +61,7 @@ struct ctl_sen_stream {
  */
 struct backport_v4l2_subdev_state {
 	struct v4l2_subdev *sd;
-	struct mutex *lock;
+	struct mutex *lock; /* that of the control handler */
 	struct backport_v4l2_subdev_krouting routing;
 	struct ctl_sen_stream *streams;
 	unsigned int num_streams;
@@ -69,26 +69,33 @@ struct backport_v4l2_subdev_state {
 	struct list_head entry;
 };
 
-#define STATE_OP(name, type) \
-	int (*name)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state, \
-		    struct type *arg)
-#define PAD_OP(name, type) \
-	int (*name)(struct v4l2_subdev *sd, unsigned int pad, struct type *arg)
-
 struct backport_v4l2_subdev_pad_ops {
-	STATE_OP(enum_mbus_code, v4l2_subdev_mbus_code_enum);
-	STATE_OP(enum_frame_size, v4l2_subdev_frame_size_enum);
-	STATE_OP(enum_frame_interval, v4l2_subdev_frame_interval_enum);
-	STATE_OP(get_fmt, v4l2_subdev_format);
-	STATE_OP(set_fmt, v4l2_subdev_format);
-	STATE_OP(get_selection, v4l2_subdev_selection);
-	STATE_OP(get_frame_interval, v4l2_subdev_frame_interval);
-	STATE_OP(set_frame_interval, v4l2_subdev_frame_interval);
-	PAD_OP(query_dv_timings, v4l2_dv_timings);
-	PAD_OP(g_dv_timings, v4l2_dv_timings);
-	PAD_OP(s_dv_timings, v4l2_dv_timings);
-	PAD_OP(get_frame_desc, backport_v4l2_mbus_frame_desc);
-	PAD_OP(get_mbus_config, backport_v4l2_mbus_config);
+	int (*enum_mbus_code)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+			      struct v4l2_subdev_mbus_code_enum *arg);
+	int (*enum_frame_size)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+			       struct v4l2_subdev_frame_size_enum *arg);
+	int (*enum_frame_interval)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+				   struct v4l2_subdev_frame_interval_enum *arg);
+	int (*get_fmt)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+		       struct v4l2_subdev_format *arg);
+	int (*set_fmt)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+		       struct v4l2_subdev_format *arg);
+	int (*get_selection)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+			     struct v4l2_subdev_selection *arg);
+	int (*get_frame_interval)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+				  struct v4l2_subdev_frame_interval *arg);
+	int (*set_frame_interval)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
+				  struct v4l2_subdev_frame_interval *arg);
+	int (*query_dv_timings)(struct v4l2_subdev *sd, unsigned int pad,
+				struct v4l2_dv_timings *arg);
+	int (*g_dv_timings)(struct v4l2_subdev *sd, unsigned int pad,
+			    struct v4l2_dv_timings *arg);
+	int (*s_dv_timings)(struct v4l2_subdev *sd, unsigned int pad,
+			    struct v4l2_dv_timings *arg);
+	int (*get_frame_desc)(struct v4l2_subdev *sd, unsigned int pad,
+			      struct backport_v4l2_mbus_frame_desc *arg);
+	int (*get_mbus_config)(struct v4l2_subdev *sd, unsigned int pad,
+			       struct backport_v4l2_mbus_config *arg);
 	int (*enum_dv_timings)(struct v4l2_subdev *sd, struct v4l2_enum_dv_timings *arg);
 	int (*dv_timings_cap)(struct v4l2_subdev *sd, struct v4l2_dv_timings_cap *arg);
 	/* No caller can reach this: the ioctls for routes give ENOTTY. */
@@ -100,9 +107,6 @@ struct backport_v4l2_subdev_pad_ops {
 	int (*disable_streams)(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state,
 			       u32 pad, u64 streams);
 };
-
-#undef STATE_OP
-#undef PAD_OP
 
 struct backport_v4l2_subdev_ops {
 	const struct v4l2_subdev_core_ops *core;

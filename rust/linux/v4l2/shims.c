@@ -7,6 +7,7 @@
 
 bool ctl_sen_media_pad_is_streaming(const struct media_pad *pad)
 {
+	/* A pipeline may start or stop meanwhile, and either answer will do. */
 	return data_race(media_pad_is_streaming(pad));
 }
 

@@ -55,6 +55,8 @@ pub struct Verdict {
     pub level: f32,
     /// Whether the grey patch is saturated, so that more light would not raise `level`.
     pub clipped: bool,
+    /// Which way the eight colour bars run, if the frame has those instead of the scene.
+    pub bars: Option<&'static str>,
 }
 
 /// Judges `image` from a few dozen of its cells.
@@ -70,7 +72,30 @@ pub fn judge(image: &Image<'_>) -> Verdict {
         corners,
         level: grey.iter().sum::<f32>() / grey.len() as f32,
         clipped: grey.contains(&image.white()),
+        bars: (!corners.contains(&Colour::Grey))
+            .then(|| bars(image))
+            .flatten(),
     }
+}
+
+/// Looks for the bars from white to black, by the channels that are lit in the middle of each.
+fn bars(image: &Image<'_>) -> Option<&'static str> {
+    const LIT: [u8; 8] = [0b111, 0b110, 0b011, 0b010, 0b101, 0b100, 0b001, 0b000];
+
+    let size = image.cells();
+    let lit = |x, y| {
+        let [red, green, _, blue] = image
+            .cell(x, y)
+            .map(|it| u8::from(it > image.white() / 2.0));
+        red << 2 | green << 1 | blue
+    };
+    let middle = |bar: usize, cells: usize| (2 * bar + 1) * cells / (2 * LIT.len());
+    let across = array::from_fn(|bar| lit(middle(bar, size.width), size.height / 2));
+    let down = array::from_fn(|bar| lit(size.width / 2, middle(bar, size.height)));
+    let found = [(across, "upright"), (down, "lying")]
+        .into_iter()
+        .find(|it| it.0 == LIT);
+    found.map(|(_, name)| name)
 }
 
 /// Returns the mean of the patch around `centre`, if it is flat and its codes are valid.

@@ -43,9 +43,10 @@ fn describe(shot: &Shot, previous: Option<&Shot>) -> String {
     });
     let [tl, tr, bl, br] = shot.verdict.corners;
     let centre = shot.centre.map(|[r, g, b]| format!(" centre={r},{g},{b}"));
+    let bars = shot.verdict.bars.map(|way| format!(" bars={way}"));
     format!(
         "seq={} time_us={} period_us={} size={} fourcc={} whole={} \
-         tl={tl} tr={tr} bl={bl} br={br} level={:.0}{}\n",
+         tl={tl} tr={tr} bl={bl} br={br} level={:.0}{}{}\n",
         shot.sequence,
         shot.time.as_micros(),
         period.unwrap_or_default().as_micros(),
@@ -54,6 +55,7 @@ fn describe(shot: &Shot, previous: Option<&Shot>) -> String {
         u8::from(shot.whole),
         shot.verdict.level,
         centre.unwrap_or_default(),
+        bars.unwrap_or_default(),
     )
 }
 

@@ -78,6 +78,7 @@ pub fn shot(sequence: u32, time_us: u64, level: f32) -> Shot {
             corners: [Colour::Red, Colour::Green, Colour::Blue, Colour::Grey],
             level,
             clipped: false,
+            bars: None,
         },
     }
 }

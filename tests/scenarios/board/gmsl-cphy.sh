@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The staging max96712 driver's pattern also arrives over three C-PHY trios.
-# needs: peers
 # board: max96712
 # load: no
 # dts: &deser_out { bus-type = <1>; data-lanes = <1 2 3>; };

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The staging max96712 driver gets both of its patterns from the model.
-# needs: peers
 # board: max96712
 # load: no
 # tier: 3 release

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Mainline's imx274 driver streams from the IMX317 model.
-# needs: peers
 # board: imx317
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };

@@ -2,7 +2,6 @@
 # shellcheck shell=dash
 # The OS05A10 model, set up through i2c-dev. The receiver needs a subdevice to tell it what
 # to expect, so imx274 stands in, driving an IMX317 whose output goes nowhere.
-# needs: peers
 # board: imx317
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };

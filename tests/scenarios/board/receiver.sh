@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The receiver counts the frames it misses, outlives its source, and can go first.
-# needs: peers
 # board: imx317
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The receiver stops its source for a system suspend, and restarts it.
-# needs: peers
 # board: imx317
 # load: no
 # dts: &sensor { compatible = "sony,imx274"; clock-names = "inck"; };

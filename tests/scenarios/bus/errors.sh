@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A transfer is tried three times, and then its error reaches the caller.
 # dts: &sensor { /delete-property/ interrupts; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

@@ -3,7 +3,8 @@
 # shellcheck shell=dash
 # The cfg file's settings hold from the first frame, and a bad file fails the load.
 # load: no
-# tier: 3 release debug
+# tier: 3 debian-5.10
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

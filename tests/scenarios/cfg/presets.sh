@@ -4,7 +4,7 @@
 # load: no
 # When [I2C] matches no sensor, the presets must reach the sensor or the kernel log must name their id.
 # A preset of 100 ms (about 7500 lines) must also survive a later change of format.
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

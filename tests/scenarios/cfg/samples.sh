@@ -3,7 +3,7 @@
 # Real files from the vendor's SDK load, and mean what they say.
 # load: no
 # needs: samples
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -3,7 +3,7 @@
 # A file is checked whole before the sensor gets power, and a wrong ID is refused.
 # board: described
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/described.sh
 
@@ -42,7 +42,7 @@ contains "the doctor" "$(senctl doctor || true)" 'fault at firmware'
 
 sed 's/0x530541/0x530841/' $SENSORS/os05a10.toml >/tmp/other.toml
 build /tmp/other.toml
-refused 'Invalid argument' bind described 0-0036
+refused 'No such device' bind described 0-0036
 probe_fails 0-0036 'the chip is no os05a10'
 contains "the log" "$(dmesg)" 'wrong chip ID 0x530541, expected 0x530841'
 

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A description drafted from mainline's imx415.c leaves the registers that this driver leaves.
-# needs: peers
 # board: registers
 # load: no
 # dts: &sensor { compatible = "sony,imx415", "ctl-sen,described"; };

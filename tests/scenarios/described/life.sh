@@ -4,7 +4,7 @@
 # board: described
 # load: no
 # dts: &sensor { /delete-property/ interrupts; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/described.sh
 . /tests/scenarios/steps.sh

@@ -17,6 +17,6 @@ steps 1000 --max-gap-us 50000
 every_frame_right 1000
 compliant $SUBDEV
 set_ctrl test_pattern=1
-contains "the colour bars" "$(frames measure)" "$BARS"
+contains "the colour bars" "$(frames measure)" 'whole=1 .* bars=upright'
 set_ctrl test_pattern=0
 shows_card

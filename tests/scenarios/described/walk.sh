@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The walk of docs/adding-a-sensor.md: from a table in C to a picture with working exposure.
 # board: described
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/described.sh
 

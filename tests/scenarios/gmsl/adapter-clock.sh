@@ -4,7 +4,7 @@
 # makes transfers under the same lock, so the adapter must not idle meanwhile.
 # board: gmsl
 # dts: &i2c0 { clocks = <&mclk>; };
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -4,7 +4,7 @@
 # board: gmsl
 # load: no
 # cmdline: driver_async_probe=max96712,max96712-ser,os05a10
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

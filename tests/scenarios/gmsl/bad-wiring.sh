@@ -9,7 +9,7 @@
 # dts: &i2c0 { DESER(10, ) DESER(11, OUT(data-lanes = <1 5>;)) };
 # dts: &i2c0 { DESER(12, OUT(data-lanes = <1>; link-frequencies = /bits/ 64 <1300000000 510000000>;)) };
 # dts: &i2c0 { DESER(13, FOUR OUT(data-lanes = <1 2 3>;)) DESER(14, SYNC OUT(data-lanes = <1>;)) };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

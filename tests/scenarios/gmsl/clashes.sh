@@ -12,7 +12,7 @@
 # dts:     s##a: serializer@40 { compatible = "maxim,max9295a"; SERIALIZER(s##a, c##a, in##a) }; \
 # dts:     OS05A10_CLIENT(c##a, s##a) }; }; };
 # dts: &i2c0 { DESER(10, 0x60 0x45) DESER(11, 0x60 0x46) DESER(12, 0x60 0x40) DESER(13, 0x60 0x78) DESER(14, 0x60) };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # v4l2-compliance has no complaint, and the table's entries reach the deserializer.
 # board: gmsl
-# tier: 3 release debug
+# tier: 1 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,7 +3,7 @@
 # A camera whose link locks but whose sensor is dead keeps the receiver from nothing.
 # board: gmsl
 # load: no
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

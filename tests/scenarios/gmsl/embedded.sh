@@ -4,7 +4,7 @@
 # board: gmsl-isx031
 # dts: &imager0 { sim,embedded-rows = <2>; }; &sensor0 { ctl-sen,embedded-rows = <2>; };
 # dts: &csi_in { sim,streams = <2>; };
-# tier: 3 debug
+# tier: 2 debug
 
 . /tests/scenarios/gmsl.sh
 

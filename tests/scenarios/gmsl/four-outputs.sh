@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # In 4x2, outputs on PHY 0 and PHY 3 have rates, lane orders and polarities of their own.
-# needs: link-rates
 # board: gmsl-isx031
 # dts: #define CROSSED data-lanes = <2 1>; lane-polarities = <1 0 1>;
 # dts: &deser_out { data-lanes = <1 2>; }; &csi_in { data-lanes = <1 2>; };

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Four identical cameras stream at once, each with its own controls, and none disturbs another.
 # board: gmsl
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Either exposure of an HDR camera goes through its link, and with the streams API both do.
 # board: gmsl
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,6 +3,6 @@
 # board: gmsl
 # load: no
 # dts: &deser { /delete-property/ interrupts; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/hotplug.sh

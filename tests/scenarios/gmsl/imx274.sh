@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Mainline's imx274 driver, unmodified, streams through the deserializer beside ours.
-# needs: peers
 # board: gmsl
 # dts: &imager1 { sim,model = "imx317"; sim,address = <0x36>; };
 # dts: &sensor1 { compatible = "sony,imx274"; clock-names = "inck"; reset-gpios = <&ser1 0 GPIO_ACTIVE_HIGH>; };

@@ -5,7 +5,7 @@
 # The link never drops. The camera must give pictures within ten more seconds, with no replug
 # and no reload. (After realsenseai/realsense_mipi_platform_driver 463)
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

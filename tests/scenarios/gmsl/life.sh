@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Each device can be unbound under a stream, the system can sleep, and a camera can come back.
 # board: gmsl
-# tier: 3 release debug
+# tier: 2 debian-6.1
+# tier: 2 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Mainline's max96717 driver, unmodified, gets a picture through the serializer's model in tunnel mode.
 # Mainline has no driver for the MAX96724, so that is set up by hand.
-# needs: peers
 # board: max96712
 # load: no
 # dts: #include "gmsl-links.dtsi"

@@ -6,7 +6,7 @@
 # dts: / { stuck: clock-stuck { compatible = "sim,clock"; #clock-cells = <0>; clock-frequency = <0>; };
 # dts:     dead: regulator-dead { compatible = "regulator-fixed-clock"; regulator-name = "dead"; clocks = <&stuck>; }; };
 # dts: &deser { port1-poc-supply = <&dead>; };
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

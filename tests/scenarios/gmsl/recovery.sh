@@ -4,7 +4,7 @@
 # board: gmsl
 # load: no
 # dts: &deser { /delete-property/ enable-gpios; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

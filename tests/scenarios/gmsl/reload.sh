@@ -4,7 +4,7 @@
 # board: gmsl
 # dts: &poc0 { regulator-always-on; }; &poc1 { regulator-always-on; };
 # dts: &poc2 { regulator-always-on; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

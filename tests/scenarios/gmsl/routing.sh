@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # With the streams API, the user decides which camera is which stream.
 # board: gmsl
-# tier: 3 debug
+# tier: 2 debug
 
 . /tests/scenarios/gmsl.sh
 

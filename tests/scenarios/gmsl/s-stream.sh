@@ -3,7 +3,7 @@
 # A receiver such as camss calls s_stream on the deserializer, and then again on the first camera.
 # board: gmsl
 # dts: &csi { sim,call-s-stream; };
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The first stream-on gets the other cameras ready, and a link in reset holds up only its own.
 # board: gmsl
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

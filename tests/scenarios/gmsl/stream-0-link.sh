@@ -4,7 +4,7 @@
 # board: gmsl
 # dts: &deser_ports { /delete-node/ port@1; };
 # dts: &ser1_out { /delete-property/ remote-endpoint; };
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/gmsl.sh
 

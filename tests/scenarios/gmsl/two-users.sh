@@ -6,7 +6,8 @@
 # dts: / { csib { compatible = "sim,csi2-receiver"; port { csib_in: endpoint {
 # dts:   remote-endpoint = <&sensor3_more>; data-lanes = <1 2 3 4>; }; }; }; };
 # dts: &sensor3 { port { sensor3_more: endpoint@1 { reg = <1>; remote-endpoint = <&csib_in>; }; }; };
-# tier: 3 release
+# tier: 3 debian-6.1
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # A running camera's exposure updates keep their time while the other links start and stop.
 # board: gmsl
-# timed: yes
 # tier: 3 release
 
 . /tests/scenarios/gmsl.sh

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A device tree in the shape of the maxim-serdes series gives all four cameras, on either output.
 # board: gmsl-upstream
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -3,7 +3,7 @@
 # Every mode of four lanes, from one link to the other without a reset, and the test patterns.
 # board: imx317
 # dts: &sensor_out { link-frequencies = /bits/ 64 <360000000 720000000>; };
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/modes.sh
 
@@ -29,7 +29,7 @@ start_stream
 for pattern in 0 11 0 11 0 11; do
 	set_ctrl test_pattern=$pattern
 done
-contains "the bars, switched on under a stream" "$(settled)" "$BARS"
+contains "the bars, switched on under a stream" "$(settled)" 'whole=1 .* bars=lying'
 set_ctrl test_pattern=0
 contains "the frame after them" "$(settled)" "$CARD"
 faultless chip

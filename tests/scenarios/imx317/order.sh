@@ -2,7 +2,6 @@
 # shellcheck shell=dash
 # The writes of a start go through the same phases as those of mainline's imx274, and the
 # registers that both drivers set have the same values.
-# needs: peers
 # board: imx317
 # load: no
 # dts: &sensor { compatible = "sony,imx274", "sony,imx317"; clock-names = "inck"; };

@@ -3,7 +3,7 @@
 # shellcheck shell=dash
 # Both modes, with their flip, frame rate, exposure and gain.
 # board: imx317
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

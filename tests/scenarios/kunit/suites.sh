@@ -5,7 +5,8 @@
 # dts: &i2c0 { kunit: kunit@50 { compatible = "ctl-sen,kunit"; reg = <0x50>;
 # dts:     port { endpoint { data-lanes = <1 2>; link-frequencies = /bits/ 64 <600000000>; }; }; }; };
 # dts: / { aliases { ctl-sen5 = &kunit; }; };
-# tier: 3 release debug
+# tier: 1 release
+# tier: 2 debug
 
 . /tests/scenarios/camera.sh
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The kernel can say which of the module's functions an address is in, as it does in an oops.
 # board: imx317
+# tier: 3 debian-6.12
 # tier: 3 release
 
 . /tests/scenarios/camera.sh

@@ -7,7 +7,8 @@
 # dts: #ifdef LINE_VD
 # dts: &sensor { /delete-property/ interrupts; };
 # dts: #endif
-# tier: 3 release debug
+# tier: 2 debian-5.10 on gmsl
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -4,7 +4,8 @@
 # Like Unicam, this receiver leaves its streams on.
 # board: gmsl
 # dts: &csi { sim,stream-in-sleep; };
-# tier: 3 release debug
+# tier: 2 debian-6.1
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -7,7 +7,7 @@
 # dts: &chip { sim,reset = <&expander 0>; sim,powerdown = <&expander 1>; sim,avdd = <&expander 2>; };
 # dts: &sensor { reset-gpios = <&pca 0 GPIO_ACTIVE_LOW>; powerdown-gpios = <&pca 1 GPIO_ACTIVE_LOW>; };
 # dts: &cam_2v8 { gpios = <&pca 2 GPIO_ACTIVE_HIGH>; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

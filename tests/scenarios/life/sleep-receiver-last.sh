@@ -9,7 +9,7 @@
 # dts: #else
 # dts: &csi { post-init-providers = <&deser>; };
 # dts: #endif
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -3,7 +3,7 @@
 # The deepest stack of any task, through probing and streaming every chip.
 # Even with KASAN's larger frames, it must fit the 16 KiB that arm64 has without KASAN.
 # board: rig
-# tier: 3 debug
+# tier: 2 debug
 
 . /tests/scenarios/gmsl.sh
 

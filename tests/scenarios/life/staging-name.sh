@@ -1,10 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # With the kernel's staging max96712 loaded first, every chip still has its driver.
-# needs: peers
 # board: rig
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # System sleep cuts the power, and the stream comes back with the last settings.
 # board: imx317
-# tier: 3 release debug
+# tier: 2 debian-6.1
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

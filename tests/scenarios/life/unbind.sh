@@ -1,7 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Unbinding is safe with a node open, an ioctl running, a stream on, or the receiver gone.
-# tier: 3 release debug
+# tier: 2 debian-6.1 debian-6.12-oldest
+# tier: 2 debug
 
 . /tests/scenarios/camera.sh
 

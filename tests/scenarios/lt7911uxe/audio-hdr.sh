@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Audio and HDR show in controls, and timing and audio stay right under the HDR packet.
 # board: lt7911uxe
-# tier: 3 release debug
+# tier: 3 debian-5.10
+# tier: 3 debug
 
 . /tests/scenarios/bridge.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # No, unstable and unsupported signals each have their errno, and none starts a stream.
 # board: lt7911uxe
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/bridge.sh
 

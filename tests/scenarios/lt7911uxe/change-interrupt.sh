@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # board: lt7911uxe
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/bridge.sh
 

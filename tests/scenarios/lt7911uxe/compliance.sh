@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # v4l2-compliance has no complaint, with and without a signal.
 # board: lt7911uxe
-# tier: 3 release debug
+# tier: 1 release
 
 . /tests/scenarios/bridge.sh
 

@@ -4,7 +4,7 @@
 # board: lt7911uxe
 # dts: &bridge { interrupts = <LINE_INT IRQ_TYPE_EDGE_FALLING>; };
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/bridge.sh
 

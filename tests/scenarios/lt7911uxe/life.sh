@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A stream survives system sleep, and the device can be unbound under one.
 # board: lt7911uxe
-# tier: 3 release debug
+# tier: 3 debian-6.1
+# tier: 3 debug
 
 . /tests/scenarios/bridge.sh
 

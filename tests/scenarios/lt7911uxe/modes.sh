@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A cable that was in before probe just works, and so does each mode and format after it is set.
 # board: lt7911uxe
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/bridge.sh
 

@@ -3,7 +3,7 @@
 # The ID sequence always hands I2C control back, and odd firmware is survived.
 # board: lt7911uxe
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/bridge.sh
 

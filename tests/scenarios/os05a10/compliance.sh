@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # v4l2-compliance has no complaint, and the subdevice says what libcamera needs.
-# tier: 3 release debug
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A control says which exposure each stream carries, and either stream runs without the other.
-# tier: 3 release debug
+# tier: 2 debug
 
 . /tests/scenarios/camera.sh
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Staggered HDR: two exposures on two virtual channels, each with its own settings.
-# tier: 3 release debug
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # Each format gives an upright picture in the right colours, and each flip turns it.
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 
@@ -29,7 +29,7 @@ start_stream
 set_ctrl horizontal_flip=1
 equal "the corners after mirroring a running stream" "$(corners "$(settled)")" "green red grey blue"
 set_ctrl horizontal_flip=0,test_pattern=1
-contains "the test pattern" "$(settled)" "$BARS"
+contains "the test pattern" "$(settled)" 'whole=1 .* bars=upright'
 set_ctrl test_pattern=0
 equal "the corners after the pattern" "$(corners "$(settled)")" "red green blue grey"
 stop_stream

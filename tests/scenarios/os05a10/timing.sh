@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
 # The frame period is what the controls say, and the exposure limit follows VBLANK.
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # An absent chip fails probe, and is found once it is there.
 # load: no
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

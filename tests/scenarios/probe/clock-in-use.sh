@@ -7,7 +7,7 @@
 # dts:   other: other { compatible = "sim,clock"; #clock-cells = <0>;
 # dts:     clock-frequency = <27000000>; sim,rates = <25000000 27000000>; }; };
 # dts: &i2c0 { camera@1a { compatible = "sony,imx317"; reg = <0x1a>; clocks = <&other>; }; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -6,7 +6,7 @@
 # dts: / { half: half { compatible = "fixed-factor-clock"; #clock-cells = <0>; clocks = <&mclk>;
 # dts:   clock-div = <2>; clock-mult = <1>; }; };
 # dts: &i2c0 { clocks = <&half>; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

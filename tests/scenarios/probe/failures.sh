@@ -3,7 +3,7 @@
 # The stage of a failed probe is data that outlasts the kernel log, and goes when a probe works.
 # board: os05a10
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/doctor.sh
 

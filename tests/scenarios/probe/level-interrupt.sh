@@ -12,7 +12,7 @@
 # dts: #define CLIENT deser
 # dts: #endif
 # dts: &CLIENT { interrupt-parent = <&pl061>; interrupts = <6 IRQ_TYPE_LEVEL_LOW>; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

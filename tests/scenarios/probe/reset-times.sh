@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The device tree's reset times replace the chip's.
 # dts: &sensor { reset-assert-us = <40000>; reset-deassert-us = <2000>; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Bad commands fail with a reason and change nothing, and only root may give any.
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

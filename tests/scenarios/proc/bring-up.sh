@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # A shell alone brings a sensor up, and V4L2 shows the same state.
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

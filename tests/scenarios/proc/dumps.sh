@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The dumps have the vendor's sections and columns, from live state.
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

@@ -7,7 +7,7 @@
 # dts: #define EACH(x) x(10) x(11) x(12) x(13) x(14) x(15) x(16) x(17)
 # dts: &i2c0 { EACH(CAMERA) };
 # dts: / { EACH(CHIP) aliases { ctl-sen0 = &cam_16; }; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -3,6 +3,7 @@
 # Each board passes the doctor and gives the test card, through each mainline receiver.
 # board: os05a10 imx317 lt7911uxe gmsl
 # receiver: unicam rp1-cfe rkcif
+# tier: 1 release on imx317+unicam
 # tier: 3 release
 
 . /tests/scenarios/receiver.sh

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A sensor or a serializer that restarts or hangs comes back, and no other camera loses a frame.
 # board: gmsl gmsl-isx031
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

@@ -4,7 +4,7 @@
 # board: gmsl
 # dts: &poc0 { regulator-boot-on; }; &poc1 { regulator-always-on; };
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

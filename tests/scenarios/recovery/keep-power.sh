@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # With keep_power a failed probe leaves supplies, clock and reset on, until the device is unbound.
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

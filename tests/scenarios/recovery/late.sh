@@ -3,7 +3,7 @@
 # A chip that answers late is picked up by itself, and one that the user unbinds stays unbound.
 # board: os05a10 imx317 lt7911uxe gmsl
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

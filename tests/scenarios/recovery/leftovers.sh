@@ -4,7 +4,7 @@
 # board: os05a10 imx317 lt7911uxe gmsl
 # dts: #include "bare.dtsi"
 # load: no
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A chip that loses its power, restarts or hangs under a stream is set up again, and that is counted.
 # board: os05a10 imx317 lt7911uxe gmsl gmsl-isx031
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # What the user has set survives each change that does not force it out of range.
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A sensor that was set up through /proc is checked as well, and the user's own writes stand.
 # board: os05a10 imx317
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

@@ -3,7 +3,7 @@
 # A loss at the end of one stream and one at the start of the next are two losses. They are no
 # sign that the chip's registers do not read back.
 # dts: &sensor { /delete-property/ interrupts; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/recovery.sh
 

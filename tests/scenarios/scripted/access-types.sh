@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # All four access types reach the bus as written, and a delay row is a pause.
-# timed: yes
 # load: no
 # dts: &i2c0 { camera@50 { compatible = "ctl-sen,scripted"; reg = <0x50>; firmware-name = "a", "b", "c";
 # dts:     ctl-sen,bus-code = <0x200f>; ctl-sen,size = <640 480>; ctl-sen,fps-x100 = <3000>;

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A file is checked whole before the first write, and may write to its own device alone.
 # board: gmsl-isx031
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 
@@ -11,11 +11,11 @@ stop=/lib/firmware/isx031-stop.txt
 cp $stop /tmp/good
 unbind scripted "$device"
 
-# refuses PATTERN: binding fails with that message, and nothing goes to the camera.
+# refuses PATTERN [ERROR]: binding fails with that message, and nothing goes to the camera.
 refuses() {
 	echo >$SIM/log
 	dmesg -c >/dev/null
-	refused 'Invalid argument' bind scripted "$device"
+	refused "${2:-Invalid argument}" bind scripted "$device"
 	contains "the message" "$(dmesg)" "$1"
 	none_of ' write ' cat $SIM/log
 }
@@ -29,7 +29,7 @@ refuses 'isx031-stop.txt:40: '
 yes '#' | head -c 300000 >$stop || true
 refuses 'isx031-stop.txt: .*256'
 rm $stop
-refuses 'cannot load the firmware file isx031-stop.txt'
+refuses 'cannot load the firmware file isx031-stop.txt' 'No such file'
 
 cp /tmp/good $stop
 bind scripted "$device"

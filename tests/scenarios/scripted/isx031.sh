@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # From the device tree alone, the board gets the routes, lanes, rate and sync of the vendor's script.
 # board: gmsl-isx031
-# tier: 3 release debug
+# tier: 1 release
 
 . /tests/scenarios/sync.sh
 

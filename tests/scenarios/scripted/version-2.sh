@@ -6,7 +6,7 @@
 # dts:     ctl-sen,bus-code = <0x200f>; ctl-sen,size = <640 480>; ctl-sen,fps-x100 = <3000>;
 # dts:     port { endpoint { data-lanes = <1>; link-frequencies = /bits/ 64 <100000000>; }; }; }; };
 # dts: &sensor { status = "disabled"; };
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

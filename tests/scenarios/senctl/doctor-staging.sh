@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # The staging driver is not taken for ours, and ours is known under its other name.
-# needs: peers
 # board: max96712
 # load: no
 # tier: 3 release

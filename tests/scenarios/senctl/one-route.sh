@@ -4,7 +4,7 @@
 # board: gmsl
 # dts: &csi_in { sim,streams = <1>; };
 # load: no
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

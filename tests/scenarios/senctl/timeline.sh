@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The timeline names the very frame in which each change shows.
 # board: imx317
+# tier: 3 debian-5.10
 # tier: 3 release
 
 . /tests/scenarios/camera.sh

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Two sensors share a reset line. Both bind, and using one does not disturb the other's stream.
 # board: sensor-pair
-# tier: 3 release debug
+# tier: 3 debug
 
 . /tests/scenarios/gmsl.sh
 

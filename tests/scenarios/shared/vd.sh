@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Two sensors of a synchronised pair take their frame starts from one line.
 # board: sensor-pair
-# timed: yes
 # tier: 3 release
 
 . /tests/scenarios/gmsl.sh

@@ -3,6 +3,7 @@
 # On a distribution's unmodified kernel, each chip gives its picture, /proc works, and
 # v4l2-compliance has no complaint.
 # board: os05a10 imx317 lt7911uxe gmsl gmsl-isx031
+# tier: 2 debian-5.10 debian-6.1 debian-6.12-oldest on os05a10 imx317 lt7911uxe gmsl
 # tier: 3 debian-6.12 debian-7.2 debian-7.3
 
 . /tests/scenarios/camera.sh

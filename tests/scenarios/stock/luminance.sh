@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A display whose least luminance is zero keeps its primaries, also where V4L2 refuses a zero.
 # board: lt7911uxe
-# tier: 3 debian-6.12-oldest
+# tier: 2 debian-6.12-oldest
 
 . /tests/scenarios/bridge.sh
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A kernel that binds a subdevice only once cannot have two outputs, and the probe says so.
 # board: gmsl-isx031
-# tier: 3 debian-6.1
+# tier: 2 debian-6.1
 
 . /tests/scenarios/camera.sh
 

@@ -3,7 +3,7 @@
 # shellcheck shell=dash
 # A batch is one transfer right after its VD, and blocks neither its caller nor the bus.
 # board: imx317
-# tier: 3 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 

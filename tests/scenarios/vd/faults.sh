@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # A lost VD, a failed or late batch, a stop and an unbind each keep the last request.
 # board: imx317
-# tier: 3 release
+# tier: 3 debug
 
 . /tests/scenarios/camera.sh
 

@@ -1,7 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # Mask 0x8 prints ten measured intervals, and follows the frame rate.
-# timed: yes
 # tier: 3 release
 
 . /tests/scenarios/camera.sh

@@ -3,6 +3,8 @@
 # With no property set, each board passes the doctor and gives the test card on each stand-in.
 # board: os05a10 imx317 lt7911uxe gmsl gmsl-isx031
 # receiver: rockchip-bsp pi-os-unicam pi-os-cfe
+# tier: 1 release on os05a10+rockchip-bsp lt7911uxe+pi-os-cfe
+# tier: 3 debian-6.1 on os05a10+rockchip-bsp lt7911uxe+rockchip-bsp gmsl-isx031+rockchip-bsp
 # tier: 3 release
 
 . /tests/scenarios/gmsl.sh

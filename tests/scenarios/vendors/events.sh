@@ -4,7 +4,8 @@
 # board: imx317
 # receiver: rockchip-bsp pi-os-unicam pi-os-cfe
 # dts: &sensor { /delete-property/ interrupts; };
-# tier: 3 release
+# tier: 2 debug on imx317+rockchip-bsp
+# tier: 3 release on imx317+pi-os-unicam imx317+pi-os-cfe
 
 . /tests/scenarios/camera.sh
 

@@ -3,7 +3,8 @@
 # Rockchip's receiver captures four cameras at once, each on the node of its link.
 # board: gmsl
 # receiver: rockchip-bsp
-# tier: 3 release
+# tier: 2 debian-6.1
+# tier: 3 debian-5.10
 
 . /tests/scenarios/gmsl.sh
 
