@@ -4,10 +4,20 @@
  * It is a module of its own in the first case, and part of ctl_sen.ko in the second.
  */
 
+#include <linux/device.h>
 #include <linux/module.h>
+#include <linux/of.h>
 
 #ifdef CTL_SEN_LACKS_I2C_XFER
 #define xfer master_xfer
+#endif
+
+#ifdef CTL_SEN_LACKS_SET_NODE
+static void device_set_node(struct device *dev, struct fwnode_handle *node)
+{
+	dev->fwnode = node;
+	dev->of_node = to_of_node(node);
+}
 #endif
 
 #ifndef mutex_init_with_key

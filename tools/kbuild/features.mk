@@ -13,6 +13,7 @@ $(call ctl-sen-lacks,	ADAPTER_BY_FWNODE,	linux/i2c.h,		i2c_find_adapter_by_fwnod
 $(call ctl-sen-lacks,	DISABLE_WORK,		linux/workqueue.h,	disable_delayed_work_sync)
 $(call ctl-sen-lacks,	GPIOD_STATUS,		linux/gpio/consumer.h,	int gpiod_set_value_cansleep)
 $(call ctl-sen-lacks,	PDE_DATA,		linux/proc_fs.h,	pde_data.const struct inode)
+$(call ctl-sen-lacks,	SET_NODE,		linux/device.h,		device_set_node)
 $(call ctl-sen-lacks,	TIMER_DESTROY,		linux/timer.h,		timer_destroy_on_stack)
 $(call ctl-sen-lacks,	TIMER_SHUTDOWN,		linux/timer.h,		timer_shutdown_sync)
 $(call ctl-sen-lacks,	USLEEP_STATE,		linux/delay.h,		usleep_range_state)

@@ -29,7 +29,7 @@ start_stream
 for pattern in 0 11 0 11 0 11; do
 	set_ctrl test_pattern=$pattern
 done
-contains "the bars, switched on under a stream" "$(settled)" 'whole=1 .* bars=lying'
+contains "the bars, switched on under a stream" "$(settled)" 'whole=1 .* bars=upright'
 set_ctrl test_pattern=0
 contains "the frame after them" "$(settled)" "$CARD"
 faultless chip
