@@ -41,7 +41,9 @@ $(call ctl-sen-lacks,	SENSOR_COMMON,		media/v4l2-async.h,	register_subdev_sensor
 $(call ctl-sen-lacks,	SENSOR_OWNER,		media/v4l2-async.h,	__v4l2_async_register_subdev_sensor)
 $(call ctl-sen-lacks,	SUBDEV_OWNER,		media/v4l2-async.h,	__v4l2_async_register_subdev)
 
-# Streams count as there once a subdevice without routes can have them too.
+# Streams count as there once routing has its final form, and a subdevice without routes can have
+# them too. Later releases of 6.6 have the second without the first.
+$(call ctl-sen-lacks,	STREAMS,		media/v4l2-subdev.h,	len_routes)
 $(call ctl-sen-lacks,	STREAMS,		media/v4l2-subdev.h,	u64 enabled_pads)
 $(call ctl-sen-lacks,	STATE,			media/v4l2-subdev.h,	struct v4l2_subdev_state)
 $(call ctl-sen-lacks,	CSI2_DESC,		media/v4l2-subdev.h,	FRAME_DESC_TYPE_CSI2)
