@@ -16,14 +16,16 @@ $(call ctl-sen-lacks,	PDE_DATA,		linux/proc_fs.h,	pde_data.const struct inode)
 $(call ctl-sen-lacks,	SET_NODE,		linux/device.h,		device_set_node)
 $(call ctl-sen-lacks,	TIMER_DESTROY,		linux/timer.h,		timer_destroy_on_stack)
 $(call ctl-sen-lacks,	TIMER_SHUTDOWN,		linux/timer.h,		timer_shutdown_sync)
-$(call ctl-sen-lacks,	USLEEP_STATE,		linux/delay.h,		usleep_range_state)
 
 $(call ctl-sen-lacks,	KVREALLOC,		linux/slab.h,		kvrealloc_node_align\|kvrealloc_noprof.*size_t size)
 $(call ctl-sen-lacks,	ORDERED_NEGATIVE,	linux/atomic/atomic-instrumented.h, add_negative_acquire)
 $(call ctl-sen-lacks,	PLAIN_PROBE,		linux/i2c.h,		probe..struct i2c_client .client.;)
 $(call ctl-sen-lacks,	VOID_REMOVE,		linux/i2c.h,		void ..remove)
 $(call ctl-sen-lacks,	I2C_XFER,		linux/i2c.h,		int ..xfer)
+
+# Some kernels declare these without exporting them.
 ctl-sen-features += $(shell grep -qsw errname $(objtree)/Module.symvers || echo ERRNAME)
+ctl-sen-features += $(shell grep -qsw usleep_range_state $(objtree)/Module.symvers || echo USLEEP_STATE)
 
 $(call ctl-sen-lacks,	NEXT_LINK,		media/media-entity.h,	__media_entity_next_link)
 $(call ctl-sen-lacks,	PAD_INTERDEP,		media/media-entity.h,	has_pad_interdep)
