@@ -87,7 +87,7 @@ fn bars(image: &Image<'_>) -> Option<&'static str> {
         let [red, green, _, blue] = image
             .cell(x, y)
             .map(|it| u8::from(it > image.white() / 2.0));
-        red << 2 | green << 1 | blue
+        (red << 2) | (green << 1) | blue
     };
     let middle = |bar: usize, cells: usize| (2 * bar + 1) * cells / (2 * LIT.len());
     let across = array::from_fn(|bar| lit(middle(bar, size.width), size.height / 2));
