@@ -4,6 +4,7 @@
 //!
 //! The registers and the frame descriptors both come from here, so they agree.
 
+pub mod link;
 mod load;
 mod packing;
 

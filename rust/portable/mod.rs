@@ -14,6 +14,7 @@
     clippy::unwrap_used
 )]
 
+pub mod backoff;
 pub mod bayer;
 pub mod burst;
 pub mod cfg;
@@ -28,5 +29,6 @@ pub mod name;
 pub mod register;
 pub mod script;
 pub mod serializer;
+pub mod supervisor;
 pub mod text;
 pub mod timing;

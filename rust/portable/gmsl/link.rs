@@ -1,0 +1,532 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! One GMSL2 link, from its camera's power to its video. `docs/max96712.md` has the diagram.
+
+use super::Pipe;
+use crate::portable::backoff::{after, until, Backoff, Millis};
+
+/// How often a link that is down is looked at, and the time between attempts that fail.
+pub const POLL_MS: u32 = 200;
+/// How often one is whose lock is expected at any moment.
+const EAGER_POLL_MS: u32 = 2;
+/// How often one with video is. A serializer can lose its address without dropping the link.
+const VIDEO_POLL_MS: u32 = 1000;
+/// The time from a bad look at a link that is up to the second.
+const CONFIRM_MS: u32 = 10;
+/// How long a link may take to lock, or a sensor to start, before the camera is restarted.
+pub const GRACE_MS: u32 = 2000;
+/// How long a link trains at its usual rate and at the other: first eagerly, and then in turns.
+const ROUNDS_MS: [u32; 4] = [250, 250, GRACE_MS, 500];
+const FIRST_PATIENT_ROUND: u8 = 2;
+/// How long a reset link is left alone. Vendors' drivers that wait at all wait 50 ms or more.
+const QUIET_MS: u32 = 40;
+/// How long the deserializer takes to see a link go, after its serializer's reset.
+const LINK_LOSS_MS: u32 = 20;
+/// How long a restart leaves the supply off, for the camera's capacitors to drain.
+pub const OFF_MS: u32 = 100;
+/// The least time between two resets for errors in a pipe, and the most that it doubles to.
+const CURE_PAUSE_MS: [u32; 2] = [10_000, 40_000];
+/// How many good checks of a pipe make a spell, which ends every verdict on it.
+const SPELL: u8 = 10;
+/// How many checks in a row show that video has been steady, and that it has stopped.
+const STEADY: u8 = 2;
+const DARK: u8 = 3;
+
+/// The pipe that a link is to have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Want {
+    /// Its settings.
+    pub pipe: Pipe,
+    /// The link is to be reset once the pipe is set.
+    pub reset: bool,
+    /// It is wanted ahead of a stream that may not come, and only until then.
+    pub expires: Option<Millis>,
+    /// The camera has had steady video in this stream.
+    pub had_video: bool,
+}
+
+/// What a look at a link has found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sight {
+    /// It is not locked.
+    NoLock,
+    /// It is locked, but no serializer that has been set up answers.
+    NoSerializer,
+    /// That answers too.
+    Camera,
+}
+
+/// What a check of a pipe has found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Video {
+    /// Video without errors.
+    Good,
+    /// Errors, or pixels that do not arrive.
+    Corrupt,
+    /// The sensor sends nothing.
+    Dark,
+}
+
+/// How a camera has been restarted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restart {
+    /// Its supply is off.
+    Cut,
+    /// Its serializer has been reset.
+    Reset,
+    /// There was no way.
+    Not,
+}
+
+/// What has happened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// Only time has passed.
+    Timer,
+    /// Something hints at a change, or somebody is about to rely on the link.
+    Stirred,
+    /// The deserializer has been set up anew, with the link at [`Link::usual_gbps`].
+    ChipSetUp,
+    /// This pipe is wanted, or none. A link that is not up takes no such wish.
+    Wanted(Option<Want>),
+    /// The sensor has started, or has not answered its driver.
+    SensorStarted(bool),
+    /// [`Action::Look`] is done.
+    Seen(Sight),
+    /// [`Action::CheckPipe`] is done.
+    Checked(Video),
+    /// [`Action::Restart`] or [`Action::ResetSerializer`] is done.
+    Restarted(Restart),
+    /// Any other action is done.
+    Done(Action),
+    /// An action has failed, for a reason that says nothing about the camera.
+    Failed,
+}
+
+/// What is to be done next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Nothing, for this many milliseconds or until an event.
+    Wait(Option<u32>),
+    /// Switch the camera's supply on.
+    PowerOn,
+    /// Read the lock, and if the link is up, ask the serializer.
+    Look,
+    /// Have the link train at this rate.
+    SetRate(u8),
+    /// Find a serializer that an earlier owner may have left anywhere, and reset it.
+    ResetSerializer,
+    /// Give the serializer its alias and its settings.
+    Admit,
+    /// Set both ends of the pipe.
+    OpenPipe(Pipe),
+    /// Switch the pipe off.
+    ClosePipe,
+    /// Reset the link once.
+    Retrain,
+    /// Read the pipe's errors and its video lock.
+    CheckPipe,
+    /// Cut the camera's power, or else reset its serializer if the link is `locked`.
+    Restart {
+        /// The link has its lock.
+        locked: bool,
+    },
+}
+
+/// How far a link has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// The camera has no power.
+    Off,
+    /// The link has no lock.
+    Training {
+        /// An index into the times that it spends at each rate.
+        round: u8,
+        /// When this round began.
+        since: Millis,
+    },
+    /// The serializer lacks its alias and its settings.
+    Locked,
+    /// The camera can be spoken to, and has no pipe.
+    Idle,
+    /// The pipe is set, and the link is to be reset.
+    Piped,
+    /// The link has been reset, and transfers to the camera wait for its lock.
+    Retraining {
+        /// When it was reset.
+        since: Millis,
+    },
+    /// The pipe carries whatever the sensor sends.
+    Open {
+        /// When it is checked next.
+        check_at: Millis,
+        /// How many checks have been good since the last error.
+        good: u8,
+        /// How many in a row have found no video.
+        dark: u8,
+    },
+}
+
+/// What the deserializer's pipe may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Held {
+    Nothing,
+    Anything,
+    Pipe(Pipe),
+}
+
+/// One link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    state: State,
+    want: Option<Want>,
+    held: Held,
+    /// When it is looked at next, and before when nothing is tried after a failure.
+    look_at: Option<Millis>,
+    rest_until: Millis,
+    /// The last look was bad, and a second has to agree. Likewise the last check of the pipe.
+    doubted: bool,
+    ill: bool,
+    /// When errors in the pipe may next cause a reset, and the pause after that.
+    cure: (Millis, u32),
+    downtime: Backoff,
+    failed_starts: Backoff,
+    /// One of those has lasted for so long that the camera needs a restart.
+    restart_due: bool,
+    /// The camera has had power since before the probe, and may hold anything.
+    pub inherited: bool,
+    has_two_rates: bool,
+    /// The rate that it last locked at, or that is tried first.
+    pub usual_gbps: u8,
+    /// The rate that it has now.
+    pub gbps: u8,
+    /// How often its camera has come up. A camera knows nothing from before the last time.
+    pub arrivals: u32,
+    /// How many resets the errors in its pipe have caused.
+    pub cures: u32,
+}
+
+const EAGER: u8 = 0;
+
+impl Link {
+    /// Describes a link whose camera is not switched on yet.
+    pub fn new(gbps: u8, has_two_rates: bool) -> Self {
+        let [pause_ms, _] = CURE_PAUSE_MS;
+        Self {
+            state: State::Off,
+            want: None,
+            held: Held::Nothing,
+            look_at: None,
+            rest_until: 0,
+            doubted: false,
+            ill: false,
+            cure: (0, pause_ms),
+            downtime: Backoff::NONE,
+            failed_starts: Backoff::NONE,
+            restart_due: false,
+            inherited: false,
+            has_two_rates,
+            usual_gbps: gbps,
+            gbps,
+            arrivals: 0,
+            cures: 0,
+        }
+    }
+
+    /// Returns how far the link has come.
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    /// Returns the pipe that is wanted. A link forgets that when it loses its camera.
+    pub fn want(&self) -> Option<Want> {
+        self.want
+    }
+
+    /// Tells whether the serializer is at its alias, so that the link may be open to the host.
+    pub fn is_up(&self) -> bool {
+        self.lack().is_none()
+    }
+
+    /// Names the first thing that a link lacks which is not up.
+    pub fn lack(&self) -> Option<&'static str> {
+        match self.state {
+            State::Off => Some("power"),
+            State::Training { .. } => Some("lock"),
+            State::Locked => Some("serializer"),
+            _ => None,
+        }
+    }
+
+    /// Tells whether one look has missed the camera, and a second is still to come.
+    pub fn is_doubted(&self) -> bool {
+        self.doubted
+    }
+
+    /// Tells whether it will be known within moments whether the camera is there.
+    pub fn is_undecided(&self) -> bool {
+        self.doubted
+            || matches!(self.state, State::Training { round, .. } if round < FIRST_PATIENT_ROUND)
+    }
+
+    /// Tells whether the pipe is as it is wanted.
+    pub fn has_its_pipe(&self) -> bool {
+        match self.want {
+            Some(_) => matches!(self.state, State::Open { .. }),
+            None => self.held == Held::Nothing,
+        }
+    }
+
+    /// Tells whether video that was steady has stopped, although the link is well.
+    pub fn is_dark(&self) -> bool {
+        let had_video = self.want.is_some_and(|want| want.had_video);
+        matches!(self.state, State::Open { good, dark: DARK.., .. } if had_video || good >= STEADY)
+    }
+
+    /// Returns the link after `event`, and what is to be done next.
+    pub fn step(mut self, now: Millis, event: Event) -> (Self, Action) {
+        self.take_event(now, event);
+        let has_expired = |want: &Want| want.expires.is_some_and(|time| time <= now);
+        self.want = self.want.filter(|want| self.is_up() && !has_expired(want));
+        let is_set = self
+            .want
+            .is_some_and(|want| self.held == Held::Pipe(want.pipe));
+        if !is_set && matches!(self.state, State::Piped | State::Open { .. }) {
+            self.state = State::Idle;
+        }
+        let action = self.action(now);
+        if let Action::OpenPipe(_) = action {
+            self.held = Held::Anything;
+        }
+        (self, action)
+    }
+
+    fn train(&mut self, now: Millis, round: u8, first_look_ms: u32) {
+        (self.state, self.doubted) = (State::Training { round, since: now }, false);
+        self.look_at = Some(after(now, first_look_ms));
+    }
+
+    fn open(&mut self, now: Millis) {
+        let check_at = after(now, VIDEO_POLL_MS);
+        self.state = State::Open {
+            check_at,
+            good: 0,
+            dark: 0,
+        };
+        self.look_at = Some(check_at);
+    }
+
+    fn take_event(&mut self, now: Millis, event: Event) {
+        match event {
+            Event::Timer | Event::Done(Action::Wait(_)) => (),
+            Event::Stirred => match self.state {
+                State::Off => (),
+                // The lock bit needs a moment to fall.
+                State::Retraining { since } => {
+                    self.look_at = Some(now.max(after(since, EAGER_POLL_MS)));
+                }
+                // Two deserializers that stir each other over one address must not do so without end.
+                State::Locked => (),
+                _ if self.is_undecided() => (),
+                _ => (self.look_at, self.rest_until) = (Some(now), 0),
+            },
+            Event::ChipSetUp => {
+                (self.gbps, self.held) = (self.usual_gbps, Held::Nothing);
+                (self.downtime, self.restart_due) = (Backoff::NONE, false);
+                if self.state != State::Off {
+                    self.train(now, EAGER, EAGER_POLL_MS);
+                    self.rest_until = 0;
+                }
+            }
+            Event::Wanted(want) => {
+                if want.is_none() {
+                    self.cure = (0, CURE_PAUSE_MS[0]);
+                }
+                self.want = want;
+                if self.is_up() {
+                    self.rest_until = 0;
+                }
+            }
+            Event::SensorStarted(true) => self.failed_starts = Backoff::NONE,
+            Event::SensorStarted(false) => {
+                self.restart_due |= self.is_up() && self.failed_starts.fail(now, GRACE_MS);
+            }
+            Event::Seen(sight) if self.is_up() => self.see_camera(now, sight),
+            Event::Seen(sight) => self.see_lock(now, sight != Sight::NoLock),
+            Event::Checked(video) => self.take_check(now, video),
+            Event::Restarted(how) => {
+                let round = if self.inherited {
+                    EAGER
+                } else {
+                    FIRST_PATIENT_ROUND
+                };
+                match how {
+                    Restart::Cut => {
+                        (self.state, self.rest_until) = (State::Off, after(now, OFF_MS))
+                    }
+                    Restart::Reset => self.train(now, round, LINK_LOSS_MS),
+                    Restart::Not => (),
+                }
+                // A serializer that could not be looked for may still hold anything.
+                self.inherited &=
+                    matches!((how, self.state), (Restart::Not, State::Training { .. }));
+                (self.restart_due, self.doubted) = (false, false);
+            }
+            Event::Done(action) => self.finish(now, action),
+            Event::Failed => {
+                self.rest_until = after(now, POLL_MS);
+                self.look_at = Some(now);
+                if let State::Retraining { since } = self.state {
+                    // Transfers to the camera must not wait for a bus that stays jammed.
+                    if now >= after(since, GRACE_MS) {
+                        self.open(now);
+                    }
+                }
+            }
+        }
+    }
+
+    fn finish(&mut self, now: Millis, action: Action) {
+        match action {
+            Action::PowerOn => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
+            Action::SetRate(gbps) => self.gbps = gbps,
+            Action::Admit => {
+                (self.state, self.look_at) = (State::Idle, None);
+                (self.arrivals, self.downtime) = (self.arrivals.wrapping_add(1), Backoff::NONE);
+            }
+            Action::OpenPipe(pipe) => {
+                self.held = Held::Pipe(pipe);
+                match self.ill || self.want.is_some_and(|want| want.reset) {
+                    true => self.state = State::Piped,
+                    false => self.open(now),
+                }
+            }
+            Action::ClosePipe => self.held = Held::Nothing,
+            Action::Retrain => {
+                (self.state, self.ill) = (State::Retraining { since: now }, false);
+                self.look_at = Some(after(now, QUIET_MS));
+            }
+            _ => (),
+        }
+    }
+
+    /// Takes a look at a link that is not up.
+    fn see_lock(&mut self, now: Millis, locked: bool) {
+        self.look_at = Some(after(now, POLL_MS));
+        match self.state {
+            // A lock that is new gets its chance before any restart.
+            State::Training { .. } if locked => {
+                (self.state, self.usual_gbps) = (State::Locked, self.gbps);
+                return;
+            }
+            State::Training { round, since } => {
+                let limit = ROUNDS_MS.get(usize::from(round)).copied().unwrap_or(0);
+                if now >= after(since, limit) {
+                    let round = match round {
+                        EAGER if self.has_two_rates => 1,
+                        FIRST_PATIENT_ROUND if self.has_two_rates => 3,
+                        _ => FIRST_PATIENT_ROUND,
+                    };
+                    self.train(now, round, POLL_MS);
+                }
+            }
+            _ if !locked => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
+            _ => (),
+        }
+        if self.is_undecided() {
+            self.look_at = Some(after(now, EAGER_POLL_MS));
+        } else {
+            self.restart_due |= self.downtime.fail(now, GRACE_MS);
+        }
+    }
+
+    /// Takes a look at a link that is up.
+    fn see_camera(&mut self, now: Millis, sight: Sight) {
+        let was_doubted = core::mem::take(&mut self.doubted);
+        match (sight, self.state) {
+            (Sight::Camera, State::Retraining { .. }) => self.open(now),
+            (Sight::Camera, _) => self.look_at = self.want.map(|_| after(now, VIDEO_POLL_MS)),
+            (Sight::NoLock, State::Retraining { since }) if now < after(since, GRACE_MS) => {
+                self.look_at = Some(after(now, EAGER_POLL_MS));
+            }
+            _ if !was_doubted => {
+                (self.doubted, self.look_at) = (true, Some(after(now, CONFIRM_MS)))
+            }
+            (Sight::NoLock, _) => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
+            (Sight::NoSerializer, _) => {
+                (self.state, self.look_at) = (State::Locked, Some(after(now, POLL_MS)));
+            }
+        }
+    }
+
+    fn take_check(&mut self, now: Millis, video: Video) {
+        let State::Open { good, dark, .. } = self.state else {
+            return;
+        };
+        let (good, dark) = match video {
+            Video::Good => (good.saturating_add(1), 0),
+            Video::Dark => (good, dark.saturating_add(1)),
+            Video::Corrupt => (0, 0),
+        };
+        let check_at = after(now, VIDEO_POLL_MS);
+        (self.state, self.look_at) = (
+            State::Open {
+                check_at,
+                good,
+                dark,
+            },
+            Some(check_at),
+        );
+        let ([least_ms, most_ms], (cure_at, pause_ms)) = (CURE_PAUSE_MS, self.cure);
+        let was_ill = core::mem::replace(&mut self.ill, video == Video::Corrupt);
+        if good >= SPELL {
+            self.cure = (0, least_ms);
+        } else if was_ill && self.ill && now >= cure_at {
+            self.cure = (
+                after(now, pause_ms),
+                pause_ms.saturating_mul(2).min(most_ms),
+            );
+            (self.state, self.cures) = (State::Idle, self.cures.saturating_add(1));
+        }
+    }
+
+    fn action(&self, now: Millis) -> Action {
+        let is_due = |time: Millis| time <= now;
+        let check_at = match (self.state, self.want) {
+            (State::Open { check_at, .. }, Some(Want { expires: None, .. })) => Some(check_at),
+            _ => None,
+        };
+        let gbps = match self.state {
+            State::Training { round: 1 | 3, .. } if self.usual_gbps == 6 => 3,
+            State::Training { round: 1 | 3, .. } => 6,
+            State::Training { .. } => self.usual_gbps,
+            _ => self.gbps,
+        };
+        match (self.state, self.want) {
+            _ if !is_due(self.rest_until) => Action::Wait(Some(until(now, self.rest_until))),
+            (State::Off, _) => Action::PowerOn,
+            (_, None) if self.held != Held::Nothing => Action::ClosePipe,
+            (state, _) if self.restart_due => Action::Restart {
+                locked: !matches!(state, State::Training { .. }),
+            },
+            _ if gbps != self.gbps => Action::SetRate(gbps),
+            _ if self.look_at.is_some_and(is_due) => Action::Look,
+            (State::Locked, _) if self.inherited => Action::ResetSerializer,
+            (State::Locked, _) => Action::Admit,
+            (State::Idle, Some(want)) if !self.doubted => Action::OpenPipe(want.pipe),
+            (State::Piped, _) if !self.doubted => Action::Retrain,
+            _ if !self.doubted && check_at.is_some_and(is_due) => Action::CheckPipe,
+            _ => {
+                let expires = self.want.and_then(|want| want.expires);
+                let times = [self.look_at, check_at.filter(|_| !self.doubted), expires];
+                Action::Wait(
+                    times
+                        .into_iter()
+                        .flatten()
+                        .min()
+                        .map(|time| until(now, time)),
+                )
+            }
+        }
+    }
+}

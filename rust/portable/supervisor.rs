@@ -1,0 +1,363 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The supervision of one chip: when to check it, set it up again, or restart it.
+//!
+//! `docs/recovery.md` has the diagram.
+
+use super::backoff::{after, until, Backoff, Millis};
+
+/// How often a chip that sends is read, unless frame starts vouch for it.
+const POLL_MS: u32 = 1000;
+/// The time from a set-up to the reading that checks it, and from a bad reading to the second.
+pub const CONFIRM_MS: u32 = 20;
+/// The time between attempts at a chip or a bus that fails.
+pub const RETRY_MS: u32 = 200;
+/// For how long a chip may fail before it is restarted.
+const GRACE_MS: u32 = 1000;
+/// For how long frame starts may be late although the registers are right. By then the writes that
+/// waited for one have gone out, which is all that a lost interrupt needs.
+const PATIENCE_MS: u32 = 1200;
+/// The same for a chip without such registers, whose frame starts have been steady.
+const BRIEF_PATIENCE_MS: u32 = 40;
+/// How many set-ups it takes to conclude that registers which never read back cannot be read.
+const READBACK_TRIES: u8 = 2;
+
+/// What a look at a chip's registers has found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// They hold what was written.
+    Intact,
+    /// They do not.
+    Changed,
+    /// The chip answers, and has no register to check.
+    Unchecked,
+    /// The chip does not answer.
+    Silent,
+    /// The bus fails, which says nothing about the chip.
+    Jammed,
+}
+
+/// What is known of a chip's frames. A number is the milliseconds until the next start is late.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frames {
+    /// None is wanted.
+    Off,
+    /// Nothing reports their starts, or they wait for a trigger.
+    Unknown,
+    /// The next is not late yet.
+    Awaited(u32),
+    /// The last few have come at their rate. `sure` says that the source reports every one.
+    Steady {
+        /// As for the others.
+        late_in: u32,
+        /// A receiver's events are not: some stop while the application queues no buffer.
+        sure: bool,
+    },
+    /// The next start has been late for this many milliseconds.
+    Late(u32),
+}
+
+/// What has happened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// Only time has passed.
+    Timer,
+    /// Something hints at a fault, or somebody is about to rely on the chip.
+    Stirred,
+    /// The chip is to be set up, for a new stream or mode.
+    Wanted,
+    /// That has failed, and is given up. The failures still count towards a restart.
+    Abandoned,
+    /// The stream has ended, and with it every verdict on the chip.
+    Stopped,
+    /// [`Action::Read`] is done.
+    Read(Reading),
+    /// [`Action::SetUp`] is done, or the output has been started.
+    SetUp,
+    /// [`Action::SetUp`] has failed.
+    SetUpFailed {
+        /// The chip was not at fault, as on a bus that is jammed.
+        blameless: bool,
+    },
+    /// [`Action::Restart`] is done.
+    Restarted,
+}
+
+/// What is to be done next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Nothing, for this many milliseconds or until an event.
+    Wait(Option<u32>),
+    /// Read the registers that show its set-up.
+    Read,
+    /// Write its whole set-up, and start its output if that is wanted.
+    SetUp,
+    /// Switch it off and on.
+    Restart,
+}
+
+/// What a chip is believed to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// It is set up, as far as is known.
+    Working,
+    /// It is set up, and is to be read once whatever its frames show.
+    Unconfirmed,
+    /// One reading was bad, and a second has to agree.
+    Doubted(Reading),
+    /// It does not answer.
+    Silent,
+    /// It cannot be read, because its bus fails.
+    Jammed,
+    /// It lacks its set-up.
+    Lost,
+    /// It has been failing for so long that it needs a restart.
+    Hung,
+}
+
+/// What the chip's registers have been worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Registers {
+    /// They have never read back, through this many set-ups that were made for that reason.
+    Unproven(u8),
+    Proven,
+    Unreadable,
+}
+
+/// How often frame starts that are late outweigh registers that look right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Overrule {
+    /// The source may be dead, or the chip may wait for a trigger.
+    Once,
+    Always,
+    NoMore,
+}
+
+/// The supervisor of one chip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Supervisor {
+    state: State,
+    /// When that state was entered or last confirmed.
+    since: Millis,
+    /// The last reading found the registers right.
+    vouched: bool,
+    registers: Registers,
+    overrule: Overrule,
+    failures: Backoff,
+    /// How often the chip has lost its set-up.
+    pub losses: u32,
+}
+
+impl Supervisor {
+    /// That of a chip which works.
+    pub const NEW: Self = Self {
+        state: State::Working,
+        since: 0,
+        vouched: false,
+        registers: Registers::Unproven(0),
+        overrule: Overrule::Once,
+        failures: Backoff::NONE,
+        losses: 0,
+    };
+
+    /// Returns what the chip is believed to be.
+    pub fn state(&self) -> State {
+        self.state
+    }
+
+    /// Tells whether the chip is believed to have its set-up.
+    pub fn is_working(&self) -> bool {
+        matches!(self.state, State::Working | State::Unconfirmed)
+    }
+
+    /// Tells whether its registers have turned out not to read back, in this stream.
+    pub fn is_unreadable(&self) -> bool {
+        self.registers == Registers::Unreadable
+    }
+
+    /// Notes that the chip is checked by other registers from now on.
+    pub fn forget_registers(&mut self) {
+        self.registers = Registers::Unproven(0);
+    }
+
+    /// Returns the supervisor after `event`, and what is to be done next.
+    pub fn step(mut self, now: Millis, frames: Frames, event: Event) -> (Self, Action) {
+        self.take_event(now, frames, event);
+        self.take_frames(now, frames);
+        (self, self.action(now, frames))
+    }
+
+    fn enter(&mut self, state: State, now: Millis) {
+        (self.state, self.since) = (state, now);
+    }
+
+    /// Enters `state` so long ago that whatever it waits for is due.
+    fn enter_overdue(&mut self, state: State) {
+        self.enter(state, 0);
+    }
+
+    fn take_event(&mut self, now: Millis, frames: Frames, event: Event) {
+        match event {
+            Event::Timer => (),
+            Event::Stirred => match self.state {
+                State::Working => self.enter_overdue(State::Unconfirmed),
+                State::Doubted(_) => (),
+                state => self.enter_overdue(state),
+            },
+            Event::Wanted | Event::Abandoned | Event::Stopped => {
+                self.overrule = Overrule::Once;
+                if self.registers != Registers::Proven {
+                    self.registers = Registers::Unproven(0);
+                }
+                if event == Event::Stopped {
+                    self.failures = Backoff::NONE;
+                }
+                match event {
+                    Event::Wanted => self.enter_overdue(State::Lost),
+                    _ => self.enter(State::Working, now),
+                }
+            }
+            Event::Read(reading) => self.take_reading(now, frames, reading),
+            Event::SetUp => self.enter(State::Unconfirmed, now),
+            Event::SetUpFailed { blameless } => {
+                // A chip whose frames have stopped may itself be what holds the bus.
+                let blamed = !blameless || self.overrule == Overrule::Always;
+                match blamed && self.failures.fail(now, GRACE_MS) {
+                    true => self.enter(State::Hung, now),
+                    false => self.enter(State::Lost, now),
+                }
+            }
+            Event::Restarted => self.enter_overdue(State::Lost),
+        }
+    }
+
+    fn take_reading(&mut self, now: Millis, frames: Frames, reading: Reading) {
+        let reading = match (reading, self.registers) {
+            (Reading::Changed, Registers::Unreadable) => Reading::Unchecked,
+            _ => reading,
+        };
+        let is_second = self.state == State::Doubted(reading);
+        self.vouched = reading == Reading::Intact;
+        match (reading, self.state) {
+            (Reading::Jammed, State::Silent) => self.enter(State::Silent, now),
+            (Reading::Jammed, _) => self.enter(State::Jammed, now),
+            // Nothing else would tell whether the chip was without power.
+            (Reading::Unchecked, State::Silent) if frames != Frames::Off => self.lose(now),
+            (Reading::Intact | Reading::Unchecked, _) => {
+                if reading == Reading::Intact {
+                    self.registers = Registers::Proven;
+                }
+                if self.overrule != Overrule::Always {
+                    self.failures = Backoff::NONE;
+                }
+                self.enter(State::Working, now);
+            }
+            (Reading::Silent, state) if is_second || state == State::Silent => {
+                if self.failures.fail(now, GRACE_MS) {
+                    self.losses = self.losses.saturating_add((frames != Frames::Off).into());
+                    self.enter(State::Hung, now);
+                } else {
+                    self.enter(State::Silent, now);
+                }
+            }
+            (Reading::Changed, _) if is_second => match self.registers {
+                Registers::Unproven(READBACK_TRIES..) => {
+                    self.registers = Registers::Unreadable;
+                    self.enter(State::Working, now);
+                }
+                Registers::Unproven(tries) => {
+                    self.registers = Registers::Unproven(tries.saturating_add(1));
+                    self.lose(now);
+                }
+                Registers::Proven | Registers::Unreadable => self.lose(now),
+            },
+            (Reading::Silent | Reading::Changed, _) => self.enter(State::Doubted(reading), now),
+        }
+    }
+
+    fn take_frames(&mut self, now: Millis, frames: Frames) {
+        let is_cut_off = matches!(self.state, State::Silent | State::Jammed);
+        match frames {
+            Frames::Steady { sure, .. } if self.state == State::Working || is_cut_off => {
+                self.overrule = if sure {
+                    Overrule::Always
+                } else {
+                    Overrule::Once
+                };
+                self.failures = Backoff::NONE;
+                self.state = State::Working;
+            }
+            Frames::Late(ms) if self.patience().is_some_and(|limit| ms >= limit) => {
+                let was_read = after(self.since, ms) >= now;
+                if !was_read || self.state != State::Working && !is_cut_off {
+                    return;
+                }
+                if self.overrule == Overrule::Once {
+                    self.overrule = Overrule::NoMore;
+                    self.lose(now);
+                } else if !self.failures.is_failing(now) {
+                    self.lose(now);
+                } else if self.failures.fail(now, GRACE_MS) {
+                    self.losses = self.losses.saturating_add(1);
+                    self.enter(State::Hung, now);
+                }
+            }
+            _ => (),
+        }
+    }
+
+    /// Returns how late a frame start may be before the chip is set up again.
+    fn patience(&self) -> Option<u32> {
+        match self.overrule {
+            Overrule::Always if self.state == State::Working && !self.vouched => {
+                Some(BRIEF_PATIENCE_MS)
+            }
+            Overrule::Always | Overrule::Once => Some(PATIENCE_MS),
+            Overrule::NoMore => None,
+        }
+    }
+
+    fn lose(&mut self, now: Millis) {
+        let is_first = !self.failures.is_failing(now);
+        self.losses = self.losses.saturating_add(1);
+        if self.failures.fail(now, GRACE_MS) {
+            self.enter(State::Hung, now);
+        } else if is_first {
+            self.enter_overdue(State::Lost);
+        } else {
+            self.enter(State::Lost, now);
+        }
+    }
+
+    fn action(&self, now: Millis, frames: Frames) -> Action {
+        let left = |ms| {
+            if self.since == 0 {
+                0
+            } else {
+                until(now, after(self.since, ms))
+            }
+        };
+        let (action, wait) = match (self.state, frames) {
+            (State::Hung, _) => (Action::Restart, 0),
+            (State::Lost, _) => (Action::SetUp, left(RETRY_MS)),
+            (State::Silent | State::Jammed, _) => (Action::Read, left(RETRY_MS)),
+            (State::Unconfirmed | State::Doubted(_), _) => (Action::Read, left(CONFIRM_MS)),
+            (State::Working, Frames::Off) => return Action::Wait(None),
+            (State::Working, Frames::Unknown) => (Action::Read, left(POLL_MS)),
+            (State::Working, Frames::Late(ms)) if after(self.since, ms) < now => (Action::Read, 0),
+            (State::Working, Frames::Late(ms)) => {
+                let patience = self.patience().and_then(|limit| limit.checked_sub(ms));
+                let patience = patience.filter(|&ms| ms > 0).unwrap_or(POLL_MS);
+                (Action::Read, left(POLL_MS).min(patience))
+            }
+            (State::Working, Frames::Awaited(late_in) | Frames::Steady { late_in, .. }) => {
+                return Action::Wait(Some(late_in.clamp(1, POLL_MS)))
+            }
+        };
+        if wait == 0 {
+            action
+        } else {
+            Action::Wait(Some(wait))
+        }
+    }
+}
