@@ -2,6 +2,7 @@
 
 //! A raw sensor that comes as a firmware file. See `docs/descriptions.md`.
 
+mod early;
 mod info;
 mod script;
 
@@ -10,10 +11,14 @@ use crate::{
     portable::{
         description::{Amplifier, Chip, Description, Fault, Field, Id, Mode},
         gain::Gain,
-        register::{Batch, Reg},
+        register::{Batch, Poke, Reg},
     },
-    sen_core::{self, Board, Bus, Cause, Driver, Get, Info, Items, Record, SensorInfo, Set, Setup},
+    sen_core::{
+        self, Board, Bus, Cause, Driver, Get, Items, Record, SensorInfo, Set, Setup, Site,
+        Witnesses,
+    },
 };
+use early::Early;
 use kernel::{device::Device, firmware::Firmware, prelude::*, sync::Arc};
 use script::run;
 
@@ -69,19 +74,20 @@ impl Columns {
 
 /// The driver.
 pub(crate) struct Described {
-    info: Arc<Info>,
+    file: KVec<u8>,
     sensor: Arc<SensorInfo>,
     chip: KBox<Chip>,
     gains: [Columns; 2],
     /// The mode that was loaded last.
     mode: KBox<Mode>,
+    early: Early,
     /// It may be sending.
     running: bool,
 }
 
 impl Described {
     fn file(&self) -> &[u8] {
-        &self.info.file
+        &self.file
     }
 
     fn check_id(&self, bus: &Bus, id: &Id) -> Result {
@@ -90,17 +96,18 @@ impl Described {
         if self.running && !(before.is_empty() && after.is_empty()) {
             return bus.read(id.reg).map(drop);
         }
-        let read = run(bus, self.file(), before).and_then(|()| bus.read(id.reg))? & id.mask;
-        run(bus, self.file(), after)?;
-        if id.values.iter(self.file()).any(|value| value == read) {
-            return Ok(());
+        let values = || id.values.iter(self.file());
+        let wanted = Poke {
+            reg: id.reg,
+            mask: id.mask,
+            value: values().next().unwrap_or(0),
+        };
+        run(bus, self.file(), before)?;
+        let checked = bus.check_id(wanted, &|read| values().any(|value| value == read));
+        match checked {
+            Ok(()) | Err(ENODEV) => run(bus, self.file(), after).and(checked),
+            Err(_) => checked,
         }
-        let wanted = id.values.iter(self.file()).next().unwrap_or(0);
-        dev_err!(
-            bus.device(),
-            "wrong chip ID {read:#x}, expected {wanted:#x}\n"
-        );
-        Err(ENODEV)
     }
 }
 
@@ -109,26 +116,30 @@ impl Driver for Described {
         c"described"
     }
 
-    fn describe(dev: &Device) -> Result<Info> {
-        let name = file_name(dev)?;
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let (dev, name) = (site.device(), file_name(site.device())?);
         let firmware = Firmware::request_nowarn(name, dev).map_err(|error| {
             Cause::Firmware.fail(dev, error, fmt!("cannot load the firmware file {name}"))
         })?;
-        info::describe(dev, &*check(dev, name, firmware.data())?, firmware.data())
-    }
-
-    fn new(board: &Board) -> Result<Self> {
-        let (dev, file) = (board.device(), &*board.info.file);
-        let chip = check(dev, file_name(dev)?, file)?;
+        let mut file = KVec::new();
+        file.extend_from_slice(firmware.data(), GFP_KERNEL)?;
+        let chip = check(dev, name, &file)?;
+        let board = site.board(info::describe(dev, &chip, &file)?)?;
         let [analogue, digital] = chip.gain;
-        Ok(Self {
-            info: board.info.clone(),
+        let mode = KBox::new(chip.modes.iter(&file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
+        let this = Self {
             sensor: board.info.sensor.clone().ok_or(EINVAL)?,
-            gains: [Columns::new(file, analogue)?, Columns::new(file, digital)?],
-            mode: KBox::new(chip.modes.iter(file).next().ok_or(EINVAL)?, GFP_KERNEL)?,
-            chip,
+            gains: [
+                Columns::new(&file, analogue)?,
+                Columns::new(&file, digital)?,
+            ],
+            mode,
+            early: Early::default(),
             running: false,
-        })
+            chip,
+            file,
+        };
+        Ok((this, board))
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
@@ -142,9 +153,15 @@ impl Driver for Described {
         run(bus, self.file(), self.mode.start)
     }
 
-    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
-        let witness = self.mode.witness.filter(|_| running).ok_or(EOPNOTSUPP)?;
-        // It is in the page that the settings are in.
+    fn witnesses(&self) -> Witnesses {
+        Witnesses {
+            mode: [self.early.witness, None],
+            output: self.mode.witness,
+        }
+    }
+
+    fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
+        // A witness is in the page that the settings are in.
         let [page, _] = self.sensor.bracket.resolve(bus)?;
         bus.write_group(&[&page])?;
         Ok(bus.read(witness.reg)? & witness.mask == witness.value)
@@ -157,10 +174,11 @@ impl Driver for Described {
         *self.mode = self
             .chip
             .modes
-            .iter(&self.info.file)
+            .iter(&self.file)
             .nth(setup.index)
             .ok_or(EINVAL)?;
-        run(bus, self.file(), self.mode.setup)
+        self.early
+            .load(bus, &self.file, &self.chip, (setup.index, &self.mode))
     }
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {

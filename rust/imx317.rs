@@ -18,10 +18,10 @@ use crate::{
     },
     sen_core::{
         attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, WireInfo,
+        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, Site, WireInfo, Witnesses,
     },
 };
-use kernel::{device::Device, prelude::*, time::Delta};
+use kernel::{prelude::*, time::Delta};
 
 const STANDBY: Reg = Reg::byte(0x3000);
 const ANALOGUE_GAIN: Reg = Reg::le(0x300a, 2);
@@ -30,12 +30,12 @@ const SHR: Reg = Reg::le(0x300c, 2);
 /// The binary logarithm of the gain.
 const DIGITAL_GAIN: Reg = Reg::byte(0x3012);
 const VERTICAL_FLIP: Reg = Reg::byte(0x301a);
-const REGISTER_HOLD: Reg = Reg::byte(0x302d);
 const PATTERN_SWITCH: Reg = Reg::byte(0x303c);
 const PATTERN: Reg = Reg::byte(0x303d);
 const HMAX: Reg = Reg::le(0x30f6, 2);
 const VMAX: Reg = Reg::le(0x30f8, 3);
 const PLL_STANDBY: Reg = Reg::byte(0x310b);
+const FIRST_PLL_SETTING: Reg = Reg::byte(0x3120);
 const PLL_MULTIPLIER: Reg = Reg::byte(0x3129);
 /// Both hold the number of the last lane.
 const LANES: [Reg; 2] = [Reg::byte(0x312e), Reg::byte(0x3aa2)];
@@ -183,10 +183,7 @@ const SENSOR: SensorInfo = SensorInfo {
         gain: 1,
     },
     bracket: Bracket::NONE,
-    hold: Bracket {
-        before: Items::Fixed(&const { [Poke::new(REGISTER_HOLD, 1)] }),
-        after: Items::Fixed(&const { [Poke::new(REGISTER_HOLD, 0)] }),
-    },
+    hold: Bracket::NONE,
     test_patterns: Items::Fixed(
         &const {
             [
@@ -216,12 +213,9 @@ impl Driver for Imx317 {
         c"imx317"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(SENSOR)
-    }
-
-    fn new(_board: &Board) -> Result<Self> {
-        Ok(Self)
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let info = Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(SENSOR)?;
+        Ok((Self, site.board(info)?))
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
@@ -235,8 +229,14 @@ impl Driver for Imx317 {
         bus.write_table(&[(0x30f4, &[0x00]), (0x3018, &[0xa2])])
     }
 
-    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
-        Ok(bus.read(PLL_MULTIPLIER)? == 0x9c && (!running || bus.read(STANDBY)? == 0))
+    fn witnesses(&self) -> Witnesses {
+        Witnesses {
+            mode: [
+                Some(Poke::new(FIRST_PLL_SETTING, 0xf0)),
+                Some(Poke::new(PLL_MULTIPLIER, 0x9c)),
+            ],
+            output: Some(Poke::new(STANDBY, 0)),
+        }
     }
 
     fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {

@@ -28,6 +28,7 @@ pub(crate) mod proc;
 mod table;
 pub(crate) mod trace;
 pub(crate) mod v4l2;
+pub(crate) mod wait;
 pub(crate) mod work;
 pub(crate) mod workarounds;
 pub(crate) mod worker;

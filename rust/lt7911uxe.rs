@@ -17,15 +17,16 @@ use crate::{
     portable::{
         burst::AddressWidth,
         name::Name,
-        register::{Endian, Reg},
+        register::{Endian, Poke, Reg},
     },
     sen_core::{
         attr::{Fps, PlugInfo, Vendor},
         report::{yes_no, Hex, Maybe},
-        Board, Bus, Driver, Get, Info, Items, Power, PowerInfo, Record, Report, WireInfo,
+        Board, Bus, Driver, Get, Info, Items, Power, PowerInfo, Record, Report, Site, WireInfo,
+        Witnesses,
     },
 };
-use kernel::{device::Device, prelude::*, sync::Arc};
+use kernel::{prelude::*, sync::Arc};
 use mailbox::{Input, Video};
 
 /// In every bank.
@@ -70,21 +71,15 @@ impl Lt7911uxe {
             // The firmware must not be stopped under a stream that an earlier owner has left on.
             self.sleep(bus)?;
         }
-        let id = (self.mailbox.write(I2C_CONTROL, 1))
-            .and_then(|()| bus.in_bank(BANK_SELECT, ID_BANK).read(CHIP_ID));
+        let (bank, wanted) = (
+            bus.in_bank(BANK_SELECT, ID_BANK),
+            Poke::new(CHIP_ID, LT7911UXE_ID),
+        );
+        let checked = (self.mailbox.write(I2C_CONTROL, 1))
+            .and_then(|()| bank.check_id(wanted, &|id| id == LT7911UXE_ID));
         // Even a write that failed may have arrived, and this one is worth a second round.
         let hand_back = || self.mailbox.write(I2C_CONTROL, 0);
-        let handed_back = hand_back().or_else(|_| hand_back());
-        match id? {
-            LT7911UXE_ID => handed_back?,
-            id => {
-                dev_err!(
-                    bus.device(),
-                    "wrong chip ID {id:#06x}, expected {LT7911UXE_ID:#06x}\n"
-                );
-                return Err(ENODEV);
-            }
-        }
+        checked.and(hand_back().or_else(|_| hand_back()))?;
         self.power.pulse_reset()?;
         self.read_firmware()
     }
@@ -147,18 +142,16 @@ impl Driver for Lt7911uxe {
         c"lt7911uxe"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Ok(Info::new("lt7911uxe", Vendor::Others, WIRE, POWER))
-    }
-
-    fn new(board: &Board) -> Result<Self> {
-        Ok(Self {
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let board = site.board(Info::new("lt7911uxe", Vendor::Others, WIRE, POWER))?;
+        let this = Self {
             mailbox: board.bus.in_bank(BANK_SELECT, MAILBOX_BANK),
             power: board.power.clone(),
             firmware: None,
             input: Input::default(),
             held: false,
-        })
+        };
+        Ok((this, board))
     }
 
     fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {
@@ -173,11 +166,21 @@ impl Driver for Lt7911uxe {
         self.mailbox.write(OUTPUT, (!self.held).into())
     }
 
-    fn is_intact(&mut self, _bus: &Bus, running: bool) -> Result<bool> {
-        match running && !self.held {
-            true => Ok(self.mailbox.read(OUTPUT)? != 0),
-            false => Err(EOPNOTSUPP),
+    fn witnesses(&self) -> Witnesses {
+        let address = u16::from(MAILBOX_BANK) << 8 | OUTPUT.address();
+        let output = Poke {
+            mask: 1,
+            ..Poke::new(Reg::byte(address), 1)
+        };
+        Witnesses {
+            output: Some(output),
+            ..Witnesses::default()
         }
+    }
+
+    /// An output that is held is off, as it is after a reset.
+    fn holds(&mut self, _bus: &Bus, _output: Poke) -> Result<bool> {
+        Ok(self.mailbox.read(OUTPUT)? != 0 || self.held)
     }
 
     fn write(&mut self, bus: &Bus, reg: Reg, value: u32) -> Result {
@@ -221,7 +224,7 @@ impl Driver for Lt7911uxe {
             self.read_firmware()?;
         }
         let (firmware, input) = (self.firmware.unwrap_or(0), &self.input);
-        out.line("-----BRIDGE-----");
+        out.section("BRIDGE");
         out.table(&[
             ("fw_name", &Hex::<4>(firmware >> 16)),
             ("fw_version", &Hex::<4>(firmware & 0xffff)),
@@ -231,7 +234,7 @@ impl Driver for Lt7911uxe {
             ("output_held", &yes_no(self.held)),
         ]);
 
-        out.line("-----VIDEO-----");
+        out.section("VIDEO");
         if let Some(video) = input.video {
             out.table(&[
                 ("h_active", &video.active.width),
@@ -250,11 +253,11 @@ impl Driver for Lt7911uxe {
                 ("link_freq(kHz)", &video.link_khz()),
             ]);
         }
-        out.line("-----AUDIO-----");
+        out.section("AUDIO");
         if let Some(audio) = input.audio {
             out.table(&[("rate(Hz)", &audio.rate_hz), ("channels", &audio.channels)]);
         }
-        out.line("-----HDR-----");
+        out.section("HDR");
         if let Some(hdr) = input.metadata() {
             let [[gx, gy], [bx, by], [rx, ry]] = hdr.primaries;
             out.table(&[

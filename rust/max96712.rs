@@ -3,14 +3,15 @@
 //! Maxim's quad GMSL2 deserializers: the MAX96712, MAX96722 and MAX96724. See `docs/max96712.md`.
 //!
 //! ```text
-//! subdev ─► streams ─► feeds ─► gmsl::Hub (the links) ─► chip ─► registers, parts
-//!             watcher ───┘
+//! subdev ─► streams ─► feeds ─► gmsl::Links ─► chip ─► registers, parts
+//!             hotplug ───┘
 //! ```
 
 mod bandwidth;
 mod chip;
 mod driver;
 mod feeds;
+mod hotplug;
 mod parts;
 mod pattern;
 mod plan;
@@ -21,7 +22,6 @@ mod status;
 mod streams;
 mod subdev;
 mod sync;
-mod watcher;
 mod wiring;
 
 pub(crate) use driver::Max96712;

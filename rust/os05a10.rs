@@ -19,13 +19,15 @@ use crate::{
     },
     sen_core::{
         attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, WireInfo,
+        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, Site, WireInfo, Witnesses,
     },
 };
-use kernel::{device::Device, prelude::*, time::Delta};
+use kernel::{prelude::*, time::Delta};
 
 const STREAMING: Reg = Reg::byte(0x0100);
 const SOFT_RESET: Reg = Reg::byte(0x0103);
+/// The first register of [`tables::COMMON`].
+const FIRST_SETTING: Reg = Reg::byte(0x0303);
 const LINK_MULTIPLIER: Reg = Reg::byte(0x0305);
 const DEPTH: Reg = Reg::byte(0x031e);
 const PAD_OUTPUTS: Reg = Reg::byte(0x3002);
@@ -237,16 +239,13 @@ impl Driver for Os05a10 {
         c"os05a10"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Info::new("os05a10", Vendor::OmniVision, WIRE, POWER).with_sensor(SENSOR)
-    }
-
-    fn new(_board: &Board) -> Result<Self> {
-        Ok(Self)
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let info = Info::new("os05a10", Vendor::OmniVision, WIRE, POWER).with_sensor(SENSOR)?;
+        Ok((Self, site.board(info)?))
     }
 
     /// Both PLLs follow the clock. The line keeps its time, and the link stays at or just below its own.
-    fn retime(mut setup: Setup, clock: u32) -> Option<Setup> {
+    fn retime(&self, mut setup: Setup, clock: u32) -> Option<Setup> {
         let timing = &mut setup.mode.timing;
         let clocks = hts(timing);
         let scaled = div_round(mul(clocks, clock), CLOCK_HZ.into());
@@ -269,18 +268,24 @@ impl Driver for Os05a10 {
         bus.write(STREAMING, 1)
     }
 
-    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
-        Ok(bus.read(GAIN_FORMAT)? == 0x83 && (!running || bus.read(STREAMING)? & 1 != 0))
-    }
-
-    fn reset(bus: &Bus) -> Result {
-        bus.write(STREAMING, 0)?;
-        bus.write(SOFT_RESET, 1)?;
-        sleep(SOFT_RESET_TIME);
-        Ok(())
+    fn witnesses(&self) -> Witnesses {
+        Witnesses {
+            mode: [
+                Some(Poke::new(FIRST_SETTING, 0x01)),
+                Some(Poke::new(GAIN_FORMAT, 0x83)),
+            ],
+            output: Some(Poke {
+                mask: 1,
+                ..Poke::new(STREAMING, 1)
+            }),
+        }
     }
 
     fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
+        bus.write(STREAMING, 0)?;
+        bus.write(SOFT_RESET, 1)?;
+        sleep(SOFT_RESET_TIME);
+
         let (mode, link_hz) = (&setup.mode, setup.link_hz);
         let multiplier = div_round(mul(link_hz, LINK_DIVIDER), mode.clock_hz.into());
         let mut wired = Batch::EMPTY;
@@ -358,15 +363,7 @@ impl Driver for Os05a10 {
         if get != Get::ProbeSen {
             return Err(EOPNOTSUPP);
         }
-        match bus.read(CHIP_ID)? {
-            OS05A10_ID => Ok(Record::ProbeSen),
-            id => {
-                dev_err!(
-                    bus.device(),
-                    "wrong chip ID {id:#08x}, expected {OS05A10_ID:#08x}\n"
-                );
-                Err(ENODEV)
-            }
-        }
+        bus.check_id(Poke::new(CHIP_ID, OS05A10_ID), &|id| id == OS05A10_ID)?;
+        Ok(Record::ProbeSen)
     }
 }

@@ -18,15 +18,20 @@ use crate::{
     portable::{
         burst::AddressWidth,
         name::Name,
-        register::Endian,
+        register::{Endian, Poke, Reg},
         script::{Write, MAX_SIDE},
     },
     sen_core::{
         attr::{Fps, Vendor},
-        Board, Bus, Cause, Channel, Driver, Front, Get, Info, Items, PowerInfo, Record, WireInfo,
+        Board, Bus, Cause, Channel, Driver, Front, Get, Info, Items, PowerInfo, Record, Site,
+        Target, WireInfo, Witnesses,
     },
 };
-use kernel::{device::Device, prelude::*, sync::Arc};
+use kernel::{
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
 use rows::{holds, Rows};
 
 const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
@@ -38,6 +43,16 @@ const POWER: PowerInfo = PowerInfo {
     stable_us: 100_000,
     always_on: false,
 };
+
+/// Returns `write` as the core compares it with the user's writes.
+fn poke(write: &Write) -> Poke {
+    let bytes = if write.access.max_value() > 0xff {
+        2
+    } else {
+        1
+    };
+    Poke::new(Reg::be(write.register, bytes), write.value.into())
+}
 
 /// The driver.
 pub(crate) struct Scripted {
@@ -55,11 +70,8 @@ impl Driver for Scripted {
         c"scripted"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Ok(Info::new("scripted", Vendor::Others, WIRE, POWER))
-    }
-
-    fn new(board: &Board) -> Result<Self> {
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let board = site.board(Info::new("scripted", Vendor::Others, WIRE, POWER))?;
         let (dev, node) = (board.device(), board.node()?);
         let fps = node.property_read(c"ctl-sen,fps-x100").required_by(dev)?;
         let names = strings::<3>(node, c"firmware-name");
@@ -68,13 +80,14 @@ impl Driver for Scripted {
                 "firmware-name takes a set-up, a start and a stop file, and the rate is not 0";
             return Err(Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}")));
         };
-        Ok(Self {
-            setup: Rows::load(board, setup)?,
-            start: Rows::load(board, start)?,
-            stop: Rows::load(board, stop)?,
+        let this = Self {
+            setup: Rows::load(&board, setup)?,
+            start: Rows::load(&board, start)?,
+            stop: Rows::load(&board, stop)?,
             fps,
             witnesses: [None; 2],
-        })
+        };
+        Ok((this, board))
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
@@ -92,12 +105,22 @@ impl Driver for Scripted {
         Ok(())
     }
 
-    fn is_intact(&mut self, bus: &Bus, running: bool) -> Result<bool> {
-        if !running || self.witnesses == [None; 2] {
-            return Err(EOPNOTSUPP);
+    fn witnesses(&self) -> Witnesses {
+        let [setup, start] = self.witnesses.map(|write| write.as_ref().map(poke));
+        Witnesses {
+            mode: [setup, None],
+            output: start,
         }
-        let mut witnesses = self.witnesses.iter().flatten();
-        witnesses.try_fold(true, |intact, write| Ok(intact && holds(bus, write)?))
+    }
+
+    /// A script's registers need not have the 16-bit addresses of the bus.
+    fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
+        let write = self
+            .witnesses
+            .iter()
+            .flatten()
+            .find(|write| poke(write) == witness);
+        holds(bus, write.ok_or(EINVAL)?)
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
@@ -141,11 +164,12 @@ impl FixedCamera {
 }
 
 impl Front for FixedCamera {
-    type Chip = Scripted;
+    type Driver = Scripted;
     type Helpers = ();
 
-    fn new(channel: KBox<Channel<Scripted>>) -> Result<Self> {
-        let (dev, node) = (channel.board.device(), channel.board.node()?);
+    fn new(dev: &Device<Bound>, driver: KBox<Scripted>, board: Board) -> Result<Self> {
+        let channel = Channel::new(dev, board, KBox::into_inner(driver))?;
+        let node = channel.board.node()?;
         let refuse = |why: &str| Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}"));
 
         let endpoint = channel.board.endpoint(0)?;
@@ -192,8 +216,8 @@ impl Front for FixedCamera {
         })
     }
 
-    fn channel(&mut self) -> &mut Channel {
-        &mut *self.channel
+    fn target(&mut self) -> Target<'_> {
+        Target::Other(self.channel.base())
     }
 
     fn publish(&self, _cx: Context<'_>) -> Result {
@@ -284,7 +308,7 @@ impl Ops for FixedCamera {
     /// The camera sends all its streams while any is on.
     fn enable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) -> Result {
         if self.enabled == 0 {
-            self.channel().start_stream()?;
+            self.channel.base().start_stream()?;
         }
         self.enabled |= streams;
         Ok(())
@@ -293,11 +317,11 @@ impl Ops for FixedCamera {
     fn disable_streams(&mut self, _cx: Context<'_>, _pad: u32, streams: u64) {
         self.enabled &= !streams;
         if self.enabled == 0 {
-            self.channel().stop_stream();
+            self.channel.base().stop_stream();
         }
     }
 
     fn log_status(&mut self) -> Result {
-        self.channel().log_status()
+        self.target().log_status()
     }
 }

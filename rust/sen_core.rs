@@ -3,13 +3,13 @@
 //! The ctl_sen core: the callback table as a trait, and all that chips have in common.
 //!
 //! ```text
-//! V4L2 (camera) ─┐                        ┌─► board::bus, now
-//!                ├─► channel ─► Driver ─► │
-//! /proc (proc) ──┘                        └─► vd, at the next frame start
+//! V4L2 (camera) ─┐                                  ┌─► board::bus, now
+//!                ├─► channel ─► sensor ─► Driver ─► │
+//! /proc (proc) ──┘                                  └─► vd, at the next frame start
 //! ```
 //!
 //! A driver describes its chip with the types of `info`. `binding` puts all of it together
-//! when a device is probed.
+//! when a device is probed. A chip that is no raw sensor has no `sensor` and no `vd`.
 
 pub(crate) mod binding;
 pub(crate) mod board;
@@ -17,11 +17,14 @@ pub(crate) mod camera;
 mod channel;
 mod failure;
 mod info;
-pub(crate) mod late;
+mod late;
 pub(crate) mod log;
 mod proc;
 pub(crate) mod report;
 mod running;
+mod sensor;
+pub(crate) mod supervision;
+mod target;
 mod vd;
 
 pub(crate) use crate::portable::{
@@ -29,7 +32,7 @@ pub(crate) use crate::portable::{
     command::{Flip, Get, UserData},
 };
 pub(crate) use binding::Front;
-pub(crate) use board::{Board, Bus, Power, Watch};
+pub(crate) use board::{Bell, Board, Bus, Power, Site, Watch, Watcher};
 pub(crate) use channel::{Channel, Output};
 pub(crate) use failure::Cause;
 pub(crate) use info::{
@@ -39,12 +42,13 @@ pub(crate) use info::{
 };
 pub(crate) use report::Report;
 pub(crate) use running::{i2c_driver, register_chip, Running};
+pub(crate) use target::Target;
 
 use crate::portable::{
     gain::Gain,
-    register::{Batch, BatchError, Reg},
+    register::{Batch, BatchError, Poke, Reg},
 };
-use kernel::{device::Device, prelude::*};
+use kernel::prelude::*;
 
 /// A chip's callback table, under the vendor's names.
 ///
@@ -57,21 +61,15 @@ pub(crate) trait Driver: Send + 'static {
     where
         Self: Sized;
 
-    /// Describes the chip that `dev` stands for, without touching it.
-    fn describe(dev: &Device) -> Result<Info>
-    where
-        Self: Sized;
-
-    /// Creates the driver's state. The chip has no power yet.
-    fn new(board: &Board) -> Result<Self>
+    /// Creates the driver, and the board that follows from its description of the chip.
+    ///
+    /// The chip has no power yet.
+    fn new(site: &Site<'_>) -> Result<(Self, Board)>
     where
         Self: Sized;
 
     /// Adjusts `setup` to an input clock that is not its mode's, unless the mode cannot have that.
-    fn retime(_setup: Setup, _clock_hz: u32) -> Option<Setup>
-    where
-        Self: Sized,
-    {
+    fn retime(&self, _setup: Setup, _clock_hz: u32) -> Option<Setup> {
         None
     }
 
@@ -81,17 +79,6 @@ pub(crate) trait Driver: Send + 'static {
         Self: Sized,
     {
         power.sequence(on)
-    }
-
-    /// Brings the registers to their defaults, and waits until the chip takes a mode.
-    ///
-    /// It comes before each `chgmode`. When a deserializer powers the chip ahead of its stream,
-    /// runtime PM calls it then, so that the waits of several cameras overlap.
-    fn reset(_bus: &Bus) -> Result
-    where
-        Self: Sized,
-    {
-        Ok(())
     }
 
     /// Tells whether something is plugged into the chip.
@@ -120,10 +107,14 @@ pub(crate) trait Driver: Send + 'static {
         Err(EOPNOTSUPP)
     }
 
-    /// Tells whether the chip still has what `chgmode` gave it, and if it should be `running`,
-    /// what `wakeup` did. One that has lost its power or restarted has not, and gets both again.
-    fn is_intact(&mut self, _bus: &Bus, _running: bool) -> Result<bool> {
-        Err(EOPNOTSUPP)
+    /// Names the registers by which a chip that has lost its power or restarted is known.
+    fn witnesses(&self) -> Witnesses {
+        Witnesses::default()
+    }
+
+    /// Tells whether one of those holds its value.
+    fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
+        Ok(self.read(bus, witness.reg)? & witness.mask == witness.value)
     }
 
     /// Writes a register for the user.
@@ -136,7 +127,7 @@ pub(crate) trait Driver: Send + 'static {
         bus.read(reg)
     }
 
-    /// Loads a mode, whatever the registers held before `reset`, and leaves the output stopped.
+    /// Loads a mode, whatever the registers held before, and leaves the output stopped.
     fn chgmode(&mut self, _bus: &Bus, _setup: &Setup) -> Result {
         Err(EOPNOTSUPP)
     }
@@ -167,7 +158,7 @@ pub(crate) trait Driver: Send + 'static {
 
     /// Returns a record, for the mode with index `mode` if it is about one.
     ///
-    /// After `EOPNOTSUPP` the core derives what it can from [`Self::describe`]. Only
+    /// After `EOPNOTSUPP` the core derives what it can from the [`Info`]. Only
     /// `Temp`, `PlugInfo`, `ProbeSen` and `User` find the chip powered.
     fn get_cfg(&mut self, _bus: &Bus, _get: Get, _mode: usize) -> Result<Record> {
         Err(EOPNOTSUPP)
@@ -181,28 +172,13 @@ pub(crate) trait Driver: Send + 'static {
     }
 }
 
-/// The entries of a [`Driver`] that need no instance.
-///
-/// The core calls a driver through this and through `dyn Driver`, so it is compiled only once.
-pub(crate) struct Statics {
-    name: fn() -> &'static CStr,
-    describe: fn(&Device) -> Result<Info>,
-    retime: fn(Setup, u32) -> Option<Setup>,
-    pwr_ctrl: fn(&Power, bool) -> Result,
-    reset: fn(&Bus) -> Result,
-}
-
-impl Statics {
-    /// Collects those of `D`.
-    pub(crate) const fn of<D: Driver>() -> Self {
-        Self {
-            name: D::name,
-            describe: D::describe,
-            retime: D::retime,
-            pwr_ctrl: D::pwr_ctrl,
-            reset: D::reset,
-        }
-    }
+/// Register values that a reset takes away.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Witnesses {
+    /// Those that `chgmode` writes. One of its very first shows a reset at any later moment.
+    pub(crate) mode: [Option<Poke>; 2],
+    /// One that holds while the output runs.
+    pub(crate) output: Option<Poke>,
 }
 
 /// A setting that is tied to no frame.

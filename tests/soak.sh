@@ -6,7 +6,7 @@
 soak_tests() {
 	local chip part
 	for chip in max96712 max96724 os05a10 imx317 scripted lt7911uxe; do
-		for part in resume probe start allocations change stop noise leftovers blackouts; do
+		for part in resume probe start allocations change stop noise leftovers blackouts mixed; do
 			# A scripted camera has no control to change.
 			[ "$part-$chip" = change-scripted ] || echo "soak/$part-$chip@debug"
 		done

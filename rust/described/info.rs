@@ -100,6 +100,7 @@ fn clocks(dev: &Device, modes: &[Mode]) -> Result<Items<u32>> {
 }
 
 /// Describes the sensor of `file` on the board of `dev`.
+#[inline(never)] // Its large values stay out of the caller's stack frame.
 pub(super) fn describe(dev: &Device, chip: &Chip, file: &[u8]) -> Result<Info> {
     let (sensor, [reset_us, stable_us]) = (sensor(chip, file)?, chip.waits_us);
     let vendor = match chip.vendor {
@@ -122,11 +123,5 @@ pub(super) fn describe(dev: &Device, chip: &Chip, file: &[u8]) -> Result<Info> {
         stable_us,
         always_on: false,
     };
-    let mut copy = KVec::new();
-    copy.extend_from_slice(file, GFP_KERNEL)?;
-    let info = Info {
-        file: Items::Loaded(copy),
-        ..Info::new(chip.name.as_str(), vendor, wire, power)
-    };
-    info.with_sensor(sensor)
+    Info::new(chip.name.as_str(), vendor, wire, power).with_sensor(sensor)
 }

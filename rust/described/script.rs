@@ -3,35 +3,35 @@
 //! Running a description's rows, in their order and with adjacent registers in one message.
 
 use crate::{
-    linux::delay::sleep,
+    linux::delay::{now_ms, sleep},
     portable::{
+        backoff::after,
         description::{rows, Row, Script},
         register::{Poke, Reg},
     },
-    sen_core::Bus,
+    sen_core::{log::Level, Bus},
 };
 use kernel::{prelude::*, time::Delta};
 
 fn poll(bus: &Bus, until: Poke, ms: u32) -> Result {
-    // A chip that is starting up may not answer yet.
-    for _ in 0..ms {
-        if bus
-            .read(until.reg)
-            .is_ok_and(|value| value & until.mask == until.value)
-        {
-            return Ok(());
+    let deadline = after(now_ms(), ms);
+    loop {
+        // A chip that is starting up may not answer yet.
+        let is_last = now_ms() > deadline;
+        match bus.read(until.reg) {
+            Ok(value) if value & until.mask == until.value => return Ok(()),
+            Ok(value) if is_last => {
+                let address = until.reg.address();
+                Level::Error.log(
+                    bus.device(),
+                    fmt!("a poll has timed out: register {address:#06x} holds {value:#x}"),
+                );
+                return Err(ETIMEDOUT);
+            }
+            Err(error) if now_ms() > deadline => return Err(error),
+            _ => sleep(Delta::from_millis(1)),
         }
-        sleep(Delta::from_millis(1));
     }
-    let (address, value) = (until.reg.address(), bus.read(until.reg)?);
-    if value & until.mask == until.value {
-        return Ok(());
-    }
-    dev_err!(
-        bus.device(),
-        "a poll has timed out: register {address:#06x} holds {value:#x}\n"
-    );
-    Err(ETIMEDOUT)
 }
 
 /// Stops at the first row that fails.

@@ -10,15 +10,14 @@ use crate::{
     linux::{
         global::{Entry, Map},
         i2c::{client_exists, Client},
-        worker::Waker,
     },
     portable::script::DEVICES,
+    sen_core::Bell,
 };
 use kernel::{
     device::property::FwNode,
-    new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{Arc, SetOnce},
 };
 
 /// Where a device's alias comes from.
@@ -39,15 +38,14 @@ pub(super) struct Remote<'a> {
 }
 
 /// What answers on a bus through one deserializer.
-#[pin_data]
 struct Tenant {
     /// The bus, and the deserializer's address.
     place: (u32, u16),
     aliases: KVec<u16>,
     /// The addresses that its devices have by themselves.
     addresses: KVec<u16>,
-    #[pin]
-    watcher: Mutex<Option<Waker>>,
+    /// The way to its worker, once that runs.
+    bell: SetOnce<Bell>,
 }
 
 static TENANTS: Map<Arc<Tenant>> = Map::new();
@@ -205,13 +203,13 @@ impl Addresses {
         }
         let aliases = bus.assign(true).or_else(|_| bus.assign(false));
         let aliases = aliases.map_err(|clash| clash.refuse(reader))?;
-        let tenant = pin_init!(Tenant {
+        let tenant = Tenant {
             place,
             aliases,
             addresses,
-            watcher <- new_mutex!(None),
-        });
-        let own = Arc::pin_init(tenant, GFP_KERNEL)?;
+            bell: SetOnce::new(),
+        };
+        let own = Arc::new(tenant, GFP_KERNEL)?;
         Ok(Self {
             _entry: TENANTS.insert(Arc::as_ptr(&own).addr(), own.clone())?,
             own,
@@ -229,24 +227,24 @@ impl Addresses {
         self.shadowed.contains(&address)
     }
 
-    pub(super) fn set_watcher(&self, waker: Waker) {
-        *self.own.watcher.lock() = Some(waker);
+    pub(super) fn set_bell(&self, bell: Bell) {
+        self.own.bell.populate(bell);
     }
 
-    pub(super) fn wake_watcher(&self) {
-        self.own.wake();
+    /// Has the deserializer's worker do what is due.
+    pub(super) fn wake_worker(&self) {
+        self.own.bell.as_ref().inspect(|bell| bell.waker.wake());
+    }
+
+    /// Tells whether the caller is that worker.
+    pub(super) fn is_worker(&self) -> bool {
+        (self.own.bell.as_ref()).is_some_and(|bell| bell.waker.is_current())
     }
 
     /// Has the other deserializers of the bus look at their links.
-    pub(super) fn wake_neighbours(&self) -> Result {
-        neighbours(self.own.place).map(|all| all.iter().for_each(|it| it.wake()))
-    }
-}
-
-impl Tenant {
-    fn wake(&self) {
-        if let Some(watcher) = &*self.watcher.lock() {
-            watcher.wake();
-        }
+    pub(super) fn stir_neighbours(&self) -> Result {
+        let neighbours = neighbours(self.own.place)?;
+        (neighbours.iter().filter_map(|it| it.bell.as_ref())).for_each(Bell::stir);
+        Ok(())
     }
 }

@@ -20,6 +20,9 @@ pub(crate) struct Faults {
 
 /// The registers of a deserializer. A `u32` of links has a bit for each.
 pub(crate) trait Deserializer: Send + Sync {
+    /// Checks that the chip answers with its ID.
+    fn check_id(&self) -> Result;
+
     /// Brings the chip to its power-on values.
     fn reset(&self) -> Result;
 

@@ -1,75 +1,136 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The links of one deserializer, under one lock. Each file in `hub/` adds one job.
+//! The links of one deserializer, under one lock.
+//!
+//! One worker, the `poller`, takes each link through its states. Everybody else says what is
+//! wanted of a link, and waits.
 
-mod health;
-mod pipes;
-mod restart;
-mod retrain;
-mod survey;
+mod actions;
+mod naming;
+mod poller;
+mod status;
 mod translate;
-
-pub(crate) use pipes::Starter;
 
 use super::{
     addresses::Addresses,
-    deserializer::Deserializer,
-    input::Input,
-    link::{Link, Stage},
+    deserializer::{Deserializer, Faults},
+    input::{Input, Rates},
     serializer::{Pin, Serializer, Settings},
-    supply::Supply,
 };
 use crate::{
-    linux::{global, worker::Waker},
-    portable::gmsl::Mode,
+    linux::{
+        delay::{millis, now_ms},
+        global,
+        i2c::Client,
+        wait::WaitQueue,
+        work::Timer,
+    },
+    portable::{
+        backoff::Millis,
+        gmsl::{
+            link::{self, Action, Event, State, Want, GRACE_MS},
+            Load, Mode, Packing,
+        },
+    },
     sen_core::{log::Level, Bus},
 };
 use kernel::{
     new_mutex,
     prelude::*,
     sync::{
-        atomic::{Atomic, AtomicFlag, Relaxed},
+        atomic::{Atomic, Relaxed},
         Arc, Mutex,
     },
-    time::{Instant, Monotonic},
+    time::Delta,
 };
 
-/// What the subdevice, the watcher and the serializers' devices share.
-///
-/// The order of locks is: V4L2's, the naming lock, the child buses', `piping`, `links`,
-/// `reset_at`, and the parent bus's. Links go by the index of their input.
+/// The longest that anybody waits for the worker, which may have to search for serializers first.
+const PATIENCE: Delta = Delta::from_millis(10_000);
+
+/// One link, with what is known of its camera.
+pub(crate) struct Link {
+    pub(crate) machine: link::Link,
+    /// Why an action has failed since the last wish.
+    error: Option<Error>,
+    pub(super) settings: Settings,
+    /// The serializer as a device on the link's own bus, while it is bound.
+    pub(super) client: Option<Client>,
+    /// The packing that both of its ends are known to have.
+    packed: Option<Packing>,
+    /// Its pipe has shown an error since the last check.
+    troubled: bool,
+    /// When its camera was last restarted, and what that lacked.
+    restarted: Option<(Millis, &'static str)>,
+    pub(crate) restarts: u32,
+    pub(crate) faults: Faults,
+    pub(crate) has_sensor: bool,
+    /// Its sensor has had no driver since the camera arrived.
+    pub(crate) seeks_sensor: bool,
+    /// The port and the stream that its first active route leads to.
+    pub(crate) route: Option<(u32, u32)>,
+    /// What its camera's burst asks of it, if the sensor's driver tells.
+    pub(crate) load: Option<Load>,
+}
+
+/// Whether the worker may touch the deserializer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Power {
+    Off,
+    /// It may, and the chip needs its set-up.
+    JustOn,
+    On,
+}
+
+/// What the lock guards.
+pub(crate) struct Shared {
+    /// By the index of the input.
+    pub(crate) links: KVec<Link>,
+    power: Power,
+    /// Why the deserializer does not work, if it does not.
+    chip: Result,
+    /// How often it has been set up, which switches its outputs off.
+    pub(crate) set_ups: u32,
+    /// An output runs, so that the chip is checked even if no link has video.
+    streaming: bool,
+    /// The links that are open to the host's I2C, unless a failure has left that unknown.
+    open: Option<u32>,
+    /// The number of the last request for a look at everything, and of the last that has had it.
+    asked: u32,
+    answered: u32,
+    /// What runs when a camera or the deserializer has come back, or a camera has gone dark.
+    pub(crate) hotplug: Option<Timer>,
+    /// How often that has been through the cameras' devices.
+    probe_rounds: u32,
+}
+
+impl Shared {
+    fn link(&mut self, index: usize) -> Result<&mut Link> {
+        self.links.get_mut(index).ok_or(EINVAL)
+    }
+
+    /// Has the subdevice look at its cameras.
+    pub(crate) fn call_hotplug(&self) {
+        self.hotplug.iter().for_each(|it| it.start(Delta::ZERO));
+    }
+}
+
+/// What the subdevice, the worker and the serializers' devices share.
 #[pin_data]
-pub(crate) struct Hub {
+pub(crate) struct Links {
     /// The deserializer's.
     pub(crate) bus: Bus,
     chip: Arc<dyn Deserializer>,
     pub(crate) mode: Mode,
     pub(crate) inputs: KVec<Input>,
     addresses: Addresses,
-    /// Links may be open that are not up. It changes under `links`.
-    unsettled: AtomicFlag,
-    /// The chip has been seen to show that it is set up, so that it will also show a restart.
-    reads_back: AtomicFlag,
-    /// Held while a pipe is opened or closed, and while links that are up are closed off.
-    #[pin]
-    piping: Mutex<()>,
-    #[pin]
-    pub(crate) links: Mutex<KVec<Link>>,
-    /// A bit for each link that has been reset and has not locked since. Bits are set under
-    /// both `links` and `reset_at`, and cleared under the latter.
+    /// A bit for each link whose camera's transfers have to wait. It changes under the lock.
     retraining: Atomic<u32>,
+    changes: WaitQueue,
     #[pin]
-    reset_at: Mutex<Instant<Monotonic>>,
-    /// Apart from `links`: a regulator may take the clock lock, under which a
-    /// serializer's clock takes that one.
-    #[pin]
-    supplies: Mutex<KVec<Supply>>,
-    /// Held while a camera's devices are probed again, which their serializer must outlast.
-    #[pin]
-    pub(super) probing: Mutex<()>,
+    pub(crate) shared: Mutex<Shared>,
 }
 
-impl Hub {
+impl Links {
     /// Gives the devices of `inputs` their aliases, and touches no register.
     #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(crate) fn new(
@@ -79,12 +140,37 @@ impl Hub {
         mut inputs: KVec<Input>,
     ) -> Result<Arc<Self>> {
         let addresses = global::naming(|| Input::name_all(&mut inputs, bus.client()))?;
-        let (mut links, mut supplies) = (KVec::new(), KVec::new());
+        let mut links = KVec::new();
         for input in &inputs {
-            let supply = Supply::new(bus.device(), input.supply.as_deref())?;
-            supplies.push(supply, GFP_KERNEL)?;
-            links.push(Link::new(input), GFP_KERNEL)?;
+            let link = Link {
+                machine: link::Link::new(input.rates.first(), input.rates == Rates::Either),
+                error: None,
+                settings: Settings::new(&input.serializer),
+                client: None,
+                packed: None,
+                troubled: false,
+                restarted: None,
+                restarts: 0,
+                faults: Faults::default(),
+                has_sensor: false,
+                seeks_sensor: false,
+                route: None,
+                load: None,
+            };
+            links.push(link, GFP_KERNEL)?;
         }
+        let shared = Shared {
+            links,
+            power: Power::Off,
+            chip: Ok(()),
+            set_ups: 0,
+            streaming: false,
+            open: None,
+            asked: 0,
+            answered: 0,
+            hotplug: None,
+            probe_rounds: 0,
+        };
         Arc::pin_init(
             pin_init!(Self {
                 bus,
@@ -92,14 +178,9 @@ impl Hub {
                 mode,
                 inputs,
                 addresses,
-                unsettled: AtomicFlag::new(false),
-                reads_back: AtomicFlag::new(false),
-                piping <- new_mutex!(()),
-                links <- new_mutex!(links),
                 retraining: Atomic::new(0),
-                reset_at <- new_mutex!(Instant::now()),
-                supplies <- new_mutex!(supplies),
-                probing <- new_mutex!(()),
+                changes: WaitQueue::new(),
+                shared <- new_mutex!(shared),
             }),
             GFP_KERNEL,
         )
@@ -109,13 +190,12 @@ impl Hub {
         level.log(self.bus.device(), fmt!("link {}: {message}", input.name()));
     }
 
-    pub(crate) fn set_watcher(&self, waker: Waker) {
-        self.addresses.set_watcher(waker);
-    }
-
-    /// Has the watcher look at everything. It sleeps while all is up and nothing streams.
-    pub(crate) fn wake_watcher(&self) {
-        self.addresses.wake_watcher();
+    /// Returns a bit for each link that `is_in` accepts.
+    fn mask(&self, shared: &Shared, is_in: impl Fn(&link::Link) -> bool) -> u32 {
+        let links = self.inputs.iter().zip(&shared.links);
+        links.fold(0, |mask, (input, link)| {
+            mask | u32::from(is_in(&link.machine)) << input.link
+        })
     }
 
     /// Returns a bit for each link that has a camera in the device tree.
@@ -141,67 +221,163 @@ impl Hub {
         index: usize,
         f: impl FnOnce(&Input, &mut Link) -> Result<R>,
     ) -> Result<R> {
+        f(
+            self.inputs.get(index).ok_or(EINVAL)?,
+            self.shared.lock().link(index)?,
+        )
+    }
+
+    /// Does the same at a time when the link is not retraining.
+    pub(super) fn with_trained_link<R>(
+        &self,
+        index: usize,
+        f: impl FnOnce(&Input, &mut Link) -> Result<R>,
+    ) -> Result<R> {
         let input = self.inputs.get(index).ok_or(EINVAL)?;
-        f(input, self.links.lock().get_mut(index).ok_or(EINVAL)?)
+        let trained = || Some(self.shared.lock()).filter(|_| !self.is_retraining(input.link));
+        let shared = self.changes.wait(millis(GRACE_MS), trained);
+        f(
+            input,
+            shared.unwrap_or_else(|| self.shared.lock()).link(index)?,
+        )
+    }
+
+    fn is_retraining(&self, link: u8) -> bool {
+        self.retraining.load(Relaxed) & 1 << link != 0
+    }
+
+    /// Returns what a link has come to.
+    pub(crate) fn machine(&self, index: usize) -> Option<link::Link> {
+        self.with_link(index, |_, link| Ok(link.machine)).ok()
     }
 
     /// Returns how often a link has come up, if it is up.
     pub(crate) fn arrivals(&self, index: usize) -> Option<u32> {
-        let links = self.links.lock();
-        links
-            .get(index)
-            .filter(|link| link.stage == Stage::Up)
-            .map(|link| link.arrivals)
+        self.machine(index)
+            .filter(link::Link::is_up)
+            .map(|it| it.arrivals)
     }
 
-    /// Changes a serializer's settings, and has `write` tell it now if it is there.
+    /// Tells a link of `event`, and returns what is to be done next.
+    fn tell(&self, shared: &mut Shared, index: usize, event: Event) -> Action {
+        let Ok(link) = shared.link(index) else {
+            return Action::Wait(None);
+        };
+        let action;
+        (link.machine, action) = link.machine.step(now_ms(), event);
+        action
+    }
+
+    /// Has those who wait look at what has changed.
+    fn publish(&self, shared: &Shared) {
+        let retraining = self.mask(shared, |it| matches!(it.state(), State::Retraining { .. }));
+        // Nothing ends the training of a link whose deserializer does not work.
+        let works = shared.chip.is_ok() && shared.power == Power::On;
+        self.retraining
+            .store(if works { retraining } else { 0 }, Relaxed);
+        self.changes.wake_all();
+    }
+
+    /// Has the worker check the deserializer and every link, and waits for the outcome.
+    pub(crate) fn poll(&self) -> Result {
+        let request = {
+            let mut shared = self.shared.lock();
+            shared.asked = shared.asked.wrapping_add(1);
+            shared.asked
+        };
+        self.addresses.wake_worker();
+        let answer = || {
+            let shared = self.shared.lock();
+            (shared.answered == request).then_some(shared.chip)
+        };
+        self.changes
+            .wait(PATIENCE, answer)
+            .unwrap_or(Err(ETIMEDOUT))
+    }
+
+    /// Says that the deserializer has just got its power, or is about to lose it, and waits until
+    /// the worker has brought up the cameras that are there, or has stopped.
+    pub(crate) fn set_power(&self, on: bool) -> Result {
+        self.shared.lock().power = if on { Power::JustOn } else { Power::Off };
+        self.poll()
+    }
+
+    /// Sets what runs when a camera comes, and waits until that has probed those that are there.
     ///
-    /// One that cannot be told counts as away, so that it gets all its settings again.
+    /// The caller's stack has no room for a sensor's probe on top of the deserializer's.
+    pub(crate) fn start_hotplug(&self, hotplug: Timer) {
+        (self.shared.lock().hotplug.insert(hotplug)).start(Delta::ZERO);
+        let is_done = || (self.shared.lock().probe_rounds != 0).then_some(());
+        self.changes.wait(PATIENCE, is_done);
+    }
+
+    /// Notes that each camera that is there has had its devices probed.
+    pub(super) fn end_probe_round(&self) {
+        let rounds = &mut self.shared.lock().probe_rounds;
+        *rounds = rounds.saturating_add(1);
+        self.changes.wake_all();
+    }
+
+    /// Says whether an output runs.
+    pub(crate) fn set_streaming(&self, shared: &mut Shared, streaming: bool) {
+        if core::mem::replace(&mut shared.streaming, streaming) != streaming {
+            self.addresses.wake_worker();
+        }
+    }
+
+    /// Tells some links of an event each, all at once, and leaves the rest to the worker.
+    pub(crate) fn post(&self, events: &mut dyn Iterator<Item = (usize, Event)>) {
+        let shared = &mut *self.shared.lock();
+        events.for_each(|(index, event)| _ = self.tell(shared, index, event));
+        self.addresses.wake_worker();
+    }
+
+    /// Says which pipe a link is to have, and waits until it has.
+    pub(crate) fn want(&self, index: usize, mut want: Option<Want>) -> Result {
+        let is_done = self.with_link(index, |_, link| {
+            // A pipe that has shown errors since its last check has its link reset.
+            want.iter_mut().for_each(|it| it.reset |= link.troubled);
+            link.error = None;
+            Ok(want.is_none() && link.machine.want().is_none() && link.machine.has_its_pipe())
+        })?;
+        if is_done {
+            return Ok(());
+        }
+        self.post(&mut [(index, Event::Wanted(want))].into_iter());
+        let outcome = || {
+            let shared = self.shared.lock();
+            let link = shared.links.get(index)?;
+            if want.is_some() && link.machine.want().is_none() {
+                Some(Err(ENOLINK))
+            } else if link.machine.has_its_pipe() {
+                Some(Ok(()))
+            } else {
+                link.error.or(shared.chip.err()).map(Err)
+            }
+        };
+        self.changes
+            .wait(PATIENCE, outcome)
+            .unwrap_or(Err(ETIMEDOUT))
+    }
+
+    /// Changes a serializer's settings, and tells it now if it is there.
+    ///
+    /// What it cannot be told is sent later, by the worker.
     pub(super) fn change(
         &self,
         index: usize,
         edit: impl FnOnce(&mut Settings) -> Result,
-        write: impl FnOnce(&Serializer<'_>, &Settings) -> Result,
     ) -> Result {
-        self.with_trained_link(index, |input, link| {
+        let told = self.with_trained_link(index, |input, link| {
             edit(&mut link.settings)?;
-            if link.stage != Stage::Up {
-                return Ok(());
-            }
-            write(&self.serializer(input), &link.settings).inspect_err(|_| {
-                self.log(Level::Warning, input, fmt!("the camera is lost"));
-                link.stage = Stage::Serializer;
-                self.unsettled.store(true, Relaxed);
-                self.wake_watcher();
-            })
-        })
+            let is_up = link.machine.is_up();
+            Ok(is_up.then(|| self.serializer(input).flush(&mut link.settings)))
+        })?;
+        (told.unwrap_or(Ok(())))
+            .inspect_err(|_| self.post(&mut [(index, Event::Stirred)].into_iter()))
     }
 
     pub(crate) fn set_pin(&self, index: usize, number: u8, pin: Pin) -> Result {
-        let edit = |settings: &mut Settings| {
-            *settings.pins.get_mut(usize::from(number)).ok_or(EINVAL)? = pin;
-            Ok(())
-        };
-        self.change(index, edit, |serializer, _| {
-            serializer.write_pin(number, pin)
-        })
-    }
-
-    /// Probes the devices of a camera that have no driver, if its sensor is still sought.
-    /// Tells whether it is, afterwards.
-    pub(super) fn probe_again(&self, index: usize) -> Result<bool> {
-        let _probing = self.probing.lock();
-        let (client, address) = self.with_link(index, |input, link| {
-            let wanted = link.seeks_sensor && link.stage == Stage::Up;
-            Ok((link.client.clone().filter(|_| wanted), input.sensor_address))
-        })?;
-        let Some(client) = client else {
-            return Ok(false);
-        };
-        let found = client.probe_siblings(address) || address.is_none();
-        self.with_link(index, |_, link| {
-            link.seeks_sensor &= !found;
-            Ok(link.seeks_sensor)
-        })
+        self.change(index, |settings| settings.set_pin(number, pin))
     }
 }

@@ -5,9 +5,8 @@
 //! What they are set to is remembered while the camera is away.
 
 use super::{
-    hub::Hub,
-    link::Stage,
-    serializer::{clock_rates, Pin, Settings, PINS},
+    links::Links,
+    serializer::{clock_rates, Pin, PINS},
 };
 use crate::{
     linux::{
@@ -33,10 +32,10 @@ use kernel::{
 
 /// The way to one serializer.
 pub(super) struct Handle {
-    hub: Arc<Hub>,
+    links: Arc<Links>,
     index: usize,
     /// A copy of the clock's rate. The kernel asks for it under its clock lock at any
-    /// time, and the hub's lock is held across transfers.
+    /// time, and the lock of the links is held across transfers.
     clock_hz: Atomic<u32>,
 }
 
@@ -48,14 +47,14 @@ fn key(node: &FwNode) -> usize {
 }
 
 /// Lets the serializer of input `index` probe, for as long as the result lives.
-pub(super) fn announce(hub: &Arc<Hub>, index: usize) -> Result<Entry<Arc<Handle>>> {
-    let (node, hub) = (
-        &hub.inputs.get(index).ok_or(EINVAL)?.serializer.node,
-        hub.clone(),
+pub(super) fn announce(links: &Arc<Links>, index: usize) -> Result<Entry<Arc<Handle>>> {
+    let (node, links) = (
+        &links.inputs.get(index).ok_or(EINVAL)?.serializer.node,
+        links.clone(),
     );
-    let clock_hz = Atomic::new(hub.with_link(index, |_, link| Ok(link.settings.clock_hz))?);
+    let clock_hz = Atomic::new(links.with_link(index, |_, link| Ok(link.settings.clock_hz))?);
     let handle = Handle {
-        hub,
+        links,
         index,
         clock_hz,
     };
@@ -63,19 +62,15 @@ pub(super) fn announce(hub: &Arc<Hub>, index: usize) -> Result<Entry<Arc<Handle>
 }
 
 impl Handle {
-    fn change_clock(&self, edit: impl FnOnce(&mut Settings)) -> Result {
-        let edit = |settings: &mut Settings| {
-            edit(settings);
+    fn change_clock(&self, hz: Option<u32>, on: Option<bool>) -> Result {
+        self.links.change(self.index, |settings| {
+            settings.set_clock(hz, on);
             Ok(())
-        };
-        self.hub.change(self.index, edit, |serializer, settings| {
-            serializer.write_clock(settings)
         })
     }
 
     fn set_client(&self, client: Option<Client>) -> Result {
-        let _probing = self.hub.probing.lock();
-        self.hub.with_link(self.index, |_, link| {
+        self.links.with_link(self.index, |_, link| {
             link.client = client;
             Ok(())
         })
@@ -84,7 +79,7 @@ impl Handle {
 
 impl gpio::Lines for Handle {
     fn drive(&self, line: usize, level: Option<bool>) -> Result {
-        self.hub.set_pin(
+        self.links.set_pin(
             self.index,
             line.try_into()?,
             level.map_or(Pin::Input, Pin::Output),
@@ -92,7 +87,7 @@ impl gpio::Lines for Handle {
     }
 
     fn is_output(&self, line: usize) -> Result<bool> {
-        self.hub.with_link(self.index, |_, link| {
+        self.links.with_link(self.index, |_, link| {
             Ok(matches!(
                 link.settings.pins.get(line),
                 Some(Pin::Output(_) | Pin::Follow(_))
@@ -101,10 +96,10 @@ impl gpio::Lines for Handle {
     }
 
     fn level(&self, line: usize) -> Result<bool> {
-        self.hub.with_trained_link(self.index, |input, link| {
-            match (link.settings.pins.get(line), link.stage) {
+        self.links.with_trained_link(self.index, |input, link| {
+            match (link.settings.pins.get(line), link.machine.is_up()) {
                 (Some(Pin::Output(level)), _) => Ok(*level),
-                (_, Stage::Up) => self.hub.serializer(input).read_pin(line.try_into()?),
+                (_, true) => self.links.serializer(input).read_pin(line.try_into()?),
                 _ => Err(ENOLINK),
             }
         })
@@ -124,15 +119,13 @@ impl clk::Output for Handle {
 
     fn set_rate(&self, hz: u32) -> Result {
         self.clock_hz.store(hz, Relaxed);
-        self.change_clock(|settings| settings.clock_hz = hz)
+        self.change_clock(Some(hz), None)
     }
 
     fn set_running(&self, running: bool) -> Result {
         // A clock that has failed to start is never told to stop.
-        (self.change_clock(|settings| settings.clock_on = running)).or_else(|error| {
-            self.change_clock(|settings| settings.clock_on = false)
-                .and(Err(error))
-        })
+        (self.change_clock(None, Some(running)))
+            .or_else(|error| self.change_clock(None, Some(false)).and(Err(error)))
     }
 }
 
@@ -142,14 +135,13 @@ struct Provider {
     handle: Arc<Handle>,
     /// The clock's calls make transfers under the kernel's clock lock. A controller that
     /// idled would need that lock to wake up, so it is kept from idling.
-    _clock: Option<(clk::Provider, Option<pm::Active>)>,
-    _gpios: Option<gpio::Controller>,
+    clock: Option<(clk::Provider, Option<pm::Active>)>,
+    gpios: Option<gpio::Controller>,
 }
 
 impl Provider {
     fn new(client: &I2cClient<Bound>) -> Result<Self> {
-        let client = Client::new(client)?;
-        let dev = client.device();
+        let (dev, client) = (client.as_ref(), Client::new(client)?);
         let node = dev.fwnode().ok_or(ENODEV)?;
         // One that belongs to another deserializer is left to another driver.
         let handle = HANDLES.get(key(node)).ok_or(ENODEV)?;
@@ -160,12 +152,12 @@ impl Provider {
             clk::Provider::new(dev, handle.clone()).map(|clock| (clock, awake))
         };
         let gpios = || gpio::Controller::new(dev, PINS.into(), handle.clone());
-        let _clock = node
+        let clock = node
             .property_present(c"#clock-cells")
             .then(clock)
             .transpose()
             .map_err(failed)?;
-        let _gpios = node
+        let gpios = node
             .property_present(c"gpio-controller")
             .then(gpios)
             .transpose()
@@ -174,8 +166,8 @@ impl Provider {
         Ok(Self {
             client,
             handle,
-            _clock,
-            _gpios,
+            clock,
+            gpios,
         })
     }
 }
@@ -185,6 +177,9 @@ impl Drop for Provider {
         // The index was valid at probe.
         let _ = self.handle.set_client(None);
         // The graph makes a cycle of the two, so the kernel does not order them itself.
+        self.client.unbind_siblings();
+        (self.gpios, self.clock) = (None, None);
+        // A device may have been probed again meanwhile, and must not outlive its clock either.
         self.client.unbind_siblings();
     }
 }

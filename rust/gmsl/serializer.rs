@@ -13,7 +13,7 @@ pub(crate) use wiring::{Wiring, MAX_GPIO_ID, PINS};
 
 use super::tree::{inversions, lane_map};
 use crate::{
-    linux::delay::sleep,
+    linux::{delay::sleep, i2c::is_bus_fault},
     portable::{
         gmsl::{Mode, Packing, Pipe},
         register::Reg,
@@ -44,10 +44,15 @@ pub(crate) enum Pin {
 pub(super) struct Settings {
     pub(super) pins: [Pin; PINS as usize],
     pub(super) clock_hz: u32,
-    pub(super) clock_on: bool,
+    clock_on: bool,
     /// An alias, and the address that it stands for.
     pub(super) slots: [Option<(u16, u16)>; 2],
+    /// What the serializer has not been told: a bit for each pin, [`CLOCK`] and [`SLOTS`].
+    unsent: u32,
 }
+
+const CLOCK: u32 = 1 << PINS;
+const SLOTS: u32 = CLOCK << 1;
 
 impl Settings {
     /// A sync pin is high until there is a pulse to follow, as some cameras need.
@@ -61,7 +66,31 @@ impl Settings {
             clock_hz: 24_000_000,
             clock_on: false,
             slots: [None; 2],
+            unsent: 0,
         }
+    }
+
+    pub(super) fn set_pin(&mut self, number: u8, pin: Pin) -> Result {
+        *self.pins.get_mut(usize::from(number)).ok_or(EINVAL)? = pin;
+        self.unsent |= 1 << number;
+        Ok(())
+    }
+
+    pub(super) fn set_clock(&mut self, hz: Option<u32>, on: Option<bool>) {
+        (self.clock_hz, self.clock_on) = (hz.unwrap_or(self.clock_hz), on.unwrap_or(self.clock_on));
+        self.unsent |= CLOCK;
+    }
+
+    /// Replaces the first slot whose address `is_it` accepts.
+    pub(super) fn set_slot(
+        &mut self,
+        is_it: impl Fn(Option<u16>) -> bool,
+        new: Option<(u16, u16)>,
+    ) -> Result {
+        let slot = (self.slots.iter_mut()).find(|slot| is_it(slot.map(|(_, address)| address)));
+        *slot.ok_or(ENOSPC)? = new;
+        self.unsent |= SLOTS;
+        Ok(())
     }
 }
 
@@ -84,17 +113,21 @@ pub(super) struct Serializer<'a> {
 
 impl Serializer<'_> {
     /// Tells whether it still is as it was set up. Mostly its alias shows that.
-    pub(super) fn answers(&self) -> bool {
-        match self.bus.client().address() == self.wiring.address {
-            true => self.bus.get(REGULATOR) == Ok(RAISED),
-            false => self.bus.read(CHIP_ID).is_ok(),
-        }
+    ///
+    /// A fault of the bus is an error, since it says nothing about the serializer.
+    pub(super) fn answers(&self) -> Result<bool> {
+        let answer = if self.bus.client().address() == self.wiring.address {
+            self.bus.get(REGULATOR).map(|value| value == RAISED)
+        } else {
+            self.bus.read(CHIP_ID).map(|_| true)
+        };
+        answer.or_else(|error| (!is_bus_fault(error)).then_some(false).ok_or(error))
     }
 
     /// Gives it its alias, unless it has kept that, and then `settings`.
     ///
     /// Nothing else may answer at its power-up address.
-    pub(super) fn set_up(&self, settings: &Settings) -> Result {
+    pub(super) fn set_up(&self, settings: &mut Settings) -> Result {
         let (bus, input) = (&self.bus, &self.wiring.input);
         let unnamed = bus.at(self.wiring.address);
         if unnamed.read(CHIP_ID).is_ok() {
@@ -128,15 +161,33 @@ impl Serializer<'_> {
         bus.set(&[(STREAM_ID, 2)])?;
         bus.write(TRANSMIT.0, TRANSMIT.1)?;
 
-        self.write_slots(settings)?;
-        // The clock goes before the pins, one of which may let a sensor out of reset.
-        self.write_clock(settings)?;
-        (0..PINS)
-            .zip(settings.pins)
-            .try_for_each(|(number, pin)| self.write_pin(number, pin))
+        settings.unsent = u32::MAX;
+        self.flush(settings)
     }
 
-    pub(super) fn write_slots(&self, settings: &Settings) -> Result {
+    /// Writes those of `settings` that it has not been told.
+    pub(super) fn flush(&self, settings: &mut Settings) -> Result {
+        let mut send = |bit: u32, write: &dyn Fn(&Settings) -> Result| -> Result {
+            if settings.unsent & bit != 0 {
+                write(settings)?;
+                settings.unsent &= !bit;
+            }
+            Ok(())
+        };
+        send(SLOTS, &|settings| self.write_slots(settings))?;
+        // The clock goes before the pins, one of which may let a sensor out of reset.
+        send(CLOCK, &|settings| self.write_clock(settings))?;
+        (0..PINS).try_for_each(|number| {
+            send(1 << number, &|settings| {
+                self.write_pin(
+                    number,
+                    *settings.pins.get(usize::from(number)).ok_or(EINVAL)?,
+                )
+            })
+        })
+    }
+
+    fn write_slots(&self, settings: &Settings) -> Result {
         (0..2).zip(settings.slots).try_for_each(|(index, slot)| {
             let (alias, address) = slot.unwrap_or_default();
             let value = u32::from(alias) << 9 | u32::from(address) << 1;
@@ -144,7 +195,7 @@ impl Serializer<'_> {
         })
     }
 
-    pub(super) fn write_clock(&self, settings: &Settings) -> Result {
+    fn write_clock(&self, settings: &Settings) -> Result {
         let (bus, on_pin_2) = (&self.bus, self.wiring.clock_on_pin_2);
         if settings.clock_on {
             let (_, source, preset) = CLOCKS
@@ -163,7 +214,7 @@ impl Serializer<'_> {
         bus.set(&[(CLOCK_ON, settings.clock_on.into())])
     }
 
-    pub(super) fn write_pin(&self, number: u8, pin: Pin) -> Result {
+    fn write_pin(&self, number: u8, pin: Pin) -> Result {
         let mode = match pin {
             Pin::Untouched => return Ok(()),
             Pin::Input => PIN_IS_INPUT,

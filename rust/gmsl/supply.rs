@@ -7,17 +7,12 @@ use kernel::{
     device::Device,
     prelude::*,
     regulator::{Disabled, Enabled, Regulator},
-    time::{Delta, Instant, Monotonic},
 };
-
-/// How long a cut lasts, for the camera's capacitors to drain.
-pub(super) const OFF_TIME: Delta = Delta::from_millis(100);
 
 /// It is neither on nor off if the board cannot switch it.
 pub(super) struct Supply {
     off: Option<Regulator<Disabled>>,
     on: Option<Regulator<Enabled>>,
-    cut_at: Option<Instant<Monotonic>>,
 }
 
 impl Supply {
@@ -30,7 +25,6 @@ impl Supply {
         Ok(Self {
             off: name.map(get).transpose()?,
             on: None,
-            cut_at: None,
         })
     }
 
@@ -39,11 +33,8 @@ impl Supply {
         self.off.as_ref().is_some_and(|off| !off.is_enabled())
     }
 
-    /// Switches it on unless it has only just been cut, and tells whether it is on.
+    /// Switches it on, and tells whether it is on.
     pub(super) fn power(&mut self) -> bool {
-        if self.is_dead() && self.cut_at.is_some_and(|at| at.elapsed() < OFF_TIME) {
-            return false;
-        }
         match self.off.take().map(Regulator::try_into_enabled) {
             Some(Ok(on)) => self.on = Some(on),
             Some(Err(failure)) => self.off = Some(failure.regulator),
@@ -53,11 +44,17 @@ impl Supply {
     }
 
     /// Lets go of it until a later [`Self::power`].
-    pub(super) fn cut(&mut self) {
+    pub(super) fn release(&mut self) {
         match self.on.take().map(Regulator::try_into_disabled) {
-            Some(Ok(off)) => (self.off, self.cut_at) = (Some(off), Some(Instant::now())),
+            Some(Ok(off)) => self.off = Some(off),
             Some(Err(failure)) => self.on = Some(failure.regulator),
             None => (),
         }
+    }
+
+    /// Switches it off if that takes the camera's power away, and tells whether it has.
+    pub(super) fn cut(&mut self) -> bool {
+        self.release();
+        self.is_dead() || !self.power()
     }
 }

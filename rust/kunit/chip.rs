@@ -14,11 +14,10 @@ use crate::{
     },
     sen_core::{
         attr::*, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, Power, PowerInfo, SensorInfo, Set, Setup, WireInfo,
+        Info, Items, Mode, Power, PowerInfo, SensorInfo, Set, Setup, Site, WireInfo,
     },
 };
 use kernel::{
-    device::Device,
     prelude::*,
     sync::atomic::{Atomic, Relaxed},
 };
@@ -124,12 +123,9 @@ impl Driver for TestChip {
         c"kunit"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(SENSOR)
-    }
-
-    fn new(_board: &Board) -> Result<Self> {
-        Ok(Self)
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let info = Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(SENSOR)?;
+        Ok((Self, site.board(info)?))
     }
 
     fn pwr_ctrl(power: &Power, on: bool) -> Result {

@@ -2,11 +2,13 @@
 
 //! The I2C address translator: child buses whose devices answer at aliases.
 
-mod gate;
-
-use super::{bindings, device, i2c::Client};
+use super::{
+    bindings, device,
+    global::{Entry, Map},
+    i2c::Client,
+    workarounds::{gate::Gate, translation::channel_of},
+};
 use core::ptr::{self, NonNull};
-use gate::Gate;
 use kernel::{
     device::property::FwNode,
     error::{from_err_ptr, from_result, to_result},
@@ -20,6 +22,9 @@ use kernel::{
 /// The most child buses, and the most aliases of each.
 const CHANNELS: usize = 4;
 const MAX_ALIASES: usize = 8;
+
+/// The devices that have an [`Atr`].
+static OWNERS: Map<()> = Map::new();
 
 /// Programs the hardware that translates.
 pub(crate) trait Translator: Send + Sync + 'static {
@@ -38,7 +43,7 @@ pub(crate) trait Translator: Send + Sync + 'static {
 ///
 /// # Invariants
 ///
-/// `raw` is live, and its driver data points into `translator`.
+/// `raw` is live, and its driver data points into `translator`. No other `Atr` has `client`.
 pub(crate) struct Atr {
     raw: NonNull<bindings::i2c_atr>,
     client: Client,
@@ -46,6 +51,7 @@ pub(crate) struct Atr {
     taken: [AtomicFlag; CHANNELS],
     gates: KBox<[Gate; CHANNELS]>,
     _translator: KBox<Arc<dyn Translator>>,
+    _owner: Entry<()>,
 }
 
 // SAFETY: The C object is not tied to a task, and the translator is `Send`.
@@ -63,6 +69,7 @@ impl Atr {
             detach_addr: Some(detach),
         };
 
+        let _owner = OWNERS.insert(device::as_raw(client.device()).addr(), ())?;
         let gate = |channel| {
             let (holds, waits) = (translator.clone(), translator.clone());
             Gate::new(
@@ -91,6 +98,7 @@ impl Atr {
             taken: [const { AtomicFlag::new(false) }; CHANNELS],
             gates,
             _translator: translator,
+            _owner,
         })
     }
 
@@ -132,12 +140,21 @@ impl Atr {
         // SAFETY: The node is valid. The result is null or an adapter with a counted reference.
         let adapter = unsafe { bindings::i2c_find_adapter_by_fwnode(desc.bus_handle) };
         let adapter = NonNull::new(adapter).ok_or(ENODEV)?.as_ptr();
-        // SAFETY: The adapter is this channel's, which stays until `drop` has deleted it, and
-        // the gates go after that. `taken` lets only one caller get here.
-        unsafe {
+        // The search gives any adapter with that node, or whose parent has it.
+        // SAFETY: The adapter is referenced until the end of this block.
+        let is_own = unsafe {
+            let is_own =
+                (*adapter).dev.parent == desc.parent && channel_of(adapter) == Some(channel);
             bindings::put_device(&raw mut (*adapter).dev);
-            gate.install(adapter);
+            is_own
+        };
+        if !is_own {
+            return Err(EINVAL);
         }
+        // SAFETY: The adapter is this channel's, as the client has no other translator. It stays
+        // until `drop` has deleted it, and the gates go after that. `taken` lets only one caller
+        // get here.
+        unsafe { gate.install(adapter) };
         more.iter()
             .flat_map(|more| more.children())
             .try_for_each(|child| {

@@ -6,7 +6,7 @@ use super::{bindings, device};
 use core::mem;
 use kernel::{
     clk::Clk,
-    device::Device,
+    device::{Bound, Device},
     error::{from_result, to_result},
     prelude::*,
     sync::{aref::ARef, Arc},
@@ -62,7 +62,7 @@ unsafe impl Send for Provider {}
 
 impl Provider {
     /// Registers `output` as the clock of `dev`, under that device's name.
-    pub(crate) fn new(dev: &Device, output: Arc<dyn Output>) -> Result<Self> {
+    pub(crate) fn new(dev: &Device<Bound>, output: Arc<dyn Output>) -> Result<Self> {
         static OPS: bindings::clk_ops = bindings::clk_ops {
             prepare: Some(prepare),
             unprepare: Some(unprepare),

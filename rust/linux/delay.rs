@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Waits that end on time.
+//! The time, and waits that end on time.
 
 use super::bindings;
 use kernel::{prelude::*, time::Delta};
@@ -14,4 +14,17 @@ pub(crate) fn sleep(time: Delta) {
     let state = bindings::TASK_UNINTERRUPTIBLE;
     // SAFETY: The range is in order, and the state is one to sleep in.
     unsafe { bindings::usleep_range_state(us as c_ulong, latest as c_ulong, state) };
+}
+
+/// Returns the milliseconds since boot, without the time that the system has slept.
+pub(crate) fn now_ms() -> u64 {
+    // SAFETY: The call has no requirement.
+    Delta::from_nanos(unsafe { bindings::ktime_get() })
+        .as_millis()
+        .unsigned_abs()
+}
+
+/// Returns a time of `ms` milliseconds.
+pub(crate) fn millis(ms: u32) -> Delta {
+    Delta::from_millis(ms.into())
 }

@@ -147,3 +147,30 @@ pub(crate) struct Node(pub(crate) ARef<FwNode>);
 unsafe impl Send for Node {}
 // SAFETY: The firmware layers lock their own data.
 unsafe impl Sync for Node {}
+
+/// Returns the bus type of every I2C device. Nothing may be written through the pointer.
+pub(super) fn i2c_bus_type() -> *mut bindings::bus_type {
+    (&raw const bindings::i2c_bus_type).cast_mut()
+}
+
+/// Tells whether `node` is that of an I2C device which has a driver, or is being probed.
+pub(crate) fn has_i2c_driver(node: &FwNode) -> bool {
+    let (data, by_node) = (raw_node(node).cast(), bindings::device_match_fwnode);
+    // SAFETY: The bus is registered, and this match function takes a node. The result is null or a
+    // counted reference, and `put_device` accepts either. The driver's address is not followed.
+    unsafe {
+        let dev = bindings::bus_find_device(i2c_bus_type(), ptr::null_mut(), data, Some(by_node));
+        let bound = !dev.is_null() && !(&raw const (*dev).driver).read_volatile().is_null();
+        bindings::put_device(dev);
+        bound
+    }
+}
+
+/// Returns the node that the property `name` of `node` refers to.
+pub(super) fn reference(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
+    // SAFETY: The node is valid, and the result is an error or a counted reference.
+    unsafe {
+        let found = bindings::fwnode_find_reference(raw_node(node), name.as_char_ptr(), 0);
+        own_node(kernel::error::from_err_ptr(found).ok()?)
+    }
+}

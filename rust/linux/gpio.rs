@@ -5,7 +5,7 @@
 use super::{bindings, device};
 use core::ptr::{self, NonNull};
 use kernel::{
-    device::Device,
+    device::{Bound, Device},
     error::{from_err_ptr, from_result, to_result},
     prelude::*,
     str::CString,
@@ -79,7 +79,7 @@ unsafe impl Send for Controller {}
 
 impl Controller {
     /// Registers the `count` lines of `dev`.
-    pub(crate) fn new(dev: &Device, count: u16, lines: Arc<dyn Lines>) -> Result<Self> {
+    pub(crate) fn new(dev: &Device<Bound>, count: u16, lines: Arc<dyn Lines>) -> Result<Self> {
         let (raw, label) = (Opaque::zeroed(), CString::try_from(dev.name())?);
         let shared = KBox::pin(Shared { raw, lines, label }, GFP_KERNEL)?;
         let chip = shared.raw.get();

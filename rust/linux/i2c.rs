@@ -2,8 +2,8 @@
 
 //! I2C transfers, and a driver type with power management.
 
-use super::{bindings, device, global, pm};
-use core::{cell::Cell, iter, marker::PhantomData, mem::MaybeUninit, ptr, slice};
+use super::{bindings, device, pm, workarounds::translation};
+use core::{iter, marker::PhantomData, mem::MaybeUninit, ptr, slice};
 use kernel::{
     device::{property::FwNode, Bound, Device},
     driver,
@@ -14,6 +14,16 @@ use kernel::{
     sync::aref::ARef,
     types::Opaque,
 };
+
+/// Tells whether an adapter gives `error` for a bus that is stuck, or that another master has.
+pub(crate) fn is_bus_fault(error: Error) -> bool {
+    matches!(error, ETIMEDOUT | EAGAIN)
+}
+
+/// Tells whether an adapter gives `error` for a chip that does not acknowledge.
+pub(crate) fn is_nack(error: Error) -> bool {
+    matches!(error, ENXIO | EREMOTEIO | EIO)
+}
 
 /// One message of a transfer, which borrows its buffer.
 ///
@@ -163,14 +173,8 @@ impl Client {
             quirks: Quirks::new(quirks.copied().unwrap_or_default()),
             translated: false,
         };
-        let is_translator = |&adapter: &*mut bindings::i2c_adapter| {
-            // SAFETY: The adapter is valid, and its name does not change.
-            let name = unsafe { &(*adapter).name };
-            name.windows(5).any(|part| part == b"-atr-")
-        };
-        // Behind two of them, the lock of `translating` would come before the outer one's
-        // bus lock, which other clients take first.
-        this.translated = this.adapters().filter(is_translator).count() == 1;
+        // SAFETY: The adapters are valid.
+        this.translated = unsafe { translation::needs_lock(this.adapters()) };
         Ok(this)
     }
 
@@ -268,7 +272,7 @@ impl Client {
             message.0.addr = self.address;
         }
         let _bus = self.lock_bus();
-        let _translators = self.translated.then(global::translating);
+        let _translators = self.translated.then(translation::lock);
         (messages.split_inclusive_mut(Message::is_read)).try_for_each(|run| {
             // SAFETY: The adapter is locked.
             unsafe { self.send(run) }
@@ -276,9 +280,13 @@ impl Client {
     }
 
     /// Tells whether anything acknowledges the address, by reading a byte and writing none.
-    pub(crate) fn answers(&self) -> bool {
-        let mut byte = [0];
-        (Message::read(&mut byte).and_then(|read| self.transfer(&mut [read]))).is_ok()
+    ///
+    /// A fault of the bus is an error, since it says nothing about the address.
+    pub(crate) fn answers(&self) -> Result<bool> {
+        match self.transfer(&mut [Message::read(&mut [0])?]) {
+            Err(error) if is_bus_fault(error) => Err(error),
+            result => Ok(result.is_ok()),
+        }
     }
 
     /// # Safety
@@ -313,23 +321,10 @@ impl Client {
         self.for_each_sibling(&|dev| unsafe { bindings::device_release_driver(dev) });
     }
 
-    /// Probes those other clients of the adapter that have no driver, and tells whether the
-    /// one at `address` has one now.
-    pub(crate) fn probe_siblings(&self, address: Option<u16>) -> bool {
-        let bound = Cell::new(false);
-        self.for_each_sibling(&|dev| {
-            // SAFETY: The device is referenced, and is a client, whose address does not change.
-            let (own, dev) = unsafe {
-                (
-                    (*bindings::i2c_verify_client(dev)).addr,
-                    Device::from_raw(dev),
-                )
-            };
-            if device::probe(dev) && address == Some(own) {
-                bound.set(true);
-            }
-        });
-        bound.get()
+    /// Calls `f` on each other client of the adapter.
+    pub(crate) fn visit_siblings(&self, f: &dyn Fn(&Device)) {
+        // SAFETY: The device is referenced while it is visited.
+        self.for_each_sibling(&|dev| f(unsafe { Device::from_raw(dev) }));
     }
 
     fn for_each_sibling(&self, f: &dyn Fn(*mut bindings::device)) {
@@ -389,11 +384,6 @@ impl Drop for BusLock<'_> {
     }
 }
 
-/// Returns the bus type of every I2C device. Nothing may be written through the pointer.
-pub(super) fn bus_type() -> *mut bindings::bus_type {
-    (&raw const bindings::i2c_bus_type).cast_mut()
-}
-
 /// Tells whether the kernel knows a client at `address` on bus `bus`.
 pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
     let name = CString::try_from_fmt(fmt!("{bus}-{address:04x}"))?;
@@ -401,7 +391,7 @@ pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
     // result is null or a counted reference, and `put_device` accepts either.
     unsafe {
         let dev = bindings::bus_find_device(
-            bus_type(),
+            device::i2c_bus_type(),
             ptr::null_mut(),
             name.as_char_ptr().cast(),
             Some(bindings::device_match_name),
@@ -414,7 +404,7 @@ pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
 /// Tells whether an I2C driver is registered under `name`.
 pub(crate) fn driver_exists(name: &CStr) -> bool {
     // SAFETY: The bus is registered. The result is not a reference, and is not followed.
-    !unsafe { bindings::driver_find(name.as_char_ptr(), bus_type()) }.is_null()
+    !unsafe { bindings::driver_find(name.as_char_ptr(), device::i2c_bus_type()) }.is_null()
 }
 
 /// [`i2c::Adapter`] with the callbacks of [`pm`], for a [`driver::Registration`].

@@ -2,9 +2,9 @@
 
 //! The interrupt of an I2C client, which `kernel::irq` cannot request.
 
-use super::{bindings, i2c::Client};
+use super::bindings;
 use core::ptr;
-use kernel::{error::to_result, prelude::*, str::CString, sync::Arc};
+use kernel::{device::Device, error::to_result, prelude::*, str::CString, sync::Arc};
 
 /// Something to do in interrupt context.
 pub(crate) trait Handler: Send + Sync + 'static {
@@ -33,15 +33,19 @@ pub(crate) struct Interrupt {
 }
 
 impl Interrupt {
-    /// Returns the client's interrupt, disabled, if it has one.
+    /// Returns the interrupt `number` of `dev`, disabled, if there is one.
     ///
     /// The trigger comes from firmware. The handler runs in hard-interrupt context,
     /// or in the thread of a controller that sits on a slow bus.
-    pub(crate) fn optional(client: &Client, handler: Arc<dyn Handler>) -> Result<Option<Self>> {
-        let Some(number) = client.irq() else {
+    pub(crate) fn optional(
+        dev: &Device,
+        number: Option<u32>,
+        handler: Arc<dyn Handler>,
+    ) -> Result<Option<Self>> {
+        let Some(number) = number else {
             return Ok(None);
         };
-        let name = CString::try_from(client.device().name())?;
+        let name = CString::try_from(dev.name())?;
         Ok(Some(Self {
             number,
             enabled: false,

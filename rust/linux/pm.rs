@@ -10,7 +10,7 @@ use super::{
     global::{Entry, Map},
 };
 use kernel::{
-    device::Device,
+    device::{Bound, Device},
     error::{from_result, to_result},
     prelude::*,
     sync::{aref::ARef, Arc},
@@ -45,7 +45,7 @@ pub(crate) struct Runtime {
 
 impl Runtime {
     /// Takes over `dev`, which is off, and switches it off `idle_ms` after each use.
-    pub(crate) fn new(dev: &Device, switch: Arc<dyn Switch>, idle_ms: u16) -> Result<Self> {
+    pub(crate) fn new(dev: &Device<Bound>, switch: Arc<dyn Switch>, idle_ms: u16) -> Result<Self> {
         let raw = device::as_raw(dev);
         let _entry = SWITCHES.insert(raw.addr(), switch.clone())?;
         // SAFETY: The device is valid.
@@ -55,7 +55,7 @@ impl Runtime {
             bindings::pm_runtime_enable(raw);
         }
         Ok(Self {
-            dev: dev.into(),
+            dev: ARef::from(&**dev),
             switch,
             _entry,
         })
@@ -63,6 +63,14 @@ impl Runtime {
 
     /// Switches the device on, for at least as long as the result lives.
     pub(crate) fn get(&self) -> Result<Active> {
+        // `EINVAL` is the PM core's memory of a failure in `wake_ahead`.
+        self.resume().or_else(|error| match error {
+            EINVAL => self.resume(),
+            _ => Err(error),
+        })
+    }
+
+    fn resume(&self) -> Result<Active> {
         let raw = device::as_raw(&self.dev);
         // SAFETY: The device is referenced.
         if let Err(error) = to_result(unsafe { bindings::ctl_sen_pm_runtime_resume_and_get(raw) }) {
@@ -125,35 +133,12 @@ impl Drop for Active {
     }
 }
 
-/// One usage count of another driver's device, which is being switched on in the background.
-pub(crate) struct Wish(Active);
-
-impl Wish {
-    /// Returns at once. The device need not use runtime PM at all.
-    pub(crate) fn new(dev: &Device) -> Self {
-        // SAFETY: The device is valid. The count is taken whatever the result.
-        unsafe { bindings::ctl_sen_pm_runtime_get(device::as_raw(dev)) };
-        Self(Active(dev.into()))
-    }
-
-    /// Waits for the outcome. A failure is forgotten, so that the device's own driver can
-    /// try again and meet the real error.
-    pub(crate) fn settle(&self) {
-        // SAFETY: The device is referenced.
-        unsafe { bindings::ctl_sen_pm_runtime_settle(device::as_raw(&self.0 .0)) };
-    }
-
-    /// Gives the count back, and does not let an unused device idle before it goes off.
-    pub(crate) fn withdraw(self) {
-        let dev = self.0 .0.clone();
-        drop(self);
-        suspend_if_idle(&dev);
-    }
-}
-
-impl Drop for Wish {
-    fn drop(&mut self) {
-        self.settle();
+/// Has a device with a [`Runtime`] switched on in the background, for one idle time.
+pub(crate) fn wake_ahead(dev: &Device) {
+    let raw = device::as_raw(dev);
+    if SWITCHES.get(raw.addr()).is_some() {
+        // SAFETY: The device is valid.
+        unsafe { bindings::ctl_sen_pm_request_resume(raw) };
     }
 }
 

@@ -22,35 +22,43 @@ pub(crate) trait File: Send + Sync + 'static {
     }
 }
 
-/// A directory in `/proc`. Dropping it waits for running reads and writes, and
-/// makes later ones fail on files that are still open.
+/// A directory or a file in `/proc`. Dropping it waits for running reads and writes, and makes
+/// later ones fail on files that are still open.
 ///
 /// # Invariants
 ///
-/// `raw` is registered, and the data of each file in it points into a box in `files`.
-pub(crate) struct Directory {
+/// `raw` is registered in `_parent`. The data of a file points into `_file`.
+pub(crate) struct Entry {
     raw: NonNull<bindings::proc_dir_entry>,
-    files: KVec<KBox<Arc<dyn File>>>,
+    _parent: Option<Arc<Entry>>,
+    _file: Option<KBox<Arc<dyn File>>>,
 }
 
-// SAFETY: procfs does its own locking, and the files are `Send` and `Sync`.
-unsafe impl Send for Directory {}
-// SAFETY: A shared directory gives access to nothing.
-unsafe impl Sync for Directory {}
+// SAFETY: procfs does its own locking, and a file is `Send` and `Sync`.
+unsafe impl Send for Entry {}
+// SAFETY: As above.
+unsafe impl Sync for Entry {}
+
+/// An [`Entry`] that is a directory. It stays for as long as anything in it does.
+#[derive(Clone)]
+pub(crate) struct Directory(Arc<Entry>);
 
 impl Directory {
-    /// Creates `/proc/<name>`.
-    pub(crate) fn new(name: &CStr) -> Result<Self> {
-        // SAFETY: The name is a C string, which procfs copies.
-        let raw = unsafe { bindings::proc_mkdir(name.as_char_ptr(), ptr::null_mut()) };
-        Ok(Self {
+    /// Creates the directory `name` in `parent`, or else in `/proc`.
+    pub(crate) fn new(parent: Option<&Self>, name: &CStr) -> Result<Self> {
+        let above = parent.map_or(ptr::null_mut(), |parent| parent.0.raw.as_ptr());
+        // SAFETY: The name is a C string, which procfs copies. The parent is null or registered.
+        let raw = unsafe { bindings::proc_mkdir(name.as_char_ptr(), above) };
+        let entry = Entry {
             raw: NonNull::new(raw).ok_or(ENOMEM)?,
-            files: KVec::new(),
-        })
+            _parent: parent.map(|parent| parent.0.clone()),
+            _file: None,
+        };
+        Ok(Self(Arc::new(entry, GFP_KERNEL)?))
     }
 
     /// Adds a file, owned by root, with the permissions `mode`.
-    pub(crate) fn add(&mut self, name: &CStr, mode: u16, file: Arc<dyn File>) -> Result {
+    pub(crate) fn add(&self, name: &CStr, mode: u16, file: Arc<dyn File>) -> Result<Entry> {
         static OPS: bindings::proc_ops = bindings::proc_ops {
             proc_open: Some(open),
             proc_read_iter: Some(bindings::seq_read_iter),
@@ -63,24 +71,20 @@ impl Directory {
 
         let file = KBox::new(file, GFP_KERNEL)?;
         let data = ptr::from_ref::<Arc<dyn File>>(&file).cast_mut().cast();
-        self.files.push(file, GFP_KERNEL)?;
-        // SAFETY: The parent is registered. INVARIANT: `data` points into `files`.
-        let entry = unsafe {
-            bindings::proc_create_data(
-                name.as_char_ptr(),
-                mode & 0o777,
-                self.raw.as_ptr(),
-                &OPS,
-                data,
-            )
-        };
-        NonNull::new(entry).map(drop).ok_or(ENOMEM)
+        let (name, parent) = (name.as_char_ptr(), self.0.raw.as_ptr());
+        // SAFETY: The parent is registered. INVARIANT: `data` points into `file`.
+        let raw = unsafe { bindings::proc_create_data(name, mode & 0o777, parent, &OPS, data) };
+        Ok(Entry {
+            raw: NonNull::new(raw).ok_or(ENOMEM)?,
+            _parent: Some(self.0.clone()),
+            _file: Some(file),
+        })
     }
 }
 
-impl Drop for Directory {
+impl Drop for Entry {
     fn drop(&mut self) {
-        // SAFETY: The directory is registered, and not used again.
+        // SAFETY: The entry is registered, has nothing in it, and is not used again.
         unsafe { bindings::proc_remove(self.raw.as_ptr()) };
     }
 }

@@ -2,12 +2,14 @@
 /* What Rust cannot say: inline functions, tracepoints, parameters and an export. */
 
 #include <linux/freezer.h>
+#include <linux/hrtimer.h>
 #include <linux/irq.h>
 #include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/pm_runtime.h>
 #include <linux/sched.h>
+#include <linux/wait_bit.h>
 
 #include "ctl_sen.h"
 #include "shims.h"
@@ -26,6 +28,10 @@ MODULE_PARM_DESC(frame_sync, "Take frame starts from the receiver's events (defa
 bool ctl_sen_keep_power;
 module_param_named(keep_power, ctl_sen_keep_power, bool, 0644);
 MODULE_PARM_DESC(keep_power, "Leave a chip powered after a failed probe, to measure it (default: no)");
+
+DEFINE_MUTEX(ctl_sen_globals_lock);
+DEFINE_MUTEX(ctl_sen_naming_lock);
+DEFINE_MUTEX(ctl_sen_translation_lock);
 
 void ctl_sen_frame_start(struct v4l2_subdev *sensor)
 {
@@ -61,9 +67,12 @@ void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
 	__INIT_WORK_KEY(&work->work, function, 0, key);
 }
 
-void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms)
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms, bool replace)
 {
-	queue_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
+	if (replace)
+		mod_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
+	else
+		queue_delayed_work(system_freezable_wq, work, msecs_to_jiffies(ms));
 }
 #endif
 
@@ -109,18 +118,11 @@ void *ctl_sen_pde_data(const struct inode *inode)
 	return pde_data(inode);
 }
 
-void ctl_sen_pm_runtime_get(struct device *dev)
+void ctl_sen_pm_request_resume(struct device *dev)
 {
-	pm_runtime_get(dev);
-}
-
-void ctl_sen_pm_runtime_settle(struct device *dev)
-{
-	pm_runtime_barrier(dev);
-#ifdef CONFIG_PM
-	if (dev->power.runtime_error && pm_runtime_status_suspended(dev))
-		pm_runtime_set_suspended(dev);
-#endif
+	/* The device would otherwise idle again as soon as it has resumed. */
+	pm_runtime_mark_last_busy(dev);
+	pm_request_resume(dev);
 }
 
 int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *node)
@@ -164,6 +166,13 @@ bool ctl_sen_pm_runtime_status_suspended(struct device *dev)
 	return pm_runtime_status_suspended(dev);
 }
 
+void ctl_sen_schedule_us(u32 us)
+{
+	ktime_t time = ns_to_ktime((u64)us * NSEC_PER_USEC);
+
+	schedule_hrtimeout(&time, HRTIMER_MODE_REL);
+}
+
 void ctl_sen_set_current_state(unsigned int state)
 {
 	set_current_state(state);
@@ -174,30 +183,19 @@ void ctl_sen_set_freezable(void)
 	set_freezable();
 }
 
-void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *))
-{
-	timer_setup_on_stack(timer, callback, 0);
-}
-
-bool ctl_sen_timer_pending(const struct timer_list *timer)
-{
-	return timer_pending(timer);
-}
-
-int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms)
-{
-	return timer_reduce(timer, jiffies + msecs_to_jiffies(ms));
-}
-
-void ctl_sen_timer_destroy_on_stack(struct timer_list *timer)
-{
-	timer_shutdown_sync(timer);
-	timer_destroy_on_stack(timer);
-}
-
 bool ctl_sen_try_module_get(struct module *module)
 {
 	return try_module_get(module);
+}
+
+void ctl_sen_wait_var_change(u32 *var, u32 old, unsigned int ms)
+{
+	wait_var_event_timeout(var, READ_ONCE(*var) != old, msecs_to_jiffies(ms));
+}
+
+void ctl_sen_wake_up_var(u32 *var)
+{
+	wake_up_var(var);
 }
 
 void ctl_sen_trace_vd(const struct device *dev, u32 frame)

@@ -22,6 +22,9 @@ extern char *ctl_sen_cfg_path;
 extern bool ctl_sen_frame_sync;
 extern bool ctl_sen_keep_power;
 
+/* The locks of global.rs. C can initialise a static one, and Rust cannot. */
+extern struct mutex ctl_sen_globals_lock, ctl_sen_naming_lock, ctl_sen_translation_lock;
+
 /* Macros that bindgen cannot evaluate, and the values of an enum that it must leave out. */
 enum {
 	ctl_sen_BUS_NOTIFY_BIND_DRIVER = BUS_NOTIFY_BIND_DRIVER,
@@ -49,34 +52,30 @@ void ctl_sen_module_put(struct module *module);
 void ctl_sen_mutex_destroy(struct mutex *mutex);
 void ctl_sen_of_node_put(struct device_node *node);
 void *ctl_sen_pde_data(const struct inode *inode);
-void ctl_sen_pm_runtime_get(struct device *dev);
+void ctl_sen_pm_request_resume(struct device *dev);
 int ctl_sen_pm_runtime_get_sync(struct device *dev);
 int ctl_sen_pm_runtime_resume_and_get(struct device *dev);
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev);
 void ctl_sen_pm_runtime_set_suspended(struct device *dev);
 bool ctl_sen_pm_runtime_status_suspended(struct device *dev);
+void ctl_sen_schedule_us(u32 us);
 void ctl_sen_set_current_state(unsigned int state);
 void ctl_sen_set_freezable(void);
-void ctl_sen_timer_setup_on_stack(struct timer_list *timer, void (*callback)(struct timer_list *));
-bool ctl_sen_timer_pending(const struct timer_list *timer);
-int ctl_sen_timer_reduce_ms(struct timer_list *timer, unsigned int ms);
-void ctl_sen_timer_destroy_on_stack(struct timer_list *timer);
 bool ctl_sen_try_module_get(struct module *module);
+void ctl_sen_wait_var_change(u32 *var, u32 old, unsigned int ms);
+void ctl_sen_wake_up_var(u32 *var);
 
 /* A build for another kernel replaces either group by defining the name that it tests. */
 #ifndef ctl_sen_init_delayed_work
 void ctl_sen_init_delayed_work(struct delayed_work *work, work_func_t function,
 			       struct lock_class_key *key);
-void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms);
+void ctl_sen_queue_freezable_ms(struct delayed_work *work, unsigned int ms, bool replace);
 #endif
 
 #ifndef ctl_sen_gpio_chip_set_by_direction
 /* Makes setting a line the same as making it an output with that level. */
 void ctl_sen_gpio_chip_set_by_direction(struct gpio_chip *chip);
 #endif
-
-/* Waits for a resume that was asked for, and clears the error that it may have left. */
-void ctl_sen_pm_runtime_settle(struct device *dev);
 
 /* Makes a client of @node on @adapter, as if the node were a child of the adapter's. */
 int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *node);

@@ -5,31 +5,34 @@
 //! The `kernel` crate's work items cannot be waited for, which a module must do before it goes.
 
 use super::{bindings, worker::Job};
+use core::cell::UnsafeCell;
 use kernel::{
     prelude::*,
     sync::{Arc, LockClassKey},
+    time::Delta,
     types::Opaque,
 };
 
 /// # Invariants
 ///
-/// Once it is shared, `work` is initialised and calls [`run`].
+/// Once it is shared, `work` is initialised and calls [`run`], which alone touches `job`.
 #[repr(C)]
 struct Item {
     work: Opaque<bindings::delayed_work>,
-    job: Arc<dyn Job>,
+    job: UnsafeCell<KBox<dyn Job>>,
 }
 
-// SAFETY: Any task may queue or cancel a work item, and the job is `Send` and `Sync`.
+// SAFETY: Any task may queue or cancel a work item, and the job is `Send`.
 unsafe impl Send for Item {}
 // SAFETY: As above.
 unsafe impl Sync for Item {}
 
 impl Item {
-    fn queue(&self, ms: u32) {
+    fn queue(&self, delay: Delta, replace: bool) {
+        let ms = delay.as_millis().max(0).try_into().unwrap_or(u32::MAX);
         // SAFETY: The work is initialised. It is disabled, which makes this call do nothing,
         // before the `Work` lets go of it.
-        unsafe { bindings::ctl_sen_queue_freezable_ms(self.work.get(), ms) };
+        unsafe { bindings::ctl_sen_queue_freezable_ms(self.work.get(), ms, replace) };
     }
 }
 
@@ -38,9 +41,9 @@ impl Item {
 pub(crate) struct Timer(Arc<Item>);
 
 impl Timer {
-    /// Has the job run in `ms` milliseconds, unless it is due to run already.
-    pub(crate) fn start(&self, ms: u32) {
-        self.0.queue(ms);
+    /// Has the job run after `delay`, in place of any time that was set before.
+    pub(crate) fn start(&self, delay: Delta) {
+        self.0.queue(delay, true);
     }
 }
 
@@ -49,8 +52,8 @@ pub(crate) struct Work(Timer);
 
 impl Work {
     /// Jobs that take different locks need different lock classes.
-    pub(crate) fn new(class: Pin<&'static LockClassKey>, job: Arc<dyn Job>) -> Result<Self> {
-        let work = Opaque::zeroed();
+    pub(crate) fn new(class: Pin<&'static LockClassKey>, job: KBox<dyn Job>) -> Result<Self> {
+        let (work, job) = (Opaque::zeroed(), UnsafeCell::new(job));
         let item = Arc::new(Item { work, job }, GFP_KERNEL)?;
         // SAFETY: The work is on the heap, where it stays, and nobody else can see it yet.
         unsafe { bindings::ctl_sen_init_delayed_work(item.work.get(), Some(run), class.as_ptr()) };
@@ -76,7 +79,9 @@ impl Drop for Work {
 unsafe extern "C" fn run(work: *mut bindings::work_struct) {
     // SAFETY: `work` is the first field of a `delayed_work`, which is the first of an `Item`.
     let item = unsafe { &*work.cast::<Item>() };
-    if let Some(ms) = item.job.run() {
-        item.queue(ms);
+    // SAFETY: A work item never runs twice at once.
+    if let Some(delay) = unsafe { &mut *item.job.get() }.run() {
+        // A time that was set during the run rests on newer facts.
+        item.queue(delay, false);
     }
 }

@@ -3,7 +3,7 @@
 //! A kernel thread with one job, which an interrupt or a time-out sets going.
 
 use super::bindings;
-use core::{pin::pin, ptr};
+use core::{cell::UnsafeCell, ptr};
 use kernel::{
     error::from_err_ptr,
     prelude::*,
@@ -13,14 +13,14 @@ use kernel::{
         Arc,
     },
     task::Task,
-    types::Opaque,
+    time::Delta,
 };
 
 /// What a [`Worker`] or a [`Work`](super::work::Work) does.
-pub(crate) trait Job: Send + Sync + 'static {
-    /// Does whatever is due, and returns the milliseconds after which to run again
-    /// even if not woken. It may also run for no reason.
-    fn run(&self) -> Option<u32>;
+pub(crate) trait Job: Send + 'static {
+    /// Does whatever is due, and returns the time after which to run again even if not woken.
+    /// It may also run for no reason.
+    fn run(&mut self) -> Option<Delta>;
 }
 
 /// How a [`Worker`] is scheduled.
@@ -28,15 +28,15 @@ pub(crate) trait Job: Send + Sync + 'static {
 pub(crate) enum Policy {
     /// Ahead of every ordinary task, for work that a work queue would start too late.
     RealTime,
-    /// As an ordinary task, for a job that another thread waits for.
+    /// As an ordinary task, and also while devices suspend and resume.
     Ordinary,
-    /// Likewise, but the job does not run while the system sleeps, and does
-    /// right afterwards.
+    /// As an ordinary task. The job does not run while the system sleeps, and does right afterwards.
     Freezable,
 }
 
 struct Shared {
-    job: Arc<dyn Job>,
+    /// Only the thread touches it.
+    job: UnsafeCell<KBox<dyn Job>>,
     policy: Policy,
     woken: Arc<AtomicFlag>,
 }
@@ -55,6 +55,11 @@ impl Waker {
             self.task.wake_up();
         }
     }
+
+    /// Tells whether the caller is the worker itself.
+    pub(crate) fn is_current(&self) -> bool {
+        self.task.as_ptr() == current!().as_ptr()
+    }
 }
 
 /// A thread that runs one [`Job`]. Dropping it waits for the job.
@@ -67,18 +72,21 @@ pub(crate) struct Worker {
     _shared: KBox<Shared>,
 }
 
+// SAFETY: A shared worker gives no access to its job.
+unsafe impl Sync for Worker {}
+
 impl Worker {
     /// Starts the thread `<prefix>/<name>`.
     pub(crate) fn spawn(
         prefix: &CStr,
         name: &CStr,
         policy: Policy,
-        job: Arc<dyn Job>,
+        job: KBox<dyn Job>,
     ) -> Result<Self> {
         let woken = Arc::new(AtomicFlag::new(false), GFP_KERNEL)?;
         let shared = KBox::new(
             Shared {
-                job,
+                job: UnsafeCell::new(job),
                 policy,
                 woken: woken.clone(),
             },
@@ -136,58 +144,24 @@ unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
         unsafe { bindings::ctl_sen_set_freezable() };
     }
 
-    let alarm = pin!(Alarm {
-        timer: Opaque::zeroed(),
-        waker: Waker {
-            task: ARef::from(&**current!()),
-            woken: shared.woken.clone(),
-        },
-    });
-    let timer = alarm.timer.get();
-    // SAFETY: The timer is pinned in an `Alarm`, and is shut down before that is dropped.
-    unsafe { bindings::ctl_sen_timer_setup_on_stack(timer, Some(ring)) };
-
-    // The time-out that the timer was last given. While it is pending, no longer one can beat it.
-    let mut given = 0;
+    // SAFETY: No other task touches the job.
+    let job = unsafe { &mut *shared.job.get() };
     // SAFETY: This is a kernel thread, and it holds no lock here.
     while !unsafe { bindings::kthread_freezable_should_stop(ptr::null_mut()) } {
         shared.woken.xchg(false, Full);
-        let timeout = shared.job.run();
-        // SAFETY: The timer is set up. The task is running again at the end of this block.
-        // Setting the state before testing the conditions means that no wake-up is missed.
+        let timeout = job.run().map(|time| time.as_micros_ceil().max(0));
+        // SAFETY: The task is running again at the end of this block. Setting the state before
+        // testing the conditions means that no wake-up is missed.
         unsafe {
-            match timeout {
-                Some(ms) if ms >= given && bindings::ctl_sen_timer_pending(timer) => (),
-                Some(ms) => {
-                    given = ms;
-                    bindings::ctl_sen_timer_reduce_ms(timer, ms);
-                }
-                None => _ = bindings::timer_delete(timer),
-            }
             bindings::ctl_sen_set_current_state(bindings::TASK_INTERRUPTIBLE);
-            match shared.woken.load(Relaxed) || should_stop() {
-                true => bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING),
-                false => bindings::schedule(),
+            if shared.woken.load(Relaxed) || should_stop() {
+                bindings::ctl_sen_set_current_state(bindings::TASK_RUNNING);
+            } else if let Some(us) = timeout {
+                bindings::ctl_sen_schedule_us(us.try_into().unwrap_or(u32::MAX));
+            } else {
+                bindings::schedule();
             }
         }
     }
-    // SAFETY: The timer is set up.
-    unsafe { bindings::ctl_sen_timer_destroy_on_stack(timer) };
     0
-}
-
-/// A thread's time-out. Unlike that of `schedule_timeout()` it keeps running across
-/// wake-ups, so that one in every frame does not pay for setting it.
-#[repr(C)]
-struct Alarm {
-    timer: Opaque<bindings::timer_list>,
-    waker: Waker,
-}
-
-/// # Safety
-///
-/// `timer` must be that of a live [`Alarm`].
-unsafe extern "C" fn ring(timer: *mut bindings::timer_list) {
-    // SAFETY: The timer is the first field of a `repr(C)` structure.
-    unsafe { &(*timer.cast::<Alarm>()).waker }.wake();
 }

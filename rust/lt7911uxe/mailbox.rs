@@ -149,6 +149,12 @@ pub(super) struct Audio {
     pub(super) channels: u8,
 }
 
+/// Audio that has begun under an HDR packet, which covers its rate and its channels.
+const HIDDEN_AUDIO: Audio = Audio {
+    rate_hz: 0,
+    channels: 0,
+};
+
 /// What is known about the input.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Input {
@@ -250,9 +256,11 @@ impl Window {
                 status,
                 present: true,
                 video: known.video,
-                audio: known
-                    .audio
-                    .filter(|_| has(AUDIO_READY) || !has(VIDEO_READY)),
+                audio: if has(AUDIO_READY) {
+                    known.audio.or(Some(HIDDEN_AUDIO))
+                } else {
+                    known.audio.filter(|_| !has(VIDEO_READY))
+                },
                 hdr: Some(packet),
             },
             _ => Input {

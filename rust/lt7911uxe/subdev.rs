@@ -23,9 +23,13 @@ use crate::{
         hdr::EOTF_PQ,
         math::{div, mul},
     },
-    sen_core::{camera::rates, log::Level, Channel, Driver, Front, Output, Watch},
+    sen_core::{camera::rates, log::Level, Board, Channel, Driver, Front, Output, Target, Watch},
 };
-use kernel::{prelude::*, sync::Arc};
+use kernel::{
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
 
 /// All that the mailbox can describe. Whether a signal fits depends on its link.
 const LIMITS: Limits = Limits {
@@ -190,13 +194,13 @@ impl Receiver {
     /// Reads the mailbox, and acts on what is new.
     fn refresh(&mut self, cx: Context<'_>) -> Result {
         let before = *self.input();
-        if let Err(error) = self.channel.chip.poll() {
-            self.channel().failed();
-            return Err(error);
-        }
-        self.channel().worked();
+        let polled = self.channel.chip.poll();
         // News may be that of a restart, which only the output's switch shows.
-        self.channel().look();
+        if polled.is_err() || self.channel.output == Output::Running {
+            // The supervision goes on by itself after an error.
+            let _ = self.channel.base().verify();
+        }
+        polled?;
 
         let input = *self.input();
         if input != before {
@@ -227,11 +231,12 @@ impl Receiver {
 
 impl Front for Receiver {
     const KIND: &'static str = "bridge";
-    type Chip = Lt7911uxe;
+    type Driver = Lt7911uxe;
     type Helpers = Watch;
 
     /// Adopts a signal that is already there, and 1080p60 RGB otherwise.
-    fn new(mut channel: KBox<Channel<Lt7911uxe>>) -> Result<Self> {
+    fn new(dev: &Device<Bound>, driver: KBox<Lt7911uxe>, board: Board) -> Result<Self> {
+        let mut channel = Channel::new(dev, board, KBox::into_inner(driver))?;
         channel.chip.poll()?;
         let ports = Ports::new(&channel.board)?;
         let khz = DEFAULT_KBPS.checked_div(ports.bits_per_cycle());
@@ -262,8 +267,8 @@ impl Front for Receiver {
         Ok(this)
     }
 
-    fn channel(&mut self) -> &mut Channel {
-        &mut *self.channel
+    fn target(&mut self) -> Target<'_> {
+        Target::Other(self.channel.base())
     }
 
     fn publish(&self, cx: Context<'_>) -> Result {
@@ -281,7 +286,7 @@ impl Front for Receiver {
 
     fn suspend(&mut self) {
         self.resuming = true;
-        self.channel().suspend();
+        self.channel.base().suspend();
     }
 }
 
@@ -385,7 +390,7 @@ impl Ops for Receiver {
         }
         if self.enabled == 0 {
             self.channel.chip.held = signal.is_err();
-            self.channel().start_stream()?;
+            self.channel.base().start_stream()?;
         }
         self.enabled |= 1 << pad;
         Ok(())
@@ -396,7 +401,7 @@ impl Ops for Receiver {
         if self.enabled != 0 {
             return;
         }
-        self.channel().stop_stream();
+        self.channel.base().stop_stream();
         self.channel.chip.held = false;
         self.follow();
         // What follows the signal has been published before, so this does not fail.
@@ -428,6 +433,6 @@ impl Ops for Receiver {
     }
 
     fn log_status(&mut self) -> Result {
-        self.channel().log_status()
+        self.target().log_status()
     }
 }

@@ -8,7 +8,7 @@ use super::{
     wiring::Output,
 };
 use crate::{
-    linux::v4l2::Context,
+    linux::v4l2::{Context, Format, Route},
     portable::gmsl::{link_capacity, Load, MAX_PIXEL_MHZ},
     sen_core::log::Level,
 };
@@ -26,60 +26,79 @@ impl Deserializer {
         }
     }
 
-    /// Checks that the wanted streams fit their links, and the output on `pad`.
-    pub(super) fn check_bandwidth(
-        &self,
-        cx: Context<'_>,
-        routing: &Routing<'_>,
-        pad: u32,
-    ) -> Result {
-        let (hub, mut total) = (self.hub(), 0u32);
-        for ((sink, input), feed) in (0..=u32::MAX).zip(&hub.inputs).zip(self.feeds) {
-            let Some(source) = cx.source(sink) else {
-                continue;
+    /// Checks that the wanted streams of the links in the mask `starting` fit those links, and
+    /// their outputs beside the streams that run.
+    pub(super) fn check_bandwidth(&self, cx: Context<'_>, starting: u32) -> Result {
+        let (links, routing) = (self.links(), Routing::new(cx, self.wiring())?);
+        let needs = |(route, format): &(Route, Format)| {
+            let (pad, stream) = route.sink;
+            let feed = self.feeds.get(pad as usize)?;
+            let streams = if starting & 1 << pad != 0 {
+                feed.wanted
+            } else {
+                feed.running
             };
-            let wanted = routing.routes.iter().filter(|(route, _)| {
-                (route.sink.0, route.source.0) == (sink, pad)
-                    && feed.wanted & 1 << route.sink.1 != 0
-            });
-            let needed = wanted
-                .map(|&(_, format)| plan::megabits(format, source, input))
-                .fold(0, u32::saturating_add);
-            let gbps = hub.with_link(sink as usize, |_, link| Ok(link.gbps))?;
-            let (name, capacity) = (input.name(), link_capacity(gbps));
+            let source = cx.source(pad).filter(|_| streams & 1 << stream != 0)?;
+            Some(plan::megabits(
+                *format,
+                source,
+                links.inputs.get(pad as usize)?,
+            ))
+        };
+        let sum = |is_in: &dyn Fn(&Route) -> bool| {
+            let routes = routing.routes.iter().filter(|(route, _)| is_in(route));
+            routes.filter_map(needs).fold(0, u32::saturating_add)
+        };
+        let is_starting = |(route, _): &&(Route, Format)| starting & 1 << route.sink.0 != 0;
+        for (Route { sink: (pad, _), .. }, _) in routing.routes.iter().filter(is_starting) {
+            let (name, gbps) = links.with_link(*pad as usize, |input, link| {
+                Ok((input.name(), link.machine.gbps))
+            })?;
+            let (needed, capacity) = (sum(&|route| route.sink.0 == *pad), link_capacity(gbps));
             if needed > capacity {
                 return self.refuse(
                     ENOSPC,
                     fmt!("link {name} carries {capacity} Mbit/s, but its streams need {needed}"),
                 );
             }
-            total = total.saturating_add(needed);
         }
-        self.check_output(self.wiring().output(pad)?, total)
+        routing.routes.iter().filter(is_starting).try_for_each(
+            |(
+                Route {
+                    source: (pad, _), ..
+                },
+                _,
+            )| {
+                self.check_output(
+                    self.wiring().output(*pad)?,
+                    sum(&|route| route.source.0 == *pad),
+                )
+            },
+        )
     }
 
     /// Notes for the status what each camera's burst asks of its link.
     pub(super) fn weigh_links(&self, cx: Context<'_>) {
-        let (hub, routing) = (self.hub(), Routing::new(cx, self.wiring()).ok());
-        for (pad, input) in (0..=u32::MAX).zip(&hub.inputs) {
+        let (links, routing) = (self.links(), Routing::new(cx, self.wiring()).ok());
+        for (pad, input) in (0..=u32::MAX).zip(&links.inputs) {
             let pipe = routing
                 .as_ref()
                 .and_then(|it| it.plan().pipe(input.link).ok());
             let burst = cx.source(pad).and_then(|it| plan::burst(it, input));
             let load = pipe
                 .zip(burst)
-                .map(|(pipe, burst)| Load::new(hub.mode, pipe.packing, burst));
-            if let Some(link) = hub.links.lock().get_mut(pad as usize) {
+                .map(|(pipe, burst)| Load::new(links.mode, pipe.packing, burst));
+            if let Some(link) = links.shared.lock().links.get_mut(pad as usize) {
                 link.load = load;
             }
         }
     }
 
     pub(super) fn warn_of_burst(&self, index: usize) -> Result {
-        self.hub().with_link(index, |input, link| {
-            if let Some(Load { megabits, pixel_mhz }) = link.load.filter(|it| !it.fits(link.gbps)) {
-                let most = link_capacity(link.gbps);
-                self.hub().log(
+        self.links().with_link(index, |input, link| {
+            if let Some(Load { megabits, pixel_mhz }) = link.load.filter(|it| !it.fits(link.machine.gbps)) {
+                let most = link_capacity(link.machine.gbps);
+                self.links().log(
                     Level::Warning,
                     input,
                     fmt!("a burst of {megabits} Mbit/s at a pixel clock of {pixel_mhz} MHz is above the link's {most} or {MAX_PIXEL_MHZ}: lower the sensor's link frequency"),
@@ -97,7 +116,7 @@ impl Deserializer {
         routing: &Routing<'_>,
         index: usize,
     ) -> Option<bool> {
-        let (inputs, routes) = (&self.hub().inputs, &routing.routes);
+        let (inputs, routes) = (&self.links().inputs, &routing.routes);
         let pad = routes
             .iter()
             .find(|it| it.0.sink.0 as usize == index)?

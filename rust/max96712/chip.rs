@@ -16,7 +16,7 @@ use crate::{
     linux::delay::sleep,
     portable::{
         gmsl::{Mode, Packing, Pipe},
-        register::Reg,
+        register::{Poke, Reg},
     },
     sen_core::Bus,
 };
@@ -37,19 +37,6 @@ fn each_of(links: u32) -> impl Iterator<Item = u8> {
 }
 
 impl Chip {
-    pub(super) fn check_id(&self) -> Result {
-        let (id, part) = (self.bus.read(CHIP_ID)?, self.wiring.part);
-        if !part.family.ids.contains(&id) {
-            dev_err!(
-                self.bus.device(),
-                "wrong chip ID {id:#04x}, expected {:#04x}\n",
-                part.id
-            );
-            return Err(ENODEV);
-        }
-        Ok(())
-    }
-
     /// Makes the writes that only the MAX96712's family has, before the links train.
     fn tune(&self, links: u32) -> Result {
         let bus = &self.bus;
@@ -157,6 +144,13 @@ impl Chip {
 }
 
 impl gmsl::Deserializer for Chip {
+    fn check_id(&self) -> Result {
+        let part = self.wiring.part;
+        (self.bus).check_id(Poke::new(CHIP_ID, part.id), &|id| {
+            part.family.ids.contains(&id)
+        })
+    }
+
     fn reset(&self) -> Result {
         self.bus.put(&[(RESET_ALL, 1)])?;
         sleep(Delta::from_millis(20));

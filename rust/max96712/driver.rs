@@ -4,13 +4,14 @@
 
 use super::{chip::Chip, status, wiring::Wiring};
 use crate::{
-    gmsl::Hub,
+    gmsl::{Deserializer, Links},
     portable::{burst::AddressWidth, name::Name, register::Endian},
     sen_core::{
-        attr::Vendor, Board, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, WireInfo,
+        attr::Vendor, Board, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, Site,
+        WireInfo,
     },
 };
-use kernel::{device::Device, prelude::*, sync::Arc};
+use kernel::{prelude::*, sync::Arc};
 
 const WIRE: WireInfo = WireInfo::bytes(AddressWidth::Bits16, Endian::Big);
 
@@ -25,7 +26,7 @@ const POWER: PowerInfo = PowerInfo {
 /// The driver.
 pub(crate) struct Max96712 {
     pub(super) chip: Arc<Chip>,
-    pub(super) hub: Arc<Hub>,
+    pub(super) links: Arc<Links>,
 }
 
 impl Driver for Max96712 {
@@ -33,20 +34,17 @@ impl Driver for Max96712 {
         c"max96712"
     }
 
-    fn describe(_dev: &Device) -> Result<Info> {
-        Ok(Info::new("max96712", Vendor::Others, WIRE, POWER))
-    }
-
-    fn new(board: &Board) -> Result<Self> {
-        let (wiring, inputs) = Wiring::read(board)?;
+    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+        let board = site.board(Info::new("max96712", Vendor::Others, WIRE, POWER))?;
+        let (wiring, inputs) = Wiring::read(&board)?;
         let (bus, mode) = (board.bus.clone(), wiring.mode);
         let chip = Arc::new(Chip { bus, wiring }, GFP_KERNEL)?;
-        let hub = Hub::new(board.bus.clone(), chip.clone(), mode, inputs)?;
-        Ok(Self { chip, hub })
+        let links = Links::new(board.bus.clone(), chip.clone(), mode, inputs)?;
+        Ok((Self { chip, links }, board))
     }
 
     fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {
-        self.hub.has_lock()
+        self.links.has_lock()
     }
 
     fn get_cfg(&mut self, _bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
@@ -57,6 +55,6 @@ impl Driver for Max96712 {
     }
 
     fn dump(&mut self, _bus: &Bus, out: &mut Report) -> Result {
-        status::dump(&self.chip, &self.hub, out)
+        status::dump(&self.chip, &self.links, out)
     }
 }

@@ -5,7 +5,7 @@
 use super::wiring::Wiring;
 use crate::{
     gmsl::Input,
-    linux::v4l2::{code, controls::id, Context, Format, FrameEntry, Route, Source},
+    linux::v4l2::{code, controls::id, Context, Format, FrameEntry, Interval, Route, Source},
     portable::{
         gmsl::{Plan, Refusal, Stream},
         math::{div, mul},
@@ -21,6 +21,24 @@ pub(super) fn error_of(refusal: Refusal) -> Error {
         Refusal::Channels | Refusal::Types => E2BIG,
         Refusal::Widths | Refusal::Neighbour | Refusal::Unrouted => EINVAL,
     }
+}
+
+/// Returns the time of a frame of `source`, if its driver tells.
+pub(super) fn interval_of(source: Source<'_>) -> Option<Interval> {
+    source.interval().or_else(|| {
+        let size = source.format(0).ok()?.size;
+        let total =
+            |side: u32, blanking| side.checked_add(source.control(blanking)?.try_into().ok()?);
+        let pixels = mul(
+            total(size.width, id::HBLANK)?,
+            total(size.height, id::VBLANK)?,
+        );
+        let rate = source.control(id::PIXEL_RATE)?;
+        Some(Interval::new(
+            pixels.try_into().ok()?,
+            rate.try_into().ok()?,
+        ))
+    })
 }
 
 /// Returns the megabits a second that a camera's lanes carry, if its sensor's driver tells.

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the deserializer's subdevice remembers, and setting a chip up again that has forgotten it.
+//! What the deserializer's subdevice remembers.
 
 use super::{chip::Chip, driver::Max96712, pattern::Pattern, routes::Choice, wiring::Wiring};
 use crate::{
-    gmsl::{Hub, Starter, LINKS},
+    gmsl::{Links, LINKS},
     linux::v4l2::{Format, Interval, State},
-    sen_core::{log::Level, Channel},
+    portable::{backoff::Millis, gmsl::Pipe},
+    sen_core::{log::Level, Channel, Watch},
 };
 use kernel::prelude::*;
 
@@ -14,9 +15,23 @@ use kernel::prelude::*;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Feed {
     pub(super) wanted: u64,
-    /// Those that the sensor's driver has started, and on which arrival of the camera.
+    /// Those that the sensor's driver has started, and through which pipe.
     pub(super) running: u64,
+    pub(super) pipe: Option<Pipe>,
+    /// On which arrival of the camera they were last started, or failed to start.
     pub(super) arrival: u32,
+    /// The camera has gone dark in this stream.
+    pub(super) went_dark: bool,
+    pub(super) retry: Option<Retry>,
+}
+
+/// When a start that has failed is tried again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Retry {
+    /// At a time, which ends a pause of so many milliseconds.
+    At(Millis, u32),
+    /// When another stream has stopped, and so left room on the output.
+    WithRoom,
 }
 
 impl Feed {
@@ -27,8 +42,8 @@ impl Feed {
 
 /// The deserializer, as V4L2 sees it.
 pub(crate) struct Deserializer {
-    /// It goes before the channel, which switches the chip off.
-    pub(super) starter: Starter,
+    /// The links' worker goes before the channel, which switches the chip off.
+    pub(super) _worker: Watch,
     pub(super) channel: KBox<Channel<Max96712>>,
     /// By the index of the input.
     pub(super) feeds: [Feed; LINKS as usize],
@@ -40,16 +55,16 @@ pub(crate) struct Deserializer {
     pub(super) pattern_format: Format,
     /// A bit for each output that runs, or `None` while a failure has left that unknown.
     pub(super) outputs_on: Option<u32>,
+    /// The set-up of the chip for which that holds.
+    pub(super) set_up: u32,
     /// The period of the internal sync pulse, and whether anybody has chosen it yet.
     pub(super) interval: Interval,
     pub(super) interval_chosen: bool,
-    /// The chip has to be set up again: the system has slept, or the chip has restarted.
-    pub(super) stale: bool,
 }
 
 impl Deserializer {
-    pub(super) fn hub(&self) -> &Hub {
-        &self.channel.chip.hub
+    pub(super) fn links(&self) -> &Links {
+        &self.channel.chip.links
     }
 
     pub(super) fn chip(&self) -> &Chip {
@@ -77,27 +92,5 @@ impl Deserializer {
     pub(super) fn refuse<T>(&self, error: Error, why: core::fmt::Arguments<'_>) -> Result<T> {
         Level::Error.log(self.channel.board.device(), why);
         Err(error)
-    }
-
-    /// Sets the chip up again if it needs that, and restarts it if that keeps failing.
-    pub(super) fn wake(&mut self) -> Result {
-        let result = self.set_up_again();
-        match result {
-            Ok(()) => <Channel>::worked(&mut *self.channel),
-            Err(_) => _ = <Channel>::failed(&mut *self.channel),
-        }
-        result
-    }
-
-    fn set_up_again(&mut self) -> Result {
-        if !self.stale && !self.hub().is_intact()? {
-            <Channel>::count_loss(&mut *self.channel);
-            self.stale = true;
-        }
-        if self.stale {
-            self.hub().start(false)?;
-            (self.stale, self.outputs_on) = (false, Some(0));
-        }
-        Ok(())
     }
 }

@@ -4,31 +4,31 @@
 
 use super::{chip::Chip, sync::SyncSource, wiring::RATE_STEP_HZ};
 use crate::{
-    gmsl::Hub,
+    gmsl::Links,
     sen_core::{
         report::{yes_no, Hex, Maybe},
         Report,
     },
 };
-use kernel::prelude::*;
+use kernel::{prelude::*, str::CString};
 
-pub(super) fn dump(chip: &Chip, hub: &Hub, out: &mut Report) -> Result {
-    let mut links = hub.links.lock();
-    hub.count_faults(&mut links, hub.link_mask())?;
-    for (input, link) in hub.inputs.iter().zip(links.iter()) {
-        let fails_at = match (hub.first_failure(input, link)?, link.running) {
+pub(super) fn dump(chip: &Chip, links: &Links, out: &mut Report) -> Result {
+    let mut shared = links.lock_trained();
+    links.count_faults(&mut shared, links.link_mask())?;
+    for (input, link) in links.inputs.iter().zip(&shared.links) {
+        let fails_at = match (links.first_failure(input, link)?, link.video()) {
             (Some(stage), _) => stage,
             (None, Some(pipe)) if !chip.output_runs(pipe.controller)? => "output",
             (None, _) => "-",
         };
-        out.line(format_args!("-----LINK_{}-----", input.name()));
+        out.section(CString::try_from_fmt(fmt!("LINK_{}", input.name()))?.to_str()?);
         out.table(&[
             ("link", &input.name()),
             ("fails_at", &fails_at),
-            ("video", &if link.running.is_some() { "on" } else { "off" }),
-            ("gbps", &link.gbps),
+            ("video", &if link.video().is_some() { "on" } else { "off" }),
+            ("gbps", &link.machine.gbps),
             ("ser_addr", &Hex::<2>(input.alias.into())),
-            ("arrivals", &link.arrivals),
+            ("arrivals", &link.machine.arrivals),
             ("decode_err", &link.faults.decode),
             ("idle_err", &link.faults.idle),
             ("overflows", &link.faults.overflows),
@@ -38,13 +38,13 @@ pub(super) fn dump(chip: &Chip, hub: &Hub, out: &mut Report) -> Result {
         ]);
         out.table(&[
             ("pipe_err", &link.faults.pipe),
-            ("pipe_resets", &link.resets),
+            ("pipe_resets", &link.machine.cures),
             ("line_fault", &chip.line_state(input.link)?),
             ("burst_mbps", &Maybe(link.load.map(|it| it.megabits))),
             ("pixel_mhz", &Maybe(link.load.map(|it| it.pixel_mhz))),
             (
                 "burst_fits",
-                &Maybe(link.load.map(|it| yes_no(it.fits(link.gbps)))),
+                &Maybe(link.load.map(|it| yes_no(it.fits(link.machine.gbps)))),
             ),
         ]);
     }
@@ -60,7 +60,7 @@ pub(super) fn dump(chip: &Chip, hub: &Hub, out: &mut Report) -> Result {
         } else {
             "D-PHY"
         };
-        out.line(format_args!("-----PORT_{}-----", output.port));
+        out.section(CString::try_from_fmt(fmt!("PORT_{}", output.port))?.to_str()?);
         out.table(&[
             ("port", &output.port),
             ("phy", &phy),

@@ -4,8 +4,7 @@
 
 use super::{
     pattern::{self, PATTERN_MBPS},
-    plan::Routing,
-    state::Deserializer,
+    state::{Deserializer, Retry},
     sync::FrameSync,
 };
 use crate::{
@@ -51,18 +50,14 @@ impl Deserializer {
     }
 
     pub(super) fn enable(&mut self, cx: Context<'_>, pad: u32, mask: u64) -> Result {
-        if !self.is_streaming() {
-            self.hub().wake_watcher();
-        }
         let result = self.want(cx, pad, mask, true).and_then(|inputs| {
-            // A receiver that wakes up before us gets its frames from the watcher.
+            // A receiver that wakes up before us gets its frames by hot-plug.
             if self.channel.is_suspended() {
                 return Ok(());
             }
-            self.wake()?;
             match self.pattern {
                 Some(_) => self.enable_pattern(cx, pad, mask),
-                None => self.enable_cameras(cx, pad, inputs),
+                None => self.enable_cameras(cx, inputs),
             }
         });
         if result.is_err() {
@@ -79,25 +74,29 @@ impl Deserializer {
             );
         }
         self.check_output(self.wiring().output(pad)?, PATTERN_MBPS)?;
+        self.links().poll()?;
         self.update_outputs()
     }
 
     /// A camera that is missing starts when it comes, unless all of `inputs` are.
-    fn enable_cameras(&mut self, cx: Context<'_>, pad: u32, inputs: u32) -> Result {
+    fn enable_cameras(&mut self, cx: Context<'_>, inputs: u32) -> Result {
         let mut asked = (0..self.feeds.len()).filter(|index| inputs & 1 << index != 0);
-        if !asked.clone().all(|index| self.hub().is_planned(index)) {
-            self.hub().scan()?;
+        // A link that has a pipe has been seen within the last second.
+        let is_seen = |index| {
+            self.links()
+                .machine(index)
+                .is_some_and(|it| it.want().is_some())
+        };
+        if !asked.clone().all(is_seen) {
+            self.links().poll()?;
         }
-        if !asked.clone().any(|index| self.camera(cx, index).is_some()) {
+        if !asked.any(|index| self.camera(cx, index).is_some()) {
             return self.refuse(
                 ENOLINK,
                 fmt!("no camera is there for that stream: see the status"),
             );
         }
-        self.check_bandwidth(cx, &Routing::new(cx, self.wiring())?, pad)?;
-        self.weigh_links(cx);
-        self.update_outputs()?;
-        asked.try_for_each(|index| self.feed(cx, index))
+        self.start_cameras(cx, inputs)
     }
 
     pub(super) fn disable(&mut self, cx: Context<'_>, pad: u32, mask: u64) {
@@ -105,14 +104,19 @@ impl Deserializer {
         if self.channel.is_suspended() {
             return;
         }
-        let cameras = noted.and_then(|_| self.feed_all(cx));
+        let stop = |index| self.stop_unwanted(cx, index);
+        let cameras = noted.and_then(|_| (0..LINKS.into()).map(stop).fold(Ok(()), Result::and));
         if let Err(error) = cameras.and(self.update_outputs()) {
             Level::Warning.log(
                 self.channel.board.device(),
                 fmt!("cannot stop cleanly: {error:?}"),
             );
-            self.hub().wake_watcher();
         }
+        for feed in &mut self.feeds {
+            feed.retry.take_if(|retry| *retry == Retry::WithRoom);
+        }
+        // What has failed is tried again, and a camera that had no room may have it now.
+        self.links().shared.lock().call_hotplug();
     }
 
     /// Runs the outputs that have a stream, and the pattern or the sync pulse while any has.
@@ -121,11 +125,18 @@ impl Deserializer {
         let wanted = outputs.fold(0, |all, (index, streams)| {
             all | u32::from(streams != 0) << index
         });
-        let before = self.outputs_on.take();
+        let links = self.channel.chip.links.clone();
         if wanted == 0 {
-            self.hub().abandon_starts(false)?;
+            // A pipe that was made ready in vain would be in a test pattern's way.
+            (0..links.inputs.len()).try_for_each(|index| links.want(index, None))?;
         }
-        let (bus, on) = (&self.hub().bus, wanted != 0);
+        // The worker must not set the chip up meanwhile.
+        let mut shared = links.shared.lock();
+        links.set_streaming(&mut shared, wanted != 0);
+        let is_new = core::mem::replace(&mut self.set_up, shared.set_ups) != shared.set_ups;
+        let before = if is_new { Some(0) } else { self.outputs_on };
+        self.outputs_on = None;
+        let (bus, on) = (&links.bus, wanted != 0);
         match (self.pattern, self.wiring().sync) {
             _ if before.map(|outputs| outputs != 0) == Some(on) => (),
             (Some(pattern), _) => pattern::show(bus, on.then_some(pattern))?,

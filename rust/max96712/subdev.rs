@@ -4,30 +4,34 @@
 
 use super::{
     driver::Max96712,
+    hotplug,
     pattern::{self, Pattern, PATTERN_FORMAT, PATTERN_INTERVAL},
-    plan::{self, Routing},
+    plan::{self, interval_of, Routing},
     routes::Choice,
     state::{Deserializer, Feed},
     sync::{sync_period, SyncSource},
-    watcher,
     wiring::RATE_STEP_HZ,
 };
 use crate::{
-    gmsl::{Stage, Starter, LINKS},
+    gmsl::{Links, LINKS},
     linux::v4l2::{
         code,
         controls::{id, Change, Handler, Kind},
         Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route, Size,
-        Source, State, StreamId, Subdev, Which,
+        State, StreamId, Subdev, Which,
     },
     portable::{
         gmsl::CHANNELS,
         math::{clamp, mul},
         script::MAX_SIDE,
     },
-    sen_core::{camera::rates, log::Level, Channel, Front, Watch},
+    sen_core::{camera::rates, log::Level, Board, Channel, Front, Target},
 };
-use kernel::{device::property::FwNode, prelude::*, sync::Arc};
+use kernel::{
+    device::{property::FwNode, Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
 
 /// What a sink pad has until a sensor or the user says otherwise.
 const DEFAULT_FORMAT: Format = Format {
@@ -47,31 +51,13 @@ const PATTERNS: [(&CStr, Option<Pattern>); 3] = [
     (c"Gradient", Some(Pattern::Gradient)),
 ];
 
-/// Returns the time of a frame of `source`, if its driver tells.
-fn interval_of(source: Source<'_>) -> Option<Interval> {
-    source.interval().or_else(|| {
-        let size = source.format(0).ok()?.size;
-        let total =
-            |side: u32, blanking| side.checked_add(source.control(blanking)?.try_into().ok()?);
-        let pixels = mul(
-            total(size.width, id::HBLANK)?,
-            total(size.height, id::VBLANK)?,
-        );
-        let rate = source.control(id::PIXEL_RATE)?;
-        Some(Interval::new(
-            pixels.try_into().ok()?,
-            rate.try_into().ok()?,
-        ))
-    })
-}
-
 impl Deserializer {
     fn has_inputs(&self) -> bool {
-        !self.hub().inputs.is_empty()
+        !self.links().inputs.is_empty()
     }
 
     fn is_sink(&self, pad: u32) -> bool {
-        (pad as usize) < self.hub().inputs.len()
+        (pad as usize) < self.links().inputs.len()
     }
 
     fn menu(&self) -> impl Iterator<Item = (&'static CStr, Option<Pattern>)> {
@@ -148,7 +134,7 @@ impl Deserializer {
         if self.is_streaming() {
             // One pattern can replace the other, as the format stays.
             pattern.and(self.pattern).ok_or(EBUSY)?;
-            pattern::show(&self.hub().bus, pattern)?;
+            pattern::show(&self.links().bus, pattern)?;
         }
         self.pattern = pattern;
         self.propagate(cx.active)?;
@@ -172,7 +158,7 @@ impl Deserializer {
     }
 
     fn note_sensor(&self, pad: u32, present: bool) -> Result {
-        self.hub().with_link(pad as usize, |_, link| {
+        self.links().with_link(pad as usize, |_, link| {
             (link.has_sensor, link.seeks_sensor) = (present, false);
             Ok(())
         })
@@ -207,51 +193,49 @@ fn carriable(format: Format) -> Format {
 
 impl Front for Deserializer {
     const KIND: &'static str = "deserializer";
-    type Chip = Max96712;
-    type Helpers = Watch;
+    type Driver = Max96712;
+    type Helpers = hotplug::Helper;
 
-    fn new(channel: KBox<Channel<Max96712>>) -> Result<Self> {
-        let (hub, dev) = (&channel.chip.hub, channel.board.device());
-        hub.take_over();
-        hub.start(channel.board.power.resets_chip())?;
-        let links = hub.links.lock();
-        if !links.is_empty() && links.iter().all(|link| link.stage == Stage::Lock) {
+    fn new(dev: &Device<Bound>, driver: KBox<Max96712>, board: Board) -> Result<Self> {
+        let channel = Channel::new(dev, board, KBox::into_inner(driver))?;
+        let links = &channel.chip.links;
+        let _worker = Links::start(links, &channel.board)?;
+        let lacks =
+            (0..links.inputs.len()).map(|index| links.machine(index).and_then(|it| it.lack()));
+        if !links.inputs.is_empty() && lacks.clone().all(|lack| lack == Some("lock")) {
             dev_warn!(
                 dev,
                 "the chip answers, but no link is locked: check cables, power and rate\n"
             );
         } else {
-            for (input, link) in hub.inputs.iter().zip(links.iter()) {
-                if link.stage != Stage::Up {
-                    dev_warn!(dev, "link {}: no {} yet\n", input.name(), link.stage.lack());
-                }
+            for (input, lack) in links.inputs.iter().zip(lacks) {
+                lack.inspect(|lack| dev_warn!(dev, "link {}: no {} yet\n", input.name(), *lack));
             }
         }
-        drop(links);
 
         Ok(Self {
             feeds: Default::default(),
             enabled: Default::default(),
             choice: Choice::new(&channel.chip.chip.wiring),
-            pattern: hub.inputs.is_empty().then_some(Pattern::Checkerboard),
+            pattern: links.inputs.is_empty().then_some(Pattern::Checkerboard),
             pattern_format: PATTERN_FORMAT,
             outputs_on: Some(0),
-            starter: Starter::new(hub.clone())?,
+            set_up: 0,
             interval: sync_period(Interval::new(1, 30)),
             interval_chosen: false,
-            stale: false,
+            _worker,
             channel,
         })
     }
 
-    fn channel(&mut self) -> &mut Channel {
-        &mut *self.channel
+    fn target(&mut self) -> Target<'_> {
+        Target::Other(self.channel.base())
     }
 
     /// A control has one value, so the rates are those of the first output's first stream.
     fn publish(&self, cx: Context<'_>) -> Result {
-        let (hub, routes) = (self.hub(), cx.active.routes()?);
-        for (pad, link) in (0..=u32::MAX).zip(hub.links.lock().iter_mut()) {
+        let (links, routes) = (self.links(), cx.active.routes()?);
+        for (pad, link) in (0..=u32::MAX).zip(links.shared.lock().links.iter_mut()) {
             let route = routes.iter().find(|route| route.sink.0 == pad);
             link.route = route.and_then(|Route { source, .. }| {
                 Some((self.wiring().output(source.0).ok()?.port, source.1))
@@ -267,23 +251,25 @@ impl Front for Deserializer {
         rates::publish(cx.controls, self.bus_config(pad)?.1, bits, code)
     }
 
-    fn attach(subdev: Arc<Subdev<Self>>) -> Result<Watch> {
-        let hub = subdev.lock(|this, _| Ok(this.channel.chip.hub.clone()))?;
-        watcher::start(hub, subdev)
+    fn attach(subdev: Arc<Subdev<Self>>) -> Result<hotplug::Helper> {
+        let links = subdev.lock(|this, _| Ok(this.channel.chip.links.clone()))?;
+        hotplug::Helper::start(links, subdev)
     }
 
     fn suspend(&mut self) {
-        let result = self.hub().abandon_starts(false);
-        self.complain("suspend", result);
-        self.stale = true;
-        self.channel().suspend();
+        // The worker has stopped afterwards, whatever it has last made of the chip.
+        let _ = self.links().set_power(false);
+        self.channel.base().suspend();
     }
 
-    /// The cameras' devices resume next, through the links that this brings up. The watcher
-    /// runs after them, and restarts the streams that are still wanted.
+    /// The cameras' devices resume next, through the links that this brings up. Hot-plug runs
+    /// after them, and restarts the streams that are still wanted.
     fn resume(&mut self) {
-        self.channel().resume();
-        let result = self.wake().and_then(|()| self.update_outputs());
+        self.channel.base().resume();
+        let result = self
+            .links()
+            .set_power(true)
+            .and_then(|()| self.update_outputs());
         self.complain("resume", result);
     }
 }
@@ -302,7 +288,7 @@ impl Ops for Deserializer {
     }
 
     fn source_endpoint(&self, pad: u32) -> Option<&FwNode> {
-        Some(&self.hub().inputs.get(pad as usize)?.sensor_endpoint.0)
+        Some(&self.links().inputs.get(pad as usize)?.sensor_endpoint.0)
     }
 
     fn add_controls(&self, handler: &mut Handler) -> Result {
@@ -461,18 +447,16 @@ impl Ops for Deserializer {
         {
             (self.interval, self.interval_chosen) = (sync_period(interval), true);
         }
-        let result = (self.note_sensor(pad, true))
-            .and_then(|()| {
-                self.adopt_formats(cx, |other| other == pad || cx.source(other).is_none())
-            })
-            .and_then(|()| self.feed_all(cx));
+        let result = (self.note_sensor(pad, true)).and_then(|()| {
+            self.adopt_formats(cx, |other| other == pad || cx.source(other).is_none())
+        });
+        self.links().shared.lock().call_hotplug();
         self.complain("take on a sensor", result);
     }
 
     fn source_unbinding(&mut self, cx: Context<'_>, pad: u32) {
         let result = self
             .stop_sensor(cx, pad as usize, u64::MAX)
-            .and(self.hub().abandon_starts(false))
             .and(self.note_sensor(pad, false));
         self.complain("let go of a sensor", result);
     }
@@ -508,6 +492,6 @@ impl Ops for Deserializer {
     }
 
     fn log_status(&mut self) -> Result {
-        self.channel().log_status()
+        self.target().log_status()
     }
 }

@@ -117,6 +117,19 @@ impl Poke {
         }
     }
 
+    /// Tells whether writing `value` to `reg` gives these bits their value, if it reaches any.
+    pub fn agrees_with(self, reg: Reg, value: u32) -> Option<bool> {
+        let own = (self.reg.with(self.mask)?.bytes()).zip(self.reg.with(self.value)?.bytes());
+        let written = reg.with(value)?.bytes();
+        let verdicts = own.filter_map(|((address, mask), (_, wanted))| {
+            let (_, byte) = written
+                .clone()
+                .find(|write| write.0 == address && mask != 0)?;
+            Some(byte & mask == wanted)
+        });
+        verdicts.reduce(|all, this| all && this)
+    }
+
     /// Returns the register's new value. It calls `read` for the bits outside the mask, if any.
     pub fn apply<E>(self, read: impl FnOnce(Reg) -> Result<u32, E>) -> Result<u32, E> {
         Ok(match self.mask == self.reg.max() {

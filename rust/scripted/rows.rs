@@ -3,9 +3,9 @@
 //! Loading a register script, and running it on the camera's bus.
 
 use crate::{
-    linux::delay::sleep,
+    linux::delay::{now_ms, sleep},
     portable::script::{Script, Step, Wire, Write},
-    sen_core::{Board, Bus, Cause},
+    sen_core::{log::Level, Board, Bus, Cause},
 };
 use core::fmt::Arguments;
 use kernel::{firmware::Firmware, prelude::*, time::Delta};
@@ -76,11 +76,15 @@ impl Wire for &Bus {
         sleep(Delta::from_micros(us.into()));
     }
 
+    fn now(&self) -> u64 {
+        now_ms()
+    }
+
     fn timed_out(&mut self, wanted: &Write, value: u16) -> Error {
-        dev_err!(
+        let register = wanted.register;
+        Level::Error.log(
             self.client().device(),
-            "a script's poll has timed out: register {:#06x} holds {value:#x}\n",
-            wanted.register
+            fmt!("a script's poll has timed out: register {register:#06x} holds {value:#x}"),
         );
         ETIMEDOUT
     }

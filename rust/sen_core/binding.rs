@@ -5,20 +5,53 @@
 pub(super) mod config;
 mod front;
 pub(crate) mod registry;
-pub(crate) mod shared;
+mod shared;
+mod status;
 
 pub(crate) use front::{Front, Port};
 pub(crate) use shared::Core;
 
-use super::{board::Held, Board, Cause, Channel, Statics};
-use crate::linux::{self, frame_start, i2c::Client, pm, v4l2::Owner, work::Work};
+use super::{board::Held, log, Board, Cause, Channel, Driver, Power, Site};
+use crate::linux::{
+    self, frame_start,
+    global::{Entry, Map},
+    i2c::Client,
+    pm, proc,
+    v4l2::Owner,
+    work::Work,
+};
+use core::{cell::Cell, ptr};
+use front::Supervision;
 use kernel::{
-    device::Bound,
+    device::{Bound, Device},
     i2c::I2cClient,
     prelude::*,
     sync::{Arc, LockClassKey},
 };
 use shared::Claim;
+use status::Status;
+
+/// The devices that work, by their addresses.
+static PORTS: Map<Arc<dyn Port>> = Map::new();
+
+/// Locks the channel of `dev` and calls `f`, if the module drives that device.
+pub(crate) fn with_channel<R>(dev: &Device, f: impl Fn(&mut Channel) -> R) -> Option<R> {
+    let mut result = None;
+    // A device that is being unbound gives no result.
+    let _ = PORTS
+        .get(ptr::from_ref(dev).addr())?
+        .with(&mut |mut target| {
+            result = Some(f(target.channel()));
+            Ok(())
+        });
+    result
+}
+
+/// Tells whether a driver of the module has failed to probe `dev`. The module then decides itself
+/// whether to try again.
+pub(crate) fn has_failed(dev: &Device) -> bool {
+    Core::get().is_ok_and(|core| core.failures.has(dev))
+}
 
 /// A bound device.
 pub(crate) struct Binding {
@@ -27,27 +60,40 @@ pub(crate) struct Binding {
     _held: Option<Held>,
 }
 
-/// The lock classes of a subdevice, and of the work that keeps an eye on its chip.
+/// The lock classes of a subdevice, and of the work that supervises its chip.
 type Classes = [Pin<&'static LockClassKey>; 2];
 
-/// Creates a channel for a front that needs the driver as `D`.
-type Open<D> = fn(Board) -> Result<KBox<Channel<D>>>;
+/// Coerces a driver, for a front that takes any.
+type Coerce<D, F> = fn(KBox<D>) -> KBox<<F as Front>::Driver>;
 
 /// The part of a probe that depends on the types of the driver and the front.
-type Build<'a> = &'a mut dyn FnMut(Claim, Board) -> Result<KBox<dyn Send>>;
+type Build<'a> = &'a mut dyn FnMut(Claim, &Site<'_>) -> Result<KBox<dyn Send>>;
+
+#[inline(never)] // The driver passes through this frame, so it must not be that of the whole probe.
+fn create<D: Driver>(site: &Site<'_>) -> Result<(KBox<D>, Board)> {
+    let (driver, board) = D::new(site)?;
+    Ok((KBox::new(driver, GFP_KERNEL)?, board))
+}
 
 impl Binding {
-    /// Probes a device, whose channel `open` creates.
-    pub(crate) fn new<F: Front>(
+    /// Probes a device with the driver `D` and the front `F`.
+    pub(crate) fn new<D: Driver, F: Front>(
         client: &I2cClient<Bound>,
-        driver: &Statics,
         classes: Classes,
-        open: Open<F::Chip>,
+        coerce: Coerce<D, F>,
     ) -> Result<Self> {
         let (core, dev) = (Core::get()?, client.as_ref());
-        core.failures.begin(dev);
-        let result = Self::probe(&core, client, driver, &mut |claim, board| {
-            Ok(Working::new(claim, F::new(open(board)?)?, driver, classes)?)
+        if !core.failures.begin(dev) {
+            log::forget(dev);
+        }
+        let result = Self::probe(&core, client, D::name(), D::pwr_ctrl, &mut |claim, site| {
+            let (driver, board) = create::<D>(site)?;
+            Ok(Working::new(
+                claim,
+                F::new(dev, coerce(driver), board)?,
+                D::name(),
+                classes,
+            )?)
         });
         if let Err(error) = result {
             core.failures.end(dev, Err(error));
@@ -58,7 +104,8 @@ impl Binding {
     fn probe(
         core: &Arc<Core>,
         client: &I2cClient<Bound>,
-        driver: &Statics,
+        name: &'static CStr,
+        pwr_ctrl: fn(&Power, bool) -> Result,
         build: Build<'_>,
     ) -> Result<Self> {
         let dev = client.as_ref();
@@ -71,46 +118,58 @@ impl Binding {
             return Err(Cause::DeviceTree.fail(dev, EINVAL, fmt!("{why}")));
         }
 
-        let _ = core.latecomers.note(&client, false);
-        let name = (driver.name)().to_str().unwrap_or_default();
-        let claim = Claim::new(core.clone(), &client, name)?;
-        let cfg = (claim.id).and_then(|id| *core.config.ids.get(id)?);
-        let board = Board::new(
-            client.clone(),
-            Arc::new((driver.describe)(dev)?, GFP_KERNEL)?,
-            driver.pwr_ctrl,
-            claim.id,
-            cfg.unwrap_or_default(),
-            &core.lines,
-        )?;
-        let power = board.power.clone();
-        let working = build(claim, board);
+        core.latecomers.cancel(dev);
+        let claim = Claim::new(core.clone(), &client, name.to_str().unwrap_or_default())?;
+        let site = Site {
+            client,
+            id: claim.id,
+            cfg: (claim.id)
+                .and_then(|id| *core.config.ids.get(id)?)
+                .unwrap_or_default(),
+            lines: &core.lines,
+            pwr_ctrl,
+            power: Cell::new(None),
+        };
+        let working = build(claim, &site);
         (core.failures).end(dev, working.as_ref().map(drop).map_err(|&error| error));
 
-        let holds = linux::keeps_power() && working.as_ref().is_err_and(|&e| e != EPROBE_DEFER);
-        let missing = working.is_err() && !holds && power.contact.is_silent();
-        // Without memory for that, the user can still bind it by hand.
-        let _ = core.latecomers.note(&client, missing);
-        if holds {
+        let (error, power) = match (working, site.power.take()) {
+            (Ok(working), _) => {
+                return Ok(Self {
+                    _working: Some(working),
+                    _held: None,
+                })
+            }
+            (Err(error), Some(power)) if error != EPROBE_DEFER => (error, power),
+            (Err(error), _) => return Err(error),
+        };
+        if linux::keeps_power() {
             dev_warn!(
                 dev,
                 "stays powered and bound for keep_power, but does not work\n"
             );
+            return Ok(Self {
+                _working: None,
+                _held: Some(Held::new(power)?),
+            });
         }
-        Ok(Self {
-            _held: holds.then(|| Held::new(power)).transpose()?,
-            _working: if holds { None } else { Some(working?) },
-        })
+        if power.health.is_out_of_reach() {
+            // Without memory for that, the user can still bind it by hand.
+            let _ = core.latecomers.add(dev);
+        }
+        Err(error)
     }
 }
 
 /// A device that works. The ways in are dropped first, then the subdevice with the channel.
 struct Working<F: Front> {
     _claim: Claim,
+    _status: proc::Entry,
+    _port: Entry<Arc<dyn Port>>,
     _sleep: pm::SleepHook,
     _frame_starts: Option<frame_start::Listener>,
     _helpers: F::Helpers,
-    _looks: Work,
+    _supervision: Work,
     _subdev: Owner<F>,
 }
 
@@ -119,31 +178,33 @@ impl<F: Front> Working<F> {
     fn new(
         claim: Claim,
         mut front: F,
-        driver: &Statics,
-        [class, looks_class]: Classes,
+        driver: &'static CStr,
+        [class, work_class]: Classes,
     ) -> Result<KBox<Self>> {
-        let (core, room) = (&claim.core, KBox::new_uninit(GFP_KERNEL)?);
-        let Channel { board, sensor, .. } = front.channel();
+        let (core, room, target) = (&claim.core, KBox::new_uninit(GFP_KERNEL)?, front.target());
+        let (Channel { board, .. }, sensor) = target.parts();
         let (info, client, cfg) = (board.info.clone(), board.bus.client().clone(), board.cfg);
         let dev = client.device();
-        let on_frame = sensor.as_ref().and_then(|it| it.updater.vd.call_handler());
-        let on_frame = on_frame.transpose()?;
+        let on_frame = sensor
+            .and_then(|it| it.updater.vd.call_handler())
+            .transpose()?;
 
-        let mut subdev = Owner::new(
-            &client,
-            info.name.as_c_str(),
-            (class, (driver.name)()),
-            core.keeper.clone(),
-            front,
+        let name = info.name.as_c_str();
+        let mut subdev = Owner::new(&client, name, (class, driver), core.keeper.clone(), front)?;
+        let _supervision = Work::new(
+            work_class,
+            KBox::new(Supervision(subdev.share()), GFP_KERNEL)?,
         )?;
-        let _looks = Work::new(looks_class, subdev.share())?;
         subdev.lock(|front, cx| {
-            front.channel().health.timer = Some(_looks.timer().clone());
+            front.target().channel().timer = Some(_supervision.timer().clone());
             front.publish(cx)
         })?;
         let _sleep = pm::SleepHook::new(dev, subdev.share())?;
         let listen = |handler| frame_start::Listener::new(&subdev, handler);
         let _frame_starts = on_frame.map(listen).transpose()?;
+        let _port = PORTS.insert(ptr::from_ref(dev).addr(), subdev.share())?;
+        let status = Arc::new(Status(subdev.share()), GFP_KERNEL)?;
+        let _status = core.statuses.add(dev.name(), 0o600, status)?;
         let _helpers = F::attach(subdev.share())?;
         subdev.register(core.module)?;
 
@@ -156,10 +217,12 @@ impl<F: Front> Working<F> {
         }
         Ok(room.write(Self {
             _claim: claim,
+            _status,
+            _port,
             _sleep,
             _frame_starts,
             _helpers,
-            _looks,
+            _supervision,
             _subdev: subdev,
         }))
     }

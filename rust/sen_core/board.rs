@@ -4,19 +4,20 @@
 
 mod bracket;
 mod bus;
-pub(crate) mod contact;
+mod health;
 mod power;
 mod watch;
 
 pub(crate) use bus::Bus;
 pub(crate) use power::{Held, Lines, Power};
-pub(crate) use watch::Watch;
+pub(crate) use watch::{Bell, Watch, Watcher};
 
 use super::{Cause, Info};
 use crate::{
     linux::{i2c::Client, v4l2::Endpoint},
     portable::cfg,
 };
+use core::cell::Cell;
 use kernel::{
     device::{property::FwNode, Device},
     prelude::*,
@@ -35,35 +36,47 @@ pub(crate) struct Board {
     pub(crate) cfg: cfg::Settings,
 }
 
-impl Board {
-    pub(super) fn new(
-        client: Client,
-        info: Arc<Info>,
-        pwr_ctrl: fn(&Power, bool) -> Result,
-        id: Option<usize>,
-        cfg: cfg::Settings,
-        lines: &Arc<Lines>,
-    ) -> Result<Self> {
-        let dev = client.device();
-        let power = Power::new(dev, &info.power, &cfg, lines, pwr_ctrl)?;
-        let no_burst = dev
-            .fwnode()
-            .is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
-        Ok(Self {
-            bus: Bus::new(
-                client,
-                info.wire.address_width,
-                info.wire.bursts && !no_burst,
-            )
-            .with_words(info.wire.has_words)
-            .with_contact(power.contact.clone()),
-            info,
-            power,
-            id,
-            cfg,
-        })
+/// A device that is being probed, before its driver has said what the chip is.
+pub(crate) struct Site<'a> {
+    pub(super) client: Client,
+    pub(super) id: Option<usize>,
+    pub(super) cfg: cfg::Settings,
+    pub(super) lines: &'a Arc<Lines>,
+    pub(super) pwr_ctrl: fn(&Power, bool) -> Result,
+    /// That of the board, which a probe that has failed still needs.
+    pub(super) power: Cell<Option<Arc<Power>>>,
+}
+
+impl Site<'_> {
+    /// Returns the device.
+    pub(crate) fn device(&self) -> &Device {
+        self.client.device()
     }
 
+    /// Gets the connections that a chip described by `info` needs.
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
+    pub(crate) fn board(&self, info: Info) -> Result<Board> {
+        let (dev, wire) = (self.device(), info.wire);
+        let power = Power::new(dev, &info.power, &self.cfg, self.lines, self.pwr_ctrl)?;
+        self.power.set(Some(power.clone()));
+        let no_burst = (dev.fwnode()).is_some_and(|node| node.property_read_bool(c"i2c-no-burst"));
+        Ok(Board {
+            bus: Bus::new(
+                self.client.clone(),
+                wire.address_width,
+                wire.bursts && !no_burst,
+            )
+            .with_words(wire.has_words)
+            .with_health(power.health.clone()),
+            info: Arc::new(info, GFP_KERNEL)?,
+            power,
+            id: self.id,
+            cfg: self.cfg,
+        })
+    }
+}
+
+impl Board {
     /// Returns the chip's device.
     pub(crate) fn device(&self) -> &Device {
         self.bus.device()

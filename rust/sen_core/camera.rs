@@ -6,11 +6,7 @@ mod controls;
 mod exposures;
 pub(crate) mod rates;
 
-use super::{
-    channel::{Channel, Sensor},
-    report::distinct,
-    Driver, Front,
-};
+use super::{report::distinct, sensor::Sensor, Board, Channel, Driver, Front};
 use crate::linux::v4l2::{
     controls::{Change, Handler},
     Context, Endpoint, Format, FrameEntry, FrameSync, Function, Interval, Ops, Pad, Rect, Size,
@@ -19,11 +15,15 @@ use crate::linux::v4l2::{
 use crate::{linux::workarounds::receivers::StreamZero, portable::timing::EXPOSURES};
 use core::cell::Cell;
 use exposures::{Order, ARRAY_PAD, HDR_STREAMS};
-use kernel::{prelude::*, sync::Arc};
+use kernel::{
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
 
 /// A raw sensor, as V4L2 sees it.
 pub(crate) struct Camera {
-    channel: KBox<Channel>,
+    channel: KBox<Channel<Sensor>>,
     /// What the user has chosen for HDR modes, and what the active routes say.
     hdr_order: Order,
     routed: Cell<Order>,
@@ -42,20 +42,20 @@ fn set_formats(state: State<'_>, format: Format) -> Result {
 
 impl Camera {
     /// Returns the exposures that the streams of the present mode carry.
-    fn order(&self) -> Result<Order> {
-        Ok(match self.channel.sensor()?.settings.setup.mode.is_hdr() {
+    fn order(&self) -> Order {
+        match self.channel.chip.settings.setup.mode.is_hdr() {
             true => self.hdr_order,
             false => exposures::LINEAR,
-        })
+        }
     }
 
     /// Starts the sensor, and listens for the starts of its long exposure's frames.
     fn start(&mut self) -> Result {
-        let long = exposures::streams(self.order()?).find(|&(_, exposure)| exposure == 0);
+        let long = exposures::streams(self.order()).find(|&(_, exposure)| exposure == 0);
         if let Some((stream, _)) = long {
-            self.channel.sensor()?.updater.vd.listen(stream)?;
+            self.channel.chip.updater.vd.listen(stream)?;
         }
-        self.channel.start_stream()
+        self.channel.base().start_stream()
     }
 
     /// Sets a control that is no exposure and no gain.
@@ -65,7 +65,7 @@ impl Camera {
             let old = core::mem::replace(&mut self.hdr_order, exposures::order(index)?);
             return self.publish(cx).inspect_err(|_| self.hdr_order = old);
         }
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         let new = controls::edit(sensor, change)?;
         let affects_others = controls::affects_others(sensor, change);
         self.channel.apply(new)?;
@@ -74,34 +74,28 @@ impl Camera {
             false => Ok(()),
         }
     }
-
-    fn stop_listening(&self) {
-        if let Ok(sensor) = self.channel.sensor() {
-            sensor.updater.vd.stop_listening();
-        }
-    }
 }
 
 impl Front for Camera {
-    type Chip = dyn Driver;
+    type Driver = dyn Driver;
     type Helpers = ();
 
-    fn new(channel: KBox<Channel>) -> Result<Self> {
-        channel.sensor()?;
+    fn new(dev: &Device<Bound>, driver: KBox<dyn Driver>, board: Board) -> Result<Self> {
+        let sensor = Sensor::new(&board, driver)?;
         Ok(Self {
-            channel,
+            channel: Channel::new(dev, board, sensor)?,
             hdr_order: exposures::order(exposures::BOTH)?,
             routed: Cell::new(&[]),
             enabled: 0,
         })
     }
 
-    fn channel(&mut self) -> &mut Channel {
-        &mut *self.channel
+    fn target(&mut self) -> super::Target<'_> {
+        super::Target::Sensor(&mut self.channel)
     }
 
     fn publish(&self, cx: Context<'_>) -> Result {
-        let (sensor, order) = (self.channel.sensor()?, self.order()?);
+        let (sensor, order) = (&self.channel.chip, self.order());
         if sensor.has_hdr() && self.routed.get() != order {
             exposures::route(cx.active, order)?;
             self.routed.set(order);
@@ -120,23 +114,23 @@ impl Ops for Camera {
     const FUNCTION: Function = Function::Sensor;
 
     fn pads(&self) -> impl Iterator<Item = Pad> {
-        let has_hdr = self.channel.sensor().is_ok_and(Sensor::has_hdr);
+        let has_hdr = self.channel.chip.has_hdr();
         [Some(Pad::Source(0)), has_hdr.then_some(Pad::Internal)]
             .into_iter()
             .flatten()
     }
 
     fn frame_sync(&self) -> Option<Arc<FrameSync>> {
-        Some(self.channel.sensor().ok()?.updater.vd.frame_sync())
+        Some(self.channel.chip.updater.vd.frame_sync())
     }
 
     fn add_controls(&self, handler: &mut Handler) -> Result {
-        controls::add(self.channel.sensor()?, handler)?;
+        controls::add(&self.channel.chip, handler)?;
         handler.add_placement(self.channel.board.device())
     }
 
     fn try_controls(&self, change: &mut Change<'_>) -> Result {
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         if let Some(mut levels) = controls::edit_levels(sensor.settings.levels, change) {
             sensor.settings.fit_levels(&mut levels);
             change.adjust(|id| controls::level(&mut levels, id).copied());
@@ -149,16 +143,16 @@ impl Ops for Camera {
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
         // V4L2 has had `try_controls` fit the values.
-        match controls::edit_levels(self.channel.sensor()?.settings.levels, change) {
+        match controls::edit_levels(self.channel.chip.settings.levels, change) {
             Some(levels) => self.channel.set_levels(levels),
             None => self.reconfigure(cx, change),
         }
     }
 
     fn init_state(&self, state: State<'_>) -> Result {
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         if sensor.has_hdr() {
-            exposures::route(state, self.order()?)?;
+            exposures::route(state, self.order())?;
         }
         set_formats(
             state,
@@ -167,12 +161,12 @@ impl Ops for Camera {
     }
 
     fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
-        let sensor = self.channel.sensor().ok()?;
+        let sensor = &self.channel.chip;
         distinct(sensor.formats().map(|setup| sensor.format_of(setup).code)).nth(index)
     }
 
     fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
-        let sensor = self.channel.sensor().ok()?;
+        let sensor = &self.channel.chip;
         let with_code = sensor
             .formats()
             .filter(|setup| sensor.format_of(setup).code == code);
@@ -187,11 +181,8 @@ impl Ops for Camera {
         _at: StreamId,
         wanted: Format,
     ) -> Result {
-        let mut new = self.channel.settings()?;
-        let setup = self
-            .channel
-            .sensor()?
-            .nearest(wanted, new.setup.mode.is_hdr())?;
+        let mut new = self.channel.chip.settings.clone();
+        let setup = self.channel.chip.nearest(wanted, new.setup.mode.is_hdr())?;
         if which == Which::Try {
             return set_formats(state, setup.format(new.flip));
         }
@@ -204,7 +195,7 @@ impl Ops for Camera {
         if pad == ARRAY_PAD {
             return Err(EINVAL);
         }
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         let (info, hdr) = (sensor.settings.info(), sensor.settings.setup.mode.is_hdr());
         Ok(match target {
             Target::NativeSize | Target::CropBounds => {
@@ -221,7 +212,7 @@ impl Ops for Camera {
         if !cx.receiver().needs_sensor || at != (0, 0) {
             return Err(ENOIOCTLCMD);
         }
-        let settings = &self.channel.sensor()?.settings;
+        let settings = &self.channel.chip.settings;
         Ok(Interval::from_micros(
             settings.timing().micros(settings.frame_length),
         ))
@@ -235,7 +226,7 @@ impl Ops for Camera {
         index: usize,
     ) -> Result<Interval> {
         self.interval(cx, at)?;
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         let setup = sensor.nearest(format, sensor.settings.setup.mode.is_hdr())?;
         let timing = &setup.mode.timing;
         Interval::from_micros(timing.micros(timing.frame_length)).as_only_one(index)
@@ -257,8 +248,8 @@ impl Ops for Camera {
         _pad: u32,
         add: &mut dyn FnMut(FrameEntry) -> Result,
     ) -> Result {
-        let code = self.channel.sensor()?.settings.format().code;
-        exposures::streams(self.order()?).try_for_each(|(stream, virtual_channel)| {
+        let code = self.channel.chip.settings.format().code;
+        exposures::streams(self.order()).try_for_each(|(stream, virtual_channel)| {
             add(FrameEntry {
                 stream,
                 virtual_channel,
@@ -268,15 +259,16 @@ impl Ops for Camera {
     }
 
     fn bus_config(&self, _pad: u32) -> Result<(&Endpoint, u64)> {
-        let sensor = self.channel.sensor()?;
+        let sensor = &self.channel.chip;
         Ok((&sensor.link.endpoint, sensor.settings.setup.link_hz.into()))
     }
 
     /// The sensor sends all its exposures while any stream is on.
     fn enable_streams(&mut self, cx: Context<'_>, _pad: u32, streams: u64) -> Result {
         if self.enabled == 0 {
-            self.start().inspect_err(|_| self.stop_listening())?;
-            controls::set_streaming(self.channel.sensor()?, cx.controls, true);
+            self.start()
+                .inspect_err(|_| self.channel.chip.updater.vd.stop_listening())?;
+            controls::set_streaming(&self.channel.chip, cx.controls, true);
         }
         self.enabled |= streams;
         Ok(())
@@ -285,15 +277,13 @@ impl Ops for Camera {
     fn disable_streams(&mut self, cx: Context<'_>, _pad: u32, streams: u64) {
         self.enabled &= !streams;
         if self.enabled == 0 {
-            self.stop_listening();
-            self.channel.stop_stream();
-            if let Ok(sensor) = self.channel.sensor() {
-                controls::set_streaming(sensor, cx.controls, false);
-            }
+            self.channel.base().stop_stream();
+            self.channel.chip.updater.vd.stop_listening();
+            controls::set_streaming(&self.channel.chip, cx.controls, false);
         }
     }
 
     fn log_status(&mut self) -> Result {
-        self.channel().log_status()
+        self.target().log_status()
     }
 }

@@ -55,17 +55,21 @@ impl Cause {
     }
 
     /// Logs and keeps why the probe of `dev` fails, and returns `error`.
+    ///
+    /// An automatic repeat that fails as the last probe did logs nothing.
     pub(crate) fn fail(self, dev: &Device, error: Error, why: Arguments<'_>) -> Error {
-        self.note(dev, fmt!("error -{error:?}: {why}"));
-        probe_error(dev, error, why)
+        if self.note(dev, fmt!("error -{error:?}: {why}")) {
+            probe_error(dev, error, why)
+        } else {
+            // The driver core says nothing of this error either.
+            ENXIO
+        }
     }
 
-    /// Keeps it without a message in the log.
-    pub(super) fn note(self, dev: &Device, why: Arguments<'_>) {
-        if let Some(failures) = FAILURES.get(0) {
-            // Without memory, the log still has the reason.
-            let _ = failures.put(dev, self, why);
-        }
+    /// Keeps it without a message in the log, and tells whether it is news.
+    pub(super) fn note(self, dev: &Device, why: Arguments<'_>) -> bool {
+        // Without memory, the log still has the reason.
+        (FAILURES.get(0)).is_none_or(|failures| failures.put(dev, self, why).unwrap_or(true))
     }
 }
 
@@ -75,6 +79,9 @@ struct Failure {
     why: Report,
     /// Another probe has begun since.
     is_old: bool,
+    /// The probe that is under way is an automatic repeat, and this many have come before it.
+    is_repeat: bool,
+    repeats: u32,
 }
 
 impl Failure {
@@ -101,24 +108,61 @@ impl Failures {
         Ok((this.clone(), FAILURES.insert(0, this)?))
     }
 
-    fn put(&self, dev: &Device, cause: Cause, why: Arguments<'_>) -> Result {
+    fn put(&self, dev: &Device, cause: Cause, why: Arguments<'_>) -> Result<bool> {
         let mut failure = Failure {
             device: dev.name().try_into()?,
             cause,
             why: Report::default(),
             is_old: false,
+            is_repeat: false,
+            repeats: 0,
         };
         failure.why.write_fmt(why)?;
         let mut list = self.list.lock();
-        list.retain(|old| !old.is_about(dev));
-        Ok(list.push(failure, GFP_KERNEL)?)
+        let Some(old) = list.iter_mut().find(|old| old.is_about(dev)) else {
+            return Ok(list.push(failure, GFP_KERNEL).map(|()| true)?);
+        };
+        let is_news = !old.is_repeat || old.why.text() != failure.why.text();
+        (failure.is_repeat, failure.repeats) = (old.is_repeat, old.repeats);
+        *old = failure;
+        Ok(is_news)
     }
 
-    /// Notes that a probe begins. Readers see the last failure until it has ended.
-    pub(super) fn begin(&self, dev: &Device) {
-        for failure in self.list.lock().iter_mut() {
-            failure.is_old |= failure.is_about(dev);
-        }
+    fn with<R>(&self, dev: &Device, f: impl FnOnce(&mut Failure) -> R) -> Option<R> {
+        self.list
+            .lock()
+            .iter_mut()
+            .find(|it| it.is_about(dev))
+            .map(f)
+    }
+
+    /// Tells whether the last probe of `dev` has failed.
+    pub(super) fn has(&self, dev: &Device) -> bool {
+        self.with(dev, |_| ()).is_some()
+    }
+
+    /// Makes an automatic repeat of the probe of `dev`, by calling `probe`.
+    pub(super) fn repeat<R>(&self, dev: &Device, probe: impl FnOnce() -> R) {
+        self.with(dev, |it| {
+            (it.is_repeat, it.repeats) = (true, it.repeats.saturating_add(1))
+        });
+        probe();
+        self.with(dev, |it| it.is_repeat = false);
+    }
+
+    /// Returns how many of those there have been since the last other probe.
+    pub(super) fn repeats(&self, dev: &Device) -> u32 {
+        self.with(dev, |it| it.repeats).unwrap_or(0)
+    }
+
+    /// Notes that a probe begins, and tells whether it is an automatic repeat. Readers see the last
+    /// failure until it has ended.
+    pub(super) fn begin(&self, dev: &Device) -> bool {
+        let begin = |it: &mut Failure| {
+            (it.is_old, it.repeats) = (true, if it.is_repeat { it.repeats } else { 0 });
+            it.is_repeat
+        };
+        self.with(dev, begin) == Some(true)
     }
 
     /// Notes how it has ended. An error that nobody has explained gets a line without words.
@@ -127,7 +171,7 @@ impl Failures {
         match result {
             Ok(()) | Err(EPROBE_DEFER) => self.list.lock().retain(|it| !it.is_about(dev)),
             Err(_) if self.list.lock().iter().any(is_explained) => (),
-            Err(error) => Cause::of(error).note(dev, fmt!("")),
+            Err(error) => _ = Cause::of(error).note(dev, fmt!("")),
         }
     }
 }

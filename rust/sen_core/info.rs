@@ -68,8 +68,6 @@ pub(crate) struct Info {
     pub(crate) power: PowerInfo,
     /// Present if the core is to manage modes, exposure and gain.
     pub(crate) sensor: Option<Arc<SensorInfo>>,
-    /// The file that all this came from, if any, for the driver's own use.
-    pub(crate) file: Items<u8>,
 }
 
 impl Info {
@@ -81,7 +79,6 @@ impl Info {
             wire,
             power,
             sensor: None,
-            file: Items::NONE,
         }
     }
 

@@ -3,12 +3,10 @@
 //! `/proc/ctl_sen`: commands in, text out. See `docs/proc.md`.
 
 mod commands;
-mod dump;
-mod print;
 
 use super::{binding::Core, log::Level, Report};
 use crate::{
-    linux::proc::{Directory, File},
+    linux::proc::{Entry, File},
     portable::command::{HELP, MAX_LENGTH},
 };
 use commands::ERROR;
@@ -31,20 +29,20 @@ pub(crate) struct Proc {
 }
 
 impl Proc {
-    /// Creates the directory and its files.
-    pub(super) fn create(core: Arc<Core>) -> Result<Directory> {
+    /// Creates the files that are not a device's.
+    pub(super) fn create(core: Arc<Core>) -> Result<[Entry; 4]> {
         let drivers = Arc::new(Drivers(core.clone()), GFP_KERNEL)?;
-        let failures = core.failures.clone();
+        let (failures, directory) = (core.failures.clone(), core.proc.clone());
         let cmd = pin_init!(Self {
             core,
             last <- new_mutex!(Report::default()),
         });
-        let mut directory = Directory::new(c"ctl_sen")?;
-        directory.add(c"cmd", 0o600, Arc::pin_init(cmd, GFP_KERNEL)?)?;
-        directory.add(c"help", 0o444, Arc::new(Help, GFP_KERNEL)?)?;
-        directory.add(c"drivers", 0o444, drivers)?;
-        directory.add(c"failures", 0o400, failures)?;
-        Ok(directory)
+        Ok([
+            directory.add(c"cmd", 0o600, Arc::pin_init(cmd, GFP_KERNEL)?)?,
+            directory.add(c"help", 0o444, Arc::new(Help, GFP_KERNEL)?)?,
+            directory.add(c"drivers", 0o444, drivers)?,
+            directory.add(c"failures", 0o400, failures)?,
+        ])
     }
 }
 

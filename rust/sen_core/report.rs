@@ -2,6 +2,7 @@
 
 //! Text for `/proc` and the kernel log.
 
+use crate::portable::name::Name;
 use core::fmt::{self, Display, Write};
 use kernel::prelude::*;
 
@@ -13,6 +14,8 @@ pub(crate) type Column<'a> = (&'a str, &'a dyn Display);
 pub(crate) struct Report {
     text: KVec<u8>,
     incomplete: bool,
+    /// The section of a report that has only lines of `section.heading value`.
+    keys: Option<Name>,
 }
 
 impl Write for Report {
@@ -28,13 +31,38 @@ impl Write for Report {
 }
 
 impl Report {
+    /// Creates one for programs, in which each value of a table has a line with its key.
+    pub(crate) fn keyed() -> Self {
+        Self {
+            keys: Some(Name::new("")),
+            ..Self::default()
+        }
+    }
+
+    /// Begins a part, which has sections.
+    pub(crate) fn part(&mut self, title: &str) {
+        self.begin("=====", title);
+    }
+
+    /// Begins a section, which has tables.
+    pub(crate) fn section(&mut self, title: &str) {
+        self.begin("-----", title);
+    }
+
+    fn begin(&mut self, rule: &str, title: &str) {
+        self.line(format_args!("{rule}{title}{rule}"));
+        self.keys = self.keys.map(|_| Name::new(title));
+    }
+
     fn put(&mut self, text: fmt::Arguments<'_>) {
         self.incomplete |= self.write_fmt(text).is_err();
     }
 
-    /// Adds a line.
+    /// Adds a line, unless the report has keys.
     pub(crate) fn line(&mut self, text: impl Display) {
-        self.put(format_args!("{text}\n"));
+        if self.keys.is_none() {
+            self.put(format_args!("{text}\n"));
+        }
     }
 
     /// Adds a line of headings, and one of the values under them.
@@ -44,6 +72,12 @@ impl Report {
 
     /// As [`Self::table`], for a choice of columns.
     pub(crate) fn columns<'a>(&mut self, columns: impl Iterator<Item = &'a Column<'a>> + Clone) {
+        if let Some(section) = self.keys {
+            let section = Key(section.as_str());
+            return columns.for_each(|&(heading, value)| {
+                self.put(format_args!("{section}.{} {value}\n", Key(heading)));
+            });
+        }
         for headings in [true, false] {
             for &(heading, value) in columns.clone() {
                 let width = length(&heading).max(length(value));
@@ -63,6 +97,21 @@ impl Report {
     /// Fails if some of the text is missing.
     pub(crate) fn check(&self) -> Result {
         (!self.incomplete).then_some(()).ok_or(ENOMEM)
+    }
+}
+
+/// Shows the words of a title in lower case, joined by underscores.
+struct Key<'a>(&'a str);
+
+impl Display for Key<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let title = self
+            .0
+            .trim_end_matches(|letter: char| !letter.is_ascii_alphanumeric());
+        title.bytes().try_for_each(|byte| match byte {
+            byte if byte.is_ascii_alphanumeric() => f.write_char(byte.to_ascii_lowercase().into()),
+            _ => f.write_char('_'),
+        })
     }
 }
 

@@ -2,14 +2,14 @@
 
 //! The loaded module: its I2C drivers and `/proc/ctl_sen`.
 
-use super::binding::{config, registry::Driven, shared::Core};
+use super::binding::{config, registry::Driven, Core};
 use crate::{
     linux::{
         self,
         global::Entry,
         i2c::{driver_exists, PmAdapter},
     },
-    sen_core::{failure::Failures, proc::Proc, Statics},
+    sen_core::{failure::Failures, proc::Proc},
 };
 use kernel::{driver, i2c, prelude::*, sync::Arc};
 
@@ -41,18 +41,13 @@ macro_rules! i2c_driver {
 /// A failure is logged, and leaves the other chips working.
 macro_rules! register_chip {
     ($running:expr, [$($compatible:literal),+], $driver:ty, $front:ty) => {{
-        use $crate::sen_core::{binding::Binding, Channel, Front, Running, Statics};
+        use $crate::sen_core::{binding::Binding, Driver, Front, Running};
 
-        const DRIVER: &Statics = &Statics::of::<$driver>();
         $crate::sen_core::i2c_driver!(Chip, [$($compatible),+], Binding, |client| {
             let classes = [kernel::static_lock_class!(), kernel::static_lock_class!()];
-            Binding::new::<$front>(client, DRIVER, classes, |board| {
-                // This coerces it, for a front that takes any driver.
-                let channel = Channel::<$driver>::new(board, DRIVER)?;
-                Ok(channel)
-            })
+            Binding::new::<$driver, $front>(client, classes, |driver| driver)
         });
-        $running.register(DRIVER, <$front>::KIND, &[$($compatible),+], Running::add::<Chip>)
+        $running.register(<$driver>::name(), <$front>::KIND, &[$($compatible),+], Running::add::<Chip>)
     }};
 }
 
@@ -63,7 +58,7 @@ type Add = fn(&mut Running, &'static CStr) -> Result;
 
 /// The loaded module. Its fields are dropped in order.
 pub(crate) struct Running {
-    _proc: linux::proc::Directory,
+    _proc: [linux::proc::Entry; 4],
     drivers: KVec<Arc<dyn Send + Sync>>,
     _entry: Entry<Arc<Core>>,
     _failures: Entry<Arc<Failures>>,
@@ -90,12 +85,11 @@ impl Running {
     /// staging `max96712`, it is named after the first of `compatibles`.
     pub(crate) fn register(
         &mut self,
-        driver: &Statics,
+        own: &'static CStr,
         kind: &'static str,
         compatibles: &'static [&'static CStr],
         add: Add,
     ) {
-        let own = (driver.name)();
         let mut name = own;
         if let Some(&compatible) = compatibles.first().filter(|_| driver_exists(name)) {
             pr_warn!("another driver is named {name}, and keeps the devices that it has bound; ours is named {compatible}\n");

@@ -1,48 +1,100 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The part of a channel that only a raw sensor has, and the choice of its mode.
+//! What a raw sensor adds to a channel: its modes, its settings, and the way of those into the chip.
+
+mod link;
+mod requests;
+pub(super) mod settings;
+mod updater;
 
 use super::{
-    link::Link,
-    outcome::{require, Outcome, Refusal},
-    settings::Settings,
-    updater::Updater,
+    channel::{require, Chip, Outcome, Refusal},
+    log::Level,
+    Board, Bus, Cause, Driver, Setup,
 };
 use crate::{
     linux::v4l2::{code, Format},
-    portable::command::Wish,
-    sen_core::{Board, Cause, SensorInfo, Setup, Statics},
+    portable::{command::Wish, supervisor::Frames},
 };
 use kernel::{prelude::*, sync::Arc};
+use link::Link;
+use settings::Settings;
+use updater::Updater;
 
-/// A raw sensor's modes and settings, and the way of those into the chip.
+/// A raw sensor around its driver.
 pub(crate) struct Sensor {
     pub(crate) link: Link,
     pub(crate) settings: Settings,
-    pub(crate) updater: Updater,
+    /// It is large, and a probe goes deep.
+    pub(crate) updater: KBox<Updater>,
+    driver: KBox<dyn Driver>,
+}
+
+impl Chip for Sensor {
+    fn driver(&mut self) -> &mut dyn Driver {
+        &mut *self.driver
+    }
+
+    fn exclusive(&mut self, f: &mut dyn FnMut(&mut dyn Driver) -> Result) -> Result {
+        self.updater.vd.exclusive(|| f(&mut *self.driver))
+    }
+
+    fn load(&mut self, board: &Board) -> Result {
+        let (bus, setup) = (&board.bus, &self.settings.setup);
+        Level::Info.log(bus.device(), fmt!("loading mode {}", setup.number()));
+        board.power.check_clock()?;
+        self.updater.forget();
+        self.driver.chgmode(bus, setup)?;
+        (self.updater).update(&mut *self.driver, bus, &self.settings, false)
+    }
+
+    fn start(&mut self, bus: &Bus) -> Result {
+        (self.updater).update(&mut *self.driver, bus, &self.settings, false)?;
+        self.updater.vd.start()?;
+        (self.driver.wakeup(bus)).inspect_err(|_| self.updater.stop())?;
+        self.updater.vd.clock().expect_first_frame();
+        Ok(())
+    }
+
+    fn stop(&mut self, bus: &Bus) -> Result {
+        let timing = self.settings.timing();
+        // The short exposure of HDR may end at any time before the next frame.
+        let readout = (!self.settings.setup.mode.is_hdr()).then(|| timing.min_frame_length());
+        (self.updater.vd).await_blanking(readout.map(|lines| timing.micros(lines)));
+        self.exclusive(&mut |driver| driver.sleep(bus))?;
+        self.updater.stop();
+        Ok(())
+    }
+
+    fn abandon(&mut self) {
+        self.updater.stop();
+    }
+
+    fn yield_to_user(&mut self) -> Result {
+        self.updater.vd.clock().expect_any_period();
+        // What waits for a VD would overwrite the user's value.
+        self.updater.vd.flush()
+    }
+
+    fn frames(&self) -> Frames {
+        self.updater.vd.clock().frames()
+    }
 }
 
 impl Sensor {
-    /// It is large, and the rest of a probe goes deep: hence the box, and a frame of its
-    /// own for this function.
-    #[inline(never)]
-    pub(super) fn new(
-        board: &Board,
-        info: &Arc<SensorInfo>,
-        driver: &Statics,
-    ) -> Result<KBox<Self>> {
-        let link = Link::new(board, info, driver.retime)?;
-        let settings = Settings::new(link.setups.first().ok_or(EINVAL)?, &board.cfg);
-        let sensor = try_init!(Self {
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
+    pub(super) fn new(board: &Board, driver: KBox<dyn Driver>) -> Result<Self> {
+        let info = board.info.sensor.as_ref().ok_or(EINVAL)?;
+        let link = Link::new(board, info, &*driver)?;
+        let updater = Updater::new(&board.bus, info).map_err(|error| {
+            Cause::DeviceTree.fail(board.device(), error, fmt!("cannot set up VD"))
+        })?;
+        Ok(Self {
+            settings: Settings::new(link.setups.first().ok_or(EINVAL)?, &board.cfg),
             link,
-            settings,
-            updater: Updater::new(&board.bus, info).map_err(|error| Cause::DeviceTree.fail(
-                board.device(),
-                error,
-                fmt!("cannot set up VD")
-            ))?,
-        });
-        KBox::init(sensor, GFP_KERNEL)
+            updater: KBox::new(updater, GFP_KERNEL)?,
+            driver,
+        })
     }
 
     /// Returns the mode with `index`.

@@ -2,16 +2,17 @@
 
 //! Frame starts (VD), and the batches that wait for them. See `docs/vd.md`.
 //!
-//! The interrupt only notes the time and wakes a real-time thread, which sends the
-//! batch. The queue is two slots: the next VD and the one after.
+//! The interrupt only notes the time and wakes a real-time thread, which sends the batch.
 
 mod clock;
+mod queue;
 
 pub(crate) use clock::{Clock, Source};
 
 use super::{log::Level, Bus, SensorInfo};
 use crate::{
     linux::{
+        delay::sleep,
         frame_sync_is_on,
         irq::{self, Interrupt},
         trace,
@@ -21,207 +22,54 @@ use crate::{
     portable::register::Batch,
 };
 use kernel::{
+    device::Device,
     new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
-    time::{Delta, Instant, Monotonic},
+    sync::{aref::ARef, Arc, Mutex},
+    time::Delta,
 };
+use queue::{Counters, Queue};
 
-/// What has become of the batches so far.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Counters {
-    /// Sent after their VD.
-    pub(crate) sent: u32,
-    /// Those of them that were not complete before the following VD.
-    pub(crate) late: u32,
-    /// Transfers that failed. The writes stay queued.
-    pub(crate) failed: u32,
-    /// Waits that ended without a VD.
-    pub(crate) timeouts: u32,
-}
+/// How long before the next frame start a stop has to arrive, in microseconds.
+const STOP_GUARD_US: u32 = 100;
 
-/// The writes that wait. Its lock also orders all writes of their registers.
-///
-/// A register is never in `after` with an older value than in `next`, and a write
-/// that passes the queue removes its registers from both. So no value can be
-/// overwritten by an older one.
-struct Slots {
-    next: Batch,
-    after: Batch,
-    /// The VD count, and the time, at which `next` began to wait.
-    since: (u32, Instant<Monotonic>),
-    running: bool,
-    counters: Counters,
-}
+/// The longest that a stop waits for the end of a frame, likewise.
+const LONGEST_STOP_US: u32 = 250_000;
 
-impl Slots {
-    fn is_empty(&self) -> bool {
-        self.next.is_empty() && self.after.is_empty()
-    }
-
-    fn forget(&mut self, newer: &Batch) {
-        self.next.forget(newer);
-        self.after.forget(newer);
-    }
-
-    /// Drops the writes of `next`, and moves those of `after` there.
-    fn advance(&mut self) {
-        self.next.clear();
-        if !self.after.is_empty() {
-            self.next = self.after;
-            self.after.clear();
-        }
-    }
-
-    fn clear(&mut self) {
-        self.next.clear();
-        self.after.clear();
-    }
-}
-
+/// What the thread, the interrupt and the sensor share.
 #[pin_data]
-struct Queue {
-    bus: Bus,
-    info: Arc<SensorInfo>,
+struct Shared {
+    dev: ARef<Device>,
     clock: Arc<Clock>,
     frame_sync: Arc<FrameSync>,
     #[pin]
-    slots: Mutex<Slots>,
+    queue: Mutex<Queue>,
 }
 
-impl Queue {
-    /// Makes the slots wait for the next VD, if they hold anything.
-    #[inline]
-    fn arm(&self, slots: &mut Slots, now: impl FnOnce() -> Instant<Monotonic>) {
-        let count = self.clock.set_wanted(!slots.is_empty());
-        if !slots.is_empty() {
-            slots.since = (count, now());
-        }
-    }
-
-    /// Passes on the `result` of writing `batch`.
-    #[inline(always)]
-    fn traced(&self, batch: &Batch, result: Result) -> Result {
-        trace::batch(self.bus.device(), result, || {
-            (self.clock.count(), batch.bytes())
-        });
-        result
-    }
-
-    fn write(&self, batch: &Batch) -> Result {
-        if batch.is_empty() {
-            return Ok(());
-        }
-        self.traced(batch, self.info.bracket.write(&self.bus, batch))
-    }
-
-    #[inline]
-    fn send(&self, batch: &Batch, counters: &mut Counters) -> Result {
-        self.write(batch).inspect_err(|error| {
-            Level::Error.count(
-                self.bus.device(),
-                &mut counters.failed,
-                fmt!("a batch failed: {error:?}"),
-            );
-        })
-    }
-
-    /// Tells whether the slots wait for a VD that has come.
-    #[inline]
-    fn is_due(&self, slots: &Slots) -> bool {
-        !slots.is_empty() && self.clock.count() != slots.since.0
-    }
-
-    /// Sends `next`, which is due. After a failure both slots wait one more VD,
-    /// which keeps them a frame apart.
-    fn serve(&self, slots: &mut Slots) {
-        let (since, _) = slots.since;
-        if slots.next.is_empty() {
-            slots.advance();
-        } else if self.send(&slots.next, &mut slots.counters).is_ok() {
-            slots.advance();
-            slots.counters.sent = slots.counters.sent.saturating_add(1);
-            if self.clock.count().wrapping_sub(since) > 1 {
-                Level::Warning.count(
-                    self.bus.device(),
-                    &mut slots.counters.late,
-                    fmt!("a batch missed its frame"),
-                );
-            }
-        }
-        self.arm(slots, Instant::now);
-    }
-
-    /// Sends everything now. After a failure it stays queued.
-    fn flush(&self, slots: &mut Slots) -> Result {
-        let result = (slots.next.merge(&slots.after).map_err(Error::from))
-            .and_then(|()| self.send(&slots.next, &mut slots.counters));
-        if result.is_ok() {
-            slots.clear();
-        }
-        self.arm(slots, Instant::now);
-        result
-    }
-
-    /// Sends everything if the VD is overdue. Returns the milliseconds after which to look again.
-    #[inline(never)] // Its frame would be that of every batch.
-    fn time_out(&self, slots: &mut Slots) -> u32 {
-        let timeout = self.clock.timeout_ms();
-        let waited = slots
-            .since
-            .1
-            .elapsed()
-            .as_millis()
-            .try_into()
-            .unwrap_or(u32::MAX);
-        if waited < timeout {
-            return timeout.saturating_sub(waited).min(clock::MIN_TIMEOUT_MS);
-        }
-
-        Level::Warning.count(
-            self.bus.device(),
-            &mut slots.counters.timeouts,
-            fmt!("no VD within {timeout} ms; writing at once until it is back"),
-        );
-        self.clock.mark_lost();
-        // A failure is counted, and tried again after the next time-out.
-        let _ = self.flush(slots);
-        clock::MIN_TIMEOUT_MS
-    }
-}
-
-impl Job for Queue {
-    fn run(&self) -> Option<u32> {
+impl Job for Arc<Shared> {
+    fn run(&mut self) -> Option<Delta> {
         if let Err(error) = self.frame_sync.attach() {
-            let dev = self.bus.device();
-            Level::Warning.log(dev, fmt!("cannot listen for frame starts: {error:?}"));
+            Level::Warning.log(&self.dev, fmt!("cannot listen for frame starts: {error:?}"));
         }
-        let slots = &mut *self.slots.lock();
-        if self.is_due(slots) {
-            self.serve(slots);
-        } else if !slots.is_empty() {
-            return Some(self.time_out(slots));
-        }
-        // Waking once a time-out while streaming spares each batch a wake-up of its own.
-        (slots.running || !slots.is_empty()).then_some(clock::MIN_TIMEOUT_MS)
+        self.queue.lock().serve()
     }
 }
 
 /// What a frame start sets off, in interrupt context.
 struct Trigger {
     source: Source,
-    queue: Arc<Queue>,
+    shared: Arc<Shared>,
     waker: Waker,
 }
 
 impl irq::Handler for Trigger {
     fn handle(&self) {
-        let Queue { bus, clock, .. } = &*self.queue;
+        let Shared { dev, clock, .. } = &*self.shared;
         if !clock.admit(self.source) {
             return;
         }
         let wanted = clock.tick();
-        trace::vd(bus.device(), clock.count());
+        trace::vd(dev, clock.count());
         if wanted {
             self.waker.wake();
         }
@@ -232,38 +80,32 @@ impl irq::Handler for Trigger {
 pub(crate) struct Vd {
     interrupt: Option<Interrupt>,
     worker: Worker,
-    queue: Arc<Queue>,
+    shared: Arc<Shared>,
 }
 
 impl Vd {
     /// Starts the thread, and checks that the interrupt can be had if the board has one.
+    #[inline(never)] // The queue passes through this frame.
     pub(crate) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
-        let clock = Arc::new(Clock::new(), GFP_KERNEL)?;
-        let frame_sync = FrameSync::new()?;
-        let slots = Slots {
-            next: Batch::EMPTY,
-            after: Batch::EMPTY,
-            since: (0, Instant::now()),
-            running: false,
-            counters: Counters::default(),
-        };
-        let queue = Arc::pin_init(
-            pin_init!(Queue {
-                bus: bus.clone(),
-                info: info.clone(),
-                clock,
-                frame_sync,
-                slots <- new_mutex!(slots),
-            }),
-            GFP_KERNEL,
-        )?;
-        let worker = Worker::spawn(c"vd", bus.device().name(), Policy::RealTime, queue.clone())?;
+        let (dev, irq) = (bus.device(), bus.client().irq());
+        let (clock, frame_sync) = (
+            Arc::new(Clock::new(irq.is_some()), GFP_KERNEL)?,
+            FrameSync::new()?,
+        );
+        let shared = pin_init!(Shared {
+            dev: dev.into(),
+            queue <- new_mutex!(Queue::new(bus, info, clock.clone())),
+            clock: clock.clone(),
+            frame_sync,
+        });
+        let shared = Arc::pin_init(shared, GFP_KERNEL)?;
+        let job = KBox::new(shared.clone(), GFP_KERNEL)?;
         let mut this = Self {
             interrupt: None,
-            worker,
-            queue,
+            worker: Worker::spawn(c"vd", dev.name(), Policy::RealTime, job)?,
+            shared,
         };
-        this.interrupt = Interrupt::optional(bus.client(), this.trigger(Source::Interrupt)?)?;
+        this.interrupt = Interrupt::optional(dev, irq, this.trigger(Source::Interrupt)?)?;
         if let Some(interrupt) = &mut this.interrupt {
             interrupt.enable()?;
             interrupt.disable();
@@ -274,7 +116,7 @@ impl Vd {
     fn trigger(&self, source: Source) -> Result<Arc<dyn irq::Handler>> {
         let trigger = Trigger {
             source,
-            queue: self.queue.clone(),
+            shared: self.shared.clone(),
             waker: self.worker.waker().clone(),
         };
         Ok(Arc::new(trigger, GFP_KERNEL)?)
@@ -287,13 +129,13 @@ impl Vd {
 
     /// Returns the way to the receiver's events, which the subdevice has to know.
     pub(crate) fn frame_sync(&self) -> Arc<FrameSync> {
-        self.queue.frame_sync.clone()
+        self.shared.frame_sync.clone()
     }
 
     /// Takes frame starts from the receiver's events for `stream`, lacking a better source.
     pub(crate) fn listen(&self, stream: u32) -> Result {
         if self.interrupt.is_none() && !self.clock().is_called() && frame_sync_is_on() {
-            (self.queue.frame_sync).listen(stream, self.trigger(Source::Events)?)?;
+            (self.shared.frame_sync).listen(stream, self.trigger(Source::Events)?)?;
             self.worker.waker().wake();
         }
         Ok(())
@@ -301,25 +143,19 @@ impl Vd {
 
     /// Undoes that.
     pub(crate) fn stop_listening(&self) {
-        self.queue.frame_sync.stop();
+        self.shared.frame_sync.stop();
         self.clock().end_events();
     }
 
     /// Returns the record of frame starts.
     pub(crate) fn clock(&self) -> &Arc<Clock> {
-        &self.queue.clock
-    }
-
-    /// Tells where frame starts come from at present.
-    pub(crate) fn source(&self) -> Source {
-        self.clock().source(self.interrupt.is_some())
+        &self.shared.clock
     }
 
     /// Returns the counters, and how many batches are waiting.
-    pub(crate) fn status(&self) -> (Counters, u32) {
-        let slots = self.queue.slots.lock();
-        let pending = [&slots.next, &slots.after].map(|batch| !batch.is_empty());
-        (slots.counters, pending.into_iter().map(u32::from).sum())
+    pub(crate) fn status(&self) -> (Counters, usize) {
+        let queue = self.shared.queue.lock();
+        (queue.counters, queue.pending())
     }
 
     /// Expects frames from now on.
@@ -328,9 +164,33 @@ impl Vd {
             interrupt.enable()?;
         }
         self.clock().set_running(true);
-        self.queue.slots.lock().running = true;
+        self.shared.queue.lock().running = true;
         self.worker.waker().wake();
         Ok(())
+    }
+
+    /// Waits until a write would arrive between two frames, if frames start.
+    ///
+    /// A frame's rows are all sent within `readout` microseconds, if that is known.
+    pub(crate) fn await_blanking(&self, readout: Option<u32>) {
+        let lead = (self.shared.queue.lock().transfer_us(1)).saturating_add(STOP_GUARD_US);
+        // A write that would come too late for this blanking waits for the next.
+        for _ in 0..2 {
+            let Some((age, left @ 1..)) = self.clock().phase() else {
+                return;
+            };
+            let lead = lead.saturating_add(age.saturating_add(left) / 256);
+            let rows_left = readout.map_or(u32::MAX, |us| us.saturating_sub(age));
+            let wait = left.checked_sub(lead).map(|us| us.min(rows_left));
+            let us = wait.unwrap_or(left.saturating_add(lead));
+            if us > LONGEST_STOP_US {
+                return;
+            }
+            sleep(Delta::from_micros(us.into()));
+            if wait.is_some() {
+                return;
+            }
+        }
     }
 
     /// Expects no more frames, and sends what was waiting for one.
@@ -341,54 +201,39 @@ impl Vd {
             interrupt.disable();
         }
         self.clock().set_running(false);
-        let slots = &mut *self.queue.slots.lock();
-        let result = self.queue.flush(slots);
-        slots.clear();
-        slots.running = false;
-        self.queue.arm(slots, Instant::now);
+        let mut queue = self.shared.queue.lock();
+        let result = queue.flush();
+        queue.clear();
+        queue.running = false;
         result
     }
 
-    /// Sends what is waiting, ahead of its VD.
+    /// Sends what is waiting, ahead of its time.
     pub(crate) fn flush(&self) -> Result {
-        self.queue.flush(&mut self.queue.slots.lock())
+        self.shared.queue.lock().flush()
     }
 
-    /// Runs `write`, which sets the registers of `batch`, in place of any that wait.
-    pub(crate) fn bypass(&self, batch: &Batch, write: impl FnOnce() -> Result) -> Result {
-        let mut slots = self.queue.slots.lock();
-        self.queue.traced(batch, write())?;
-        slots.forget(batch);
-        Ok(())
+    /// Calls `f` while no batch is sent.
+    pub(crate) fn exclusive<R>(&self, f: impl FnOnce() -> R) -> R {
+        let _queue = self.shared.queue.lock();
+        f()
     }
 
-    /// Has `first` written within one frame, and `second` within the one after.
-    ///
-    /// That first frame is the present one if it began less than `young` ago, since
-    /// the write then ends well before it does. Otherwise it is the next.
-    pub(crate) fn submit(&self, first: &Batch, second: &Batch, young: Delta) -> Result {
-        let queue = &*self.queue;
-        let slots = &mut *queue.slots.lock();
-        let frame = queue.clock.count();
-        if queue.is_due(slots) {
-            queue.serve(slots);
-        }
+    /// Writes frame length and exposure, and then gain, to a sensor that does not run.
+    pub(crate) fn load(&self, batches: [&Batch; 2]) -> Result {
+        self.shared.queue.lock().load(batches)
+    }
 
-        let (waiting, now) = (!slots.is_empty(), Instant::now());
-        let Slots { next, after, .. } = slots;
-        let is_young = queue.clock.age(now) < young && queue.clock.count() == frame;
-        // Anything in `after` belongs to a later frame already, and must not be overtaken.
-        if is_young && after.is_empty() {
-            queue.write(first)?;
-            next.forget(first);
-            next.merge(second)?;
-        } else {
-            after.forget(first);
-            next.merge(first)?;
-            after.merge(second)?;
-        }
-        if !waiting {
-            queue.arm(slots, || now);
+    /// Notes that the sensor may hold anything.
+    pub(crate) fn forget(&self) {
+        self.shared.queue.lock().forget();
+    }
+
+    /// Has the first batch written within one frame, and the second within the one after.
+    pub(crate) fn submit(&self, request: [&Batch; 2]) -> Result {
+        let needs_thread = self.shared.queue.lock().submit(request)?;
+        if needs_thread {
+            self.worker.waker().wake();
         }
         Ok(())
     }
@@ -396,7 +241,7 @@ impl Vd {
 
 impl Drop for Vd {
     fn drop(&mut self) {
-        // The listener's handler holds the queue, which holds the listener.
+        // The listener's handler holds the shared part, which holds the listener.
         self.stop_listening();
     }
 }

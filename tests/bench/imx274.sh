@@ -14,4 +14,6 @@ modprobe imx274
 first_frame
 idle_minute
 v4l2-ctl -d $SUBDEV --set-subdev-selection target=compose,width=1920,height=1080 >/dev/null 2>&1
-sensor_figures imx274 IMX274 exposure=11916,0x980913=256 exposure=5958,0x980913=512
+a=exposure=11916,0x980913=256 b=exposure=5958,0x980913=512
+wrong_frames wrong-frames-no-vd
+sensor_figures imx274 IMX274 $a $b

@@ -8,7 +8,7 @@ side=ours
 
 # figure NAME EXPRESSION [SIDE]
 figure() {
-	echo "figure $1 ${3:-$side} $(awk "BEGIN { print int(($2) * 10 + 0.5) / 10 }" OFMT=%.10g)"
+	echo "figure $1 ${3:-$side} $(awk "BEGIN { print int(($2) * 100 + 0.5) / 100 }" OFMT=%.10g)"
 }
 
 # clocks COMMAND...: prints the bus clocks that it causes.
@@ -95,13 +95,23 @@ module_size() {
 	awk -v name="$1" '$1 == name { print $2 }' /proc/modules
 }
 
+# Keeps a process busy on each CPU, until `killall dd`.
+busy_cpus() {
+	taskset 1 dd if=/dev/zero of=/dev/null bs=64k &
+	taskset 2 dd if=/dev/zero of=/dev/null bs=64k &
+}
+
+# wrong_frames FIGURE: in 1,000 changes between $a and $b.
+wrong_frames() {
+	figure "$1" "$(word wrong "$(frames steps --a "$a" --b "$b" --max-gap-us 50000)")"
+}
+
 # vd_latency FIGURE: from the IMX317's frame start to the start condition of the batch, with a
 # process busy on each CPU. The peer is one row of the 4K mode.
 vd_latency() {
 	local count
 	figure "$1" "2 * $(column hd_period get 0 mode_basic 1) / 72" peer
-	taskset 1 dd if=/dev/zero of=/dev/null bs=64k &
-	taskset 2 dd if=/dev/zero of=/dev/null bs=64k &
+	busy_cpus
 	echo >$SIM/log
 	frames cost --subdev "$SUBDEV" --a exposure=3000,analogue_gain=0 --b exposure=1500,analogue_gain=1024 \
 		--steps 600 --gap-ns 17300000
@@ -120,7 +130,9 @@ vd_latency() {
 # sensor_figures MODULE DRIVER A B: for the IMX317 model at 1080p60, with two settings.
 sensor_figures() {
 	local module="$1" driver="$2" a="$3" b="$4" helper
-	figure wrong-frames "$(word wrong "$(frames steps --a "$a" --b "$b" --max-gap-us 50000)")"
+	busy_cpus
+	wrong_frames wrong-frames
+	killall dd
 
 	# Both drivers, and the stream that nobody takes frames from, keep to one CPU.
 	taskset -p 1 $$ >/dev/null

@@ -2,12 +2,13 @@
 # shellcheck shell=dash
 # Faults of whichever chip the board has, and the way back from them.
 
+. /tests/scenarios/described.sh
 . /tests/scenarios/gmsl.sh
 
 : "${BOARD:?}"
 # shellcheck disable=SC2034
 case $BOARD in
-os05a10) DEVICE=0-0036 ;;
+os05a10 | described) DEVICE=0-0036 ;;
 imx317) DEVICE=0-001a ;;
 lt7911uxe) DEVICE=0-0043 ;;
 *) DEVICE=0-0029 ;;
@@ -70,4 +71,16 @@ transfers() {
 	echo >$SIM/i2c0/stats
 	sleep "$1"
 	sim i2c0/stats transfers
+}
+
+# longest_gap: prints the most milliseconds between two whole frames of /tmp/video0.
+longest_gap() {
+	awk '/whole=1/ { sub(/time_us=/, "", $2); if (last && $2 - last > most) most = $2 - last; last = $2 }
+		END { print int(most / 1000) }' /tmp/video0
+}
+
+# Loads the module, on the board `described` with the OS05A10's description.
+load_any() {
+	[ "$BOARD" != described ] || build $SENSORS/os05a10.toml
+	load
 }

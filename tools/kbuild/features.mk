@@ -14,8 +14,6 @@ $(call ctl-sen-lacks,	DISABLE_WORK,		linux/workqueue.h,	disable_delayed_work_syn
 $(call ctl-sen-lacks,	GPIOD_STATUS,		linux/gpio/consumer.h,	int gpiod_set_value_cansleep)
 $(call ctl-sen-lacks,	PDE_DATA,		linux/proc_fs.h,	pde_data.const struct inode)
 $(call ctl-sen-lacks,	SET_NODE,		linux/device.h,		device_set_node)
-$(call ctl-sen-lacks,	TIMER_DESTROY,		linux/timer.h,		timer_destroy_on_stack)
-$(call ctl-sen-lacks,	TIMER_SHUTDOWN,		linux/timer.h,		timer_shutdown_sync)
 
 $(call ctl-sen-lacks,	KVREALLOC,		linux/slab.h,		kvrealloc_node_align\|kvrealloc_noprof.*size_t size)
 $(call ctl-sen-lacks,	ORDERED_NEGATIVE,	linux/atomic/atomic-instrumented.h, add_negative_acquire)

@@ -1,253 +1,402 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Bringing a link up whenever its camera appears.
+//! The worker of a deserializer's links. It supervises the chip, and takes each link's steps.
 //!
-//! A link is open to the host's I2C only while its serializer is known to be at its
-//! alias, or is being put there. The deserializers take turns at that. So a new one is
-//! alone at the power-up address, and the other cameras stay reachable all the while.
+//! It calls no sensor's driver, and takes no lock of V4L2's. So a stream-on can wait for it.
 
-use super::Hub;
+use super::{Links, Power, Shared};
 use crate::{
-    gmsl::{
-        deserializer::LINKS,
-        input::{Input, Rates},
-        link::{Link, Stage, GRACE_MS},
+    gmsl::{deserializer::LINKS, supply::Supply},
+    linux::{
+        delay::{millis, now_ms, sleep},
+        global,
+        i2c::Client,
+        worker::Policy,
     },
-    linux::{delay::sleep, global, i2c::Client},
-    sen_core::log::Level,
+    portable::{
+        backoff::{after, until, Millis},
+        gmsl::link::{Action, Event, Link, Restart, State, OFF_MS, POLL_MS},
+        supervisor::{self, Frames, Supervisor},
+    },
+    sen_core::{
+        self,
+        log::Level,
+        supervision::{supervise, Supervised},
+        Board, Watch, Watcher,
+    },
 };
-use kernel::{
-    prelude::*,
-    sync::atomic::Relaxed,
-    time::{Delta, Instant, Monotonic},
-};
+use kernel::{prelude::*, sync::Arc, time::Delta};
 
-/// How long a set-up of the chip waits for the links at each rate. The watcher takes care
-/// of later ones.
-const USUAL_LOCK: Delta = Delta::from_millis(250);
-const LOCK_POLL: Delta = Delta::from_millis(2);
+struct Poller {
+    links: Arc<Links>,
+    power: Arc<sen_core::Power>,
+    supervisor: Supervisor,
+    /// They are switched without the lock of the links. A regulator may take the kernel's clock
+    /// lock, under which a serializer's clock takes that one.
+    supplies: KVec<Supply>,
+    /// The chip is fresh from power-down, and needs no reset.
+    is_fresh: bool,
+    /// A link has met a fault that may be the chip's.
+    suspects_chip: bool,
+    /// The number of the last request that has stirred the links.
+    heard: u32,
+    /// When to look at everything next, if the LOCK pin cannot tell.
+    poll_at: Millis,
+}
 
-/// How long a link without lock stays at its usual rate, and then at the other.
-const AT_USUAL_RATE: Delta = Delta::from_millis(GRACE_MS as i64);
-const AT_OTHER_RATE: Delta = Delta::from_millis(500);
+/// What an action needs besides the lock of the links.
+#[derive(Clone, Copy)]
+struct Needs {
+    /// No other deserializer gives out addresses.
+    naming: bool,
+    /// No transfer to any camera is under way.
+    quiet: bool,
+}
 
-impl Hub {
-    /// Switches the cameras' supplies on, and returns a bit for each link that has power.
-    fn power(&self) -> u32 {
-        let mut supplies = self.supplies.lock();
-        let inputs = self.inputs.iter().zip(supplies.iter_mut());
-        inputs.fold(0, |mask, (input, supply)| {
-            mask | u32::from(supply.power()) << input.link
-        })
-    }
+impl Needs {
+    const NOTHING: Self = Self {
+        naming: false,
+        quiet: false,
+    };
+    const ALL: Self = Self {
+        naming: true,
+        quiet: true,
+    };
+}
 
-    /// Sets the chip up, powers the cameras, and brings up those that lock in time.
-    ///
-    /// A chip that is `fresh` from power-down needs no reset.
-    pub(crate) fn start(&self, fresh: bool) -> Result {
-        let mut rates = [None; LINKS as usize];
-        for (input, link) in self.inputs.iter().zip(self.links.lock().iter_mut()) {
-            (link.stage, link.running) = (Stage::Lock, None);
-            (link.gbps, link.training.since) = (link.training.usual_gbps, Instant::now());
-            *rates.get_mut(usize::from(input.link)).ok_or(EINVAL)? = Some(link.gbps);
+impl Links {
+    /// Powers the cameras, starts the worker, and waits for those that lock in time.
+    #[inline(never)] // Its large values stay out of the caller's stack frame.
+    pub(crate) fn start(links: &Arc<Self>, board: &Board) -> Result<Watch> {
+        let mut supplies = KVec::new();
+        for input in &links.inputs {
+            supplies.push(
+                Supply::new(board.device(), input.supply.as_deref())?,
+                GFP_KERNEL,
+            )?;
         }
-        let powered = self.power();
-        // A chip that is not set up has all links open.
-        global::naming(|| self.init(fresh, rates))?;
+        let mut poller = Poller {
+            links: links.clone(),
+            power: board.power.clone(),
+            supervisor: Supervisor::NEW,
+            supplies,
+            is_fresh: board.power.resets_chip(),
+            suspects_chip: false,
+            heard: 0,
+            poll_at: 0,
+        };
+        poller.take_over();
+        let watch = Watch::start(board.bus.client(), Policy::Ordinary, poller)?;
+        links.addresses.set_bell(watch.bell.clone());
+        links.set_power(true).map(|()| watch)
+    }
 
-        let missing = self.wait_for_lock(self.link_mask())? & powered;
-        if self.try_other_rate(missing)? != 0 {
-            // Those that fail again go back, as a slow link is likelier than a second rate.
-            self.try_other_rate(self.wait_for_lock(missing)?)?;
+    fn locked<R>(&self, needs: Needs, f: impl FnOnce(&mut Shared) -> R) -> R {
+        let run = || {
+            // The links' buses share one lock.
+            let client = |shared: &Shared| shared.links.iter().find_map(|link| link.client.clone());
+            let client = needs.quiet.then(|| client(&self.shared.lock())).flatten();
+            let _transfers = client.as_ref().map(Client::lock_bus);
+            let shared = &mut *self.shared.lock();
+            let result = f(shared);
+            self.publish(shared);
+            result
+        };
+        if needs.naming {
+            global::naming(run)
+        } else {
+            run()
         }
-        self.scan()
-    }
-
-    fn init(&self, fresh: bool, rates: [Option<u8>; LINKS as usize]) -> Result {
-        // A set-up that does not read back may have been cut by a loss of power, and is tried again.
-        for fresh in [fresh, false] {
-            if !fresh {
-                self.chip.reset()?;
-            }
-            self.chip.init(rates)?;
-            if self.chip.is_initialised()? {
-                self.reads_back.store(true, Relaxed);
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Waits the usual time for `links` to lock, and returns those that have not.
-    fn wait_for_lock(&self, mut links: u32) -> Result<u32> {
-        let start = Instant::<Monotonic>::now();
-        while links != 0 && start.elapsed() < USUAL_LOCK {
-            sleep(LOCK_POLL);
-            links &= !self.chip.locked_links(links)?;
-        }
-        Ok(links)
-    }
-
-    /// Changes the rate of those of `links` that may have either, and returns them.
-    fn try_other_rate(&self, links: u32) -> Result<u32> {
-        let mut changed = 0;
-        for (input, link) in self.inputs.iter().zip(self.links.lock().iter_mut()) {
-            if links & 1 << input.link != 0 && input.rates == Rates::Either {
-                self.change_rate(input, link)?;
-                changed |= 1 << input.link;
-            }
-        }
-        Ok(changed)
-    }
-
-    fn change_rate(&self, input: &Input, link: &mut Link) -> Result {
-        let gbps = if link.gbps == 6 { 3 } else { 6 };
-        self.chip.set_rate(input.link, gbps)?;
-        (link.gbps, link.training.since) = (gbps, Instant::now());
-        Ok(())
-    }
-
-    /// Tells whether the chip still has what [`Self::start`] gave it.
-    pub(crate) fn is_intact(&self) -> Result<bool> {
-        Ok(self.chip.is_initialised()? || !self.reads_back.load(Relaxed))
-    }
-
-    /// Brings up the cameras that are there, and restarts those that need it.
-    pub(crate) fn scan(&self) -> Result {
-        self.survey()?;
-        match self.restart_overdue()? {
-            0 => Ok(()),
-            relocking => self.wait_for_lock(relocking).and_then(|_| self.survey()),
-        }
-    }
-
-    fn survey(&self) -> Result {
-        match self.take_stock()? {
-            true => global::naming(|| self.admit()),
-            false => Ok(()),
-        }
-    }
-
-    /// Returns a bit for each link that is up.
-    pub(super) fn up(&self, links: &[Link]) -> u32 {
-        let up = (self.inputs.iter().zip(links)).filter(|(_, link)| link.stage == Stage::Up);
-        up.fold(0, |mask, (input, _)| mask | 1 << input.link)
-    }
-
-    /// Notices cameras that have gone or been reset, and closes their links. Tells whether
-    /// a serializer waits for its alias.
-    fn take_stock(&self) -> Result<bool> {
-        let powered = self.power();
-        let mut links = self.links.lock();
-        let retraining = self.poll_training(u32::MAX);
-        let locked = self.chip.locked_links(self.link_mask() & !retraining)?;
-
-        for (input, link) in self.inputs.iter().zip(links.iter_mut()) {
-            let bit = 1 << input.link;
-            if link.stage == Stage::Up {
-                if retraining & bit != 0 || locked & bit != 0 && self.serializer(input).answers() {
-                    continue;
-                }
-                self.log(Level::Warning, input, fmt!("the camera is lost"));
-                self.unsettled.store(true, Relaxed);
-            }
-            let before = link.stage;
-            link.stage = match (powered & bit != 0, locked & bit != 0) {
-                (false, _) => Stage::Power,
-                (true, false) => Stage::Lock,
-                (true, true) => Stage::Serializer,
-            };
-            if link.stage == Stage::Serializer {
-                link.training.usual_gbps = link.gbps;
-            }
-            if (before, link.stage) != (Stage::Lock, Stage::Lock) {
-                link.training.since = Instant::now();
-            }
-        }
-        // Until this write has succeeded, nobody knows which links are open.
-        if self.unsettled.load(Relaxed) {
-            self.chip.open_links(self.up(&links))?;
-            self.unsettled.store(false, Relaxed);
-        }
-
-        for (input, link) in self.inputs.iter().zip(links.iter_mut()) {
-            let patience = match link.gbps == link.training.usual_gbps {
-                true => AT_USUAL_RATE,
-                false => AT_OTHER_RATE,
-            };
-            let seeks = link.stage == Stage::Lock && input.rates == Rates::Either;
-            if seeks && link.training.since.elapsed() > patience {
-                self.change_rate(input, link)?;
-            }
-        }
-        Ok(links.iter().any(is_newcomer))
-    }
-
-    /// Returns a bit for each link on which `address` is an alias.
-    fn links_using(&self, address: u16) -> u32 {
-        let users = self
-            .inputs
-            .iter()
-            .filter(|it| it.aliases.contains(&address));
-        users.fold(0, |mask, input| mask | 1 << input.link)
-    }
-
-    /// Returns a client on one of the links' buses, which share one lock.
-    pub(super) fn any_client(&self) -> Option<Client> {
-        (self.links.lock().iter()).find_map(|link| link.client.clone())
-    }
-
-    /// Sets up the serializers that have locked.
-    fn admit(&self) -> Result {
-        // A link whose alias is a power-up address is closed meanwhile, so transfers wait.
-        let crowded = (self.inputs.iter()).any(|it| self.links_using(it.serializer.address) != 0);
-        let client = self.any_client().filter(|_| crowded);
-        let _transfers = client.as_ref().map(Client::lock_bus);
-        let _piping = self.piping.lock();
-        let mut links = self.links.lock();
-        let mut up = self.up(&links);
-
-        self.unsettled.store(true, Relaxed);
-        for (input, link) in self.inputs.iter().zip(links.iter_mut()) {
-            if !is_newcomer(link) {
-                continue;
-            }
-            let address = input.serializer.address;
-            let others = up & !self.links_using(address);
-            self.chip.open_links(others)?;
-            if !self.addresses.is_shadowed(address) && self.bus.at(address).client().answers() {
-                // That is a serializer which has lost its alias, and whose owner will close it off.
-                self.log(
-                    Level::Info,
-                    input,
-                    fmt!("another device answers at {address:#04x}"),
-                );
-                self.addresses.wake_neighbours()?;
-                continue;
-            }
-            // Its sensor may start again by itself, before the serializer packs pixels as it did.
-            if link.running.is_some() {
-                self.chip.close_pipe(input.link)?;
-            }
-            self.chip.open_links(others | 1 << input.link)?;
-            if self.serializer(input).set_up(&link.settings).is_ok() {
-                let level = match link.arrivals {
-                    0 => Level::Info,
-                    _ => Level::Warning,
-                };
-                self.log(level, input, fmt!("the camera is up"));
-                (link.stage, link.arrivals) = (Stage::Up, link.arrivals.wrapping_add(1));
-                (link.seeks_sensor, link.restarted, link.packed) = (true, None, None);
-                link.downtime.worked();
-                up |= 1 << input.link;
-            }
-        }
-        self.chip.open_links(up)?;
-        self.unsettled.store(false, Relaxed);
-        Ok(())
     }
 }
 
-fn is_newcomer(link: &Link) -> bool {
-    link.stage == Stage::Serializer && !link.inherited
+impl Poller {
+    /// Powers the cameras. One that has power already gets a fresh start, or else is marked.
+    fn take_over(&mut self) {
+        let was_on = self.supplies.iter().enumerate();
+        let was_on = was_on.fold(0, |mask, (index, it)| {
+            mask | u32::from(!it.is_dead()) << index
+        });
+        for (index, supply) in self.supplies.iter_mut().enumerate() {
+            // A supply that the boot loader has left on goes off once its last user lets go.
+            if was_on & 1 << index != 0 && supply.power() {
+                supply.release();
+            }
+        }
+        let mut any_cut = false;
+        for (index, supply) in self.supplies.iter().enumerate() {
+            let is_dead = supply.is_dead();
+            any_cut |= is_dead && was_on & 1 << index != 0;
+            if let Ok(link) = self.links.shared.lock().link(index) {
+                link.machine.inherited = !is_dead;
+            }
+        }
+        if any_cut {
+            sleep(millis(OFF_MS));
+        }
+        for index in 0..self.supplies.len() {
+            self.perform(index, Action::PowerOn);
+        }
+    }
+
+    /// Carries out an action on one link, and returns the next.
+    fn perform(&mut self, index: usize, action: Action) -> Action {
+        let (links, supply) = (&*self.links.clone(), self.supplies.get_mut(index));
+        let search =
+            |shared: &mut Shared| links.reset_serializer(shared, index).map(Event::Restarted);
+        let mut run = |needs, f: &dyn Fn(&mut Shared) -> Result<Event>| {
+            links.locked(needs, |shared| {
+                let outcome = f(shared);
+                let next = conclude(links, shared, index, action, outcome);
+                let is_doubted = shared.link(index).is_ok_and(|it| it.machine.is_doubted());
+                self.suspects_chip |= is_doubted || outcome.is_err() && action != Action::PowerOn;
+                next
+            })
+        };
+        match action {
+            Action::PowerOn => {
+                let is_on = supply.is_some_and(Supply::power);
+                run(Needs::NOTHING, &|_| {
+                    is_on.then_some(Event::Done(action)).ok_or(ENOLINK)
+                })
+            }
+            Action::Restart { locked } => match (supply.is_some_and(Supply::cut), locked) {
+                (true, _) => run(Needs::NOTHING, &|_| Ok(Event::Restarted(Restart::Cut))),
+                (false, true) => run(Needs::ALL, &search),
+                (false, false) => run(Needs::NOTHING, &|_| Ok(Event::Restarted(Restart::Not))),
+            },
+            Action::ResetSerializer => run(Needs::ALL, &search),
+            Action::Admit => {
+                let needs = Needs {
+                    naming: true,
+                    quiet: links.is_crowded(),
+                };
+                run(needs, &|shared| {
+                    links.admit(shared, index).map(|()| Event::Done(action))
+                })
+            }
+            _ => run(Needs::NOTHING, &|shared| links.act(shared, index, action)),
+        }
+    }
+
+    /// Resets together the links that are waiting for that.
+    fn retrain(&mut self) {
+        let links = &*self.links;
+        let result = links.locked(
+            Needs {
+                naming: false,
+                quiet: true,
+            },
+            |shared| {
+                let due = links.mask(shared, |it| it.state() == State::Piped);
+                let result = links.chip.reset_links(due);
+                for (index, input) in links.inputs.iter().enumerate() {
+                    if due & 1 << input.link != 0 {
+                        let outcome = result.map(|()| Event::Done(Action::Retrain));
+                        conclude(links, shared, index, Action::Retrain, outcome);
+                    }
+                }
+                result
+            },
+        );
+        self.suspects_chip |= result.is_err();
+    }
+
+    /// Takes the steps that are due, and returns the milliseconds until the next may be.
+    fn step_links(&mut self) -> Option<u32> {
+        let (mut wait, mut retrain) = (None::<u32>, false);
+        for index in 0..self.supplies.len() {
+            let links = &self.links;
+            let mut action = links.tell(&mut links.shared.lock(), index, Event::Timer);
+            while !matches!(action, Action::Wait(_) | Action::Retrain) {
+                action = self.perform(index, action);
+            }
+            match action {
+                Action::Wait(ms) => wait = sooner(wait, ms),
+                _ => retrain = true,
+            }
+        }
+        if retrain {
+            self.retrain();
+        }
+        let settled = self.links.settle(&mut self.links.shared.lock());
+        self.suspects_chip |= settled.is_err();
+        // A link's action may have stirred another that has had its turn.
+        let next = if retrain {
+            Some(0)
+        } else {
+            self.suspects_chip.then_some(POLL_MS)
+        };
+        sooner(wait, next)
+    }
+
+    /// Tells whether the LOCK pin reports every change. It is high only while all links are, so it
+    /// says nothing about a second one while a first is down.
+    fn hears_changes(&self, shared: &Shared) -> bool {
+        let links = &self.links;
+        links.inputs.is_empty()
+            || links.bus.client().irq().is_some()
+                && links.mask(shared, Link::is_up) == links.link_mask()
+    }
+}
+
+fn sooner<T: Ord>(one: Option<T>, other: Option<T>) -> Option<T> {
+    [one, other].into_iter().flatten().min()
+}
+
+/// Tells a link how `action` has ended, reports what that has changed, and returns the next action.
+fn conclude(
+    links: &Links,
+    shared: &mut Shared,
+    index: usize,
+    action: Action,
+    outcome: Result<Event>,
+) -> Action {
+    let Some((input, old)) = links
+        .inputs
+        .get(index)
+        .zip(shared.links.get(index).map(|it| it.machine))
+    else {
+        return Action::Wait(None);
+    };
+    let next = links.tell(shared, index, outcome.unwrap_or(Event::Failed));
+    if action != Action::PowerOn {
+        // The end of this round of steps tries again.
+        let _ = links.settle(shared);
+    }
+    let Ok(link) = shared.link(index) else {
+        return next;
+    };
+    let new = link.machine;
+    link.error = link.error.or(outcome.err());
+    // A camera's first arrival is no news, and neither is an empty connector.
+    let level = if old.arrivals == 0 {
+        Level::Info
+    } else {
+        Level::Warning
+    };
+    match (action, outcome) {
+        (Action::Restart { locked }, Ok(Event::Restarted(Restart::Cut | Restart::Reset))) => {
+            let level = if locked { Level::Warning } else { level };
+            links.log(
+                level,
+                input,
+                fmt!("the camera keeps failing, and is restarted"),
+            );
+            link.restarts = link.restarts.saturating_add(1);
+            link.restarted = old.lack().map(|lack| (now_ms(), lack));
+        }
+        _ if old.is_up() && !new.is_up() => links.log(level, input, fmt!("the camera is lost")),
+        _ if new.cures != old.cures => {
+            links.log(level, input, fmt!("its pipe shows errors, and it is reset"))
+        }
+        _ if new.arrivals != old.arrivals => links.log(level, input, fmt!("the camera is up")),
+        _ => (),
+    }
+    if new.arrivals != old.arrivals || new.is_dark() && action == Action::CheckPipe {
+        shared.call_hotplug();
+    }
+    next
+}
+
+impl Watcher for Poller {
+    fn run(&mut self, stirred: bool) -> Option<Delta> {
+        let links = self.links.clone();
+        let mut shared = links.shared.lock();
+        let (power, asked, now) = (shared.power, shared.asked, now_ms());
+        if power == Power::Off {
+            shared.answered = asked;
+            links.publish(&shared);
+            return None;
+        }
+        shared.power = Power::On;
+        let is_asked = core::mem::replace(&mut self.heard, asked) != asked;
+        let stirred = stirred || is_asked || !self.hears_changes(&shared) && self.poll_at <= now;
+        if stirred {
+            self.poll_at = after(now, POLL_MS);
+            (0..links.inputs.len())
+                .for_each(|index| _ = links.tell(&mut shared, index, Event::Stirred));
+        }
+        drop(shared);
+
+        let event = match (power, core::mem::take(&mut self.suspects_chip)) {
+            (Power::JustOn, _) => supervisor::Event::Wanted,
+            (_, suspected) if suspected || stirred => supervisor::Event::Stirred,
+            _ => supervisor::Event::Timer,
+        };
+        let (chip_wait, result) = supervise(self, event);
+        let is_doubted = matches!(self.supervisor.state(), supervisor::State::Doubted(_));
+        let works = self.supervisor.is_working();
+        if !is_doubted {
+            let chip = &mut links.shared.lock().chip;
+            *chip = if works {
+                Ok(())
+            } else {
+                result.and(*chip).and(Err(EIO))
+            };
+        }
+        let links_wait = works.then(|| self.step_links()).flatten();
+
+        let shared = &mut *links.shared.lock();
+        if !is_doubted && (!works || links.mask(shared, Link::is_undecided) == 0) {
+            shared.answered = asked;
+        }
+        links.publish(shared);
+        let poll_wait = (!self.hears_changes(shared)).then(|| until(now_ms(), self.poll_at));
+        sooner(chip_wait, sooner(links_wait, poll_wait).map(millis))
+    }
+}
+
+impl Supervised for Poller {
+    fn supervisor(&mut self) -> &mut Supervisor {
+        &mut self.supervisor
+    }
+
+    fn power(&self) -> &sen_core::Power {
+        &self.power
+    }
+
+    fn frames(&self) -> Frames {
+        if self.links.shared.lock().streaming {
+            Frames::Unknown
+        } else {
+            Frames::Off
+        }
+    }
+
+    fn is_intact(&mut self) -> Result<Option<bool>> {
+        self.links.chip.is_initialised().map(Some)
+    }
+
+    fn identify(&mut self) -> Result {
+        self.links.chip.check_id()
+    }
+
+    fn set_up(&mut self) -> Result {
+        let (links, is_fresh) = (&*self.links, core::mem::take(&mut self.is_fresh));
+        // A chip that is not set up has all links open.
+        links.locked(
+            Needs {
+                naming: true,
+                quiet: false,
+            },
+            |shared| {
+                let mut rates = [None; LINKS as usize];
+                for (input, link) in links.inputs.iter().zip(&shared.links) {
+                    *rates.get_mut(usize::from(input.link)).ok_or(EINVAL)? =
+                        Some(link.machine.usual_gbps);
+                }
+                shared.open = None;
+                if !is_fresh {
+                    links.chip.reset()?;
+                }
+                links.chip.init(rates)?;
+                (0..links.inputs.len())
+                    .for_each(|index| _ = links.tell(shared, index, Event::ChipSetUp));
+                (shared.open, shared.set_ups) = (Some(0), shared.set_ups.wrapping_add(1));
+                shared.call_hotplug();
+                Ok(())
+            },
+        )
+    }
 }

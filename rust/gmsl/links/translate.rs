@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The hub as the hardware of the kernel's I2C address translator.
+//! The links as the hardware of the kernel's I2C address translator.
 
-use super::Hub;
+use super::Links;
 use crate::{
-    gmsl::{input::Input, serializer::Settings},
-    linux::atr::Translator,
+    gmsl::input::Input,
+    linux::{atr::Translator, delay::millis},
+    portable::gmsl::link::GRACE_MS,
 };
 use kernel::prelude::*;
 
-impl Hub {
+impl Links {
     /// Returns the index of the input on ATR channel `channel`.
     fn index_of(&self, channel: usize) -> Result<(usize, &Input)> {
         let mut inputs = self.inputs.iter().enumerate();
@@ -25,24 +26,15 @@ impl Hub {
         is_it: impl Fn(Option<u16>) -> bool,
         new: Option<(u16, u16)>,
     ) -> Result {
-        let edit = |settings: &mut Settings| {
-            let mut slots = settings.slots.iter_mut();
-            *slots
-                .find(|slot| is_it(slot.map(|(_, address)| address)))
-                .ok_or(ENOSPC)? = new;
-            Ok(())
-        };
         // The slot stands even if the serializer hears of it only later.
-        let mut has_slot = false;
-        let edit = |settings: &mut Settings| edit(settings).map(|()| has_slot = true);
-        let told = self.change(index, edit, |serializer, settings| {
-            serializer.write_slots(settings)
-        });
-        told.or_else(|error| has_slot.then_some(()).ok_or(error))
+        match self.change(index, |settings| settings.set_slot(is_it, new)) {
+            Err(ENOSPC) => Err(ENOSPC),
+            _ => Ok(()),
+        }
     }
 }
 
-impl Translator for Hub {
+impl Translator for Links {
     fn attach(&self, channel: usize, address: u16, alias: u16) -> Result {
         let (index, input) = self.index_of(channel)?;
         // The serializer needs no slot, as it has moved to its alias.
@@ -59,13 +51,13 @@ impl Translator for Hub {
             .and_then(|(index, _)| self.set_slot(index, |used| used == Some(address), None));
     }
 
+    /// The worker ends a link's training, and so must never wait for that.
     fn is_held(&self, channel: usize) -> bool {
         u8::try_from(channel).is_ok_and(|link| self.is_retraining(link))
+            && !self.addresses.is_worker()
     }
 
     fn await_release(&self, channel: usize) {
-        if let Ok(link) = channel.try_into() {
-            self.await_training_quietly(link);
-        }
+        (self.changes).wait(millis(GRACE_MS), || (!self.is_held(channel)).then_some(()));
     }
 }

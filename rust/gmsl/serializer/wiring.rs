@@ -30,6 +30,11 @@ pub(crate) struct Wiring {
 }
 
 impl Wiring {
+    /// Tells whether a pin passes a pulse from the link on to the sensor.
+    pub(crate) fn takes_a_pulse(&self) -> bool {
+        self.sync_pin.is_some() || self.follows.iter().any(Option::is_some)
+    }
+
     pub(crate) fn read(reader: Reader<'_>, node: ARef<FwNode>) -> Result<Self> {
         let input = reader.csi2(&node, 0, 4)?;
         let clock_pin = reader.number(&node, c"maxim,clock-pin", 4)?;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Timers, work, GPIOs and I2C. */
+/* Sleeps, work, GPIOs and I2C. */
 
 #include <linux/hrtimer.h>
 #include <linux/of.h>
@@ -7,13 +7,6 @@
 #include <linux/spinlock.h>
 
 #include "compat.h"
-
-#ifdef CTL_SEN_LACKS_TIMER_SHUTDOWN
-int backport_timer_delete(struct timer_list *timer)
-{
-	return del_timer(timer);
-}
-#endif
 
 #ifdef CTL_SEN_LACKS_USLEEP_STATE
 void usleep_range_state(unsigned long min, unsigned long max, unsigned int state)
@@ -39,12 +32,14 @@ void ctl_sen_init_delayed_work(struct backport_delayed_work *work, work_func_t f
 	work->disabled = false;
 }
 
-void ctl_sen_queue_freezable_ms(struct backport_delayed_work *work, unsigned int ms)
+void ctl_sen_queue_freezable_ms(struct backport_delayed_work *work, unsigned int ms, bool replace)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&work_lock, flags);
-	if (!work->disabled)
+	if (!work->disabled && replace)
+		mod_delayed_work(system_freezable_wq, &work->work, msecs_to_jiffies(ms));
+	else if (!work->disabled)
 		queue_delayed_work(system_freezable_wq, &work->work, msecs_to_jiffies(ms));
 	spin_unlock_irqrestore(&work_lock, flags);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Timers, work, procfs, GPIOs and I2C. */
+/* Sleeps, work, procfs, GPIOs and I2C. */
 
 #ifndef CTL_SEN_COMPAT_CORE_H
 #define CTL_SEN_COMPAT_CORE_H
@@ -9,7 +9,6 @@
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/proc_fs.h>
-#include <linux/timer.h>
 #include <linux/workqueue.h>
 
 #ifndef kzalloc_obj
@@ -32,16 +31,6 @@
 #define pde_data PDE_DATA
 #endif
 
-#ifdef CTL_SEN_LACKS_TIMER_DESTROY
-#define timer_destroy_on_stack destroy_timer_on_stack
-#endif
-
-/* A worker's timer is armed only by the thread that shuts it down, so deleting it is final. */
-#ifdef CTL_SEN_LACKS_TIMER_SHUTDOWN
-#define timer_shutdown_sync del_timer_sync
-int backport_timer_delete(struct timer_list *timer);
-#endif
-
 #ifdef CTL_SEN_LACKS_USLEEP_STATE
 void usleep_range_state(unsigned long min, unsigned long max, unsigned int state);
 #endif
@@ -55,7 +44,7 @@ struct backport_delayed_work {
 #define ctl_sen_init_delayed_work ctl_sen_init_delayed_work
 void ctl_sen_init_delayed_work(struct backport_delayed_work *work, work_func_t function,
 			       struct lock_class_key *key);
-void ctl_sen_queue_freezable_ms(struct backport_delayed_work *work, unsigned int ms);
+void ctl_sen_queue_freezable_ms(struct backport_delayed_work *work, unsigned int ms, bool replace);
 bool backport_disable_delayed_work_sync(struct backport_delayed_work *work);
 #endif
 

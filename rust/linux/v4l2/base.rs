@@ -5,11 +5,13 @@
 use super::{
     context::{Context, Links},
     controls::{Change, Controls, Handler},
-    notifier::Notifier,
     source::Slot,
     FrameSync, Pad, State,
 };
-use crate::linux::{bindings, device, workarounds::receivers::Habits};
+use crate::linux::{
+    bindings, device,
+    workarounds::{notifier::Notifier, receivers::Habits, subdev},
+};
 use core::{cell::Cell, mem, ptr};
 use kernel::{
     device::Device,
@@ -17,7 +19,7 @@ use kernel::{
     prelude::*,
     sync::{
         aref::ARef,
-        atomic::{Acquire, Atomic, AtomicFlag},
+        atomic::{Acquire, AtomicFlag},
         Arc, Mutex, SetOnce,
     },
     types::Opaque,
@@ -230,12 +232,8 @@ impl Base {
 
     /// Tells whether the owner or a file on the node still needs the C objects.
     pub(super) fn in_use(&self) -> bool {
-        // The `release` operation is too early to free anything, because the core
-        // then clears `devnode`. That write is its last access, so look for it.
-        // SAFETY: The field is an aligned pointer inside `self`.
-        let node =
-            unsafe { Atomic::<*mut c_void>::from_ptr((&raw mut (*self.as_raw()).devnode).cast()) };
-        self.owned.load(Acquire) || !node.load(Acquire).is_null()
+        // SAFETY: The subdevice is valid.
+        self.owned.load(Acquire) || unsafe { subdev::has_node(self.as_raw()) }
     }
 }
 

@@ -404,17 +404,10 @@ impl<'a> Controls<'a> {
 
     /// Changes the first item of a menu of [`Kind::Numbers`], for a value that is measured.
     pub(crate) fn set_number(self, id: u32, value: u32) {
-        // SAFETY: The control is ours and locked. Such a menu has an item, in memory that
-        // the handler has allocated and does not read. The core may read it at any time,
-        // and gets the old value or the new one, since the upper half stays zero.
-        unsafe {
-            let is_menu = |&control: &*mut bindings::v4l2_ctrl| {
-                (*control).type_ == bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER_MENU
-            };
-            if let Some(control) = self.find(id).filter(is_menu) {
-                let item = (*control).__bindgen_anon_2.qmenu_int.cast_mut();
-                item.write_volatile(value.into());
-            }
+        if let Some(control) = self.find(id) {
+            // SAFETY: The control is ours and locked. The handler has allocated the items of an
+            // integer menu from 32-bit numbers, and does not read them.
+            unsafe { crate::linux::workarounds::menu::set_first_item(control, value) };
         }
     }
 

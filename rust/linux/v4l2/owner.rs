@@ -10,7 +10,6 @@
 use super::{
     base::Base,
     controls::Handler,
-    notifier::{Input, Notifier},
     tables::{Set, Tables, ENTITY},
     Function, Ops, Subdev,
 };
@@ -18,6 +17,7 @@ use crate::linux::{
     bindings,
     device::{self, Node},
     i2c::Client,
+    workarounds::notifier::{Input, Notifier},
 };
 use core::{mem, ops::Deref, ptr};
 use kernel::{
@@ -133,9 +133,9 @@ impl Registration {
             ))?;
         }
 
-        if let Some(table) = tables.notifier.filter(|_| !inputs.is_empty()) {
+        if !inputs.is_empty() {
             // SAFETY: The notifier becomes a field of the subdevice that its table is for.
-            let notifier = unsafe { Notifier::new(raw, table, inputs) }?;
+            let notifier = unsafe { Notifier::new(raw, tables.notifier, inputs) }?;
             this.notifier.populate(notifier);
             // SAFETY: This is the only call, and `drop` undoes it.
             unsafe { this.notifier().ok_or(EINVAL)?.register() }?;
@@ -153,9 +153,13 @@ impl Registration {
         to_result(unsafe {
             let (raw, module) = (self.subdev.as_raw(), module.as_ptr());
             match self.function {
-                // This also waits for a lens or flash that firmware names.
-                Function::Sensor => bindings::__v4l2_async_register_subdev_sensor(raw, module),
-                Function::Bridge => bindings::__v4l2_async_register_subdev(raw, module),
+                // This waits for the LEDs that firmware names, and then for the lens too.
+                Function::Sensor if !self.listening => {
+                    bindings::__v4l2_async_register_subdev_sensor(raw, module)
+                }
+                Function::Sensor | Function::Bridge => {
+                    bindings::__v4l2_async_register_subdev(raw, module)
+                }
             }
         })?;
         self.registered = true;
@@ -187,7 +191,17 @@ impl Drop for Registration {
 /// Returns the input of sink pad `pad`, which `endpoint` feeds.
 fn input(pad: u32, endpoint: &FwNode) -> Result<Input> {
     let owner = device::endpoint_owner(endpoint).ok_or(EINVAL)?;
-    Ok(Input::new(pad, Node(endpoint.into()), Node(owner)))
+    Ok(Input::new(Some(pad), Node(endpoint.into()), Node(owner)))
+}
+
+/// Returns the lens of a sensor that has no LED. A subdevice has one notifier, and only V4L2's own
+/// knows LEDs.
+fn lens(sensor: &FwNode) -> Option<Input> {
+    let has_led = [c"flash-leds", c"leds"]
+        .into_iter()
+        .any(|name| sensor.property_present(name));
+    let lens = device::reference(sensor, c"lens-focus").filter(|_| !has_led)?;
+    Some(Input::new(None, Node(lens.clone()), Node(lens)))
 }
 
 /// The bound life of a [`Subdev`]. Dropping it unbinds the sources, drops `T`, then unregisters.
@@ -216,6 +230,11 @@ impl<T: Ops> Owner<T> {
             if let Some(endpoint) = data.source_endpoint(pad) {
                 inputs.push(input(pad, endpoint)?, GFP_KERNEL)?;
             }
+        }
+        if let (Function::Sensor, Some(lens)) =
+            (T::FUNCTION, client.device().fwnode().and_then(lens))
+        {
+            inputs.push(lens, GFP_KERNEL)?;
         }
 
         let subdev = Subdev::new(client.device(), controls, data)?;

@@ -12,7 +12,10 @@ mod links;
 mod pad;
 
 use super::{base::Base, controls::Change, Context, Ops, State, Subdev};
-use crate::linux::bindings::{self, v4l2_subdev, v4l2_subdev_state};
+use crate::linux::{
+    bindings::{self, v4l2_subdev, v4l2_subdev_state},
+    workarounds::subdev::lock_ioctls,
+};
 use core::{marker::PhantomData, mem, ptr};
 use kernel::{
     error::from_result,
@@ -35,8 +38,7 @@ macro_rules! optional {
 pub(super) struct Set {
     pub(super) subdev: &'static bindings::v4l2_subdev_ops,
     pub(super) internal: &'static bindings::v4l2_subdev_internal_ops,
-    /// Only a subdevice that can have sources needs this one.
-    pub(super) notifier: Option<&'static bindings::v4l2_async_notifier_operations>,
+    pub(super) notifier: &'static bindings::v4l2_async_notifier_operations,
 }
 
 /// The C tables for `T`.
@@ -52,7 +54,7 @@ impl<T: Ops> Tables<T> {
     pub(super) const SET: Set = Set {
         subdev: &Self::SUBDEV,
         internal: &Self::INTERNAL,
-        notifier: optional!(T::HAS_SOURCE_ENDPOINT, &Self::NOTIFIER),
+        notifier: &Self::NOTIFIER,
     };
 
     const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
@@ -218,7 +220,7 @@ unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev
         if links.node.replace(node) != node {
             // SAFETY: This is the node's first `open`, so no ioctl is reading the
             // field. The mutex lives as long as the node.
-            unsafe { (*node).lock = subdev.ioctl_mutex() };
+            unsafe { lock_ioctls(node, subdev.ioctl_mutex()) };
         }
         0
     })

@@ -4,7 +4,10 @@
 //!
 //! V4L2 gives events to file handles alone. So a sensor opens a handle of its own on each
 //! node that its stream passes, and is called from that handle's wait queue, within the
-//! receiver's interrupt.
+//! receiver's interrupt. `v4l2_fh_add()` and `v4l2_fh_del()` use nothing of their file but
+//! `private_data`, so the handle has an empty one.
+//!
+//! Retired by: a subdevice operation by which a receiver reports a frame start.
 
 use super::graph::{nodes_below, Node};
 use crate::linux::{bindings, irq::Handler};
@@ -180,12 +183,12 @@ impl FrameSync {
     /// # Safety
     ///
     /// `sensor` must be registered with a receiver until [`Self::disconnect`] returns.
-    pub(super) unsafe fn connect(&self, sensor: *mut bindings::v4l2_subdev) {
+    pub(in crate::linux) unsafe fn connect(&self, sensor: *mut bindings::v4l2_subdev) {
         *self.sensor.lock() = Some(Registered(sensor));
     }
 
     /// Lets go of the receiver, which may free its nodes once this returns.
-    pub(super) fn disconnect(&self) {
+    pub(in crate::linux) fn disconnect(&self) {
         let mut sensor = self.sensor.lock();
         *sensor = None;
         // A node's last reference takes the graph's lock, so these are dropped unlocked.

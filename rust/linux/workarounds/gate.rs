@@ -3,7 +3,10 @@
 //! Holding back the transfers of one child bus, whoever makes them.
 //!
 //! A translator's buses share one lock, so a transfer has to wait before it takes that.
-//! The gate stands in for the adapter's lock operations.
+//! The gate stands in for the adapter's lock operations, which the I2C core reads anew for each
+//! transfer.
+//!
+//! Retired by: an operation of `i2c_atr_ops` that is called before a transfer takes the lock.
 
 use crate::linux::bindings;
 use core::{cell::UnsafeCell, ptr};
@@ -14,7 +17,7 @@ use kernel::prelude::*;
 /// Once an adapter's `lock_ops` points to `ops`, `inner` holds its former operations and
 /// does not change.
 #[repr(C)]
-pub(super) struct Gate {
+pub(in crate::linux) struct Gate {
     ops: bindings::i2c_lock_operations,
     inner: UnsafeCell<bindings::i2c_lock_operations>,
     is_held: KBox<dyn Fn() -> bool + Send + Sync>,
@@ -22,7 +25,7 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub(super) fn new(
+    pub(in crate::linux) fn new(
         is_held: impl Fn() -> bool + Send + Sync + 'static,
         await_release: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self> {
@@ -44,7 +47,7 @@ impl Gate {
     ///
     /// `adapter` must be registered. The gate must be installed only once, and must neither
     /// move nor go before the adapter has been deleted.
-    pub(super) unsafe fn install(&self, adapter: *mut bindings::i2c_adapter) {
+    pub(in crate::linux) unsafe fn install(&self, adapter: *mut bindings::i2c_adapter) {
         // SAFETY: A registered adapter has lock operations. Nobody reads `inner` yet, and
         // `ops` is the first field.
         unsafe {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Following one stream down the media graph, to the device nodes that it passes.
+//!
+//! This reads other drivers' routes, for `frame_sync.rs` alone, and is retired with that.
 
 use crate::linux::bindings::{self, media_entity, media_pad, v4l2_subdev, video_device};
 use core::{iter, ptr, slice};
@@ -110,15 +112,24 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec
         }
 
         let _guard = Mutex::<()>::from_raw((*state).lock).lock();
-        let routes = super::Route::list(&(*state).routing)?;
-        let active = || routes.iter().filter(|route| route.active);
+        let routes = match (*state).routing.num_routes as usize {
+            0 => &[],
+            count => slice::from_raw_parts((*state).routing.routes, count),
+        };
+        let active = || {
+            routes
+                .iter()
+                .filter(|it| it.flags & bindings::V4L2_SUBDEV_ROUTE_FL_ACTIVE != 0)
+        };
         let pads = slice::from_raw_parts((*entity).pads, (*entity).num_pads.into());
-        for route in active().filter(|route| route.sink == (sink, step.stream)) {
-            let (pad, stream) = route.source;
+        for route in
+            active().filter(|route| (route.sink_pad, route.sink_stream) == (sink, step.stream))
+        {
+            let (pad, stream) = (route.source_pad, route.source_stream);
             let step = Step {
                 pad: ptr::from_ref(pads.get(pad as usize).ok_or(EINVAL)?).cast_mut(),
                 stream,
-                mixed: active().filter(|other| other.source.0 == pad).count() > 1,
+                mixed: active().filter(|other| other.source_pad == pad).count() > 1,
             };
             steps.push(step, GFP_KERNEL)?;
         }

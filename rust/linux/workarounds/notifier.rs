@@ -8,11 +8,16 @@
 //!
 //! - A source on an I2C bus is awaited only while it has a driver, or is being probed.
 //! - When one binds to a receiver that has completed, something that never comes is awaited.
+//!   The receiver then never completes again, so a sensor of its own that is bound anew has no node.
+//!
+//! A sensor's lens counts as one of its sources. The async core holds its list lock around
+//! `registered` and `bound`, and frees a connection with `kfree()`.
+//!
+//! Retired by: connections that a receiver does not wait for.
 
 use crate::linux::{
     bindings::{self, list_head, v4l2_async_connection},
     device::{self, Node},
-    i2c,
     list::entries,
 };
 use core::iter;
@@ -31,16 +36,17 @@ const AWAITED: u32 = 1;
 /// It has one, but the source's probe has failed or its driver has left.
 const GIVEN_UP: u32 = 2;
 
-/// Where the device tree says that a sink pad's source is.
-pub(super) struct Input {
-    sink_pad: u32,
+/// Where the device tree says that a source is.
+pub(in crate::linux) struct Input {
+    /// A lens has none, and its `endpoint` is its device.
+    sink_pad: Option<u32>,
     endpoint: Node,
     device: Node,
     state: Atomic<u32>,
 }
 
 impl Input {
-    pub(super) fn new(sink_pad: u32, endpoint: Node, device: Node) -> Self {
+    pub(in crate::linux) fn new(sink_pad: Option<u32>, endpoint: Node, device: Node) -> Self {
         Self {
             sink_pad,
             endpoint,
@@ -56,7 +62,7 @@ impl Input {
 ///
 /// `raw` is initialised. Each of its connections matches the endpoint of an input, or is
 /// `blocker`, whose entry is empty when it is on no list. The core's list lock guards them.
-pub(super) struct Notifier {
+pub(in crate::linux) struct Notifier {
     raw: Opaque<bindings::v4l2_async_notifier>,
     blocker: Opaque<v4l2_async_connection>,
     /// Hears of drivers that come to I2C devices, and leave them.
@@ -72,7 +78,7 @@ impl Notifier {
     /// # Safety
     ///
     /// `subdev` must outlive the result, and be what `ops` expects.
-    pub(super) unsafe fn new(
+    pub(in crate::linux) unsafe fn new(
         subdev: *mut bindings::v4l2_subdev,
         ops: &'static bindings::v4l2_async_notifier_operations,
         inputs: KVec<Input>,
@@ -104,14 +110,20 @@ impl Notifier {
     /// # Safety
     ///
     /// This may succeed only once, and [`Self::unregister`] must then come before the drop.
-    pub(super) unsafe fn register(&self) -> Result {
-        let (raw, bus) = (self.raw.get(), i2c::bus_type());
+    pub(in crate::linux) unsafe fn register(&self) -> Result {
+        let (raw, bus) = (self.raw.get(), device::i2c_bus_type());
         // SAFETY: Both are pinned and initialised, and leave their lists in `unregister`.
         unsafe {
             to_result(bindings::v4l2_async_nf_register(raw))?;
             to_result(bindings::bus_register_notifier(bus, self.listener.get()))
-                .inspect_err(|_| bindings::v4l2_async_nf_unregister(raw))
+                .inspect_err(|_| bindings::v4l2_async_nf_unregister(raw))?;
         }
+        // A lens may have got its driver before anybody listened.
+        let is_early = |it: &&Input| it.sink_pad.is_none() && device::has_i2c_driver(&it.device.0);
+        (self.inputs.iter().filter(is_early))
+            .try_for_each(|lens| self.await_input(lens))
+            // SAFETY: The notifier has just been registered.
+            .inspect_err(|_| unsafe { self.unregister() })
     }
 
     /// Unbinds every source. No operation is called afterwards.
@@ -119,18 +131,24 @@ impl Notifier {
     /// # Safety
     ///
     /// The notifier must be registered.
-    pub(super) unsafe fn unregister(&self) {
+    pub(in crate::linux) unsafe fn unregister(&self) {
         // SAFETY: The caller guarantees it.
         unsafe {
-            bindings::bus_unregister_notifier(i2c::bus_type(), self.listener.get());
+            bindings::bus_unregister_notifier(device::i2c_bus_type(), self.listener.get());
             bindings::v4l2_async_nf_unregister(self.raw.get());
         }
     }
 
     /// Waits for the source of `sink_pad`, which must register after this returns.
-    pub(super) fn expect(&self, sink_pad: u32) -> Result {
-        let input = self.inputs.iter().find(|input| input.sink_pad == sink_pad);
-        let input = input.ok_or(EINVAL)?;
+    pub(in crate::linux) fn expect(&self, sink_pad: u32) -> Result {
+        let input = self
+            .inputs
+            .iter()
+            .find(|input| input.sink_pad == Some(sink_pad));
+        self.await_input(input.ok_or(EINVAL)?)
+    }
+
+    fn await_input(&self, input: &Input) -> Result {
         if input.state.xchg(AWAITED, Full) != UNSEEN {
             return Ok(());
         }
@@ -161,7 +179,7 @@ impl Notifier {
         for input in this.inputs.iter().filter(is_it) {
             match event as c_uint {
                 bindings::ctl_sen_BUS_NOTIFY_BIND_DRIVER => {
-                    if let Err(error) = this.expect(input.sink_pad) {
+                    if let Err(error) = this.await_input(input) {
                         pr_err!("cannot wait for {}: {error:?}\n", &*input.device.0);
                     }
                 }
@@ -189,9 +207,12 @@ impl Notifier {
     /// # Safety
     ///
     /// It must be the argument of a running operation of this notifier.
-    pub(super) unsafe fn sink_pad(&self, connection: *mut v4l2_async_connection) -> Option<u32> {
+    pub(in crate::linux) unsafe fn sink_pad(
+        &self,
+        connection: *mut v4l2_async_connection,
+    ) -> Option<u32> {
         // SAFETY: The blocker matches nothing, and so is the argument of no operation.
-        Some(unsafe { self.input(connection) }?.sink_pad)
+        unsafe { self.input(connection) }?.sink_pad
     }
 
     fn waiting_list(&self) -> *mut list_head {
@@ -214,7 +235,7 @@ impl Notifier {
     /// # Safety
     ///
     /// The caller must hold the core's list lock.
-    pub(super) unsafe fn meet_receiver(&self) {
+    pub(in crate::linux) unsafe fn meet_receiver(&self) {
         // SAFETY: The lock is held, and the connections on that list are waiting.
         unsafe {
             self.unblock();
@@ -237,7 +258,7 @@ impl Notifier {
     /// # Safety
     ///
     /// The caller must be this notifier's `bound` operation.
-    pub(super) unsafe fn meet_source(&self, has_node: bool) {
+    pub(in crate::linux) unsafe fn meet_source(&self, has_node: bool) {
         // SAFETY: The core holds its list lock, which also guards the chain of parents.
         unsafe {
             // Most receivers make nodes only as they complete. The others have not done

@@ -3,6 +3,7 @@
 //! Carrying out steps, on whatever bus the caller has.
 
 use super::{Step, Write, MAX_BURST, PACE_US};
+use crate::portable::backoff::{after, Millis};
 
 /// An I2C bus.
 pub trait Wire {
@@ -19,6 +20,9 @@ pub trait Wire {
 
     /// Waits for at least `us` microseconds.
     fn pause(&mut self, us: u32);
+
+    /// Returns the time, in milliseconds from any fixed moment.
+    fn now(&self) -> Millis;
 
     /// Returns the error of a poll for `wanted` that has given up, and last read `value`.
     fn timed_out(&mut self, wanted: &Write, value: u16) -> Self::Error;
@@ -64,15 +68,16 @@ impl Step {
                 Write { value, ..write }.send(wire)
             }
             Self::Poll { until, mask, ms } => {
-                let mut left = ms;
+                let deadline = after(wire.now(), ms);
                 loop {
                     // A chip that is starting up may not answer yet.
-                    left = match (until.read_back(wire), left.checked_sub(1)) {
-                        (Ok(value), _) if value & mask == until.value => return Ok(()),
-                        (Ok(value), None) => return Err(wire.timed_out(&until, value)),
-                        (Err(error), None) => return Err(error),
-                        (_, Some(left)) => left,
-                    };
+                    let is_last = wire.now() > deadline;
+                    match until.read_back(wire) {
+                        Ok(value) if value & mask == until.value => return Ok(()),
+                        Ok(value) if is_last => return Err(wire.timed_out(&until, value)),
+                        Err(error) if wire.now() > deadline => return Err(error),
+                        _ => (),
+                    }
                     wire.pause(1000);
                 }
             }

@@ -8,12 +8,14 @@ use crate::{
         v4l2::{self, Context, Subdev},
         worker::Job,
     },
-    sen_core::{
-        channel::{Channel, Outcome},
-        Driver,
-    },
+    sen_core::{channel::Outcome, Board, Driver, Target},
 };
-use kernel::{prelude::*, sync::Arc};
+use kernel::{
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+    time::Delta,
+};
 
 /// The V4L2 side of a kind of chip.
 pub(crate) trait Front: v4l2::Ops {
@@ -21,16 +23,16 @@ pub(crate) trait Front: v4l2::Ops {
     const KIND: &'static str = "sensor";
 
     /// The chip's driver, or `dyn Driver` for a front that serves any.
-    type Chip: Driver + ?Sized;
+    type Driver: Driver + ?Sized;
 
     /// What calls into the subdevice from outside. It is dropped before the subdevice.
     type Helpers: Send;
 
-    /// Builds on an open channel.
-    fn new(channel: KBox<Channel<Self::Chip>>) -> Result<Self>;
+    /// Opens a channel for the chip, and builds on that.
+    fn new(dev: &Device<Bound>, driver: KBox<Self::Driver>, board: Board) -> Result<Self>;
 
     /// Returns the channel.
-    fn channel(&mut self) -> &mut Channel;
+    fn target(&mut self) -> Target<'_>;
 
     /// Makes the controls and the active formats show the channel's state.
     fn publish(&self, cx: Context<'_>) -> Result;
@@ -42,25 +44,25 @@ pub(crate) trait Front: v4l2::Ops {
     ///
     /// Until [`Self::resume`], a receiver may still stop and start its streams.
     fn suspend(&mut self) {
-        self.channel().suspend();
+        self.target().channel().suspend();
     }
 
     /// The chip has the power again that it had.
     fn resume(&mut self) {
-        self.channel().resume();
+        self.target().channel().resume();
     }
 }
 
 /// The way to a channel from outside V4L2.
 pub(crate) trait Port: Send + Sync {
     /// Locks the channel and calls `f`. What that changes shows in V4L2.
-    fn with(&self, f: &mut dyn FnMut(&mut Channel) -> Outcome) -> Outcome;
+    fn with(&self, f: &mut dyn FnMut(Target<'_>) -> Outcome) -> Outcome;
 }
 
 impl<F: Front> Port for Subdev<F> {
-    fn with(&self, f: &mut dyn FnMut(&mut Channel) -> Outcome) -> Outcome {
+    fn with(&self, f: &mut dyn FnMut(Target<'_>) -> Outcome) -> Outcome {
         self.lock(|front, cx| {
-            let outcome = f(front.channel());
+            let outcome = f(front.target());
             front.publish(cx).map(|()| outcome)
         })?
     }
@@ -83,9 +85,14 @@ impl<F: Front> pm::Sleeper for Subdev<F> {
     }
 }
 
-/// Keeps an eye on the chip while it is in use.
-impl<F: Front> Job for Subdev<F> {
-    fn run(&self) -> Option<u32> {
-        self.lock(|front, _| Ok(front.channel().look())).ok()?
+/// The supervision of a chip that is in use.
+pub(super) struct Supervision<F>(pub(super) Arc<Subdev<F>>);
+
+impl<F: Front> Job for Supervision<F> {
+    fn run(&mut self) -> Option<Delta> {
+        (self
+            .0
+            .lock(|front, _| Ok(front.target().channel().supervise())))
+        .ok()?
     }
 }

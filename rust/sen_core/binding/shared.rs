@@ -12,18 +12,17 @@ use crate::{
         device::{alias_id, node_is_enabled},
         global::{Entry, Map},
         i2c::{client_exists, Client},
+        proc::Directory,
         v4l2::Keeper,
     },
     portable::{cfg::Config, command::IDS},
     sen_core::{board::Lines, failure::Failures, late::Latecomers},
 };
-use core::ptr;
 use kernel::{
-    device::property::FwNode,
     new_mutex,
     prelude::*,
     str::CString,
-    sync::{Arc, Completion, Mutex},
+    sync::{Arc, Mutex},
 };
 
 /// What all devices share.
@@ -31,28 +30,19 @@ use kernel::{
 pub(crate) struct Core {
     #[pin]
     pub(crate) registry: Mutex<Registry<Arc<dyn Port>>>,
-    #[pin]
     pub(in crate::sen_core) latecomers: Latecomers,
     pub(in crate::sen_core) failures: Arc<Failures>,
     pub(in crate::sen_core) config: KBox<Config>,
     pub(super) lines: Arc<Lines>,
     pub(super) keeper: Arc<Keeper>,
+    /// `/proc/ctl_sen`, and the folder of status files in it.
+    pub(in crate::sen_core) proc: Directory,
+    pub(super) statuses: Directory,
     pub(in crate::sen_core) module: &'static ThisModule,
 }
 
 /// `probe` gets no context from the kernel, so it finds the core here, under key 0.
 static CORE: Map<Arc<Core>> = Map::new();
-
-/// Who waits for a device to get its id, by the node of its bus.
-static CLAIMS: Map<Arc<Completion>> = Map::new();
-
-/// Has `claimed` completed when a device on `bus` gets its id, while the result lives.
-pub(crate) fn await_claim(
-    bus: &FwNode,
-    claimed: Arc<Completion>,
-) -> Result<Entry<Arc<Completion>>> {
-    CLAIMS.insert(ptr::from_ref(bus).addr(), claimed)
-}
 
 impl Core {
     /// Reads the cfg file. Probes find the result for as long as the entry lives.
@@ -60,14 +50,18 @@ impl Core {
         module: &'static ThisModule,
         failures: Arc<Failures>,
     ) -> Result<(Arc<Self>, Entry<Arc<Self>>)> {
+        let proc = Directory::new(None, c"ctl_sen")?;
+        let statuses = Directory::new(Some(&proc), c"status")?;
         let core = Arc::pin_init(
             try_pin_init!(Self {
                 registry <- new_mutex!(Registry::new()),
-                latecomers <- Latecomers::new(),
+                latecomers: Latecomers::new(failures.clone())?,
                 failures,
                 config: config::load()?,
                 lines: Lines::new()?,
                 keeper: Keeper::new()?,
+                proc,
+                statuses,
                 module,
             }),
             GFP_KERNEL,
@@ -108,12 +102,6 @@ impl Core {
         };
         let choices = Iterator::chain(alias.into_iter(), choices);
         let id = self.registry.lock().claim(choices, holder)?;
-        if let Some(waiter) = client
-            .bus_node()
-            .and_then(|bus| CLAIMS.get(ptr::from_ref(bus).addr()))
-        {
-            waiter.complete_all();
-        }
         match (id, alias) {
             (None, _) => {
                 dev_warn!(

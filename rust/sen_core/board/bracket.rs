@@ -27,7 +27,13 @@ impl Bracket {
         }
     }
 
-    /// Does the same for several batches.
+    /// Sends `batch` between the two sides, and all of that between those of `outer`.
+    pub(crate) fn write_within(&self, bus: &Bus, outer: &Self, batch: &Batch) -> Result {
+        let [before, after] = &self.resolve(bus)?;
+        outer.write_all(bus, [before, batch, after])
+    }
+
+    /// Sends several batches between the two sides.
     pub(crate) fn write_all(&self, bus: &Bus, [first, second, third]: [&Batch; 3]) -> Result {
         let [before, after] = &self.resolve(bus)?;
         bus.write_group(&[before, first, second, third, after])

@@ -2,14 +2,15 @@
 
 //! Register access over I2C.
 
-use super::contact::{is_silence, Contact};
+use super::health::Health;
 use crate::{
-    linux::i2c::{Client, Message, Messages},
+    linux::i2c::{is_bus_fault, is_nack, Client, Message, Messages},
     portable::{
         burst::{self, AddressWidth, Bursts},
         field::Field,
-        register::{table_bytes, Batch, Bytes, Reg, Table},
+        register::{table_bytes, Batch, Bytes, Poke, Reg, Table},
     },
+    sen_core::log::Level,
 };
 use kernel::{
     device::Device,
@@ -43,7 +44,7 @@ pub(crate) struct Bus {
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
     /// Only the board's own chip has this.
-    contact: Option<Arc<Contact>>,
+    health: Option<Arc<Health>>,
 }
 
 impl From<burst::Error> for Error {
@@ -65,7 +66,7 @@ impl Bus {
             words: false,
             max_burst: 0,
             bank: None,
-            contact: None,
+            health: None,
         }
         .with_words(false)
     }
@@ -78,10 +79,10 @@ impl Bus {
         self
     }
 
-    /// Makes it keep `contact` up to date.
-    pub(crate) fn with_contact(self, contact: Arc<Contact>) -> Self {
+    /// Makes it keep `health` up to date.
+    pub(crate) fn with_health(self, health: Arc<Health>) -> Self {
         Self {
-            contact: Some(contact),
+            health: Some(health),
             ..self
         }
     }
@@ -90,7 +91,7 @@ impl Bus {
     pub(crate) fn at(&self, address: u16) -> Self {
         Self {
             client: self.client.at(address),
-            contact: None,
+            health: None,
             ..self.clone()
         }
     }
@@ -170,6 +171,29 @@ impl Bus {
         let head = buffer.get_mut(..self.width.bytes()).ok_or(EINVAL)?;
         self.width.encode(first, head)?;
         Ok(head)
+    }
+
+    /// Checks that the bits of `id.mask` in the chip's ID are a value that `accepts` takes.
+    ///
+    /// Another value counts once two readings agree, and gives `ENODEV`. All zeros or all ones are
+    /// what a chip without power gives, and so count as no answer.
+    pub(crate) fn check_id(&self, id: Poke, accepts: &dyn Fn(u32) -> bool) -> Result {
+        let mut last = None;
+        for _ in 0..ATTEMPTS {
+            let read = self.read(id.reg)?;
+            if accepts(read & id.mask) {
+                return Ok(());
+            } else if last.replace(read) == Some(read) && read != 0 && read != id.reg.max() {
+                let (read, wanted, width) = (read & id.mask, id.value, id.reg.width() << 1);
+                Level::Error.log(
+                    self.device(),
+                    format_args!("wrong chip ID 0x{read:0width$x}, expected 0x{wanted:0width$x}"),
+                );
+                return Err(ENODEV);
+            }
+        }
+        self.health.iter().for_each(|it| it.note(Err(ENXIO)));
+        Err(ENXIO)
     }
 
     /// Writes a value.
@@ -261,17 +285,18 @@ impl Bus {
             .get_mut(usize::from(self.bank.is_none())..)
             .ok_or(EINVAL)?;
         let result = (self.client.transfer(messages)).or_else(|error| self.retry(messages, error));
-        self.contact.iter().for_each(|contact| contact.note(result));
+        self.health.iter().for_each(|health| health.note(result));
         result
     }
 
     /// Tries again after an error that noise, a busy chip or one that is still starting can cause.
     #[inline(never)] // Its frame would be that of every transfer.
     fn retry(&self, messages: &mut [Message<'_>], error: Error) -> Result {
-        if !is_silence(error) {
+        let may_pass = |error| is_nack(error) || is_bus_fault(error);
+        if !may_pass(error) {
             return Err(error);
         }
-        let waking = self.contact.as_deref().is_some_and(Contact::is_waking);
+        let waking = self.health.as_deref().is_some_and(Health::is_waking);
         let (start, mut attempts) = (Instant::<Monotonic>::now(), 1);
         loop {
             fsleep(if attempts < ATTEMPTS {
@@ -282,7 +307,7 @@ impl Bus {
             let result = self.client.transfer(messages);
             attempts = attempts.saturating_add(1);
             let has_time = attempts < ATTEMPTS || waking && start.elapsed() < PATIENCE;
-            if !has_time || !result.is_err_and(is_silence) {
+            if !has_time || !result.is_err_and(may_pass) {
                 return result;
             }
         }

@@ -1,34 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Whether a chip answers, and how patient to be with one that does not.
+//! Whether a chip answers, and how often it has failed.
 
+use crate::linux::i2c::{is_bus_fault, is_nack};
 use kernel::{
     prelude::*,
-    sync::atomic::{AtomicFlag, Relaxed},
-    time::{Instant, Monotonic},
+    sync::atomic::{Atomic, AtomicFlag, Relaxed},
 };
 
-/// The longest pause between two attempts at a chip that keeps failing.
-const LONGEST_PAUSE_MS: u32 = 8000;
-
-/// Tells whether `error` is what an adapter gives for a chip that does not answer, or for noise.
-pub(crate) fn is_silence(error: Error) -> bool {
-    matches!(error, ENXIO | EREMOTEIO | EIO | EAGAIN | ETIMEDOUT)
-}
-
-/// What a chip's bus and its power know of each other.
-pub(crate) struct Contact {
+/// What a chip's bus, its power and its supervision know of each other.
+pub(crate) struct Health {
     /// It has left reset, and has not been spoken to since.
     waking: AtomicFlag,
-    /// Its last transfer got no answer.
+    /// Its last transfer got no answer, or met a fault of the bus.
     silent: AtomicFlag,
+    jammed: AtomicFlag,
+    /// How often it has lost its set-up, and how often it was restarted for failing.
+    pub(crate) losses: Atomic<u32>,
+    pub(crate) restarts: Atomic<u32>,
 }
 
-impl Contact {
+impl Health {
     pub(crate) fn new() -> Self {
         Self {
             waking: AtomicFlag::new(false),
             silent: AtomicFlag::new(false),
+            jammed: AtomicFlag::new(false),
+            losses: Atomic::new(0),
+            restarts: Atomic::new(0),
         }
     }
 
@@ -44,47 +43,16 @@ impl Contact {
     /// Notes the outcome of a transfer.
     pub(crate) fn note(&self, result: Result) {
         self.set_waking(false);
-        self.silent.store(result.is_err_and(is_silence), Relaxed);
+        self.silent.store(result.is_err_and(is_nack), Relaxed);
+        self.jammed.store(result.is_err_and(is_bus_fault), Relaxed);
     }
 
-    pub(crate) fn is_silent(&self) -> bool {
-        self.silent.load(Relaxed)
-    }
-}
-
-/// Returns the pause that follows one of `ms`.
-pub(crate) fn longer_pause(ms: u32) -> u32 {
-    ms.saturating_mul(2).min(LONGEST_PAUSE_MS)
-}
-
-/// Decides when something that keeps failing is restarted, however often it is tried.
-pub(crate) struct Backoff {
-    first_ms: u32,
-    /// When it began to fail or was last restarted, and how long it is left alone from then.
-    failing: Option<(Instant<Monotonic>, u32)>,
-}
-
-impl Backoff {
-    /// The first restart comes after `first_ms` of failures. Each later one waits longer.
-    pub(crate) fn new(first_ms: u32) -> Self {
-        Self {
-            first_ms,
-            failing: None,
-        }
+    /// Tells whether the last transfer failed in a way that may pass.
+    pub(crate) fn is_out_of_reach(&self) -> bool {
+        self.silent.load(Relaxed) || self.is_jammed()
     }
 
-    /// Notes a failure, and tells whether it is time for a restart.
-    pub(crate) fn failed(&mut self) -> bool {
-        let (since, pause_ms) = (self.failing).get_or_insert((Instant::now(), self.first_ms));
-        let due = since.elapsed().as_millis() >= i64::from(*pause_ms);
-        if due {
-            (*since, *pause_ms) = (Instant::now(), longer_pause(*pause_ms));
-        }
-        due
-    }
-
-    /// Notes a success.
-    pub(crate) fn worked(&mut self) {
-        self.failing = None;
+    pub(crate) fn is_jammed(&self) -> bool {
+        self.jammed.load(Relaxed)
     }
 }

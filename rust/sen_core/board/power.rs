@@ -8,12 +8,13 @@ mod rails;
 
 pub(crate) use lines::Lines;
 
-use super::contact::Contact;
+use super::health::Health;
 use crate::{
-    linux::delay::sleep,
+    linux::{delay::sleep, pm},
     portable::cfg,
     sen_core::{log::Level, Cause, PowerInfo},
 };
+use clock::Input;
 use kernel::{
     device::Device,
     new_mutex,
@@ -42,7 +43,7 @@ pub(crate) struct Power {
     pub(crate) stable_us: u32,
     /// Which of [`PowerInfo::clocks`] the board has.
     pub(crate) nominal_hz: u32,
-    pub(crate) contact: Arc<Contact>,
+    pub(crate) health: Arc<Health>,
     /// The chip has its hold on its rails and on each of its lines.
     #[pin]
     holding: Mutex<bool>,
@@ -58,9 +59,10 @@ impl Power {
         pwr_ctrl: fn(&Power, bool) -> Result,
     ) -> Result<Arc<Self>> {
         let listed = (dev.fwnode()).is_some_and(|node| node.property_present(c"clocks"));
-        let clock = (!info.clocks.is_empty() || listed).then(|| clock::get(dev, &info.clocks));
-        let (clock, nominal_hz) = clock.transpose()?.unzip();
-        let contact = Arc::new(Contact::new(), GFP_KERNEL)?;
+        let clock = (!info.clocks.is_empty() || listed).then(|| Input::get(dev, &info.clocks));
+        let clock = clock.transpose()?;
+        let nominal_hz = clock.as_ref().map_or(0, |clock| clock.nominal_hz);
+        let health = Arc::new(Health::new(), GFP_KERNEL)?;
         let reset_us = wait_us(dev, cfg.rst_time, c"reset-assert-us", info.reset_us)?;
         let stable_us = wait_us(dev, cfg.stable_time, c"reset-deassert-us", info.stable_us)?;
 
@@ -76,8 +78,8 @@ impl Power {
                 enable,
                 rails,
                 stable_us,
-                nominal_hz: nominal_hz.unwrap_or(0),
-                contact,
+                nominal_hz,
+                health,
                 holding <- new_mutex!(false),
             }),
             GFP_KERNEL,
@@ -93,7 +95,17 @@ impl Power {
 
     /// Returns the present rate of the input clock, or 0 without one.
     pub(crate) fn clock_hz(&self) -> u32 {
-        self.rails.clock.as_ref().map_or(0, clock::rate)
+        self.rails.clock.as_ref().map_or(0, Input::rate)
+    }
+
+    /// Checks that the input clock still has the rate that the chip's settings need.
+    pub(crate) fn check_clock(&self) -> Result {
+        (self.rails.clock.iter()).try_for_each(|clock| clock.keep_rate(&self.rails.dev))
+    }
+
+    /// Returns the chip's device.
+    pub(crate) fn device(&self) -> &Device {
+        &self.rails.dev
     }
 
     /// Returns how many supplies the board has.
@@ -178,8 +190,18 @@ impl Power {
         sleep(Delta::from_micros(reset_us.into()));
         self.lines().try_for_each(Line::release)?;
         sleep(Delta::from_micros(self.stable_us.into()));
-        self.contact.set_waking(true);
+        self.health.set_waking(true);
         Ok(())
+    }
+}
+
+impl pm::Switch for Power {
+    fn on(&self) -> Result {
+        Power::on(self)
+    }
+
+    fn off(&self) {
+        Power::off(self);
     }
 }
 

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Keeping an eye on a chip's inputs, by its interrupt or by polling.
+//! A thread that keeps an eye on a chip's inputs, by its interrupt or by polling.
 
 use crate::linux::{
-    delay::sleep,
     i2c::Client,
     irq::{self, Interrupt},
     worker::{Job, Policy, Waker, Worker},
@@ -12,77 +11,96 @@ use crate::sen_core::Cause;
 use kernel::{
     prelude::*,
     sync::{
-        atomic::{AtomicFlag, Relaxed},
+        atomic::{AtomicFlag, Full},
         Arc,
     },
     time::Delta,
 };
 
-/// A job that leaves the chip time to settle after an edge.
-struct Settled {
-    job: Arc<dyn Job>,
-    time: Delta,
-    edge: AtomicFlag,
+/// What a [`Watch`] does.
+pub(crate) trait Watcher: Send + 'static {
+    /// Works like [`Job::run`]. It is `stirred` at first, and if the inputs may have changed.
+    fn run(&mut self, stirred: bool) -> Option<Delta>;
 }
 
-impl Job for Settled {
-    fn run(&self) -> Option<u32> {
-        if self.edge.xchg(false, Relaxed) {
-            sleep(self.time);
-        }
-        self.job.run()
+struct Watching<W> {
+    watcher: W,
+    stirred: Arc<AtomicFlag>,
+}
+
+impl<W: Watcher> Job for Watching<W> {
+    fn run(&mut self) -> Option<Delta> {
+        self.watcher.run(self.stirred.xchg(false, Full))
     }
 }
 
-struct Edge(Arc<Settled>, Waker);
+/// The way to a [`Watch`]'s thread. It keeps neither that nor the watcher alive.
+#[derive(Clone)]
+pub(crate) struct Bell {
+    stirred: Arc<AtomicFlag>,
+    pub(crate) waker: Waker,
+}
 
-impl irq::Handler for Edge {
+impl Bell {
+    /// Tells the watcher that the inputs may have changed.
+    pub(crate) fn stir(&self) {
+        self.stirred.xchg(true, Full);
+        self.waker.wake();
+    }
+}
+
+impl irq::Handler for Bell {
     fn handle(&self) {
-        self.0.edge.store(true, Relaxed);
-        self.1.wake();
+        self.stir();
     }
 }
 
-/// A thread that runs a job after each interrupt, and after the delay that the job asks for.
+/// A thread that runs a [`Watcher`] after each interrupt, and after the delay that it asks for.
 ///
 /// Interrupts that come during a run cause one more run, however many they are.
 pub(crate) struct Watch {
     _interrupt: Option<Interrupt>,
-    worker: Worker,
+    _worker: Worker,
+    pub(crate) bell: Bell,
 }
 
 impl Watch {
-    /// How often to look where there is no interrupt to wait for, in milliseconds.
-    pub(crate) const POLL_MS: u32 = 200;
+    /// How often to look where there is no interrupt to wait for.
+    pub(crate) const POLL: Delta = Delta::from_millis(200);
 
-    /// Starts the thread, which runs `job` at once, and `settle` after each interrupt.
-    pub(crate) fn start(client: &Client, job: Arc<dyn Job>, settle: Delta) -> Result<Self> {
-        let dev = client.device();
-        let job = Settled {
-            job,
-            time: settle,
-            edge: AtomicFlag::new(false),
+    /// Starts the thread, which waits for its bell.
+    pub(crate) fn start(client: &Client, policy: Policy, watcher: impl Watcher) -> Result<Self> {
+        let stirred = Arc::new(AtomicFlag::new(false), GFP_KERNEL)?;
+        let job = Watching {
+            watcher,
+            stirred: stirred.clone(),
         };
-        let job = Arc::new(job, GFP_KERNEL)?;
-        let worker = Worker::spawn(c"watch", dev.name(), Policy::Freezable, job.clone())?;
-        let handler = Arc::new(Edge(job, worker.waker().clone()), GFP_KERNEL)?;
-        let mut interrupt = Interrupt::optional(client, handler)?;
+        Self::spawn(client, policy, KBox::new(job, GFP_KERNEL)?, stirred)
+    }
+
+    fn spawn(
+        client: &Client,
+        policy: Policy,
+        job: KBox<dyn Job>,
+        stirred: Arc<AtomicFlag>,
+    ) -> Result<Self> {
+        let dev = client.device();
+        let worker = Worker::spawn(c"watch", dev.name(), policy, job)?;
+        let bell = Bell {
+            stirred,
+            waker: worker.waker().clone(),
+        };
+        let mut interrupt =
+            Interrupt::optional(dev, client.irq(), Arc::new(bell.clone(), GFP_KERNEL)?)?;
         if let Some(interrupt) = &mut interrupt {
             (interrupt.enable()).map_err(|error| {
                 Cause::DeviceTree.fail(dev, error, fmt!("cannot get the interrupt"))
             })?;
-            // For an edge that came before there was a handler.
-            sleep(settle);
-            worker.waker().wake();
         }
         Ok(Self {
             _interrupt: interrupt,
-            worker,
+            _worker: worker,
+            bell,
         })
-    }
-
-    /// Returns a way to cause a run.
-    pub(crate) fn waker(&self) -> Waker {
-        self.worker.waker().clone()
     }
 }

@@ -6,11 +6,11 @@ use super::exposures::{self, HDR_STREAMS};
 use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
     sen_core::{
-        channel::{
+        report::distinct,
+        sensor::{
             settings::{Levels, Settings, DEFAULT_EXPOSURE_US},
             Sensor,
         },
-        report::distinct,
         Amplifier,
     },
 };

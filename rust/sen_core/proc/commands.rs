@@ -7,8 +7,8 @@ use crate::{
     portable::command::{self, Call, Command, HELP, MAX_LOG_LEVEL},
     sen_core::{
         binding::{Core, Port},
-        channel::{require, Channel, Outcome, Refusal},
-        log, Report,
+        channel::{require, Outcome, Output, Refusal},
+        log, Report, Target,
     },
 };
 use kernel::{prelude::*, sync::Arc};
@@ -68,7 +68,9 @@ impl Core {
             Command::Help => HELP.lines().for_each(|line| out.line(line)),
             Command::LogLevel(level) => log::set_threshold(level),
             Command::Dump { id, mask, param } => self.dump(id, mask, param, out)?,
-            Command::Call(id, call) => self.port(id)?.with(&mut |ch| ch.call(call, out))?,
+            Command::Call(id, call) => self
+                .port(id)?
+                .with(&mut |mut target| target.call(call, out))?,
         }
         Ok(())
     }
@@ -98,7 +100,7 @@ impl Core {
         }
         let mut clock = None;
         if let Some(port) = port {
-            port.with(&mut |channel| {
+            port.with(&mut |mut channel| {
                 if wants(mask::INFO) {
                     channel.dump_info(out)?;
                 }
@@ -108,7 +110,7 @@ impl Core {
                 if wants(mask::DRIVER) {
                     channel.dump_driver(out)?;
                 }
-                clock = (channel.sensor.as_ref()).map(|sensor| sensor.updater.vd.clock().clone());
+                clock = (channel.parts().1).map(|sensor| sensor.updater.vd.clock().clone());
                 Ok(())
             })?;
         }
@@ -137,31 +139,41 @@ fn explain_no_vd(error: Error) -> Refusal {
     Refusal { error, why }
 }
 
-impl Channel {
+impl Target<'_> {
     fn call(&mut self, call: Call, out: &mut Report) -> Outcome {
         // As in V4L2, whoever may open the file.
         let raw = matches!(call, Call::Read(..) | Call::Write(..) | Call::SetUser(..));
         require(!raw || is_admin(), EPERM, "registers need CAP_SYS_ADMIN")?;
         match call {
-            Call::Open => self.open()?,
-            Call::Close => self.close()?,
-            Call::Power(on) => self.power(on)?,
-            Call::Sleep => self.sleep()?,
-            Call::Wakeup => self.wakeup()?,
-            Call::Detect => out.table(&[("plug_in", &u8::from(self.det_plug_in()?))]),
+            Call::Open => self.channel().open()?,
+            Call::Close => self.channel().close()?,
+            Call::Power(on) => self.channel().power(on)?,
+            Call::Sleep => self.channel().sleep()?,
+            Call::Wakeup => {
+                self.channel().need_power()?;
+                let lacks_mode = self.sensor().is_ok_and(|it| it.wanted == Output::Off);
+                require(!lacks_mode, EPERM, "no mode is loaded: use 'chgmode' first")?;
+                self.channel().wakeup()?;
+            }
+            Call::Detect => out.table(&[("plug_in", &u8::from(self.channel().det_plug_in()?))]),
             Call::Read(address, len) => {
-                let (value, digits) = (self.read(address, len)?, usize::from(len) << 1);
+                let (value, digits) = (self.channel().read(address, len)?, usize::from(len) << 1);
                 out.line(format_args!("{address:#06x} = 0x{value:0digits$x}"));
             }
-            Call::Write(address, len, value) => self.write(address, len, value)?,
+            Call::Write(address, len, value) => self.channel().write(address, len, value)?,
             Call::ChangeMode(index, fps) => {
-                self.chgmode(self.sensor()?.setup(index)?, fps, None)?
+                let sensor = self.sensor()?;
+                sensor.chgmode(sensor.chip.setup(index)?, fps, None)?;
             }
             Call::ChangeModeTo(wish) => {
-                self.chgmode(self.sensor()?.select(wish)?, wish.fps, Some(wish))?;
+                let sensor = self.sensor()?;
+                sensor.chgmode(sensor.chip.select(wish)?, wish.fps, Some(wish))?;
             }
-            Call::Set(request) => self.set(&request)?,
-            Call::SetUser(id, data) => self.set_user(id, data)?,
+            Call::Set(request) => {
+                self.channel().need_power()?;
+                self.sensor()?.set(&request)?
+            }
+            Call::SetUser(id, data) => self.channel().set_user(id, data)?,
             Call::Get(get, mode) => {
                 let mode = mode.unwrap_or(self.mode_index());
                 self.get(get, mode)?.print(mode.saturating_add(1), out);

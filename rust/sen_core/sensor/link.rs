@@ -6,7 +6,7 @@ use crate::{
     linux::v4l2::Endpoint,
     sen_core::{
         report::{distinct, List},
-        Board, Cause, SensorInfo, Setup,
+        Board, Cause, Driver, SensorInfo, Setup,
     },
 };
 use kernel::{prelude::*, sync::Arc};
@@ -26,7 +26,7 @@ impl Link {
     pub(crate) fn new(
         board: &Board,
         sensor: &Arc<SensorInfo>,
-        retime: fn(Setup, u32) -> Option<Setup>,
+        driver: &dyn Driver,
     ) -> Result<Self> {
         let dev = board.device();
         let refuse = |why: core::fmt::Arguments<'_>| Err(Cause::DeviceTree.fail(dev, EINVAL, why));
@@ -64,7 +64,7 @@ impl Link {
                 };
                 match mode.clock_hz == clock_hz {
                     true => Some(setup),
-                    false => retime(setup, clock_hz),
+                    false => driver.retime(setup, clock_hz),
                 }
             };
             // A tree may list a link's usual frequency, or the one that this clock gives it.

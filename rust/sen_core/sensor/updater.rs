@@ -6,18 +6,10 @@ use super::settings::Settings;
 use crate::{
     linux::trace::{self, Change},
     portable::register::Batch,
-    sen_core::{
-        log::Level,
-        vd::{Source, Vd},
-        Bus, Driver, Flip, SensorInfo, Set,
-    },
+    sen_core::{vd::Vd, Bus, Driver, Flip, SensorInfo, Set},
 };
 use core::cmp::Ordering;
-use kernel::{
-    prelude::{fmt, Result},
-    sync::Arc,
-    time::Delta,
-};
+use kernel::{prelude::Result, sync::Arc};
 
 /// Settings as register writes, by when they have to be sent.
 #[derive(Default)]
@@ -34,12 +26,9 @@ pub(crate) struct Updater {
     known: Encoded,
     /// The frame length that `known` holds.
     frame_length: Option<u32>,
-    /// For how long after its start a frame of this mode can take a write.
-    young: Delta,
     /// What the chip has of the settings that are tied to no frame.
     flip: Option<Flip>,
     test_pattern: Option<u32>,
-    told_of_no_vd: bool,
 }
 
 impl Updater {
@@ -48,16 +37,15 @@ impl Updater {
             vd: Vd::new(bus, info)?,
             known: Encoded::default(),
             frame_length: None,
-            young: Delta::ZERO,
             flip: None,
             test_pattern: None,
-            told_of_no_vd: false,
         })
     }
 
     /// Makes the next update write everything.
     pub(crate) fn forget(&mut self) {
         self.known = Encoded::default();
+        self.vd.forget();
         (self.frame_length, self.flip, self.test_pattern) = (None, None, None);
     }
 
@@ -80,7 +68,6 @@ impl Updater {
         let (timing, is_new_length) = (settings.timing(), self.frame_length != Some(length));
         if is_new_length {
             chip.chgfps(&mut new.timing, length)?;
-            self.young = Delta::from_micros((timing.micros(timing.min_frame_length()) / 2).into());
         }
         chip.set_expt(
             &mut new.timing,
@@ -103,13 +90,15 @@ impl Updater {
         let Settings {
             flip, test_pattern, ..
         } = *settings;
+        // A batch that came between two rows could select another page for the second.
+        let mut set_cfg = |set| self.vd.exclusive(|| chip.set_cfg(bus, set));
         if self.flip.replace(flip) != Some(flip) {
-            chip.set_cfg(bus, Set::FlipType(flip, &settings.setup.mode))?;
+            set_cfg(Set::FlipType(flip, &settings.setup.mode))?;
         }
         if self.test_pattern.replace(test_pattern) != Some(test_pattern)
             && !settings.info().test_patterns.is_empty()
         {
-            chip.set_cfg(bus, Set::TestPattern(test_pattern))?;
+            set_cfg(Set::TestPattern(test_pattern))?;
         }
         Ok(())
     }
@@ -127,40 +116,15 @@ impl Updater {
         if timing.is_empty() && gain.is_empty() {
             return Ok(());
         } else if !running {
-            return info.bracket.write_all(bus, [timing, gain, &Batch::EMPTY]);
+            return self.vd.load([timing, gain]);
         }
         trace_request(bus, settings, timing, gain);
-        if let Source::None | Source::Lost = self.vd.source() {
-            return self.write_held(bus, info);
-        }
         let (first, second) = match info.delays.gain.cmp(&info.delays.exposure) {
             Ordering::Less => (&*timing, &*gain),
             Ordering::Greater => (&*gain, &*timing),
             Ordering::Equal => (timing.merge(gain).map(|()| &*timing)?, &Batch::EMPTY),
         };
-        self.vd.submit(first, second, self.young)
-    }
-
-    /// Writes under the sensor's hold. That takes every value, changed or not, as
-    /// a group may replace an earlier one that the sensor has not launched yet.
-    #[inline(never)] // Its frame would be that of every update.
-    fn write_held(&mut self, bus: &Bus, info: &SensorInfo) -> Result {
-        if !core::mem::replace(&mut self.told_of_no_vd, true) {
-            let outcome = match info.delays.gain.cmp(&info.delays.exposure) {
-                Ordering::Less => "gain will act one frame before exposure",
-                Ordering::Greater => "gain will act one frame after exposure",
-                Ordering::Equal if info.hold.is_empty() => "writing at once",
-                Ordering::Equal => "using the sensor's group hold",
-            };
-            Level::Warning.log(bus.device(), fmt!("no VD source: {outcome}"));
-        }
-
-        let mut all = self.known.timing;
-        all.merge(&self.known.gain)?;
-        self.vd.bypass(&all, || {
-            let [begin, end] = &info.hold.resolve(bus)?;
-            info.bracket.write_all(bus, [begin, &all, end])
-        })
+        self.vd.submit([first, second])
     }
 }
 

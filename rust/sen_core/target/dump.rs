@@ -2,17 +2,19 @@
 
 //! What `dbg` and `VIDIOC_LOG_STATUS` print about a channel.
 
+use super::Target;
 use crate::{
     portable::{cfg::Line, command::Wish},
     sen_core::{
         attr::{DataFmt, DviFmt, ModeBasic},
-        channel::{Channel, Outcome, Output, Sensor},
+        channel::{Channel, Outcome, Output},
         report::{yes_no, Hex, List, Maybe, Report},
+        sensor::Sensor,
         vd::Source,
         Get, Record,
     },
 };
-use kernel::prelude::*;
+use kernel::{prelude::*, sync::atomic::Relaxed};
 
 /// Fetches a record that every chip has, as its inner type.
 macro_rules! record {
@@ -24,7 +26,7 @@ macro_rules! record {
     };
 }
 
-impl Channel {
+impl Target<'_> {
     /// Returns the current mode's number, from 1.
     fn mode_number(&self) -> usize {
         self.mode_index().saturating_add(1)
@@ -39,7 +41,7 @@ impl Channel {
     }
 
     /// Mask 0x1: the core's view.
-    pub(super) fn dump_info(&mut self, out: &mut Report) -> Outcome {
+    pub(in crate::sen_core) fn dump_info(&mut self, out: &mut Report) -> Outcome {
         let (basic, signal) = (record!(self, AttrBasic), record!(self, AttrSignal));
         let (if_type, mode) = (record!(self, AttrIf), self.mode_number());
         let mode_basic = match self.optional(Get::ModeBasic)? {
@@ -47,8 +49,8 @@ impl Channel {
             _ => None,
         };
 
-        out.line("=====sensor info=====");
-        out.line("-----ATTR-----");
+        out.part("sensor info");
+        out.section("ATTR");
         out.table(&[
             ("name", &format_args!("sen_{}", basic.name)),
             ("vendor", &basic.vendor),
@@ -65,12 +67,12 @@ impl Channel {
             ("hd_pha", &signal.hd_phase),
             ("dt_pha", &signal.data_phase),
         ]);
-        out.line("-----CMDIF-----");
+        out.section("CMDIF");
         out.table(&[("type", &"I2C")]);
-        out.line("-----IF-----");
+        out.section("IF");
         out.table(&[("mode", &mode), ("type", &if_type)]);
 
-        out.line("-----FPS-----");
+        out.section("FPS");
         if let Some(Record::Fps(fps)) = self.optional(Get::Fps)? {
             let default = Maybe(mode_basic.as_ref().map(|mode| mode.dft_fps));
             out.table(&[
@@ -79,7 +81,7 @@ impl Channel {
                 ("cur", &fps.cur_fps),
             ]);
         }
-        out.line("-----SPEED-----");
+        out.section("SPEED");
         if let Some(Record::Speed(speed)) = self.optional(Get::Speed)? {
             out.table(&[
                 ("mode", &mode),
@@ -87,31 +89,32 @@ impl Channel {
                 ("pclk", &speed.pclk),
                 ("dt_rate", &speed.data_rate),
             ]);
-            out.line("-----CLK_INFO-----");
+            out.section("CLK_INFO");
             out.table(&[
-                ("mclk_freq", &self.board.power.clock_hz()),
+                ("mclk_freq", &self.parts().0.board.power.clock_hz()),
                 ("mclk_sel", &"MCLK"),
                 ("mclk_src", &"DT"),
                 ("data_rate", &speed.data_rate),
             ]);
         }
-        out.line("-----MODE_BASIC-----");
+        out.section("MODE_BASIC");
         if let Some(record) = &mode_basic {
             record.print(mode, false, out);
         }
-        out.line("-----IF_MAP-----");
+        out.section("IF_MAP");
         out.table(&[("map_if", &"DFT")]);
-        out.line("-----TIMEOUT-----");
-        let timeout = (self.sensor.as_ref()).map(|sensor| sensor.updater.vd.clock().timeout_ms());
+        out.section("TIMEOUT");
+        let timeout = (self.parts().1).map(|sensor| sensor.updater.vd.clock().timeout_ms());
         out.table(&[("timeout(ms)", &Maybe(timeout))]);
 
-        out.line("=====sensor status=====");
-        if let (Some(sensor), Some(record)) = (&self.sensor, &mode_basic) {
+        out.part("sensor status");
+        if let (Some(sensor), Some(record)) = (self.parts().1, &mode_basic) {
             print_selection(sensor.settings.wish, record, out);
         }
         out.table(&[("cur_senmode", &mode)]);
         self.dump_state(out);
-        Ok(self.chip.dump(&self.board.bus, out)?)
+        let Channel { board, chip, .. } = self.channel();
+        Ok(chip.driver().dump(&board.bus, out)?)
     }
 
     /// Prints mask 0x1 to the kernel log.
@@ -119,38 +122,41 @@ impl Channel {
         let mut report = Report::default();
         let outcome = self.dump_info(&mut report);
         for line in report.text().lines() {
-            dev_info!(self.board.device(), "{line}\n");
+            dev_info!(self.parts().0.board.device(), "{line}\n");
         }
         outcome.map_err(Error::from).and(report.check())
     }
 
     /// The part of mask 0x1 that the vendor's dump lacks.
     fn dump_state(&self, out: &mut Report) {
-        let output = match self.output {
+        let (channel, sensor) = self.parts();
+        let health = &channel.board.power.health;
+        let output = match channel.output {
             Output::Off => "OFF",
             Output::Asleep => "ASLEEP",
             Output::Running => "RUNNING",
         };
-        out.line("-----STATE-----");
+        out.section("STATE");
         out.table(&[
-            ("id", &Maybe(self.board.id)),
-            ("open", &yes_no(self.open)),
-            ("powered", &yes_no(self.is_powered())),
+            ("id", &Maybe(channel.board.id)),
+            ("open", &yes_no(channel.open)),
+            ("powered", &yes_no(channel.is_powered())),
             ("output", &output),
-            ("v4l2_stream", &yes_no(self.is_streaming())),
-            ("losses", &self.health.losses),
-            ("restarts", &self.health.restarts),
+            ("v4l2_stream", &yes_no(channel.is_streaming())),
+            ("losses", &health.losses.load(Relaxed)),
+            ("restarts", &health.restarts.load(Relaxed)),
         ]);
-        if let Some(sensor) = &self.sensor {
+        if let Some(sensor) = sensor {
             sensor.dump_state(out);
         }
     }
 
     /// Mask 0x2: the board.
-    pub(super) fn dump_board(&self, out: &mut Report) {
-        let (board, client, power) = (&self.board, self.board.bus.client(), &self.board.power);
-        out.line("=====sensor ext info=====");
-        out.line("-----CMDIF-----");
+    pub(in crate::sen_core) fn dump_board(&self, out: &mut Report) {
+        let (Channel { board, .. }, sensor) = self.parts();
+        let (client, power) = (board.bus.client(), &board.power);
+        out.part("sensor ext info");
+        out.section("CMDIF");
         out.table(&[
             (
                 "device",
@@ -160,7 +166,7 @@ impl Channel {
             ("i2c_addr", &Hex::<2>(client.address().into())),
             ("max_burst", &board.bus.max_burst()),
         ]);
-        out.line("-----POWER-----");
+        out.section("POWER");
         out.table(&[
             ("mclk_freq", &power.clock_hz()),
             ("supplies", &power.supplies()),
@@ -169,9 +175,9 @@ impl Channel {
             ("rst_time(us)", &power.reset_us()),
             ("stable_time(us)", &power.stable_us),
         ]);
-        if let Some(Sensor { link, settings, .. }) = self.sensor.as_deref() {
+        if let Some(Sensor { link, settings, .. }) = sensor {
             let modes = List(link.setups.iter().map(|setup| setup.number()));
-            out.line("-----LINK-----");
+            out.section("LINK");
             out.table(&[
                 ("data_lanes", &settings.setup.lanes),
                 ("link_freq", &settings.setup.link_hz),
@@ -183,7 +189,7 @@ impl Channel {
             Some(Line::Number(number)) => Maybe(Some(Hex::<2>(number))),
             _ => Maybe(None),
         };
-        out.line("-----CFG_NOT_APPLIED-----");
+        out.section("CFG_NOT_APPLIED");
         out.table(&[
             ("mclk", &line(board.cfg.mclk)),
             ("pwdn_pin", &line(board.cfg.pwdn_pin)),
@@ -192,8 +198,8 @@ impl Channel {
     }
 
     /// Mask 0x4: the driver's records.
-    pub(super) fn dump_driver(&mut self, out: &mut Report) -> Outcome {
-        out.line("=====sensor driver info=====");
+    pub(in crate::sen_core) fn dump_driver(&mut self, out: &mut Report) -> Outcome {
+        out.part("sensor driver info");
         for (title, get) in [
             ("ATTR_BASIC", Get::AttrBasic),
             ("ATTR_SIGNAL", Get::AttrSignal),
@@ -256,7 +262,7 @@ impl Sensor {
             ("flip", &now.flip.bits()),
         ]);
 
-        let source = match vd.source() {
+        let source = match vd.clock().source() {
             Source::None => "NONE",
             Source::Interrupt => "IRQ",
             Source::Receiver => "RECEIVER",
@@ -264,7 +270,7 @@ impl Sensor {
             Source::Lost => "LOST",
         };
         let (counters, pending) = vd.status();
-        out.line("-----VD-----");
+        out.section("VD");
         out.table(&[
             ("vd_source", &source),
             ("vd_count", &vd.clock().count()),
@@ -273,6 +279,7 @@ impl Sensor {
             ("late", &counters.late),
             ("failed", &counters.failed),
             ("timeouts", &counters.timeouts),
+            ("interval(us)", &Maybe(vd.clock().last_interval())),
         ]);
     }
 }

@@ -2,54 +2,65 @@
 
 //! `get_cfg`: the chip's own answer, or else one made from its description and state.
 
-use super::{Channel, Outcome, Sensor};
+use super::Target;
 use crate::{
     portable::{
         gain::{Gain, UNITY},
         math::{div, div_round, mul},
         timing::EXPOSURES,
     },
-    sen_core::{attr::*, Get, Setup},
+    sen_core::{
+        attr::*,
+        channel::{Channel, Outcome},
+        sensor::Sensor,
+        Get, Setup,
+    },
 };
 use kernel::prelude::*;
 
 /// The version of the core and of the drivers that come with it.
 const VERSION: &str = "0.2.0";
 
-impl Channel {
+impl Target<'_> {
     /// Returns the index of the current mode.
     pub(crate) fn mode_index(&self) -> usize {
-        self.sensor
-            .as_ref()
-            .map_or(0, |sensor| sensor.settings.setup.index)
+        (self.parts().1).map_or(0, |sensor| sensor.settings.setup.index)
     }
 
     /// Returns a record, under the state rules.
     pub(crate) fn get(&mut self, get: Get, mode: usize) -> Outcome<Record> {
         match get {
-            Get::Temp | Get::PlugInfo | Get::ProbeSen | Get::User(_) => self.need_power()?,
-            _ => self.need_open()?,
+            Get::Temp | Get::PlugInfo | Get::ProbeSen | Get::User(_) => {
+                self.channel().need_power()?
+            }
+            _ => self.channel().need_open()?,
         }
         self.record(get, mode)
     }
 
     /// Returns a record that needs no power, open or not.
     pub(crate) fn record(&mut self, get: Get, mode: usize) -> Outcome<Record> {
-        if let Some(sensor) = &self.sensor {
+        if let Some(sensor) = self.parts().1 {
             sensor.setup(mode)?;
         }
-        match self.chip.get_cfg(&self.board.bus, get, mode) {
+        let (Channel { board, chip, .. }, mut answer) = (self.channel(), None);
+        let asked = chip.exclusive(&mut |driver| {
+            answer = Some(driver.get_cfg(&board.bus, get, mode)?);
+            Ok(())
+        });
+        match asked {
             Err(EOPNOTSUPP) => self.derive(get, mode),
-            answer => Ok(answer?),
+            asked => Ok(asked.and(answer.ok_or(EINVAL))?),
         }
     }
 
     fn derive(&self, get: Get, mode: usize) -> Outcome<Record> {
-        let (sensor, client) = (self.board.info.sensor.as_deref(), self.board.bus.client());
+        let (Channel { board, .. }, state) = self.parts();
+        let (sensor, client) = (board.info.sensor.as_deref(), board.bus.client());
         Ok(match get {
             Get::AttrBasic => Record::AttrBasic(AttrBasic {
-                name: self.board.info.name,
-                vendor: self.board.info.vendor,
+                name: board.info.name,
+                vendor: board.info.vendor,
                 max_senmode: sensor.map_or(1, |sensor| sensor.modes.len()),
                 flips: sensor.map(|sensor| sensor.flips).unwrap_or_default(),
                 chgfps: sensor.is_some(),
@@ -72,9 +83,9 @@ impl Channel {
             }),
             Get::AttrIf => Record::AttrIf(IfType::Mipi),
             Get::SendrvVer => Record::SendrvVer(VERSION),
-            _ => self
-                .sensor()?
-                .derive(get, mode, self.board.power.clock_hz())?,
+            _ => state
+                .ok_or(EOPNOTSUPP)?
+                .derive(get, mode, board.power.clock_hz())?,
         })
     }
 }

@@ -2,8 +2,7 @@
 
 //! When frames started. It takes no lock, so that any context can report one.
 
-use crate::portable::math::div_round;
-use core::ops::Sub;
+use crate::portable::{math::div_round, supervisor::Frames};
 use kernel::{
     prelude::*,
     sync::atomic::{Acquire, Atomic, AtomicFlag, Full, Relaxed, Release},
@@ -18,6 +17,15 @@ const HISTORY: u32 = 16;
 
 /// For how many VDs a frame length may still be in force after it was replaced.
 const LENGTH_LATENCY: u32 = 4;
+
+/// How long a sensor may take from its start to its first frame, beyond two periods.
+const FIRST_FRAME: Delta = Delta::from_millis(250);
+
+/// The least time after a frame start at which the next counts as late.
+const LEAST_PATIENCE: Delta = Delta::from_millis(30);
+
+/// How many intervals in a row at the sensor's rate make its frames steady.
+const STEADY_INTERVALS: u32 = 3;
 
 /// How often [`Clock::measure`] looks for new frames.
 const POLL: Delta = Delta::from_millis(10);
@@ -39,6 +47,7 @@ pub(crate) enum Source {
 
 /// The record of one channel's frame starts.
 pub(crate) struct Clock {
+    has_interrupt: bool,
     epoch: Instant<Monotonic>,
     count: Atomic<u32>,
     /// Nanoseconds from `epoch`, at the index of their count.
@@ -52,16 +61,21 @@ pub(crate) struct Clock {
     /// An event has come during this stream.
     events: AtomicFlag,
     lost: AtomicFlag,
-    /// The frame period last asked for, and a longer one that may still be in force.
-    period_ms: Atomic<u32>,
-    old_period_ms: Atomic<u32>,
-    /// The count at which `period_ms` was last shortened.
-    shortened: Atomic<u32>,
+    /// No frame start is late before this time, for a few frames from this count on.
+    excused: Atomic<i64>,
+    excused_at: Atomic<u32>,
+    /// The frame period last asked for, in microseconds.
+    period: Atomic<u32>,
+    /// The count at which that last changed, and the shortest and longest that may still be in force.
+    changed: Atomic<u32>,
+    shortest: Atomic<u32>,
+    longest: Atomic<u32>,
 }
 
 impl Clock {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(has_interrupt: bool) -> Self {
         Self {
+            has_interrupt,
             epoch: Instant::now(),
             count: Atomic::new(0),
             stamps: [const { Atomic::new(0) }; HISTORY as usize],
@@ -71,9 +85,12 @@ impl Clock {
             called: AtomicFlag::new(false),
             events: AtomicFlag::new(false),
             lost: AtomicFlag::new(false),
-            period_ms: Atomic::new(0),
-            old_period_ms: Atomic::new(0),
-            shortened: Atomic::new(0),
+            excused: Atomic::new(0),
+            excused_at: Atomic::new(0),
+            period: Atomic::new(0),
+            changed: Atomic::new(0),
+            shortest: Atomic::new(0),
+            longest: Atomic::new(0),
         }
     }
 
@@ -140,23 +157,104 @@ impl Clock {
         self.count.load(Acquire)
     }
 
-    /// Returns how long before `now` the present frame started: very long, if none has.
-    pub(super) fn age(&self, now: Instant<Monotonic>) -> Delta {
-        let now = now.sub(self.epoch).as_nanos();
-        Delta::from_nanos(match self.stamp(self.count()) {
-            stamp if stamp > self.started.load(Relaxed) => now.saturating_sub(stamp),
-            _ => i64::MAX,
-        })
+    /// Returns when the frame with `count` started, if that was in this stream.
+    fn start_of(&self, count: u32) -> Option<i64> {
+        Some(self.stamp(count)).filter(|&stamp| stamp > self.started.load(Relaxed))
     }
 
-    /// Tells whether the present frame started no more than two periods ago.
-    pub(crate) fn is_ticking(&self) -> bool {
-        self.age(Instant::now()).as_millis()
-            <= i64::from(self.longest_period_ms().saturating_mul(2))
+    /// Returns the microseconds between the starts of the frame with `count` and the one before.
+    fn interval(&self, count: u32) -> Option<u32> {
+        let nanos = self
+            .start_of(count)?
+            .abs_diff(self.start_of(count.wrapping_sub(1))?);
+        Some(div_round(nanos, 1000))
+    }
+
+    /// Returns the last of those.
+    pub(crate) fn last_interval(&self) -> Option<u32> {
+        self.interval(self.count())
+    }
+
+    /// Returns for how many microseconds the present frame has lasted, and is sure to go on.
+    pub(super) fn phase(&self) -> Option<(u32, u32)> {
+        let count = self.count();
+        let age = div_round(self.now().abs_diff(self.start_of(count)?), 1000);
+        let (shortest, longest) = self.bounds();
+        let period = match self.interval(count) {
+            // The chip's own period is more exact than the one worked out from its settings.
+            Some(seen) if shortest == longest && seen.abs_diff(shortest) <= shortest / 8 => seen,
+            seen => shortest.min(seen.unwrap_or(u32::MAX)),
+        };
+        Some((age, period.saturating_sub(age)))
+    }
+
+    /// Judges the frames of a sensor that runs.
+    pub(crate) fn frames(&self) -> Frames {
+        let source = self.origin();
+        if source == Source::None {
+            return Frames::Unknown;
+        }
+        let (count, (_, longest)) = (self.count(), self.bounds());
+        let period = longest.max(
+            self.interval(count)
+                .unwrap_or(0)
+                .min(longest.saturating_mul(16)),
+        );
+        let patience =
+            Delta::from_micros(period.saturating_add(period / 2).into()).max(LEAST_PATIENCE);
+        let due = self
+            .start_of(count)
+            .unwrap_or(0)
+            .saturating_add(patience.as_nanos());
+        // The frames that follow an excuse show the period, and so end it.
+        let (excused_at, excuse) = (self.excused_at.load(Relaxed), self.excused.load(Relaxed));
+        let excuse = if count.wrapping_sub(excused_at) < LENGTH_LATENCY {
+            excuse
+        } else {
+            0
+        };
+        let left = due.max(excuse).saturating_sub(self.now());
+        let ms = div_round(left.unsigned_abs(), 1_000_000);
+        // The next look must not sleep through the end of an excuse.
+        let next = ms.min(patience.as_millis().try_into().unwrap_or(u32::MAX));
+
+        let is_regular = |back| {
+            let interval = self.interval(count.wrapping_sub(back));
+            interval.is_some_and(|us| us <= longest.saturating_add(longest / 4))
+        };
+        if left <= 0 {
+            Frames::Late(ms)
+        } else if due > self.now() && (0..STEADY_INTERVALS).all(is_regular) {
+            Frames::Steady {
+                late_in: next,
+                sure: source != Source::Events,
+            }
+        } else {
+            Frames::Awaited(next)
+        }
+    }
+
+    /// Gives a sensor that has just been started the time for its first frame.
+    pub(crate) fn expect_first_frame(&self) {
+        let periods = Delta::from_micros(self.bounds().1.saturating_mul(2).into());
+        self.excuse(FIRST_FRAME.as_nanos().saturating_add(periods.as_nanos()));
+    }
+
+    /// Allows for a write that may make the frames much longer.
+    pub(crate) fn expect_any_period(&self) {
+        self.excuse(Delta::from_millis(MIN_TIMEOUT_MS.into()).as_nanos());
+    }
+
+    fn excuse(&self, nanos: i64) {
+        self.excused_at.store(self.count(), Relaxed);
+        self.excused
+            .store(self.now().saturating_add(nanos), Relaxed);
     }
 
     pub(super) fn set_running(&self, running: bool) {
         self.started.store(self.now(), Relaxed);
+        self.changed
+            .store(self.count().wrapping_sub(LENGTH_LATENCY), Relaxed);
         self.running.store(running, Release);
     }
 
@@ -164,10 +262,18 @@ impl Clock {
         self.lost.store(true, Relaxed);
     }
 
-    pub(super) fn source(&self, has_interrupt: bool) -> Source {
+    /// Tells where frame starts come from at present.
+    pub(crate) fn source(&self) -> Source {
         if self.lost.load(Relaxed) {
             Source::Lost
-        } else if has_interrupt {
+        } else {
+            self.origin()
+        }
+    }
+
+    /// Tells the same, whether or not they have stopped.
+    fn origin(&self) -> Source {
+        if self.has_interrupt {
             Source::Interrupt
         } else if self.is_called() {
             Source::Receiver
@@ -180,29 +286,30 @@ impl Clock {
 
     /// Notes the frame period that the sensor has been asked for.
     pub(crate) fn set_period(&self, us: u32) {
-        let ms = us.div_ceil(1000);
-        if ms < self.period_ms.load(Relaxed) {
-            self.old_period_ms.store(self.longest_period_ms(), Relaxed);
-            self.shortened.store(self.count(), Relaxed);
-        }
-        self.period_ms.store(ms, Relaxed);
+        let (shortest, longest) = self.bounds();
+        self.shortest.store(shortest.min(us), Relaxed);
+        self.longest.store(longest.max(us), Relaxed);
+        self.changed.store(self.count(), Relaxed);
+        self.period.store(us, Relaxed);
     }
 
-    fn longest_period_ms(&self) -> u32 {
-        let recent = self.count().wrapping_sub(self.shortened.load(Relaxed)) < LENGTH_LATENCY;
-        let old = if recent {
-            self.old_period_ms.load(Relaxed)
+    /// Returns that period, in microseconds.
+    pub(super) fn period(&self) -> u32 {
+        self.period.load(Relaxed)
+    }
+
+    /// Returns the shortest and the longest period that the present frame may have.
+    fn bounds(&self) -> (u32, u32) {
+        if self.count().wrapping_sub(self.changed.load(Relaxed)) < LENGTH_LATENCY {
+            (self.shortest.load(Relaxed), self.longest.load(Relaxed))
         } else {
-            0
-        };
-        self.period_ms.load(Relaxed).max(old)
+            (self.period(), self.period())
+        }
     }
 
     /// Returns how long to wait for a VD.
     pub(crate) fn timeout_ms(&self) -> u32 {
-        self.longest_period_ms()
-            .saturating_mul(2)
-            .max(MIN_TIMEOUT_MS)
+        (self.bounds().1.div_ceil(1000).saturating_mul(2)).max(MIN_TIMEOUT_MS)
     }
 
     /// Waits for `N` whole frames, and returns their periods in microseconds.

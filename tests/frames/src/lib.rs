@@ -6,6 +6,7 @@ pub mod camera;
 pub mod clock;
 pub mod control;
 pub mod cost;
+pub mod delay;
 pub mod events;
 pub mod file;
 pub mod ioctls;

@@ -5,7 +5,7 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use frames::{control, cost, events, file, measure, start, steps, sweep};
+use frames::{control, cost, delay, events, file, measure, start, steps, sweep};
 
 /// Measures and judges the frames that the simulated board captures.
 #[derive(Parser)]
@@ -20,6 +20,8 @@ enum Command {
     Start(start::Args),
     /// Switch between two settings, and add up the CPU time that it takes
     Cost(cost::Args),
+    /// Switch between two brightnesses, and print the mean frames until that shows
+    Delay(delay::Args),
     /// Name the colours in the corners of a saved picture
     Picture(file::Args),
     /// Print the value of a compound control as 16-bit words
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Command::Sweep(args) => sweep::run(&args),
         Command::Start(args) => start::run(&args),
         Command::Cost(args) => cost::run(&args),
+        Command::Delay(args) => delay::run(&args),
         Command::Picture(args) => file::run(&args),
         Command::Control(args) => control::run(&args),
         Command::Events(args) => events::run(&args),

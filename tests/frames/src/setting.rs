@@ -11,7 +11,7 @@ use std::{
 
 use anyhow::{ensure, Context, Result};
 use senctl::{
-    target::channel::COMMAND,
+    target::status::COMMAND,
     v4l2::{self, uapi::*},
 };
 

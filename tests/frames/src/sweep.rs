@@ -4,13 +4,16 @@
 //!
 //! Two drivers that print the same lines have left the same registers after every step.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::{collections::BTreeSet, fs, path::Path, thread, time::Duration};
 
 use anyhow::{Context, Result};
-use senctl::v4l2::{
-    self,
-    uapi::{V4L2_CID_EXPOSURE, V4L2_CID_VBLANK},
-    Stream,
+use senctl::{
+    target::{devices::entries, status},
+    v4l2::{
+        self,
+        uapi::{V4L2_CID_EXPOSURE, V4L2_CID_VBLANK},
+        Stream,
+    },
 };
 
 use crate::ioctls;
@@ -71,6 +74,18 @@ fn pick(random: &mut fastrand::Rng, (least, most): (i32, i32), step: i32) -> i32
     }
 }
 
+/// Waits until ctl_sen, if that is the driver, has sent what follows a request by a frame period.
+fn await_writes() -> Result<()> {
+    let mut pause = Duration::from_millis(20);
+    for file in entries(status::FOLDER) {
+        while !fs::read_to_string(&file)?.contains("\nvd.pending 0\n") {
+            thread::sleep(pause);
+            pause *= 2;
+        }
+    }
+    Ok(())
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let subdev = v4l2::open(Path::new("/dev/v4l-subdev0"))?;
     let mut stream = Stream::prepare(Path::new("/dev/video0"), 1)?;
@@ -127,6 +142,7 @@ pub fn run(args: &Args) -> Result<()> {
             fs::write(BUS_COUNTERS, "0")?;
             stream.on()?;
         }
+        await_writes()?;
         if step == 0 {
             eprint!("{}", fs::read_to_string(BUS_COUNTERS)?);
         }

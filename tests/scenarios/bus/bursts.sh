@@ -16,7 +16,8 @@ load_mode() {
 	cmd power "$1" on
 	echo >$SIM/log
 	cmd chgmode "$1" 1
-	bus_writes >"$2.messages"
+	# A message of two bytes only addresses a read.
+	bus_writes | awk 'NF > 2' >"$2.messages"
 	while read -r high low bytes; do
 		address=$((0x$high$low))
 		for byte in $bytes; do

@@ -12,10 +12,10 @@ fault() {
 }
 
 checked() {
-	[ "$(sim i2c0/stats transfers)" -ge 2 ]
+	[ "$(sim i2c0/stats transfers)" -ge 3 ]
 }
 
-# The driver reads two registers of a streaming chip once a second, which would use the fault up.
+# The driver reads three registers of a streaming chip once a second, which would use the fault up.
 fail_next_write() {
 	fault none
 	within 2 "the driver's check of the chip" checked

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# A sensor that its deserializer powers gets its soft reset then, and only once for each start.
+# A sensor that its deserializer powers ahead gets one soft reset for each start.
 # board: gmsl
 # tier: 3 release
 
@@ -17,7 +17,7 @@ echo >$SIM/log
 frames start /dev/video[0-3]
 equal "the soft resets of four starts" "$(resets)" 4
 
-# What the shell writes to a sensor that has been reset ahead must not reach its stream.
+# What the shell writes to a sensor that has been powered ahead must not reach its stream.
 sleep 3
 capture 0
 cmd power 2 on
@@ -26,7 +26,7 @@ sees 1
 equal "the register after the start" "$(cmd r_reg 2 0x3fff 1)" "0x3fff = 0x00"
 release 0
 
-# The same holds for the reset that it gets when the system wakes up.
+# The same holds after the system has slept.
 suspend_system
 cmd w_reg 2 0x3fff 1 0x5a 0
 sees 1

@@ -10,5 +10,5 @@
 equal "where the VD thread waits" "$(cat "$(dirname "$(grep -l '^vd/' /proc/[0-9]*/comm)")/wchan")" linux::worker::thread
 names=$(awk '$4 == "[ctl_sen]" && $2 ~ /[tT]/ { print $3 }' /proc/kallsyms)
 contains "the functions" "$names" '^imx317::chgmode$'
-contains "the functions" "$names" '^vd::Queue::run$'
+contains "the functions" "$names" '^vd::Trigger::handle$'
 equal "those with a mangled name" "$(echo "$names" | grep -c '^_R' || true)" 0

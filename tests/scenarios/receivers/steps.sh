@@ -16,4 +16,5 @@ all_taken
 
 echo 0 >/sys/module/ctl_sen/parameters/frame_sync
 steps 200 --subdev "$SUBDEV"
-between "the wrong frames without the events" "$(word wrong "$result")" 60 200
+between "the wrong frames without the events" "$(word wrong "$result")" 0 4
+contains "the kernel log" "$(dmesg)" 'no VD source'

@@ -13,7 +13,7 @@ load
 refused 'fault at lock' senctl doctor --report
 cp ctl_sen-report.txt /out
 reports findings '^1-0036 .*ok: ' 'i2c@3/camera@36 .*fault at lock'
-reports channels '\(max96712 0-0029\), mask 0x1:' fails_at '\(os05a10 3-0036\), mask 0x1:'
+reports channels '^0-0029:' '^link_d.fails_at lock' '^3-0036:'
 reports 'kernel log' 'max96712 0-0029: ' 'os05a10 2-0036: '
 reports 'media graph' '"max96712 0-0029"' '"os05a10 3-0036"'
 reports 'device tree' '^/i2c0/deserializer@29 \{' 'i2c@3 \{'

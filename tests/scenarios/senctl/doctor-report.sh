@@ -48,7 +48,7 @@ output=$(senctl doctor 0-0036 --report)
 contains "the output" "$output" '^0-0036 .*ok: .*VD in step'
 contains "the output" "$output" '^The report is in ctl_sen-report.txt'
 reports findings '^0-0036 .*ok: 2688x1946 BA10'
-reports channels '^id 0 \(os05a10 0-0036\), mask 0x1:' vd_source 'sensor ext info' 'sensor driver info'
+reports channels '^0-0036:' '^state.id 0$' '^vd.vd_source IRQ$' '^power.supplies 3$'
 reports 'kernel log' '0-0036: is ctl_sen id 0'
 reports 'media graph' '^/dev/media0 ' '"os05a10 0-0036" \(/dev/v4l-subdev' \
 	'source 0/0: 2688x1946, code 0x300a' 'link 0 -> ".*":0, enabled' '2688x1946 BA10, [0-9]+ bytes a line'

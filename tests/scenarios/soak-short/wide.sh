@@ -5,4 +5,4 @@
 # cmdline: fw_devlink=permissive
 # tier: 3 release
 
-soak --one-in 30 probe start change stop resume blackouts defer privilege limits
+soak --one-in 30 probe start change stop resume blackouts mixed defer privilege limits

@@ -1,7 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=dash
-# A batch is one transfer right after its VD, and blocks neither its caller nor the bus.
+# A request is sent in its own frame, and its gain in one transfer right after the next VD. It blocks
+# neither its caller nor the bus.
 # board: imx317
 # tier: 1 release
 
@@ -30,14 +31,14 @@ events() {
 after_vd 100
 echo >$SIM/log
 cmd set 0 expt 5000 gain 32000
-equal "the batches that wait" "$(status pending)" 2
+equal "the batches that wait" "$(status pending)" 1
 i2ctransfer -y 0 w2@0x50 0x77 0x77
 sleep 1
-contains "the order of events" "$(events)" '^7777 VD 300c VD 300a \+3012 '
+contains "the order of events" "$(events)" '^300c 7777 VD 300a \+3012 '
 between "the microseconds from VD to a batch" "$(awk '
 	$3 == "frame" { vd = $1 }
 	$3 == "write" && $9 == "0a" { print int(($1 - vd) / 1000) }' $SIM/log)" 0 200
-equal "the batches sent" "$(status sent) $(status pending)" "2 0"
+equal "the batches sent" "$(status sent) $(status pending)" "1 0"
 
 # However many requests come in a frame, the queue holds the newest alone.
 after_vd 30

@@ -8,7 +8,7 @@ use std::{
 };
 
 use anyhow::{ensure, Result};
-use senctl::{target::channel::COMMAND, v4l2};
+use senctl::{target::status::COMMAND, v4l2};
 
 use crate::{
     rig,

@@ -7,6 +7,7 @@ mod channels;
 mod defer;
 mod life;
 mod limits;
+mod mixed;
 mod noise;
 mod privilege;
 mod races;
@@ -43,6 +44,8 @@ enum Part {
     Leftovers,
     /// Cut the power at random moments
     Blackouts,
+    /// Mix resets, garbled reads, bus jams and link faults under streams
+    Mixed,
     /// Take each provider away during a probe. It needs fw_devlink=permissive
     Defer,
     /// Unbind and unload at bad moments
@@ -118,6 +121,7 @@ impl Plan {
             Part::Noise => self.each_chip(|slot| noise::run(self, slot)),
             Part::Leftovers => self.each_chip(|slot| recovery::leftovers(self, slot)),
             Part::Blackouts => self.each_chip(|slot| recovery::blackouts(self, slot)),
+            Part::Mixed => self.each_chip(|slot| mixed::run(self, slot)),
             Part::Defer => self.each_chip(defer::run),
             Part::Rounds => life::rounds(self),
             Part::Sleep => life::sleep(self),

@@ -3,7 +3,7 @@
 //! A chip that answers with random bytes.
 
 use anyhow::Result;
-use senctl::{target::channel, v4l2::subdev::Subdev};
+use senctl::v4l2::subdev::Subdev;
 
 use crate::{
     rig,
@@ -27,7 +27,7 @@ fn exercise(capture: &mut Capture) {
             "get # probe_sen",
             "det #",
         ] {
-            let _ = channel::command(&line.replace('#', &id.to_string()));
+            let _ = rig::command(&line.replace('#', &id.to_string()));
         }
     }
     rig::pause(1100);

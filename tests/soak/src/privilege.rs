@@ -12,7 +12,7 @@ use std::{
 
 use anyhow::{ensure, Result};
 use senctl::{
-    target::channel::{self, COMMAND},
+    target::status::COMMAND,
     v4l2::{self, ioctl, uapi::*},
 };
 
@@ -95,8 +95,8 @@ pub fn run() -> Result<u32> {
     SLOTS.iter().try_for_each(Slot::unbind)?;
     SLOTS.iter().try_for_each(Slot::bind)?;
     // With the power on, only the lack of privilege stands in the way.
-    (0..8).try_for_each(|id| channel::command(&format!("power {id} on")).map(drop))?;
-    channel::command("r_reg 0 0x300a 3")?;
+    (0..8).try_for_each(|id| rig::command(&format!("power {id} on")).map(drop))?;
+    rig::command("r_reg 0 0x300a 3")?;
     rig::pause(2000);
 
     let node = |slot: &Slot| v4l2::open(&slot.client().subdev()?);

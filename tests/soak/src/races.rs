@@ -13,7 +13,7 @@ use std::{
 
 use anyhow::{ensure, Result};
 use fastrand::Rng;
-use senctl::{target::channel, v4l2::subdev::Subdev};
+use senctl::v4l2::subdev::Subdev;
 
 use crate::{
     rig,
@@ -50,7 +50,7 @@ fn command(random: &mut Rng) -> Result<()> {
         "dbg # 0x87", "dbg # 0x8",
     ];
     let id = random.u8(..8).to_string();
-    channel::command(&pick(random, &LINES).replace('#', &id))?;
+    rig::command(&pick(random, &LINES).replace('#', &id))?;
     Ok(())
 }
 

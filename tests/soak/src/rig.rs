@@ -12,8 +12,8 @@ use std::{
 };
 
 use anyhow::{ensure, Context, Result};
-use senctl::target::devices::await_probe;
 pub use senctl::target::devices::entries;
+use senctl::target::{devices::await_probe, status::COMMAND};
 
 pub fn write(path: impl AsRef<Path>, text: impl Display) -> Result<()> {
     let (path, text) = (path.as_ref(), text.to_string());
@@ -39,6 +39,12 @@ pub fn ask(file: impl Display, key: &str) -> Result<String> {
     let text = read(format!("/sys/kernel/debug/sim/{file}"))?;
     let value = (text.lines()).find_map(|line| line.strip_prefix(key)?.strip_prefix(' '));
     Ok(value.with_context(|| format!("no {key} in {file}"))?.into())
+}
+
+/// Runs a command of `/proc/ctl_sen/cmd`, and reads its reply.
+pub fn command(line: &str) -> Result<String> {
+    write(COMMAND, format_args!("quiet {line}"))?;
+    read(COMMAND)
 }
 
 /// Runs a program, and fails with its errors.

@@ -15,8 +15,8 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use crate::{
     report::Output,
     target::{
-        channel::COMMAND,
         devices::{self, Device},
+        status::COMMAND,
     },
 };
 use finding::{fault, Check, Fault, Finding, Findings};
@@ -52,18 +52,18 @@ fn examine(camera: &Device) -> Check<String> {
             "set status = \"okay\" there",
         );
     }
-    let mut link = None;
-    if let Some((deserializer, number)) = &camera.upstream {
-        let blame = |fault: Fault| Fault {
-            cause: format!("its deserializer: {}", fault.cause),
-            ..fault
-        };
-        link = chip::examine(deserializer)
-            .map_err(blame)?
-            .map(|channel| (channel, *number));
-        link.map_or(Ok(()), chip::examine_link)?;
-    }
-    video::examine(camera, chip::examine(camera)?, link)
+    let blame = |fault: Fault| Fault {
+        cause: format!("its deserializer: {}", fault.cause),
+        ..fault
+    };
+    let upstream = camera.upstream.as_ref();
+    let deserializer =
+        upstream.map_or(Ok(None), |(device, _)| chip::examine(device).map_err(blame))?;
+    let link = deserializer
+        .as_ref()
+        .zip(upstream.map(|(_, number)| *number));
+    link.map_or(Ok(()), chip::examine_link)?;
+    video::examine(camera, chip::examine(camera)?.as_ref(), link)
 }
 
 pub fn run(args: &Args) -> Result<Output> {
@@ -103,7 +103,7 @@ pub fn run(args: &Args) -> Result<Output> {
             camera: camera.name(),
             compatible: camera.compatible.clone(),
             works: result.as_ref().ok().cloned(),
-            warning: chip::burst_warning(camera),
+            warning: chip::warning(camera),
             fault: result.err(),
         });
     }

@@ -10,14 +10,14 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{bail, ensure, Context, Result};
+use anyhow::{ensure, Context, Result};
 use serde::Serialize;
 
 use crate::{
     report::Output,
     target::{
-        channel::{Channel, Dump, COMMAND},
         devices::{self, Kind},
+        status::{Channel, Status, COMMAND},
     },
 };
 
@@ -49,7 +49,7 @@ struct Link {
 }
 
 impl Link {
-    fn read(deserializer: &str, status: &Dump) -> Option<Self> {
+    fn read(deserializer: &str, status: &Status) -> Option<Self> {
         Some(Self {
             deserializer: deserializer.into(),
             link: status.value("link")?,
@@ -111,13 +111,9 @@ fn look() -> Result<Look> {
         .iter()
         .filter(|it| it.kind == Kind::Deserializer)
     {
-        let Some(client) = device.client().filter(|_| device.driver().is_some()) else {
-            continue;
-        };
+        let client = device.name();
         let Some(channel) = Channel::of(&client) else {
-            bail!(
-                "{client} has none of the eight ids: give it one with an alias in the device tree"
-            );
+            continue;
         };
         let status = channel
             .status()

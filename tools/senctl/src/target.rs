@@ -2,9 +2,9 @@
 
 //! The running system: its devices, its pipelines, and what the module says.
 
-pub mod channel;
 pub mod devices;
 pub mod failure;
 pub mod log;
 #[cfg(uapi)]
 pub mod pipeline;
+pub mod status;

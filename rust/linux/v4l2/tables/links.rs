@@ -7,7 +7,10 @@ use crate::linux::{
     bindings::{self, v4l2_async_connection, v4l2_async_notifier, v4l2_subdev},
     device,
     v4l2::{base::Base, Function, Ops, Subdev},
-    workarounds::receivers,
+    workarounds::{
+        receivers,
+        subdev::{add_late_nodes, forget_streams},
+    },
 };
 use core::ptr::{self, NonNull};
 use kernel::{error::to_result, prelude::*};
@@ -87,13 +90,7 @@ unsafe fn link(
             flags,
         ))?;
 
-        // A receiver that has made its nodes will not look again.
-        if let Some(read_only) = node_is_read_only(subdev) {
-            to_result(bindings::__v4l2_device_register_subdev_nodes(
-                (*own).v4l2_dev,
-                read_only,
-            ))?;
-        }
+        give_nodes(subdev)?;
 
         // The source is bound from here until `unbind`.
         subdev.with_links(|links| {
@@ -103,6 +100,17 @@ unsafe fn link(
         });
     }
     Ok(())
+}
+
+/// Gives a subdevice that has just bound its node, if the receiver has made its nodes already.
+///
+/// # Safety
+///
+/// The caller must be the `bound` operation of the notifier of `subdev`.
+unsafe fn give_nodes(subdev: &Base) -> Result {
+    // SAFETY: The core holds its list lock, and a subdevice with a node is registered.
+    let add = |read_only| unsafe { add_late_nodes(subdev.as_raw(), read_only) };
+    node_is_read_only(subdev).map_or(Ok(()), add)
 }
 
 /// Tells whether the subdevice's node is read-only, if it has one.
@@ -138,7 +146,7 @@ impl<T: Ops> Tables<T> {
                 links.live.set(true);
                 links.released.set(ptr::null_mut());
                 links.order.set(order);
-                bindings::ctl_sen_subdev_forget_streams(sd);
+                forget_streams(sd);
                 links.receiver.replace(habits)
             });
 
@@ -196,6 +204,10 @@ impl<T: Ops> Tables<T> {
             };
             notifier.meet_source(node_is_read_only(subdev).is_some());
             let Some(pad) = notifier.sink_pad(connection) else {
+                // The core itself links a lens to its sensor.
+                if let Err(error) = give_nodes(subdev) {
+                    dev_err!(subdev.device(), "its lens gets no node: {error:?}\n");
+                }
                 return 0;
             };
             match link(subdev, pad, source, connection) {

@@ -4,7 +4,7 @@
 
 use crate::{
     linux::{clk, phandle::clock_has_stranger},
-    sen_core::{report::List, Cause},
+    sen_core::{log::Level, report::List, Cause},
 };
 use kernel::{
     clk::{Clk, Hertz},
@@ -15,8 +15,7 @@ use kernel::{
 /// A clock may be off by its rate divided by this, as one from a fractional PLL is.
 const TOLERANCE: u32 = 1000;
 
-/// Returns the present rate of `clock`.
-pub(super) fn rate(clock: &Clk) -> u32 {
+fn rate(clock: &Clk) -> u32 {
     clock.rate().as_hz().try_into().unwrap_or(u32::MAX)
 }
 
@@ -36,28 +35,57 @@ fn tune(dev: &Device, clock: &Clk, wanted: u32) -> Result<(), &'static str> {
     }
 }
 
-/// Gets the input clock of `dev`, with the first of `rates` that it has or can be set to.
-///
-/// Without `rates` the clock stays as it is.
-pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<(Clk, u32)> {
-    let clock = Clk::get(dev, None)
-        .map_err(|error| Cause::DeviceTree.fail(dev, error, fmt!("cannot get the input clock")))?;
-    let Some((&usual, others)) = rates.split_first() else {
-        let hz = rate(&clock);
-        return Ok((clock, hz));
-    };
-    let Err(obstacle) = tune(dev, &clock, usual) else {
-        return Ok((clock, usual));
-    };
-    if let Some(&hz) = others.iter().find(|&&hz| tune(dev, &clock, hz).is_ok()) {
-        return Ok((clock, hz));
+/// A chip's input clock.
+pub(super) struct Input {
+    pub(super) clk: Clk,
+    /// The rate that the chip's settings are for.
+    pub(super) nominal_hz: u32,
+    /// They need that rate.
+    is_needed: bool,
+}
+
+impl Input {
+    /// Gets the input clock of `dev`, with the first of `rates` that it has or can be set to.
+    ///
+    /// Without `rates` the clock stays as it is.
+    pub(super) fn get(dev: &Device, rates: &[u32]) -> Result<Self> {
+        let clk = Clk::get(dev, None).map_err(|error| {
+            Cause::DeviceTree.fail(dev, error, fmt!("cannot get the input clock"))
+        })?;
+        let nominal_hz = match rates.split_first() {
+            None => rate(&clk),
+            Some((&usual, others)) => tune(dev, &clk, usual).map(|()| usual).or_else(|obstacle| {
+                let other = others.iter().find(|&&hz| tune(dev, &clk, hz).is_ok());
+                let (hz, rates) = (rate(&clk), List(rates.iter()));
+                other.copied().ok_or_else(|| Cause::Clock.fail(dev, EINVAL, format_args!(
+                    "the input clock is {hz} Hz, but the chip's settings need {rates} Hz, and {obstacle}"
+                )))
+            })?,
+        };
+        Ok(Self {
+            clk,
+            nominal_hz,
+            is_needed: !rates.is_empty(),
+        })
     }
-    let (hz, rates) = (rate(&clock), List(rates.iter()));
-    Err(Cause::Clock.fail(
-        dev,
-        EINVAL,
-        format_args!(
-            "the input clock is {hz} Hz, but the chip's settings need {rates} Hz, and {obstacle}"
-        ),
-    ))
+
+    /// Returns the present rate.
+    pub(super) fn rate(&self) -> u32 {
+        rate(&self.clk)
+    }
+
+    /// Brings the clock back to its rate if another device has changed that, or logs why not.
+    pub(super) fn keep_rate(&self, dev: &Device) -> Result {
+        if !self.is_needed {
+            return Ok(());
+        }
+        tune(dev, &self.clk, self.nominal_hz).map_err(|obstacle| {
+            let (hz, wanted) = (self.rate(), self.nominal_hz);
+            Level::Error.log(
+                dev,
+                fmt!("the input clock is now {hz} Hz instead of {wanted} Hz, and {obstacle}"),
+            );
+            EBUSY
+        })
+    }
 }

@@ -2,13 +2,13 @@
 
 //! A chip's supplies and its clock, which are on while anybody holds them.
 
+use super::clock::Input;
 use crate::{
     linux::pm,
     portable::name::Name,
     sen_core::{log::Level, Cause},
 };
 use kernel::{
-    clk::Clk,
     device::Device,
     new_mutex,
     prelude::*,
@@ -30,7 +30,7 @@ struct State {
 #[pin_data]
 pub(super) struct Rails {
     pub(super) dev: ARef<Device>,
-    pub(super) clock: Option<Clk>,
+    pub(super) clock: Option<Input>,
     /// How many supplies the board has.
     pub(super) supplies: usize,
     /// For how long they must be on by then.
@@ -44,7 +44,7 @@ impl Rails {
     pub(super) fn new(
         dev: &Device,
         names: &[Name],
-        clock: Option<Clk>,
+        clock: Option<Input>,
         reset_us: u32,
     ) -> Result<Arc<Self>> {
         let mut state = State {
@@ -89,7 +89,8 @@ impl Rails {
             }
         }
         if let (Some(clock), false) = (&self.clock, state.clock_on) {
-            clock.prepare_enable()?;
+            clock.keep_rate(&self.dev)?;
+            clock.clk.prepare_enable()?;
             state.clock_on = true;
         }
         Ok(())
@@ -108,7 +109,7 @@ impl Rails {
 
     fn switch_off(&self, state: &mut State) -> Result {
         if let (Some(clock), true) = (&self.clock, state.clock_on) {
-            clock.disable_unprepare();
+            clock.clk.disable_unprepare();
             state.clock_on = false;
         }
         while let Some(supply) = state.on.pop() {

@@ -8,10 +8,10 @@ use super::{fault, Check};
 use crate::{
     portable::gmsl::{link_capacity, MAX_PIXEL_MHZ},
     target::{
-        channel::Channel,
         devices::{await_probe, Device, Driver, Kind},
         failure::Failure,
         log,
+        status::Channel,
     },
 };
 
@@ -114,12 +114,15 @@ pub fn examine(device: &Device) -> Check<Option<Channel>> {
         )?,
     }
     let channel = Channel::of(&client);
-    channel.map_or(Ok(()), Channel::probe).or_else(silent)?;
+    channel
+        .as_ref()
+        .map_or(Ok(()), Channel::probe)
+        .or_else(silent)?;
     Ok(channel)
 }
 
 /// Asks a deserializer for the first stage of a link that fails, the sensor aside.
-pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
+pub fn examine_link((deserializer, link): (&Channel, u32)) -> Check {
     let status = deserializer.status().or_else(silent)?.link(link);
     match status
         .value::<String>("fails_at")
@@ -160,8 +163,17 @@ pub fn examine_link((deserializer, link): (Channel, u32)) -> Check {
     }
 }
 
+/// Tells what is likely to go wrong with a camera, although its frames may be right.
+pub fn warning(camera: &Device) -> Option<String> {
+    let lens = camera.lens().filter(|lens| lens.driver().is_none()).map(|lens| {
+        format!("its lens {} ({}) has no driver, so it cannot focus; load that driver, and check the motor", lens.name(), lens.compatible)
+    });
+    let all = [burst_warning(camera), lens].into_iter().flatten();
+    all.reduce(|first, second| format!("{first}; and {second}"))
+}
+
 /// Tells of a camera whose burst is above what its link is said to carry.
-pub fn burst_warning(camera: &Device) -> Option<String> {
+fn burst_warning(camera: &Device) -> Option<String> {
     let (deserializer, link) = camera.upstream.as_ref()?;
     let status = Channel::of(&deserializer.client()?)?
         .status()

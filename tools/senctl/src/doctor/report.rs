@@ -18,8 +18,8 @@ use anyhow::{Context, Result};
 
 use super::finding::Findings;
 use crate::target::{
-    channel::{self, COMMAND},
     devices::{entries, file_name, TREE},
+    status,
 };
 use tree::Nodes;
 
@@ -29,9 +29,6 @@ const FORMAT: &str = "ctl_sen report, format 1";
 const PARAMETERS: &str = "/sys/module/ctl_sen/parameters";
 const DEFERRED: &str = "/sys/kernel/debug/devices_deferred";
 const AWAITED: &str = "/sys/kernel/debug/v4l2-async/pending_async_subdevices";
-
-/// The masks of `dbg` that need no stream: state, wiring and the driver's records.
-const MASKS: [u32; 3] = [0x1, 0x2, 0x4];
 
 fn read(path: impl AsRef<Path>) -> Result<String> {
     let path = path.as_ref();
@@ -79,15 +76,9 @@ fn parameters() -> Result<String> {
 }
 
 fn channels() -> Result<String> {
-    let mut text = String::new();
-    for (channel, holder) in channel::all().context(COMMAND)? {
-        for mask in MASKS {
-            let dump = channel.dump(mask).map(|dump| dump.to_string());
-            text += &format!("{channel} ({holder}), mask {mask:#x}:\n");
-            text += &shown(dump.context(COMMAND));
-        }
-    }
-    Ok(text)
+    fs::read_dir(status::FOLDER).context(status::FOLDER)?;
+    let file = |path: &PathBuf| format!("{}:\n{}", file_name(path), shown(read(path)));
+    Ok(entries(status::FOLDER).iter().map(file).collect())
 }
 
 fn text(findings: &Findings) -> String {

@@ -2,7 +2,10 @@
 
 //! The stages that need a stream: signal, pipeline, frames and VD.
 
-use std::{io, time::Duration};
+use std::{
+    io,
+    time::{Duration, Instant},
+};
 
 use crate::v4l2::Stream;
 use anyhow::Error;
@@ -12,10 +15,10 @@ use super::{
     finding::{fault, Check},
 };
 use crate::target::{
-    channel::{Channel, Dump},
     devices::{Device, Kind},
     log,
     pipeline::{formats::Refusal, Lost, Pipeline},
+    status::{Channel, Status},
 };
 
 const FRAMES: u32 = 12;
@@ -26,19 +29,19 @@ const PERIOD_TOLERANCE: f64 = 0.02;
 const LANES: &str = "compare data-lanes and link-frequencies with the wiring, at both ends";
 
 /// A deserializer, and one of its links.
-type Link = (Channel, u32);
+type Link<'a> = (&'a Channel, u32);
 
-fn status(channel: Option<Channel>) -> Option<Dump> {
+fn status(channel: Option<&Channel>) -> Option<Status> {
     channel?.status().ok()
 }
 
 /// Tells whether a camera's driver has not been asked to stream.
-fn is_stopped(channel: Option<Channel>) -> bool {
-    status(channel).is_some_and(|status| !status.is("output", "RUNNING"))
+fn is_stopped(channel: Option<&Channel>) -> bool {
+    status(channel).is_some_and(|status| !status.is("state.output", "RUNNING"))
 }
 
 /// Checks a bridge's firmware and its input.
-fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
+fn signal(pipeline: &Pipeline, channel: Option<&Channel>) -> Check {
     let result = pipeline.camera().map(|bridge| bridge.adopt_timings());
     let status = status(channel);
     let is = |heading, value| {
@@ -46,7 +49,7 @@ fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
             .as_ref()
             .is_some_and(|status| status.is(heading, value))
     };
-    if is("fw_blank", "yes") {
+    if is("bridge.fw_blank", "yes") {
         return fault(
             "firmware",
             "the bridge's flash is blank",
@@ -55,7 +58,7 @@ fn signal(pipeline: &Pipeline, channel: Option<Channel>) -> Check {
     }
     let hdr = status
         .as_ref()
-        .is_some_and(|status| status.value::<u8>("eotf").is_some());
+        .is_some_and(|status| status.value::<u8>("hdr.eotf").is_some());
     match result.ok().and_then(|result| result.err()?.raw_os_error()) {
         Some(libc::ENOLINK) => fault(
             "signal",
@@ -130,7 +133,7 @@ fn start(pipeline: &mut Pipeline, camera: &Device) -> Check<Stream> {
         .or_else(refuse)
 }
 
-fn link_errors(link: Option<Link>) -> u32 {
+fn link_errors(link: Option<Link<'_>>) -> u32 {
     let status = link.and_then(|(channel, link)| Some(channel.status().ok()?.link(link)));
     let counts = ["decode_err", "idle_err"].map(|heading| status.as_ref()?.value::<u32>(heading));
     counts.into_iter().flatten().fold(0, u32::saturating_add)
@@ -149,7 +152,7 @@ fn pace(seen: f64, wanted: Option<u32>) -> Check {
 }
 
 /// Says why a stream that has started delivers nothing.
-fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link>) -> Check<T> {
+fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link<'_>>) -> Check<T> {
     link.map_or(Ok(()), examine_link)?;
     match (vds, link, camera.kind) {
         (Some(0), ..) => fault("sensor", "it answers, but starts no frame", "measure its clock and its analogue supply"),
@@ -172,7 +175,11 @@ fn lost<T>(error: Error) -> Check<T> {
     fault("receiver", error, advice)
 }
 
-pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) -> Check<String> {
+pub fn examine(
+    camera: &Device,
+    channel: Option<&Channel>,
+    link: Option<Link<'_>>,
+) -> Check<String> {
     let mut pipeline = Pipeline::find(camera, None).or_else(lost)?;
     if camera.kind == Kind::Bridge {
         signal(&pipeline, channel)?;
@@ -191,23 +198,23 @@ pub fn examine(camera: &Device, channel: Option<Channel>, link: Option<Link>) ->
 fn watch(
     pipeline: &mut Pipeline,
     camera: &Device,
-    channel: Option<Channel>,
-    link: Option<Link>,
+    channel: Option<&Channel>,
+    link: Option<Link<'_>>,
 ) -> Check<String> {
     let count = || {
         status(channel)
-            .filter(|status| !status.is("vd_source", "NONE"))?
-            .value::<u32>("vd_count")
+            .filter(|status| !status.is("vd.vd_source", "NONE"))?
+            .value::<u32>("vd.vd_count")
     };
-    let period_us = status(channel).and_then(|status| status.value::<u32>("frame(us)"));
+    let period_us = status(channel).and_then(|status| status.value::<u32>("state.frame_us"));
     let timeout_ms = TIMEOUT_MS + period_us.map_or(0, |us| us / 250);
     // Frame sync may set the pace of a camera on a link.
     let own_period = period_us.filter(|_| link.is_none());
     let mut stream = start(pipeline, camera)?;
     let (vds_at_start, old_errors) = (count(), link_errors(link));
 
-    let mut frames = Vec::<(u32, Duration, Option<u32>)>::new();
-    let mut format = None;
+    let mut frames = Vec::<(u32, Duration)>::new();
+    let (mut format, mut first_count) = (None, None);
     for index in 0..FRAMES {
         let frame = stream.next(timeout_ms, |frame| {
             Ok((frame.sequence, frame.time, frame.failed, frame.format))
@@ -217,9 +224,9 @@ fn watch(
                 .zip(vds_at_start)
                 .map(|(now, old)| now.wrapping_sub(old));
             // A wrong clock makes the link's rate wrong too.
-            let seen = channel
+            let seen = status(channel)
                 .filter(|_| vds > Some(0))
-                .and_then(Channel::vd_period);
+                .and_then(|status| status.value::<u32>("vd.interval_us"));
             seen.map_or(Ok(()), |us| pace(us.into(), own_period))?;
             if pipeline.is_later_stream() && is_stopped(channel) {
                 return fault(
@@ -234,13 +241,13 @@ fn watch(
         if failed && index > 0 {
             return fault("csi-2", "the receiver marks frames as broken", LANES);
         }
-        frames.push((
-            sequence,
-            time,
-            [1, FRAMES - 1].contains(&index).then(count).flatten(),
-        ));
+        frames.push((sequence, time));
         format = Some(seen);
+        if index > 0 && first_count.is_none() {
+            first_count = count().zip(Some(Instant::now()));
+        }
     }
+    let last_count = count().zip(Some(Instant::now()));
 
     let errors = link_errors(link).saturating_sub(old_errors);
     if errors > 0 {
@@ -257,16 +264,17 @@ fn watch(
     let period = last.1.saturating_sub(first.1).as_secs_f64() / f64::from(elapsed);
     pace(period * 1e6, own_period)?;
 
-    let vd = match first
-        .2
-        .zip(last.2)
-        .map(|(first, last)| last.wrapping_sub(first))
-    {
+    // A frame may have waited in its buffer, so the counts are compared with the clock.
+    let counted = first_count.zip(last_count).map(|(first, last)| {
+        let frames = (last.1 - first.1).as_secs_f64() / period;
+        (last.0.wrapping_sub(first.0), frames.round() as u32)
+    });
+    let vd = match counted {
         None => "no VD source",
-        Some(vds) if vds.abs_diff(elapsed) <= 1 => "VD in step",
-        Some(vds) => fault(
+        Some((vds, frames)) if vds.abs_diff(frames) <= 1 => "VD in step",
+        Some((vds, frames)) => fault(
             "vd",
-            format!("{vds} VDs came in {elapsed} frames"),
+            format!("{vds} VDs came in {frames} frames"),
             "check the pin and the trigger of its interrupt",
         )?,
     };

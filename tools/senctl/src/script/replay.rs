@@ -8,7 +8,7 @@ use std::{
     io,
     path::Path,
     thread::sleep,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{anyhow, bail, Context, Error, Result};
@@ -108,8 +108,8 @@ fn describe(step: Step) -> String {
     }
 }
 
-/// The open devices, by their addresses.
-struct Devices(BTreeMap<u8, LinuxI2CDevice>);
+/// The open devices, by their addresses, and when the script began.
+struct Devices(BTreeMap<u8, LinuxI2CDevice>, Instant);
 
 impl Wire for Devices {
     type Error = Error;
@@ -134,6 +134,10 @@ impl Wire for Devices {
         sleep(Duration::from_micros(us.into()));
     }
 
+    fn now(&self) -> u64 {
+        self.1.elapsed().as_millis() as u64
+    }
+
     fn timed_out(&mut self, wanted: &Write, value: u16) -> Error {
         let register = wanted.register;
         anyhow!("the poll has timed out: register {register:#06x} holds {value:#x}")
@@ -146,7 +150,7 @@ pub fn run(args: &Args) -> Result<Output> {
 
     // Every address is checked before the first write, and in a dry run if the bus is there.
     let bus = (args.bus).filter(|&bus| !args.dry_run || Path::new(&node(bus)).exists());
-    let mut devices = Devices(BTreeMap::new());
+    let mut devices = Devices(BTreeMap::new(), Instant::now());
     for &(line, step) in &loaded.rows {
         let entry = step.device().map(|device| devices.0.entry(device));
         if let (Some(Entry::Vacant(entry)), Some(bus)) = (entry, bus) {

@@ -81,6 +81,14 @@ pub fn strings(property: &Path) -> Vec<String> {
         .collect()
 }
 
+fn with_phandle(node: &Path, phandle: u32) -> Option<PathBuf> {
+    if cells(&node.join("phandle")) == [phandle] {
+        return Some(node.into());
+    }
+    let mut children = entries(node).into_iter().filter(|child| child.is_dir());
+    children.find_map(|child| with_phandle(&child, phandle))
+}
+
 /// A node of the device tree.
 #[derive(Clone)]
 pub struct Device {
@@ -104,6 +112,20 @@ impl Device {
             compatible: compatibles.first()?.clone(),
             kind: known.map(|&(_, kind)| kind).or(foreign)?,
             upstream: upstream.map(|(device, link)| (Box::new(device.clone()), link)),
+        })
+    }
+
+    /// Returns the focus motor that its node names.
+    pub fn lens(&self) -> Option<Self> {
+        let node = with_phandle(
+            Path::new(TREE),
+            *cells(&self.node.join("lens-focus")).first()?,
+        )?;
+        Some(Self {
+            compatible: strings(&node.join("compatible")).first()?.clone(),
+            node,
+            kind: Kind::Foreign,
+            upstream: None,
         })
     }
 

@@ -1,114 +1,95 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A device as `/proc/ctl_sen/cmd` knows it.
+//! A device's file in `/proc/ctl_sen/status`.
 
 use std::{
-    fmt::{self, Display},
+    collections::BTreeMap,
     fs, io,
+    path::{Path, PathBuf},
     str::FromStr,
 };
 
+/// Only root can open this file, and only while the module is loaded.
 pub const COMMAND: &str = "/proc/ctl_sen/cmd";
+pub const FOLDER: &str = "/proc/ctl_sen/status";
 
-/// Text that has values under headings.
-pub struct Dump(String);
+/// The keys and values of a device, or of one of its sections.
+pub struct Status(BTreeMap<String, String>);
 
-impl Dump {
-    /// Returns the first value under `heading`.
-    pub fn value<T: FromStr>(&self, heading: &str) -> Option<T> {
-        let mut rows = self.0.lines().zip(self.0.lines().skip(1));
-        let cells = rows.find_map(|(headings, values)| {
-            headings
-                .split_whitespace()
-                .zip(values.split_whitespace())
-                .find(|(name, _)| *name == heading)
-        });
-        cells?.1.parse().ok()
+impl Status {
+    fn parse(text: &str) -> io::Result<Self> {
+        let pairs = text.lines().filter_map(|line| line.split_once(' '));
+        let this = Self(
+            pairs
+                .map(|(key, value)| (key.into(), value.into()))
+                .collect(),
+        );
+        if !this.is("version", "1") {
+            return Err(io::Error::other(
+                "its status is of a newer ctl_sen: update senctl",
+            ));
+        }
+        match this.value("error") {
+            Some(errno) => Err(io::Error::from_raw_os_error(errno)),
+            None => Ok(this),
+        }
     }
 
-    pub fn is(&self, heading: &str, wanted: &str) -> bool {
-        self.value::<String>(heading)
-            .is_some_and(|value| value == wanted)
+    pub fn value<T: FromStr>(&self, key: &str) -> Option<T> {
+        self.0.get(key)?.parse().ok()
     }
 
-    /// Returns the text from a deserializer's section on `link`.
+    pub fn is(&self, key: &str, wanted: &str) -> bool {
+        self.0.get(key).is_some_and(|value| value == wanted)
+    }
+
+    /// Returns a deserializer's section on `link`, whose keys lack the section's name.
     pub fn link(&self, link: u32) -> Self {
-        let title = format!("-LINK_{}-", char::from(b'A' + link as u8 % 4));
-        Self(self.0.split_once(&title).unwrap_or_default().1.into())
+        let section = format!("link_{}.", char::from(b'a' + link as u8 % 4));
+        let own = |(key, value): (&String, &String)| {
+            Some((key.strip_prefix(&section)?.into(), value.clone()))
+        };
+        Self(self.0.iter().filter_map(own).collect())
     }
 }
 
-impl Display for Dump {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-pub fn command(line: &str) -> io::Result<Dump> {
-    fs::write(COMMAND, format!("quiet {line}"))?;
-    fs::read_to_string(COMMAND).map(Dump)
-}
-
-#[derive(Clone, Copy)]
-pub struct Channel(u8);
-
-impl Display for Channel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "id {}", self.0)
-    }
-}
-
-/// Returns each id that is taken, with its driver and device, such as "os05a10 0-0036".
-pub fn all() -> io::Result<Vec<(Channel, String)>> {
-    let Dump(table) = command("dbg 0 0x80")?;
-    let entry = |row: &str| {
-        let (id, holder) = row.trim().strip_prefix("id ")?.split_once(": ")?;
-        (holder != "-").then_some((Channel(id.parse().ok()?), holder.into()))
-    };
-    Ok(table.lines().filter_map(entry).collect())
-}
+/// A device that the module has bound, and that works.
+#[derive(Clone)]
+pub struct Channel(PathBuf);
 
 impl Channel {
-    /// Finds the id of a bound device. A ninth has none.
     pub fn of(client: &str) -> Option<Self> {
-        let (mut all, suffix) = (all().ok()?.into_iter(), format!(" {client}"));
-        Some(all.find(|(_, holder)| holder.ends_with(&suffix))?.0)
+        let path = Path::new(FOLDER).join(client);
+        path.exists().then_some(Self(path))
     }
 
-    pub fn dump(self, mask: u32) -> io::Result<Dump> {
-        command(&format!("dbg {} {mask:#x}", self.0))
-    }
-
-    pub fn status(self) -> io::Result<Dump> {
-        self.dump(0x1)
-    }
-
-    /// Waits for ten frames, and returns the period of the last, in microseconds.
-    pub fn vd_period(self) -> Option<u32> {
-        let Dump(text) = self.dump(0x8).ok()?;
-        text.rsplit_once("Time ")?.1.split_once(' ')?.0.parse().ok()
+    pub fn status(&self) -> io::Result<Status> {
+        Status::parse(&fs::read_to_string(&self.0)?)
     }
 
     /// Reads the chip's ID, with its power on meanwhile.
-    pub fn probe(self) -> io::Result<()> {
-        let (id, status) = (self.0, self.status()?);
-        let holds = [
-            (status.is("open", "no"), "open", "close"),
-            (status.is("powered", "no"), "power on", "power off"),
-        ];
-        let with_id = |words: &str| {
-            let (verb, rest) = words.split_once(' ').unwrap_or((words, ""));
-            command(&format!("{verb} {id} {rest}")).map(drop)
-        };
-        let mut needed = holds.iter().filter(|(needed, ..)| *needed);
-        let result = needed
-            .clone()
-            .try_for_each(|(_, take, _)| with_id(take))
-            .and_then(|()| with_id("get probe_sen"));
-        while let Some((.., give_back)) = needed.next_back() {
-            // It fails for what was not taken.
-            let _ = with_id(give_back);
-        }
-        result
+    pub fn probe(&self) -> io::Result<()> {
+        fs::write(&self.0, "probe")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_has_its_own_keys() {
+        let status = Status::parse("version 1\nlink_a.gbps 6\nlink_b.gbps 3\n").unwrap();
+        assert_eq!(
+            [0, 1, 2].map(|link| status.link(link).value("gbps")),
+            [Some(6), Some(3), None]
+        );
+    }
+
+    #[test]
+    fn an_error_and_another_version_are_refused() {
+        let errno = |text| Status::parse(text).err().map(|error| error.raw_os_error());
+        assert_eq!(errno("version 1\nstate.id 0\nerror 110\n"), Some(Some(110)));
+        assert_eq!(errno("version 2\n"), Some(None));
     }
 }

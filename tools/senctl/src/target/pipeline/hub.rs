@@ -4,7 +4,7 @@
 
 use super::plan::Hub;
 use crate::{
-    target::{channel::Channel, devices::Device},
+    target::{devices::Device, status::Channel},
     v4l2::{
         graph::{Entity, StreamId},
         subdev::Subdev,

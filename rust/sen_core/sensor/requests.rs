@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Changes of a sensor's settings, from V4L2 and from `/proc`.
+
+use super::{
+    settings::{Levels, Settings},
+    Sensor,
+};
+use crate::{
+    portable::command::{Request, Wish},
+    sen_core::{
+        channel::{require, Channel, Outcome, Output},
+        Setup,
+    },
+};
+use kernel::{prelude::*, sync::Arc};
+
+impl Channel<Sensor> {
+    /// Changes mode and frame rate as the vendor's core does, which starts the sensor.
+    pub(in crate::sen_core) fn chgmode(
+        &mut self,
+        setup: Arc<Setup>,
+        fps: u32,
+        wish: Option<Wish>,
+    ) -> Outcome {
+        self.base().need_power()?;
+        let mut new = self.chip.settings.clone();
+        new.set_mode(setup);
+        new.wish = wish;
+        new.request(&Request {
+            fps: Some(fps),
+            ..Request::default()
+        });
+        if self.output == Output::Off {
+            return self.reload(new, Output::Running);
+        }
+        self.base().verify()?;
+        self.apply(new)?;
+        self.base().wakeup()
+    }
+
+    /// Changes settings in the vendor's units.
+    pub(in crate::sen_core) fn set(&mut self, request: &Request) -> Outcome {
+        self.base().need_power()?;
+        let mut new = self.chip.settings.clone();
+        let (flip, can) = (request.flip.unwrap_or_default(), new.info().flips);
+        let possible = flip.horizontal <= can.horizontal && flip.vertical <= can.vertical;
+        require(possible, EOPNOTSUPP, "that flip is not supported")?;
+        let has_gain =
+            new.info().gain.analogue.is_variable() || new.info().gain.digital.is_variable();
+        let possible = (new.info().has_exposure || request.expt == [None; 2])
+            && (has_gain || request.gain == [None; 2]);
+        require(
+            possible,
+            EOPNOTSUPP,
+            "the sensor's description does not say how to set that",
+        )?;
+        let short = [request.expt, request.gain]
+            .iter()
+            .any(|[_, short]| short.is_some());
+        require(
+            !short || new.setup.mode.is_hdr(),
+            EINVAL,
+            "this mode has no short exposure",
+        )?;
+        new.request(request);
+        self.apply(new)
+    }
+
+    /// Makes `new` the settings, and tells the chip if it has a mode loaded.
+    pub(in crate::sen_core) fn apply(&mut self, new: Settings) -> Outcome {
+        self.allow(&new)?;
+        if new.setup.index != self.chip.settings.setup.index && self.output != Output::Off {
+            return self.reload(new, self.output);
+        }
+        Ok(self.change(|settings| settings, new)?)
+    }
+
+    /// Does the same for new exposures and gains, which are allowed at any time.
+    pub(in crate::sen_core) fn set_levels(&mut self, new: Levels) -> Result {
+        self.change(|settings| &mut settings.levels, new)
+    }
+
+    /// Refuses settings that would change the format under a receiver.
+    fn allow(&self, new: &Settings) -> Outcome {
+        let (old, idle) = (&self.chip.settings, !self.is_streaming());
+        require(
+            idle || new.setup.order(new.flip) == new.setup.order(old.flip),
+            EBUSY,
+            "that flip would change the Bayer order under a receiver",
+        )?;
+        require(
+            idle || new.setup.index == old.setup.index,
+            EBUSY,
+            "a receiver is streaming another mode",
+        )
+    }
+
+    /// Replaces a `part` of the settings, and puts it back if the chip does not take `new`.
+    fn change<T>(&mut self, part: impl Fn(&mut Settings) -> &mut T, new: T) -> Result {
+        let Sensor {
+            settings,
+            updater,
+            driver,
+            ..
+        } = &mut self.chip;
+        let old = core::mem::replace(part(settings), new);
+        if self.output == Output::Off {
+            return Ok(());
+        }
+        let running = self.output == Output::Running;
+        (updater.update(&mut **driver, &self.board.bus, settings, running))
+            .inspect_err(|_| *part(settings) = old)
+    }
+
+    /// Loads `new` and goes on to `output`. After an error the old settings stand.
+    fn reload(&mut self, new: Settings, output: Output) -> Outcome {
+        self.allow(&new)?;
+        // The stop is timed by the old mode.
+        self.shut_down();
+        let old = core::mem::replace(&mut self.chip.settings, new);
+        Ok((self.base().bring_to(output)).inspect_err(|_| self.chip.settings = old)?)
+    }
+}
