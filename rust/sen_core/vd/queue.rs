@@ -176,7 +176,9 @@ impl Queue {
             // It must not overtake the request before it.
         } else if self.has_vd() {
             let left = self.time_to_spare(first);
-            if left == 0 || left > CALLER_GUARD_US {
+            // A caller that is preempted must hold up no write that is due at the next VD.
+            let is_alone = second.is_empty() && !self.waits_for_vd();
+            if left == 0 || is_alone && left > CALLER_GUARD_US {
                 return self.place_in_frame(request, left != 0).map(|()| false);
             }
         } else if self.has_room() {
