@@ -15,4 +15,4 @@ equal "control: the sensors that are bound" "$(find /sys/bus/i2c/drivers/os05a10
 said=$(senctl doctor 2>&1) || true
 echo "$said"
 sees 0 1 2 3
-contains "the doctor's findings" "$said" 'warning: its lens .*000c .*has no driver'
+contains "the doctor's findings" "$said" 'warning: .*its lens .*000c .*has no driver'
