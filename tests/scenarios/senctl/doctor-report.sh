@@ -61,5 +61,5 @@ contains "the JSON" "$json" '"camera": "0-0036"'
 contains "the JSON" "$json" '"report": "other.txt"'
 equal "the other file's findings" "$(part findings other.txt | cut -d ' ' -f 1,3)" '0-0036 ok:'
 lacks "the JSON without a report" "$(senctl doctor 0-0036 --json)" '"report"'
-refused 'cannot write the report to /absent/a.txt: No such file' senctl doctor --report /absent/a.txt
+refused 'cannot write /absent/a.txt: No such file' senctl doctor --report /absent/a.txt
 refused 'needs root' su user -c 'senctl doctor --report /tmp/user.txt'

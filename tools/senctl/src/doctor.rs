@@ -13,14 +13,15 @@ use anyhow::{bail, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::{
+    interrupt,
     report::Output,
+    save::Replacement,
     target::{
         devices::{self, Device},
         status::COMMAND,
     },
 };
 use finding::{fault, Check, Fault, Finding, Findings};
-use report::Report;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -92,13 +93,16 @@ pub fn run(args: &Args) -> Result<Output> {
         Ok(_) => Ok(()),
     };
 
-    let report = args.report.as_deref().map(Report::create).transpose()?;
+    // A bad path is refused before any camera is started.
+    let file = args.report.as_deref().map(Replacement::new).transpose()?;
+    interrupt::defer()?;
     let mut findings = Findings {
         fault: general.err(),
         ..Findings::default()
     };
     for camera in cameras.iter().filter(|_| findings.fault.is_none()) {
         let result = examine(camera);
+        interrupt::check()?;
         findings.cameras.push(Finding {
             camera: camera.name(),
             compatible: camera.compatible.clone(),
@@ -107,7 +111,10 @@ pub fn run(args: &Args) -> Result<Output> {
             fault: result.err(),
         });
     }
-    findings.report = report.map(|it| it.write(&findings)).transpose()?;
+    if let Some(file) = file {
+        file.fill(report::text(&findings).as_bytes())?.commit()?;
+    }
+    findings.report = args.report.as_ref().map(|path| path.display().to_string());
     let mut output = Output::new(&findings)?;
     output.faulty =
         findings.fault.is_some() || findings.cameras.iter().any(|camera| camera.fault.is_some());

@@ -5,6 +5,7 @@
 pub mod cfg;
 #[cfg(uapi)]
 pub mod doctor;
+pub mod interrupt;
 pub mod links;
 mod overlay;
 pub mod picture;
@@ -12,6 +13,7 @@ pub mod pixels;
 #[path = "../../../rust/portable/mod.rs"]
 pub mod portable;
 pub mod report;
+mod save;
 pub mod script;
 pub mod sensor;
 #[cfg(uapi)]

@@ -5,7 +5,7 @@
 use std::{
     fmt::{self, Display},
     fs::File,
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     thread::sleep,
     time::Duration,
 };
@@ -14,7 +14,7 @@ use anyhow::{ensure, Context, Result};
 use serde::Serialize;
 
 use crate::{
-    report::Output,
+    report::{self, Output},
     target::{
         devices::{self, Kind},
         status::{Channel, Status, COMMAND},
@@ -138,7 +138,7 @@ pub fn run(args: &Args, json: bool) -> Result<Output> {
             true => format!("{:#}\n", serde_json::to_value(&look)?),
             false => look.to_string(),
         };
-        if left == Some(0) || io::stdout().write_all(text.as_bytes()).is_err() {
+        if left == Some(0) || !report::print(&text)? {
             let mut output = Output::new(&look)?;
             output.faulty = look.links.iter().any(|link| link.fails_at.is_some());
             return Ok(output);
@@ -146,7 +146,7 @@ pub fn run(args: &Args, json: bool) -> Result<Output> {
         sleep(Duration::from_millis(args.interval));
         if is_live {
             // The next look takes this one's place.
-            print!("\x1b[{}F\x1b[J", text.lines().count());
+            report::print(&format!("\x1b[{}F\x1b[J", text.lines().count()))?;
         }
     }
 }

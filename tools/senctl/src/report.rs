@@ -4,7 +4,7 @@
 
 use std::{
     fmt::{self, Display},
-    fs::{self, File},
+    fs::File,
     io::{self, Read, Write},
     path::Path,
     process::ExitCode,
@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use serde_json::{json, Value};
 
-use crate::portable::text;
+use crate::{interrupt, portable::text};
 
 /// An error or a warning about a file.
 #[derive(Debug, Serialize)]
@@ -87,10 +87,6 @@ pub fn text(path: &Path, bytes: &[u8]) -> Result<String, Remark> {
     }
 }
 
-pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
-}
-
 /// Parses an option that is a number, in the bases that C has.
 pub fn number<T: TryFrom<u32>>(word: &str) -> Result<T, &'static str> {
     let value = text::number(word).ok_or("not a number")?;
@@ -122,10 +118,21 @@ impl Output {
     }
 }
 
+/// Writes to the standard output, and tells whether anybody still reads it.
+pub fn print(text: &str) -> Result<bool> {
+    let mut out = io::stdout();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        // A reader that has seen enough, such as `head`, is no failure.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(false),
+        written => written.map(|()| true).context("cannot write the output"),
+    }
+}
+
 /// Prints a command's result, and returns its exit code.
 pub fn finish(result: Result<Output>, json: bool) -> ExitCode {
+    interrupt::deliver();
     let failed = result.as_ref().map_or(true, |output| output.faulty);
-    let (out, err) = match (result, json) {
+    let (out, mut err) = match (result, json) {
         (Ok(output), true) => (format!("{:#}\n", output.json), String::new()),
         (Ok(output), false) => {
             let lines = output
@@ -145,9 +152,8 @@ pub fn finish(result: Result<Output>, json: bool) -> ExitCode {
         (Err(error), false) => (String::new(), format!("error: {error:#}\n")),
     };
 
-    // A reader that has seen enough, such as `head`, is no failure.
-    let lost = io::stdout().write_all(out.as_bytes());
-    let lost = lost.is_err_and(|error| error.kind() != io::ErrorKind::BrokenPipe);
+    let lost = print(&out).err();
+    err.extend(lost.iter().map(|error| format!("error: {error:#}\n")));
     let _ = io::stderr().write_all(err.as_bytes());
-    ExitCode::from(u8::from(failed || lost))
+    ExitCode::from(u8::from(failed || lost.is_some()))
 }

@@ -18,7 +18,9 @@ use serde::Serialize;
 
 use crate::{
     overlay::{self, Builder, Labels, Place},
+    portable::description::{self, Description},
     report::{self, Output, Remark},
+    save,
 };
 use compile::Compiled;
 
@@ -51,7 +53,7 @@ pub struct Build {
     lanes: Option<u8>,
     #[command(flatten)]
     labels: Labels,
-    /// Replace an overlay that exists, which you may have edited
+    /// Replace an overlay that you may have edited, or another sensor's firmware file
     #[arg(long)]
     force: bool,
 }
@@ -94,15 +96,26 @@ pub(crate) fn node(file: &Path, lanes: Option<u8>) -> Result<overlay::Sensor> {
 
 #[derive(Serialize)]
 struct Built {
-    files: Vec<PathBuf>,
+    files: Vec<String>,
     /// Those that the base tree must have.
     labels: Vec<String>,
 }
 
 impl Display for Built {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (self.files.iter()).try_for_each(|file| writeln!(f, "wrote {}", file.display()))
+        (self.files.iter()).try_for_each(|file| writeln!(f, "wrote {file}"))
     }
+}
+
+/// Tells whether two descriptions have the same name, and their ID or a mode's size in common.
+///
+/// Either of those may be what the user has just corrected.
+fn is_same_sensor(old: &Description, new: &Description) -> bool {
+    let id = |it: &Description| it.chip.id.map(|id| Vec::from_iter(id.values.iter(it.file)));
+    let shares_size = old
+        .modes()
+        .any(|old| new.modes().any(|new| new.size == old.size));
+    old.chip.name.as_str() == new.chip.name.as_str() && (id(old) == id(new) || shares_size)
 }
 
 fn build(args: &Build) -> Result<Output> {
@@ -133,8 +146,15 @@ fn build(args: &Build) -> Result<Output> {
         folder.join(format!("{name}.sen")),
         args.output.join(format!("{name}.dtso")),
     );
-    report::write(&firmware, &compiled.firmware)?;
-    let (mut files, mut warnings) = (vec![firmware], summary::warnings(&args.file, &compiled));
+    let old = report::read(&firmware, description::MAX_SIZE).unwrap_or_default();
+    let old = Description::check(&old, &mut |_| ());
+    ensure!(
+        args.force || old.is_none_or(|old| is_same_sensor(&old, &compiled.description())),
+        "{} is another sensor's: change the description's name, or use --force",
+        firmware.display()
+    );
+    let mut files = vec![(firmware, &compiled.firmware[..])];
+    let mut warnings = summary::warnings(&args.file, &compiled);
     match fs::read(&tree) {
         Ok(old) if old == overlay.dts.as_bytes() => (),
         Ok(_) if !args.force => warnings.push(Remark::new(
@@ -142,13 +162,11 @@ fn build(args: &Build) -> Result<Output> {
             0,
             "it differs from a new one, and is kept; --force replaces it",
         )),
-        _ => {
-            report::write(&tree, &overlay.dts)?;
-            files.push(tree);
-        }
+        _ => files.push((tree, overlay.dts.as_bytes())),
     }
+    save::all(&files, Some(&args.file))?;
     Ok(Output::new(&Built {
-        files,
+        files: Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string())),
         labels: overlay.labels,
     })?
     .with_warnings(warnings))

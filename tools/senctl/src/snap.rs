@@ -11,9 +11,11 @@ use anyhow::{bail, ensure, Result};
 use serde::Serialize;
 
 use crate::{
+    interrupt,
     picture::Picture,
     pixels::{Format, Image},
-    report::{self, Output},
+    report::Output,
+    save::Replacement,
     target::{
         devices::{self, Device},
         pipeline::Pipeline,
@@ -51,7 +53,7 @@ pub struct Args {
 #[derive(Serialize)]
 struct Capture {
     camera: String,
-    video: PathBuf,
+    video: String,
     size: String,
     fourcc: String,
 }
@@ -73,7 +75,7 @@ impl Display for Failure {
 struct Snapshot {
     captures: Vec<Capture>,
     failures: Vec<Failure>,
-    file: PathBuf,
+    file: String,
 }
 
 impl Display for Snapshot {
@@ -85,12 +87,12 @@ impl Display for Snapshot {
             fourcc,
         } in &self.captures
         {
-            writeln!(f, "{camera}: {size} {fourcc} from {}", video.display())?;
+            writeln!(f, "{camera}: {size} {fourcc} from {video}")?;
         }
         for failure in &self.failures {
             writeln!(f, "{failure}")?;
         }
-        writeln!(f, "wrote {}", self.file.display())
+        writeln!(f, "wrote {}", self.file)
     }
 }
 
@@ -114,14 +116,14 @@ fn shoot(args: &Args, pipeline: &mut Pipeline) -> Result<Shot> {
 fn capture(args: &Args, camera: &Device, alone: bool) -> Result<(Capture, Shot)> {
     let mut pipeline = Pipeline::find(camera, args.video.as_deref())?;
     let shot = shoot(args, &mut pipeline);
-    let given_back = match alone && shot.is_ok() {
+    let given_back = match alone && shot.is_ok() && interrupt::check().is_ok() {
         true => Ok(()),
         false => pipeline.give_back(),
     };
     let shot = shot.and_then(|shot| given_back.map(|()| shot))?;
     let capture = Capture {
         camera: camera.name(),
-        video: pipeline.video,
+        video: pipeline.video.display().to_string(),
         size: shot.1.size.to_string(),
         fourcc: shot.1.fourcc.to_string(),
     };
@@ -155,8 +157,11 @@ pub fn run(args: &Args) -> Result<Output> {
         "--video needs one camera to be named"
     );
 
+    let picture = Replacement::new(&args.output)?;
     let (mut captures, mut shots, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+    interrupt::defer()?;
     for camera in &cameras {
+        interrupt::check()?;
         match capture(args, camera, cameras.len() == 1) {
             Ok((capture, shot)) => {
                 captures.push(capture);
@@ -171,11 +176,11 @@ pub fn run(args: &Args) -> Result<Output> {
     if shots.is_empty() {
         bail!(Vec::from_iter(failures.iter().map(Failure::to_string)).join("\n"));
     }
-    report::write(&args.output, mosaic(args, &shots)?.png()?)?;
+    picture.fill(&mosaic(args, &shots)?.png()?)?.commit()?;
     let snapshot = Snapshot {
         captures,
         failures,
-        file: args.output.clone(),
+        file: args.output.display().to_string(),
     };
     let mut output = Output::new(&snapshot)?;
     output.faulty = !snapshot.failures.is_empty();

@@ -12,16 +12,22 @@ use std::{
     path::{Path, PathBuf},
     process,
     thread::sleep,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{ensure, Context, Result};
 use serde::Serialize;
 
-use crate::report::{self, Output, Remark};
+use crate::{
+    interrupt,
+    report::{self, Output, Remark},
+    save,
+};
 use events::Camera;
 
 const MAX_TRACE: usize = 64 << 20;
+/// How often a recording looks for Ctrl-C.
+const SIGNAL_POLL: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,7 +45,7 @@ pub struct Args {
 #[derive(Serialize)]
 struct Timeline {
     cameras: BTreeMap<String, Camera>,
-    file: PathBuf,
+    file: String,
 }
 
 impl Display for Timeline {
@@ -53,7 +59,7 @@ impl Display for Timeline {
                 .count();
             writeln!(f, "{name}: {frames} frames, {changes} changes, {split} with exposure and gain due apart")?;
         }
-        writeln!(f, "wrote {}", self.file.display())
+        writeln!(f, "wrote {}", self.file)
     }
 }
 
@@ -65,12 +71,21 @@ fn record(ms: u64) -> Result<String> {
         .find(|place| place.join("events/ctl_sen").exists());
     let tracefs = tracefs.context("no ctl_sen tracepoints: it takes root, the module, CONFIG_EVENT_TRACING, and tracefs on /sys/kernel/tracing")?;
     let instance = tracefs.join(format!("instances/senctl-{}", process::id()));
+    interrupt::defer()?;
     fs::create_dir(&instance).context("cannot create a trace buffer")?;
 
-    let switch = |value| report::write(&instance.join("events/ctl_sen/enable"), value);
-    let trace = report::write(&instance.join("trace_clock"), "mono").and_then(|()| {
+    let set = |file: &str, value| {
+        fs::write(instance.join(file), value)
+            .with_context(|| format!("cannot set the trace buffer's {file}"))
+    };
+    let switch = |value| set("events/ctl_sen/enable", value);
+    let trace = set("trace_clock", "mono").and_then(|()| {
         switch("1")?;
-        sleep(Duration::from_millis(ms));
+        let end = Instant::now() + Duration::from_millis(ms);
+        while let Some(left) = end.checked_duration_since(Instant::now()) {
+            sleep(left.min(SIGNAL_POLL));
+            interrupt::check()?;
+        }
         switch("0")?;
         Ok(fs::read_to_string(instance.join("trace"))?)
     });
@@ -113,9 +128,12 @@ pub fn run(args: &Args) -> Result<Output> {
             "no ctl_sen event: a sensor has to stream, and to have a VD source or be adjusted"
         )
     );
-    report::write(&args.output, svg::draw(&cameras)?)?;
+    save::all(
+        &[(&args.output, svg::draw(&cameras)?)],
+        args.from.as_deref(),
+    )?;
     Output::new(&Timeline {
         cameras,
-        file: args.output.clone(),
+        file: args.output.display().to_string(),
     })
 }

@@ -156,6 +156,7 @@ impl Stream {
     }
 
     fn wait(&self, timeout_ms: u32) -> Result<()> {
+        crate::interrupt::check()?;
         let mut poll = libc::pollfd {
             fd: self.node.file.as_raw_fd(),
             events: libc::POLLIN,

@@ -343,7 +343,7 @@ fn a_report_needs_no_module_but_a_good_path() {
     has_all(&report, &["==== drivers ====\n(cannot be read: /proc/"]);
 
     assert_eq!(folder.json("doctor --report a.txt")["report"], "a.txt");
-    folder.refuses("doctor --report .", "cannot write the report to .: ");
+    folder.refuses("doctor --report .", "cannot write .: ");
     folder.refuses("doctor --report /dev/full", "No space left");
     assert_eq!(folder.run("doctor --report 0-0036").0, 2);
 }

@@ -193,3 +193,27 @@ fn doubling_at_one_end_of_a_link_is_pointed_out() {
     );
     assert!(!warnings("both", "80 0313 04, 52 0973 04").contains("doubl"));
 }
+
+#[test]
+fn rows_that_are_left_out_are_named() {
+    let rows = "80 02be 90, 00 0000 64, 6c 3820 00, a0 0001 0f, 00 0000 14, 6c 0100 01";
+    let folder = holding("omitted", &format!("{ROUTES}, {rows}"));
+    let (code, _, said) = folder.run(&format!("{IMPORT} --sensor 0x6c"));
+    assert_eq!(code, 0);
+    has_all(
+        &said,
+        &[
+            "the rows for a serializer's pin 0 are left out, with 100 ms of delay: line 10",
+            "the rows for 0xa0 are left out, with 20 ms of delay: line 13",
+        ],
+    );
+}
+
+#[test]
+fn a_camera_at_another_address_keeps_its_own_rows() {
+    let rows = "52 0006 f1, 6c 3820 00, 6c 0100 01, a0 0000 01, 52 0006 f2, 20 3820 06, 20 0100 01";
+    let folder = holding("unlike", &format!("{rows}, {ROUTES}"));
+    folder.ok(&format!("{IMPORT} --sensor 0x6c"));
+    assert_eq!(folder.get("camera-b-setup.txt"), script("20 3820 06"));
+    has_all(&folder.get("camera.dtso"), &["camera@36", "camera@10"]);
+}

@@ -8,9 +8,7 @@ mod tree;
 
 use std::{
     ffi::c_char,
-    fs::{self, File},
-    io::{self, Write},
-    mem,
+    fs, io, mem,
     path::{Path, PathBuf},
 };
 
@@ -81,7 +79,7 @@ fn channels() -> Result<String> {
     Ok(entries(status::FOLDER).iter().map(file).collect())
 }
 
-fn text(findings: &Findings) -> String {
+pub fn text(findings: &Findings) -> String {
     let nodes = Nodes::find();
     let parts = [
         ("senctl", Ok(env!("CARGO_PKG_VERSION").into())),
@@ -101,28 +99,4 @@ fn text(findings: &Findings) -> String {
     ];
     let parts = parts.map(|(title, text)| format!("\n==== {title} ====\n{}", shown(text)));
     format!("{FORMAT}\n{}", parts.concat())
-}
-
-/// A report's file. It is made first, so that a bad path is refused before any camera is started.
-pub struct Report<'a> {
-    path: &'a Path,
-    file: File,
-}
-
-fn refusal(path: &Path) -> String {
-    format!("cannot write the report to {}", path.display())
-}
-
-impl<'a> Report<'a> {
-    pub fn create(path: &'a Path) -> Result<Self> {
-        let file = File::create(path).with_context(|| refusal(path))?;
-        Ok(Self { path, file })
-    }
-
-    /// Fills the file, and returns its path.
-    pub fn write(mut self, findings: &Findings) -> Result<String> {
-        let written = self.file.write_all(text(findings).as_bytes());
-        written.with_context(|| refusal(self.path))?;
-        Ok(self.path.display().to_string())
-    }
 }

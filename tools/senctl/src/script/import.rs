@@ -4,6 +4,7 @@
 
 mod args;
 mod cameras;
+mod omissions;
 mod overlay;
 mod parts;
 
@@ -17,19 +18,22 @@ use anyhow::{bail, Context, Result};
 use serde::Serialize;
 
 use super::{forms::Facts, output::output, spelling, state::State};
-use crate::report::{self, Output, Remark};
+use crate::{
+    report::{Output, Remark},
+    save,
+};
 pub use args::Args;
 
 #[derive(Serialize)]
 struct Imported {
-    files: Vec<PathBuf>,
+    files: Vec<String>,
 }
 
 impl Display for Imported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.files
             .iter()
-            .try_for_each(|file| writeln!(f, "wrote {}", file.display()))
+            .try_for_each(|file| writeln!(f, "wrote {file}"))
     }
 }
 
@@ -40,6 +44,7 @@ fn files(
     notes: &mut Vec<String>,
 ) -> Result<Vec<(PathBuf, String)>> {
     let cameras = cameras::find(args, state, notes)?;
+    notes.extend(omissions::find(state, &cameras));
     let mut files = Vec::new();
     for camera in cameras.iter().filter(|camera| camera.is_original) {
         let parts = parts::split(camera.steps.clone(), args, notes)?;
@@ -69,9 +74,7 @@ pub fn run(args: &Args) -> Result<Output> {
     }
     fs::create_dir_all(&args.output)
         .with_context(|| format!("cannot create {}", args.output.display()))?;
-    files
-        .iter()
-        .try_for_each(|(path, text)| report::write(path, text))?;
-    let files = files.into_iter().map(|(path, _)| path).collect();
+    save::all(&files, Some(&source.file))?;
+    let files = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
     output(&Imported { files }, loaded.warnings)
 }

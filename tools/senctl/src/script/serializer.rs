@@ -70,6 +70,13 @@ impl Serializer {
         Some(((self.registers.get(0x0331)? >> 4) & 3) + 1)
     }
 
+    /// Returns the pin that `register` sets, if that ends up at a level and has had no pulse.
+    pub fn held_pin(&self, register: u16) -> Option<u16> {
+        let pin = (0..PINS).find(|pin| GPIO + 3 * pin == register)?;
+        let is_driven = self.registers.get(register)? & 0x07 == 0;
+        (is_driven && self.pulses.iter().all(|pulse| pulse.pin != pin)).then_some(pin)
+    }
+
     /// Returns the pin that follows the link.
     pub fn sync_pin(&self) -> Option<u16> {
         (0..PINS).find(|pin| (self.registers.get(GPIO + 3 * pin)).is_some_and(|it| it & 0x04 != 0))

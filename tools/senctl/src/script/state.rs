@@ -172,6 +172,14 @@ impl State {
         }
     }
 
+    /// Returns the own address of the sensor on `link` that gets `row`, if one does.
+    pub fn sensor_of(&self, row: &Row, link: u8) -> Option<u8> {
+        let device = row.step.device()?;
+        let own = self.serializers[usize::from(link)].translate(device);
+        (row.chip == Some(Chip::Sensor) && (row.links >> link) & 1 == 1)
+            .then(|| own.unwrap_or(device))
+    }
+
     /// Returns a register of the deserializer. Power-on values are the MAX96724's.
     pub fn get(&self, register: u16) -> u8 {
         self.deserializer.get(register).unwrap_or(match register {

@@ -28,6 +28,8 @@ use text::{word, NO_ADDRESS};
 
 /// The most tables that a draft takes.
 const MAX_TABLES: usize = 200;
+/// The most rows in all of them, which is more than a description can hold.
+const MAX_ROWS: usize = 200_000;
 
 #[derive(Serialize)]
 struct Draft {
@@ -56,13 +58,21 @@ pub fn run(args: &Args) -> Result<Output> {
         tables: Vec::new(),
         warnings: Vec::new(),
     };
-    let mut unread = Vec::new();
+    let (mut unread, mut rows) = (Vec::new(), 0);
     for (count, (name, loaded)) in file.each()?.enumerate() {
         ensure!(
             count < MAX_TABLES,
             drafter.remark(
                 0,
                 format!("it has over {MAX_TABLES} tables: choose with --table")
+            )
+        );
+        rows += loaded.as_ref().map_or(0, |it| it.rows.len());
+        ensure!(
+            rows <= MAX_ROWS,
+            drafter.remark(
+                0,
+                format!("its tables have over {MAX_ROWS} rows: choose with --table")
             )
         );
         let table = loaded.and_then(|it| {

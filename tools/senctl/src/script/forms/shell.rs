@@ -5,7 +5,7 @@
 mod tools;
 mod word;
 
-use std::collections::HashMap;
+use std::{cell::Cell, collections::HashMap};
 
 use tree_sitter::Node;
 
@@ -43,6 +43,10 @@ const QUESTIONS: [&str; 19] = [
 ];
 /// The longest value that a variable keeps. Each assignment could double it.
 const MAX_VALUE: usize = 4096;
+/// The most bytes that are read from variables. A command is read a few times.
+const MAX_EXPANDED: usize = 8 << 20;
+/// The most words that are read of one command.
+const MAX_WORDS: usize = 100_000;
 const MAX_BUSES: usize = 64;
 
 pub fn recognises(text: &str) -> bool {
@@ -74,6 +78,7 @@ struct Reader<'a> {
     functions: HashMap<&'a str, Function<'a>>,
     rows: Vec<(u32, Option<String>, Row)>,
     has_exited: bool,
+    expanded: Cell<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -87,8 +92,11 @@ impl<'a> Reader<'a> {
                 let mut word = self
                     .variables
                     .get(name)
+                    .filter(|_| self.expanded.get() <= MAX_EXPANDED)
                     .cloned()
                     .unwrap_or(Word::unknown(&format!("${name}"), None));
+                self.expanded
+                    .set(self.expanded.get().saturating_add(word.text.len()));
                 // Within quotes, the parser gives the blank before an expansion to that.
                 word.text
                     .insert_str(0, &text[..text.len() - text.trim_start().len()]);
@@ -126,6 +134,10 @@ impl<'a> Reader<'a> {
             .filter(is_word)
             .map(|it| self.word(it))
         {
+            if words.len() > MAX_WORDS {
+                words.push(Word::unknown("the rest of a command that long", None));
+                break;
+            }
             match word.unknown {
                 None => words.extend(word.text.split_whitespace().map(Word::new)),
                 Some(_) => words.push(word),
@@ -387,8 +399,15 @@ pub fn read(text: &str) -> Result<Vec<Table>, Note> {
         functions: HashMap::new(),
         rows: Vec::new(),
         has_exited: false,
+        expanded: Cell::new(0),
     };
     reader.statement(tree.root_node());
+    if reader.expanded.get() > MAX_EXPANDED {
+        return Err(Note(
+            0,
+            format!("its variables expand to over {} MiB", MAX_EXPANDED >> 20),
+        ));
+    }
 
     let mut buses = Vec::new();
     for (line, bus, _) in &reader.rows {

@@ -17,6 +17,8 @@ use super::{
 
 /// How deep a tree may be. It bounds the readers' recursion.
 pub const MAX_DEPTH: usize = 256;
+/// The most memory that a parser may take, in MiB. It can need hundreds of bytes for one sign.
+const MAX_MIB: libc::c_long = 300;
 /// A parser's recovery from errors has no other bound.
 const MAX_TIME: Duration = Duration::from_secs(10);
 
@@ -24,17 +26,31 @@ pub fn line(node: Node) -> u32 {
     node.start_position().row as u32 + 1
 }
 
+/// Returns the most memory that the process has had so far, in MiB.
+fn peak_mib() -> libc::c_long {
+    // SAFETY: All zeros are a valid `rusage`, and the call writes nothing but that.
+    let usage = unsafe {
+        let mut usage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage
+    };
+    usage.ru_maxrss >> 10
+}
+
 pub fn parse(text: &str, language: impl Into<Language>) -> Result<Tree, Note> {
-    let (mut parser, start) = (Parser::new(), Instant::now());
+    let (mut parser, start, most_mib) = (Parser::new(), Instant::now(), peak_mib() + MAX_MIB);
     (parser.set_language(&language.into())).map_err(|error| Note::new(0, error))?;
-    let mut progress = |_: &ParseState| match start.elapsed() > MAX_TIME {
+    let mut progress = |_: &ParseState| match start.elapsed() > MAX_TIME || peak_mib() > most_mib {
         true => ControlFlow::Break(()),
         false => ControlFlow::Continue(()),
     };
     let options = ParseOptions::new().progress_callback(&mut progress);
     let mut input = |at, _| text.as_bytes().get(at..).unwrap_or_default();
     let tree = parser.parse_with_options(&mut input, None, Some(options));
-    let tree = tree.ok_or(Note(0, format!("it takes over {MAX_TIME:?} to parse")))?;
+    let tree = tree.ok_or(Note(
+        0,
+        format!("it takes over {MAX_TIME:?} or {MAX_MIB} MiB to parse"),
+    ))?;
 
     let too_deep = walk(tree.root_node()).find(|&(_, depth)| depth > MAX_DEPTH);
     match too_deep.map(|(node, _)| line(node)) {

@@ -45,12 +45,7 @@ fn readdress(mut step: Step, address: u8) -> Step {
 
 /// Returns the camera on `link`, if the script writes to one there.
 fn on_link(args: &Args, state: &State, link: u8) -> Result<Option<Camera>> {
-    let sensor = |row: &Row| {
-        let device = row.step.device()?;
-        let own = state.serializers[usize::from(link)].translate(device);
-        (row.chip == Some(Chip::Sensor) && (row.links >> link) & 1 == 1)
-            .then(|| own.unwrap_or(device))
-    };
+    let sensor = |row: &Row| state.sensor_of(row, link);
     // One camera's alias stands for the sensors of all.
     let is_wanted = |address: &u8| {
         let means = |given| {
@@ -61,7 +56,28 @@ fn on_link(args: &Args, state: &State, link: u8) -> Result<Option<Camera>> {
         };
         (args.input.sensor).is_none_or(|given| given == *address || means(given))
     };
-    let sensors = BTreeSet::from_iter(state.rows.iter().filter_map(sensor).filter(is_wanted));
+    let mut sensors = BTreeSet::from_iter(state.rows.iter().filter_map(sensor));
+    if sensors.iter().any(is_wanted) {
+        sensors.retain(is_wanted);
+    } else if args.input.sensor.is_some() {
+        // This link has another kind of sensor, which is none of the devices beside the wanted one.
+        let has_wanted = |link: &u8| {
+            state
+                .rows
+                .iter()
+                .filter_map(|row| state.sensor_of(row, *link))
+                .any(|it| is_wanted(&it))
+        };
+        let links = Vec::from_iter((0..LINKS).filter(has_wanted));
+        let beside = links.iter().flat_map(|&link| {
+            state
+                .rows
+                .iter()
+                .filter_map(move |row| state.sensor_of(row, link))
+        });
+        let beside = BTreeSet::from_iter(beside);
+        sensors.retain(|it| !links.is_empty() && !beside.contains(it));
+    }
     if sensors.len() > 1 {
         bail!("choose the sensor with --sensor, from {}", list(sensors));
     }

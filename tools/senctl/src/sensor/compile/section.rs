@@ -6,6 +6,7 @@ use std::{
     cell::RefCell,
     collections::{BTreeMap, BTreeSet},
     fmt::Display,
+    rc::Rc,
 };
 
 use toml::{
@@ -44,7 +45,7 @@ impl Notes {
 #[derive(Clone)]
 pub struct Item<'a> {
     notes: &'a Notes,
-    path: String,
+    path: Rc<str>,
     value: &'a Spanned<DeValue<'a>>,
 }
 
@@ -167,7 +168,7 @@ impl<'a> Item<'a> {
     /// Returns the sections of `[[name]]`.
     pub fn sections(&self) -> Vec<Section<'a>> {
         let numbered = (1..).zip(self.list()).map(|(number, item): (u32, _)| Self {
-            path: format!("{}.{number}", self.path),
+            path: format!("{}.{number}", self.path).into(),
             ..item
         });
         numbered.map(|item| item.section()).collect()
@@ -217,13 +218,13 @@ impl<'a> Section<'a> {
         self.asked.borrow_mut().insert(key.into());
         let item = Item {
             notes: self.notes,
-            path: format!("{}{key}", self.prefix),
+            path: format!("{}{key}", self.prefix).into(),
             value: self.table?.get(key)?,
         };
         self.notes
             .lines
             .borrow_mut()
-            .insert(item.path.clone(), item.line());
+            .insert(item.path.to_string(), item.line());
         Some(item)
     }
 
