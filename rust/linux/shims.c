@@ -29,9 +29,9 @@ bool ctl_sen_keep_power;
 module_param_named(keep_power, ctl_sen_keep_power, bool, 0644);
 MODULE_PARM_DESC(keep_power, "Leave a chip powered after a failed probe, to measure it (default: no)");
 
-DEFINE_MUTEX(ctl_sen_globals_lock);
-DEFINE_MUTEX(ctl_sen_naming_lock);
-DEFINE_MUTEX(ctl_sen_translation_lock);
+DEFINE_MUTEX(ctl_sen_globals_lock); /* The statics of global.rs */
+DEFINE_MUTEX(ctl_sen_naming_lock); /* The serializers' power-up address */
+DEFINE_MUTEX(ctl_sen_translation_lock); /* A transfer through an address translator */
 
 void ctl_sen_frame_start(struct v4l2_subdev *sensor)
 {

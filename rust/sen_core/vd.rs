@@ -14,6 +14,7 @@ use crate::{
     linux::{
         delay::sleep,
         frame_sync_is_on,
+        global::{Entry, Map},
         irq::{self, Interrupt},
         trace,
         v4l2::FrameSync,
@@ -21,6 +22,7 @@ use crate::{
     },
     portable::register::Batch,
 };
+use core::ptr;
 use kernel::{
     device::Device,
     new_mutex,
@@ -35,6 +37,18 @@ const STOP_GUARD_US: u32 = 100;
 
 /// The longest that a stop waits for the end of a frame, likewise.
 const LONGEST_STOP_US: u32 = 250_000;
+
+/// The interrupt and the clock of each sensor that has one, by the address of its device.
+static INTERRUPTS: Map<(u32, Arc<Clock>)> = Map::new();
+
+/// Lists a sensor there, and marks the clocks of all that have the same interrupt.
+fn list(dev: &Device, irq: u32, clock: &Arc<Clock>) -> Result<Entry<(u32, Arc<Clock>)>> {
+    let entry = INTERRUPTS.insert(ptr::from_ref(dev).addr(), (irq, clock.clone()))?;
+    if let users @ [_, _, ..] = &*INTERRUPTS.select(|user| user.0 == irq)? {
+        users.iter().for_each(|(_, clock)| clock.mark_shared());
+    }
+    Ok(entry)
+}
 
 /// What the thread, the interrupt and the sensor share.
 #[pin_data]
@@ -79,6 +93,7 @@ impl irq::Handler for Trigger {
 /// One channel's frame starts and the writes that wait for them.
 pub(crate) struct Vd {
     interrupt: Option<Interrupt>,
+    _listed: Option<Entry<(u32, Arc<Clock>)>>,
     worker: Worker,
     shared: Arc<Shared>,
 }
@@ -102,6 +117,7 @@ impl Vd {
         let job = KBox::new(shared.clone(), GFP_KERNEL)?;
         let mut this = Self {
             interrupt: None,
+            _listed: irq.map(|irq| list(dev, irq, &shared.clock)).transpose()?,
             worker: Worker::spawn(c"vd", dev.name(), Policy::RealTime, job)?,
             shared,
         };

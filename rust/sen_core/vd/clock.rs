@@ -48,6 +48,8 @@ pub(crate) enum Source {
 /// The record of one channel's frame starts.
 pub(crate) struct Clock {
     has_interrupt: bool,
+    /// Another sensor has had the same interrupt, so that a frame start may be that one's.
+    shared: AtomicFlag,
     epoch: Instant<Monotonic>,
     count: Atomic<u32>,
     /// Nanoseconds from `epoch`, at the index of their count.
@@ -85,6 +87,7 @@ impl Clock {
             called: AtomicFlag::new(false),
             events: AtomicFlag::new(false),
             lost: AtomicFlag::new(false),
+            shared: AtomicFlag::new(false),
             excused: Atomic::new(0),
             excused_at: Atomic::new(0),
             period: Atomic::new(0),
@@ -121,6 +124,11 @@ impl Clock {
             }
             _ => true,
         }
+    }
+
+    /// Notes that the interrupt says nothing about this sensor's health.
+    pub(super) fn mark_shared(&self) {
+        self.shared.store(true, Relaxed);
     }
 
     pub(super) fn is_called(&self) -> bool {
@@ -191,7 +199,7 @@ impl Clock {
     /// Judges the frames of a sensor that runs.
     pub(crate) fn frames(&self) -> Frames {
         let source = self.origin();
-        if source == Source::None {
+        if source == Source::None || self.shared.load(Relaxed) {
             return Frames::Unknown;
         }
         let (count, (_, longest)) = (self.count(), self.bounds());

@@ -28,8 +28,9 @@ load
 cmd power 0 on
 echo >$SIM/log
 cmd wakeup 0
-equal "the module's messages" "$(bus_writes | tr '\n' ,)" "$messages"
-between "the wait in us" "$(awk '$3 == "read" { end = $7 } $3 == "write" { start = $1 }
+# The supervision's reads follow the last row.
+equal "the module's messages" "$(bus_writes | sed '/^20 01/q' | tr '\n' ,)" "$messages"
+between "the wait in us" "$(awk '$3 == "read" { end = $7 } $3 == "write" { start = $1 } / 20 01 02 03/ { exit }
 	END { print int((start - end) / 1e3) }' $SIM/log)" 2500 3300
 
 unbind scripted 0-0050

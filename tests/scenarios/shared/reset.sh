@@ -32,6 +32,14 @@ equal "the times that a chip left reset without its supplies or its clock" "$(aw
 	}
 	END { print bad " of " releases }' $SIM/log)" "0 of 4"
 
+# The other's frame starts must not hide a reset.
+capture 0 1
+order chipb reset
+sleep 2
+flowing 0 1
+unbroken 0
+release 0 1
+
 # One can leave and come back under the other's stream.
 capture 1
 unbind os05a10 0-0036

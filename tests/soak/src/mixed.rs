@@ -141,7 +141,9 @@ pub fn run(plan: &Plan, slot: &'static Slot) -> Result<u32> {
         (streams.clone()).try_for_each(|stream| comes_back(&mut capture, stream, end))?;
 
         for (stream, ((intact, broken), since)) in before {
-            let ((now_intact, now_broken), until) = look(stream)?;
+            // The counts are read outside the span that is timed, at both of its ends.
+            let until = Clock::MONOTONIC.now();
+            let (now_intact, now_broken) = arrivals(slot, stream)?;
             let period: f64 = match slot.is_bridge() {
                 true => 1e6 / 60.0,
                 false => rig::ask(sensors(stream), "period_us")?.parse()?,
