@@ -1,5 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
 # After Ctrl-C or SIGTERM, the user's camera is on stream 0 again, and no file or trace buffer is left.
 # board: gmsl
 # receiver: unicam

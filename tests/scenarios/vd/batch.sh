@@ -38,7 +38,7 @@ contains "the order of events" "$(events)" '^300c 7777 VD 300a \+3012 '
 between "the microseconds from VD to a batch" "$(awk '
 	$3 == "frame" { vd = $1 }
 	$3 == "write" && $9 == "0a" { print int(($1 - vd) / 1000) }' $SIM/log)" 0 200
-equal "the batches sent" "$(status sent) $(status pending)" "1 0"
+equal "the batches sent" "$(status sent) $(status pending)" "2 0"
 
 # However many requests come in a frame, the queue holds the newest alone.
 after_vd 30
