@@ -140,6 +140,8 @@ pub fn run(plan: &Plan, slot: &'static Slot) -> Result<u32> {
         let end = Clock::MONOTONIC.now();
         (streams.clone()).try_for_each(|stream| comes_back(&mut capture, stream, end))?;
 
+        // The board counts a frame only once it has drawn it, which it does for each free buffer.
+        rig::pause(500);
         for (stream, ((intact, broken), since)) in before {
             // The counts are read outside the span that is timed, at both of its ends.
             let until = Clock::MONOTONIC.now();
