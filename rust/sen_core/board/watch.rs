@@ -19,7 +19,7 @@ use kernel::{
 
 /// What a [`Watch`] does.
 pub(crate) trait Watcher: Send + 'static {
-    /// Works like [`Job::run`]. It is `stirred` at first, and if the inputs may have changed.
+    /// Works like [`Job::run`]. It is `stirred` if the inputs may have changed.
     fn run(&mut self, stirred: bool) -> Option<Delta>;
 }
 
