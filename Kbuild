@@ -21,8 +21,6 @@ ccflags-y += -I$(src)/include
 # No other crate uses this one, so a function needs no copy that nothing here calls. rustc would
 # keep one of each generic instance, and of each method of a trait's implementation.
 rustflags-y += -Zshare-generics=n -Zcross-crate-inline-threshold=always
-# Even for size, LLVM would copy large `#[inline]` functions into every caller.
-rustflags-$(CONFIG_CC_OPTIMIZE_FOR_SIZE) += -Cllvm-args=-inlinehint-threshold=150
 
 # kernel::bindings lacks these headers. Types from any other header are left to
 # it, so that both sets of bindings agree on them. Integers are the exception:
@@ -51,20 +49,6 @@ targets += $(ctl-sen-bindings)
 
 $(obj)/rust/ctl_sen.o: export CTL_SEN_BINDINGS := $(abspath $(obj)/$(dir $(ctl-sen-bindings)))
 $(obj)/rust/ctl_sen.o: $(obj)/$(ctl-sen-bindings)
-
-# Mangled names would take a third of the loaded module's memory.
-ifeq ($(CONFIG_CTL_SEN),m)
-ctl-sen-shorten = ; \
-	$(NM) -n -f sysv -C $@ >$@.readable; \
-	$(NM) -n -f sysv $@ | \
-		$(AWK) -v spare=$@.spare -f $(src)/rust/linux/names.awk $@.readable - >$@.names; \
-	[ ! -s $@.names ] || $(OBJCOPY) --redefine-syms=$@.names $@; \
-	[ ! -s $@.spare ] || $(OBJCOPY) --strip-unneeded-symbols=$@.spare $@; \
-	rm $@.readable $@.names $@.spare
-$(obj)/rust/ctl_sen.o: private cmd_rustc_o_rs += $(ctl-sen-shorten)
-$(obj)/rust/ctl_sen.o: private cmd_carried_rustc += $(ctl-sen-shorten)
-$(obj)/rust/ctl_sen.o: $(src)/rust/linux/names.awk
-endif
 
 # tools/kbuild/build sets this, to make up for what a kernel lacks.
 ifdef CTL_SEN_TOOLS

@@ -41,7 +41,7 @@ mod portable;
 )]
 mod sen_core;
 
-#[cfg(CONFIG_CTL_SEN_DESCRIBED)]
+#[cfg(any(CONFIG_CTL_SEN_DESCRIBED, CONFIG_CTL_SEN_SCRIPTED))]
 mod described;
 #[cfg(CONFIG_CTL_SEN_MAX96712)]
 mod gmsl;
@@ -55,8 +55,6 @@ mod lt7911uxe;
 mod max96712;
 #[cfg(CONFIG_CTL_SEN_OS05A10)]
 mod os05a10;
-#[cfg(CONFIG_CTL_SEN_SCRIPTED)]
-mod scripted;
 
 use kernel::prelude::*;
 use linux::div_u64;
@@ -81,6 +79,7 @@ impl kernel::Module for CtlSen {
         #[cfg(CONFIG_CTL_SEN_OS05A10)]
         register_chip!(
             core,
+            c"os05a10",
             [c"ovti,os05a10"],
             os05a10::Os05a10,
             sen_core::camera::Camera
@@ -88,6 +87,7 @@ impl kernel::Module for CtlSen {
         #[cfg(CONFIG_CTL_SEN_IMX317)]
         register_chip!(
             core,
+            c"imx317",
             [c"sony,imx317"],
             imx317::Imx317,
             sen_core::camera::Camera
@@ -95,6 +95,7 @@ impl kernel::Module for CtlSen {
         #[cfg(CONFIG_CTL_SEN_KUNIT_TEST)]
         register_chip!(
             core,
+            c"kunit",
             [c"ctl-sen,kunit"],
             kunit::TestChip,
             sen_core::camera::Camera
@@ -102,20 +103,23 @@ impl kernel::Module for CtlSen {
         #[cfg(CONFIG_CTL_SEN_SCRIPTED)]
         register_chip!(
             core,
+            described::SCRIPTED,
             [c"ctl-sen,scripted"],
-            scripted::Scripted,
-            scripted::FixedCamera
+            described::Described,
+            sen_core::camera::Camera
         );
         #[cfg(CONFIG_CTL_SEN_LT7911UXE)]
         register_chip!(
             core,
+            c"lt7911uxe",
             [c"lontium,lt7911uxe"],
             lt7911uxe::Lt7911uxe,
-            lt7911uxe::Receiver
+            lt7911uxe::Bridge
         );
         #[cfg(CONFIG_CTL_SEN_DESCRIBED)]
         register_chip!(
             core,
+            c"described",
             [c"ctl-sen,described"],
             described::Described,
             sen_core::camera::Camera
@@ -126,6 +130,7 @@ impl kernel::Module for CtlSen {
             gmsl::register_serializers(&mut core);
             register_chip!(
                 core,
+                c"max96712",
                 [
                     c"maxim,max96712",
                     c"maxim,max96722",

@@ -1,64 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A raw sensor that comes as a firmware file. See `docs/descriptions.md`.
+//! A camera that comes as data: a description's firmware file, or register scripts.
+//!
+//! See `docs/descriptions.md`.
 
-mod early;
+mod firmware;
 mod info;
-mod script;
+mod rows;
+mod scripts;
+mod witnesses;
 
 use crate::{
-    linux::device::strings,
     portable::{
-        description::{Amplifier, Chip, Description, Fault, Field, Id, Mode},
+        description::{self, AmplifierRecord, FieldRecord, IdRecord, ModeRecord},
         gain::Gain,
         register::{Batch, Poke, Reg},
+        row::Row,
     },
     sen_core::{
-        self, Board, Bus, Cause, Driver, Get, Items, Record, SensorInfo, Set, Setup, Site,
-        Witnesses,
+        self, Bus, Driver, Get, Items, Record, Resources, SensorInfo, Set, Setup, Site, Witnesses,
     },
 };
-use early::Early;
-use kernel::{device::Device, firmware::Firmware, prelude::*, sync::Arc};
-use script::run;
+use kernel::{prelude::*, sync::Arc};
+use rows::Loaded;
+use witnesses::Confirmed;
 
-/// Checks `file`, and logs its first fault.
-#[inline(never)]
-fn check(dev: &Device, name: &CStr, file: &[u8]) -> Result<KBox<Chip>> {
-    let mut first = None;
-    let checked = Description::check(file, &mut |fault: Fault| first = first.or(Some(fault)));
-    if let Some(fault) = first {
-        return Err(Cause::Firmware.fail(
-            dev,
-            EINVAL,
-            fmt!("the firmware file {name}: {}", format_args!("{fault}")),
-        ));
-    }
-    Ok(KBox::new(checked.ok_or(EINVAL)?.chip, GFP_KERNEL)?)
-}
+/// The name of the I2C driver for `ctl-sen,scripted` nodes.
+pub(crate) const SCRIPTED: &CStr = c"scripted";
 
-fn file_name(dev: &Device) -> Result<&CStr> {
-    let names = dev
-        .fwnode()
-        .and_then(|node| strings(node, c"firmware-name"));
-    let [name] = names
-        .ok_or_else(|| Cause::DeviceTree.fail(dev, EINVAL, fmt!("firmware-name takes one file")))?;
-    Ok(name)
-}
-
-fn put(batch: &mut Batch, field: &Field, number: u32) -> Result {
+fn put(batch: &mut Batch, field: &FieldRecord, number: u32) -> Result {
     Ok(batch.put(field.reg, field.encode(number).ok_or(ERANGE)?)?)
 }
 
 /// The registers of one amplifier, taken out of the file as every update needs them.
 struct Columns {
-    fields: Items<Field>,
+    fields: Items<FieldRecord>,
     /// A row for each step, if it has a table.
     values: Items<u32>,
 }
 
 impl Columns {
-    fn new(file: &[u8], amplifier: Option<Amplifier>) -> Result<Self> {
+    fn new(file: &[u8], amplifier: Option<AmplifierRecord>) -> Result<Self> {
         Ok(Self {
             fields: Items::collect(amplifier.iter().flat_map(|it| it.fields.iter(file)))?,
             values: Items::collect(amplifier.iter().flat_map(|it| it.values.iter(file)))?,
@@ -74,23 +56,33 @@ impl Columns {
 
 /// The driver.
 pub(crate) struct Described {
-    file: KVec<u8>,
+    loaded: Loaded,
     sensor: Arc<SensorInfo>,
-    chip: KBox<Chip>,
     gains: [Columns; 2],
     /// The mode that was loaded last.
-    mode: KBox<Mode>,
-    early: Early,
+    mode: KBox<ModeRecord>,
+    confirmed: Confirmed,
     /// It may be sending.
     running: bool,
 }
 
 impl Described {
     fn file(&self) -> &[u8] {
-        &self.file
+        &self.loaded.file
     }
 
-    fn check_id(&self, bus: &Bus, id: &Id) -> Result {
+    /// Returns a register that the chip is sure to have, if its mode has any row.
+    fn known_register(&self) -> Option<Reg> {
+        let mut rows = description::rows(self.file(), self.mode.setup);
+        let first = rows.find_map(|row| match row {
+            Row::Run(first, _) => Some(Reg::byte(first)),
+            Row::Poke(poke) | Row::Poll(poke, _) => Some(poke.reg),
+            Row::Message(_) | Row::Wait(_) => None,
+        });
+        self.mode.witness.map(|poke| poke.reg).or(first)
+    }
+
+    fn check_id(&self, bus: &Bus, id: &IdRecord) -> Result {
         let [before, after] = id.around;
         // Those rows may well stop a running sensor.
         if self.running && !(before.is_empty() && after.is_empty()) {
@@ -102,62 +94,53 @@ impl Described {
             mask: id.mask,
             value: values().next().unwrap_or(0),
         };
-        run(bus, self.file(), before)?;
+        self.loaded.run(bus, before)?;
         let checked = bus.check_id(wanted, &|read| values().any(|value| value == read));
         match checked {
-            Ok(()) | Err(ENODEV) => run(bus, self.file(), after).and(checked),
+            Ok(()) | Err(ENODEV) => self.loaded.run(bus, after).and(checked),
             Err(_) => checked,
         }
     }
 }
 
 impl Driver for Described {
-    fn name() -> &'static CStr {
-        c"described"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
-        let (dev, name) = (site.device(), file_name(site.device())?);
-        let firmware = Firmware::request_nowarn(name, dev).map_err(|error| {
-            Cause::Firmware.fail(dev, error, fmt!("cannot load the firmware file {name}"))
-        })?;
-        let mut file = KVec::new();
-        file.extend_from_slice(firmware.data(), GFP_KERNEL)?;
-        let chip = check(dev, name, &file)?;
-        let board = site.board(info::describe(dev, &chip, &file)?)?;
-        let [analogue, digital] = chip.gain;
-        let mode = KBox::new(chip.modes.iter(&file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
-        let this = Self {
-            sensor: board.info.sensor.clone().ok_or(EINVAL)?,
-            gains: [
-                Columns::new(&file, analogue)?,
-                Columns::new(&file, digital)?,
-            ],
-            mode,
-            early: Early::default(),
-            running: false,
-            chip,
-            file,
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
+        let loaded = if site.driver_name == SCRIPTED {
+            scripts::load(&site.client)?
+        } else {
+            firmware::load(site.device())?
         };
-        Ok((this, board))
+        let Loaded { file, chip } = &loaded;
+        let resources = site.resources(info::describe(site.device(), chip, file)?)?;
+        let [analogue, digital] = chip.gain;
+        let mode = KBox::new(chip.modes.iter(file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
+        let this = Self {
+            sensor: resources.info.sensor.clone().ok_or(EINVAL)?,
+            gains: [Columns::new(file, analogue)?, Columns::new(file, digital)?],
+            mode,
+            confirmed: Confirmed::default(),
+            running: false,
+            loaded,
+        };
+        Ok((this, resources))
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
-        run(bus, self.file(), self.chip.stop)?;
+        self.loaded.run(bus, self.loaded.chip.stop)?;
         self.running = false;
         Ok(())
     }
 
     fn wakeup(&mut self, bus: &Bus) -> Result {
         self.running = true;
-        run(bus, self.file(), self.mode.start)
+        self.loaded.run(bus, self.mode.start)?;
+        self.confirmed
+            .check_last_writes(bus, &self.loaded, &self.mode);
+        Ok(())
     }
 
     fn witnesses(&self) -> Witnesses {
-        Witnesses {
-            mode: [self.early.witness, None],
-            output: self.mode.witness,
-        }
+        self.confirmed.witnesses(&self.mode)
     }
 
     fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
@@ -168,31 +151,29 @@ impl Driver for Described {
     }
 
     fn chgmode(&mut self, bus: &Bus, setup: &Setup) -> Result {
-        if self.running {
+        // A stop that fails is not repeated, as a chip that has reset may never take it.
+        if core::mem::take(&mut self.running) && !self.mode.setup.is_empty() {
             self.sleep(bus)?;
         }
-        *self.mode = self
-            .chip
-            .modes
-            .iter(&self.file)
-            .nth(setup.index)
-            .ok_or(EINVAL)?;
-        self.early
-            .load(bus, &self.file, &self.chip, (setup.index, &self.mode))
+        let mut modes = self.loaded.chip.modes.iter(&self.loaded.file);
+        *self.mode = modes.nth(setup.index).ok_or(EINVAL)?;
+        self.confirmed
+            .set_up(bus, &self.loaded, setup.index, &self.mode)
     }
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {
         let counts = self.mode.timing.counts(frame_length);
-        (self.chip.frame_length.iter()).try_for_each(|field| put(batch, field, counts))
+        (self.loaded.chip.frame_length.iter()).try_for_each(|field| put(batch, field, counts))
     }
 
     fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], frame_length: u32) -> Result {
         let &[lines] = lines else { return Err(EINVAL) };
         let timing = &self.mode.timing;
         let shutter = self
+            .loaded
             .chip
             .shutter(timing.counts(lines), timing.counts(frame_length));
-        (self.chip.exposure.iter()).try_for_each(|field| put(batch, field, shutter))
+        (self.loaded.chip.exposure.iter()).try_for_each(|field| put(batch, field, shutter))
     }
 
     fn set_gain(&mut self, batch: &mut Batch, gains: &[Gain]) -> Result {
@@ -211,28 +192,26 @@ impl Driver for Described {
                 .get(flip.bits() as usize)
                 .copied(),
             Set::TestPattern(index) => {
-                let pattern = self.chip.patterns.iter(self.file()).nth(index as usize);
+                let pattern = self
+                    .loaded
+                    .chip
+                    .patterns
+                    .iter(self.file())
+                    .nth(index as usize);
                 pattern.map(|pattern| pattern.script)
             }
             Set::User(..) => None,
         };
-        run(bus, self.file(), script.ok_or(EOPNOTSUPP)?)
+        self.loaded.run(bus, script.ok_or(EOPNOTSUPP)?)
     }
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
         if get != Get::ProbeSen {
             return Err(EOPNOTSUPP);
         }
-        match &self.chip.id {
+        match &self.loaded.chip.id {
             Some(id) => self.check_id(bus, id)?,
-            None => {
-                let known = self
-                    .mode
-                    .witness
-                    .map(|poke| poke.reg)
-                    .or(script::first_register(self.file(), self.mode.setup));
-                bus.read(known.unwrap_or(Reg::byte(0)))?;
-            }
+            None => drop(self.known_register().map(|reg| bus.read(reg)).transpose()?),
         }
         Ok(Record::ProbeSen)
     }

@@ -18,7 +18,7 @@ mod supply;
 pub(crate) mod tree;
 
 pub(crate) use cameras::Cameras;
-pub(crate) use deserializer::{Deserializer, Faults, LINKS};
+pub(crate) use deserializer::{DeserializerOps, Faults, LINKS};
 pub(crate) use input::{Input, Rates};
 pub(crate) use links::Links;
 pub(crate) use provider::register as register_serializers;

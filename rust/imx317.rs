@@ -17,8 +17,9 @@ use crate::{
         timing::Timing,
     },
     sen_core::{
-        attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, Site, WireInfo, Witnesses,
+        attr::Vendor, Amplifier, Bayer, Bracket, Bus, Delays, Driver, Few, Flip, Get, Info, Items,
+        Mode, Pixel, PowerInfo, Record, Resources, SensorInfo, Set, Setup, Site, WireInfo,
+        Witnesses,
     },
 };
 use kernel::{prelude::*, time::Delta};
@@ -52,7 +53,8 @@ const FAST: u32 = 720_000_000;
 const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
     order: Some(Bayer::Rggb),
-    depth: Depth::Raw10,
+    pixel: Pixel::Raw10,
+    embedded_rows: 0,
     crop: Rect::new(0, 14, 3864, 2174),
     active: Rect::new(12, 6, 3840, 2160),
     clock_hz: CLOCK_HZ,
@@ -78,7 +80,7 @@ const UHD: Mode = Mode {
 
 const UHD_RAW12: Mode = Mode {
     size: Size::new(3864, 2202),
-    depth: Depth::Raw12,
+    pixel: Pixel::Raw12,
     crop: Rect::new(0, 0, 3864, 2202),
     active: Rect::new(12, 24, 3840, 2160),
     registers: tables::UHD_RAW12,
@@ -209,13 +211,9 @@ const SENSOR: SensorInfo = SensorInfo {
 pub(crate) struct Imx317;
 
 impl Driver for Imx317 {
-    fn name() -> &'static CStr {
-        c"imx317"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
         let info = Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(SENSOR)?;
-        Ok((Self, site.board(info)?))
+        Ok((Self, site.resources(info)?))
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {

@@ -11,7 +11,7 @@ mod ports;
 mod subdev;
 mod watcher;
 
-pub(crate) use subdev::Receiver;
+pub(crate) use subdev::Bridge;
 
 use crate::{
     portable::{
@@ -22,12 +22,12 @@ use crate::{
     sen_core::{
         attr::{Fps, PlugInfo, Vendor},
         report::{yes_no, Hex, Maybe},
-        Board, Bus, Driver, Get, Info, Items, Power, PowerInfo, Record, Report, Site, WireInfo,
+        Bus, Driver, Get, Info, Items, Power, PowerInfo, Record, Report, Resources, Site, WireInfo,
         Witnesses,
     },
 };
 use kernel::{prelude::*, sync::Arc};
-use mailbox::{Input, Video};
+use mailbox::{DpInput, InputVideo};
 
 /// In every bank.
 const BANK_SELECT: u8 = 0xff;
@@ -59,7 +59,7 @@ pub(crate) struct Lt7911uxe {
     power: Arc<Power>,
     /// What `FIRMWARE` holds, once the chip has been identified.
     firmware: Option<u32>,
-    input: Input,
+    input: DpInput,
     /// The signal is not the one that the stream was started for, so the output stays off.
     held: bool,
 }
@@ -91,18 +91,17 @@ impl Lt7911uxe {
             return Ok(());
         }
         let bus = &self.mailbox;
-        match self.is_blank() {
-            true => dev_warn!(
+        if self.is_blank() {
+            dev_warn!(
                 bus.device(),
                 "the firmware is blank, or has not started yet: if it stays so, flash it\n"
-            ),
-            false => {
-                let (name, version) = (firmware >> 16, firmware & 0xffff);
-                dev_info!(
-                    bus.device(),
-                    "firmware name {name:#06x}, version {version:#06x}\n"
-                );
-            }
+            )
+        } else {
+            let (name, version) = (firmware >> 16, firmware & 0xffff);
+            dev_info!(
+                bus.device(),
+                "firmware name {name:#06x}, version {version:#06x}\n"
+            );
         }
         Ok(())
     }
@@ -114,13 +113,14 @@ impl Lt7911uxe {
     /// Reads the mailbox into `input`.
     fn poll(&mut self) -> Result {
         self.input = mailbox::read(&self.mailbox, &self.input)?;
-        match self.is_blank() && self.input.present {
-            true => self.read_firmware(),
-            false => Ok(()),
+        if self.is_blank() && self.input.present {
+            self.read_firmware()
+        } else {
+            Ok(())
         }
     }
 
-    fn video(&self) -> Result<Video> {
+    fn video(&self) -> Result<InputVideo> {
         self.input.video.ok_or(ENOLINK)
     }
 
@@ -138,20 +138,16 @@ impl Lt7911uxe {
 }
 
 impl Driver for Lt7911uxe {
-    fn name() -> &'static CStr {
-        c"lt7911uxe"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
-        let board = site.board(Info::new("lt7911uxe", Vendor::Others, WIRE, POWER))?;
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
+        let resources = site.resources(Info::new("lt7911uxe", Vendor::Others, WIRE, POWER))?;
         let this = Self {
-            mailbox: board.bus.in_bank(BANK_SELECT, MAILBOX_BANK),
-            power: board.power.clone(),
+            mailbox: resources.bus.in_bank(BANK_SELECT, MAILBOX_BANK),
+            power: resources.power.clone(),
             firmware: None,
-            input: Input::default(),
+            input: DpInput::default(),
             held: false,
         };
-        Ok((this, board))
+        Ok((this, resources))
     }
 
     fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {

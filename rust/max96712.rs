@@ -10,13 +10,13 @@
 mod bandwidth;
 mod chip;
 mod driver;
-mod feeds;
 mod hotplug;
 mod parts;
 mod pattern;
 mod plan;
 mod registers;
 mod routes;
+mod sinks;
 mod state;
 mod status;
 mod streams;

@@ -18,8 +18,9 @@ use crate::{
         timing::Timing,
     },
     sen_core::{
-        attr::Vendor, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, PowerInfo, Record, SensorInfo, Set, Setup, Site, WireInfo, Witnesses,
+        attr::Vendor, Amplifier, Bayer, Bracket, Bus, Delays, Driver, Few, Flip, Get, Info, Items,
+        Mode, Pixel, PowerInfo, Record, Resources, SensorInfo, Set, Setup, Site, WireInfo,
+        Witnesses,
     },
 };
 use kernel::{prelude::*, time::Delta};
@@ -80,7 +81,8 @@ const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]
         } else {
             Bayer::Grbg
         }),
-        depth: Depth::Raw10,
+        pixel: Pixel::Raw10,
+        embedded_rows: 0,
         crop: Rect::new(left as u16, top as u16, width, height),
         active,
         clock_hz: CLOCK_HZ,
@@ -175,11 +177,11 @@ const MODES: &[Mode] = &[
         ..window(1344, 972, Rect::new(0, 0, 1344, 972), [1440, 2499, 3000])
     },
     Mode {
-        depth: Depth::Raw12, registers: tables::RAW12,
+        pixel: Pixel::Raw12, registers: tables::RAW12,
         ..window(2592, 1944, WHOLE, [1696, 2112, 3000])
     },
     Mode {
-        depth: Depth::Raw12, registers: tables::BLACK_LEVEL,
+        pixel: Pixel::Raw12, registers: tables::BLACK_LEVEL,
         ..staggered(CROPPED, [4], [720, 2500, 3000])
     },
     Mode { registers: tables::BLACK_LEVEL, ..staggered(CROPPED, [2], [992, 2177, 2500]) },
@@ -235,13 +237,9 @@ fn hts(timing: &Timing) -> u32 {
 pub(crate) struct Os05a10;
 
 impl Driver for Os05a10 {
-    fn name() -> &'static CStr {
-        c"os05a10"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
         let info = Info::new("os05a10", Vendor::OmniVision, WIRE, POWER).with_sensor(SENSOR)?;
-        Ok((Self, site.board(info)?))
+        Ok((Self, site.resources(info)?))
     }
 
     /// Both PLLs follow the clock. The line keeps its time, and the link stays at or just below its own.
@@ -292,7 +290,7 @@ impl Driver for Os05a10 {
         wired.put(LINK_MULTIPLIER, multiplier)?;
         wired.put(
             DEPTH,
-            if mode.depth == Depth::Raw12 {
+            if mode.pixel == Pixel::Raw12 {
                 0x0a
             } else {
                 0x09

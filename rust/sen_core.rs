@@ -8,19 +8,19 @@
 //! /proc (proc) ──┘                                  └─► vd, at the next frame start
 //! ```
 //!
-//! A driver describes its chip with the types of `info`. `binding` puts all of it together
+//! A driver describes its chip with the types of `info`. `probe` puts all of it together
 //! when a device is probed. A chip that is no raw sensor has no `sensor` and no `vd`.
 
-pub(crate) mod binding;
-pub(crate) mod board;
 pub(crate) mod camera;
 mod channel;
 mod failure;
 mod info;
 mod late;
 pub(crate) mod log;
+pub(crate) mod probe;
 mod proc;
 pub(crate) mod report;
+pub(crate) mod resources;
 mod running;
 mod sensor;
 pub(crate) mod supervision;
@@ -31,16 +31,16 @@ pub(crate) use crate::portable::{
     bayer::Bayer,
     command::{Flip, Get, UserData},
 };
-pub(crate) use binding::Front;
-pub(crate) use board::{Bell, Board, Bus, Power, Site, Watch, Watcher};
-pub(crate) use channel::{Channel, Output};
+pub(crate) use channel::{Channel, OutputState};
 pub(crate) use failure::Cause;
 pub(crate) use info::{
     attr::{self, Record},
-    Amplifier, Bracket, Delays, Depth, Few, Info, Items, Mode, PowerInfo, SensorInfo, Setup,
+    Amplifier, Bracket, Delays, Few, Info, Items, Mode, Pixel, PowerInfo, SensorInfo, Setup,
     WireInfo,
 };
+pub(crate) use probe::SubdevOps;
 pub(crate) use report::Report;
+pub(crate) use resources::{Bell, Bus, Power, Resources, Site, Watch, Watcher};
 pub(crate) use running::{i2c_driver, register_chip, Running};
 pub(crate) use target::Target;
 
@@ -56,15 +56,10 @@ use kernel::prelude::*;
 /// `close` and `get_cfg` finds the chip powered. An entry that a chip lacks answers
 /// `EOPNOTSUPP`.
 pub(crate) trait Driver: Send + 'static {
-    /// Returns the name of the I2C driver.
-    fn name() -> &'static CStr
-    where
-        Self: Sized;
-
     /// Creates the driver, and the board that follows from its description of the chip.
     ///
     /// The chip has no power yet.
-    fn new(site: &Site<'_>) -> Result<(Self, Board)>
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)>
     where
         Self: Sized;
 

@@ -72,15 +72,10 @@ check_build_dist() {
 	from-git/bin/senctl script check clone/tests/fixtures/scripts/plain.txt
 }
 
-# A PC that lacks bindgen still gets the commands that work on files.
-# tier: 3
-check_build_senctl_without_headers() {
-	local said senctl=$WORK/cargo-bare/debug/senctl
-	BINDGEN=absent CARGO_TARGET_DIR=$WORK/cargo-bare cargo rustc --locked -p senctl --lib -- -Dwarnings
-	BINDGEN=absent CARGO_TARGET_DIR=$WORK/cargo-bare cargo build --locked -p senctl
-	"$senctl" script check tests/fixtures/scripts/plain.txt
-	! said=$("$senctl" snap -o first.png 2>&1) || die "snap worked"
-	grep -F 'apt install bindgen' <<<"$said" || die "it said: $said"
+# The committed bindings are those of the Linux source that the module is built on.
+# tier: 1
+check_build_uapi() {
+	tools/senctl/generate-uapi "$(kernel_source)" | diff - tools/senctl/src/v4l2/uapi.rs
 }
 
 # tier: 2

@@ -43,7 +43,7 @@ check_build_messages() {
 		CC=aarch64-linux-gnu-gcc-9 RUST_LIB_SRC=/nowhere BINDGEN=no-bindgen
 	refuses 'no-rustc [0-9.]+ or later' 'apt install rustc rust-src$' -- KDIR="$headers" RUSTC=no-rustc
 	refuses 'is no source of Linux' -- KDIR="$headers" LINUX_SOURCE="$TOP/docs"
-	refuses 'ROUTE=A does not fit .* the kernel has no Rust' -- KDIR="$headers" ROUTE=A
+	refuses 'ROUTE=own does not fit .* the kernel has no Rust' -- KDIR="$headers" ROUTE=own
 	mkdir -p "$headers/rustc-1.2.3/library/core/src" "$headers/kit/rust"
 	touch "$headers/rustc-1.2.3/library/core/src/lib.rs"
 	refuses 'library, not that of 1.2' -- KDIR="$headers" RUST_LIB_SRC="$headers/rustc-1.2.3/library"

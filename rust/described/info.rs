@@ -3,16 +3,16 @@
 //! A checked file, in the terms of the core.
 
 use crate::{
-    linux::v4l2::{Endpoint, Rect, Size},
+    linux::v4l2::{code, Endpoint, Rect, Size},
     portable::{
-        description::{self, Chip, List},
+        description::{self, ChipRecord, List},
         gain::Amplifiers,
         math::scale,
         register::Poke,
     },
     sen_core::{
-        attr::Vendor, report::distinct, Amplifier, Bracket, Delays, Depth, Few, Flip, Info, Items,
-        Mode, PowerInfo, SensorInfo, WireInfo,
+        attr::Vendor, report::distinct, Amplifier, Bracket, Cause, Delays, Few, Flip, Info, Items,
+        Mode, Pixel, PowerInfo, SensorInfo, WireInfo,
     },
 };
 use kernel::{device::Device, prelude::*};
@@ -22,17 +22,20 @@ fn rect([[left, top], [width, height]]: [[u32; 2]; 2]) -> Rect {
     Rect::new(left as u16, top as u16, width, height)
 }
 
-fn mode(mode: description::Mode) -> Mode {
+fn mode(mode: description::ModeRecord) -> Mode {
     let ([width, height], crop) = (mode.size, rect(mode.crop));
+    let (order, pixel) = match (mode.bus_code, mode.bits) {
+        (Some(code), _) => Pixel::of_code(code),
+        (None, 8) => (mode.order, Pixel::Raw8),
+        (None, 10) => (mode.order, Pixel::Raw10),
+        (None, 12) => (mode.order, Pixel::Raw12),
+        (None, _) => (mode.order, Pixel::Raw14),
+    };
     Mode {
         size: Size::new(width, height),
-        order: mode.order,
-        depth: match mode.bits {
-            8 => Depth::Raw8,
-            10 => Depth::Raw10,
-            12 => Depth::Raw12,
-            _ => Depth::Raw14,
-        },
+        order,
+        pixel,
+        embedded_rows: mode.embedded_rows,
         crop,
         active: rect(mode.active),
         clock_hz: mode.clock_hz,
@@ -47,14 +50,14 @@ fn mode(mode: description::Mode) -> Mode {
 }
 
 #[inline(never)]
-fn sensor(chip: &Chip, file: &[u8]) -> Result<SensorInfo> {
+fn sensor(chip: &ChipRecord, file: &[u8]) -> Result<SensorInfo> {
     let bracket = |[before, after]: [List<Poke>; 2]| -> Result<Bracket> {
         Ok(Bracket {
             before: Items::collect(before.iter(file))?,
             after: Items::collect(after.iter(file))?,
         })
     };
-    let stage = |amplifier: &Option<description::Amplifier>| match amplifier {
+    let stage = |amplifier: &Option<description::AmplifierRecord>| match amplifier {
         Some(it) => Items::collect(it.steps.iter(file)).map(|steps| it.stage(steps)),
         None => Ok(Amplifier::NONE),
     };
@@ -96,12 +99,16 @@ fn clocks(dev: &Device, modes: &[Mode]) -> Result<Items<u32>> {
     };
     let best = modes.iter().map(suits).max();
     let suiting = modes.iter().filter(|mode| Some(suits(mode)) == best);
-    Items::collect(distinct(suiting.map(|mode| mode.clock_hz)))
+    Items::collect(distinct(suiting.map(|mode| mode.clock_hz)).filter(|&hz| hz != 0))
 }
 
 /// Describes the sensor of `file` on the board of `dev`.
 #[inline(never)] // Its large values stay out of the caller's stack frame.
-pub(super) fn describe(dev: &Device, chip: &Chip, file: &[u8]) -> Result<Info> {
+pub(super) fn describe(dev: &Device, chip: &ChipRecord, file: &[u8]) -> Result<Info> {
+    let mut codes = chip.modes.iter(file).filter_map(|mode| mode.bus_code);
+    if let Some(code) = codes.find(|&code| code::csi2(code).is_none()) {
+        return Err(Cause::Firmware.fail(dev, EINVAL, fmt!("the bus code {code:#x} is unknown")));
+    }
     let (sensor, [reset_us, stable_us]) = (sensor(chip, file)?, chip.waits_us);
     let vendor = match chip.vendor {
         1 => Vendor::Sony,

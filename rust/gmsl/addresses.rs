@@ -5,10 +5,10 @@
 //! A transfer goes down every open link of every deserializer on the bus. So an alias must
 //! differ from all that may answer there, and the deserializers of a bus know of each other.
 
-use super::tree::{self, Reader};
+use super::tree::{self, NodeReader};
 use crate::{
     linux::{
-        global::{Entry, Map},
+        global::{Map, MapEntry},
         i2c::{client_exists, Client},
     },
     portable::script::DEVICES,
@@ -55,11 +55,11 @@ pub(super) struct Addresses {
     own: Arc<Tenant>,
     /// The cameras' addresses that a device on the host's bus has too.
     shadowed: KVec<u16>,
-    _entry: Entry<Arc<Tenant>>,
+    _entry: MapEntry<Arc<Tenant>>,
 }
 
 /// What stands in the way of an alias.
-struct Bus<'a> {
+struct BusOccupants<'a> {
     client: &'a Client,
     neighbours: KVec<Arc<Tenant>>,
     remotes: &'a [Remote<'a>],
@@ -69,7 +69,7 @@ fn neighbours(place: (u32, u16)) -> Result<KVec<Arc<Tenant>>> {
     TENANTS.select(|other| other.place.0 == place.0 && other.place.1 != place.1)
 }
 
-impl Bus<'_> {
+impl BusOccupants<'_> {
     /// The kernel may not have made a device of a later node yet.
     fn host_has(&self, address: u16) -> bool {
         let is_there = |node: &FwNode| tree::address(node) == Some(address);
@@ -133,7 +133,7 @@ struct Clash<'a> {
 }
 
 impl Clash<'_> {
-    fn refuse(&self, reader: Reader<'_>) -> Error {
+    fn refuse(&self, reader: NodeReader<'_>) -> Error {
         let lack = match self.remote.naming {
             Naming::Pool(_) => "i2c-alias-pool needs an address for each device",
             Naming::Kept(_) => "a device under i2c-gate needs an address of its own",
@@ -168,10 +168,10 @@ impl Addresses {
     /// The caller holds the naming lock, so that no neighbour chooses meanwhile.
     pub(super) fn claim(client: &Client, remotes: &[Remote<'_>]) -> Result<Self> {
         let (reader, place) = (
-            Reader(client.device()),
+            NodeReader(client.device()),
             (client.bus_number(), client.address()),
         );
-        let bus = Bus {
+        let bus = BusOccupants {
             client,
             neighbours: neighbours(place)?,
             remotes,

@@ -15,14 +15,14 @@ use crate::{
         atr::Atr,
         delay::now_ms,
         device,
-        global::Entry,
+        global::MapEntry,
         v4l2::{Ops, Subdev},
     },
     portable::{
         backoff::{after, until, Millis},
         gmsl::link::POLL_MS,
     },
-    sen_core::{binding::has_failed, log::Level},
+    sen_core::{log::Level, probe::has_failed},
 };
 use core::cell::Cell;
 use kernel::{prelude::*, sync::Arc};
@@ -33,8 +33,8 @@ const FIRST_PAUSE_MS: u32 = 1000;
 
 /// What has been done for one input. A step that fails is tried again.
 #[derive(Default)]
-struct Camera {
-    announced: Option<Entry<Arc<Handle>>>,
+struct CameraDevices {
+    announced: Option<MapEntry<Arc<Handle>>>,
     /// On which arrival of the camera its devices were last probed.
     probed: Option<u32>,
     /// When its sensor, which has no driver, is probed again, and the pause before that.
@@ -44,7 +44,7 @@ struct Camera {
 /// The cameras' side of the deserializer, dropped in this order.
 pub(crate) struct Cameras<T: Ops> {
     atr: Atr,
-    cameras: [Camera; LINKS as usize],
+    cameras: [CameraDevices; LINKS as usize],
     links: Arc<Links>,
     subdev: Arc<Subdev<T>>,
 }

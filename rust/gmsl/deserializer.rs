@@ -19,7 +19,7 @@ pub(crate) struct Faults {
 }
 
 /// The registers of a deserializer. A `u32` of links has a bit for each.
-pub(crate) trait Deserializer: Send + Sync {
+pub(crate) trait DeserializerOps: Send + Sync {
     /// Checks that the chip answers with its ID.
     fn check_id(&self) -> Result;
 

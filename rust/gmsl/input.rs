@@ -9,7 +9,7 @@ use super::{
     addresses::{Addresses, Naming, Remote},
     deserializer::LINKS,
     serializer,
-    tree::{address, Reader},
+    tree::{address, NodeReader},
 };
 use crate::linux::{
     device::{endpoint, remote, Node},
@@ -62,7 +62,7 @@ pub(crate) struct Input {
     /// The aliases of all these devices, in their order, and the serializer's among them.
     pub(super) aliases: KVec<u16>,
     pub(crate) alias: u16,
-    pub(crate) serializer: serializer::Wiring,
+    pub(crate) serializer: serializer::SerializerWiring,
     pub(crate) sensor_endpoint: Node,
     /// The sensor's address, if it is a device on the link's bus, as nearly all are.
     pub(super) sensor_address: Option<u16>,
@@ -96,7 +96,11 @@ impl Input {
     /// Reads the links of the deserializer `node`, which can run at `rates`. They have no
     /// aliases yet.
     #[inline(never)] // Its large values stay out of the caller's stack frame.
-    pub(crate) fn read_all(reader: Reader<'_>, node: &FwNode, rates: Rates) -> Result<KVec<Self>> {
+    pub(crate) fn read_all(
+        reader: NodeReader<'_>,
+        node: &FwNode,
+        rates: Rates,
+    ) -> Result<KVec<Self>> {
         let mut inputs = KVec::new();
         for link in 0..LINKS {
             if let Some(input) = Self::read(reader, node, link, rates)? {
@@ -106,7 +110,7 @@ impl Input {
         Ok(inputs)
     }
 
-    fn read(reader: Reader<'_>, node: &FwNode, link: u8, rates: Rates) -> Result<Option<Self>> {
+    fn read(reader: NodeReader<'_>, node: &FwNode, link: u8, rates: Rates) -> Result<Option<Self>> {
         let Some(own) = endpoint(node, link.into()) else {
             return Ok(None);
         };
@@ -126,7 +130,7 @@ impl Input {
         let (sensor_endpoint, sensor) =
             sensor.ok_or_else(|| refuse("its serializer has no sensor on port 0"))?;
         let below = translated_bus(&far, 0).or_else(|| far.get_child_by_name(c"i2c-gate"));
-        let serializer = serializer::Wiring::read(reader, far)?;
+        let serializer = serializer::SerializerWiring::read(reader, far)?;
         let theirs = serializer.part.only_gbps.map_or(Rates::Either, Rates::Only);
         let rates = asked.and(rates).and_then(|rates| rates.and(theirs));
         let switched =

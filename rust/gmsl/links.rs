@@ -13,9 +13,9 @@ mod translate;
 
 use super::{
     addresses::Addresses,
-    deserializer::{Deserializer, Faults},
+    deserializer::{DeserializerOps, Faults},
     input::{Input, Rates},
-    serializer::{Pin, Serializer, Settings},
+    serializer::{Pin, Serializer, SerializerSettings},
 };
 use crate::{
     linux::{
@@ -28,8 +28,8 @@ use crate::{
     portable::{
         backoff::Millis,
         gmsl::{
-            link::{self, Action, Event, State, Want, GRACE_MS},
-            Load, Mode, Packing,
+            link::{self, LinkAction, LinkEvent, LinkState, Want, GRACE_MS},
+            LinkMode, Load, Packing,
         },
     },
     sen_core::{log::Level, Bus},
@@ -49,10 +49,10 @@ const PATIENCE: Delta = Delta::from_millis(10_000);
 
 /// One link, with what is known of its camera.
 pub(crate) struct Link {
-    pub(crate) machine: link::Link,
+    pub(crate) machine: link::LinkMachine,
     /// Why an action has failed since the last wish.
     error: Option<Error>,
-    pub(super) settings: Settings,
+    pub(super) settings: SerializerSettings,
     /// The serializer as a device on the link's own bus, while it is bound.
     pub(super) client: Option<Client>,
     /// The packing that both of its ends are known to have.
@@ -74,7 +74,7 @@ pub(crate) struct Link {
 
 /// Whether the worker may touch the deserializer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Power {
+enum DeserializerPower {
     Off,
     /// It may, and the chip needs its set-up.
     JustOn,
@@ -82,10 +82,10 @@ enum Power {
 }
 
 /// What the lock guards.
-pub(crate) struct Shared {
+pub(crate) struct LinksState {
     /// By the index of the input.
     pub(crate) links: KVec<Link>,
-    power: Power,
+    power: DeserializerPower,
     /// Why the deserializer does not work, if it does not.
     chip: Result,
     /// How often it has been set up, which switches its outputs off.
@@ -103,7 +103,7 @@ pub(crate) struct Shared {
     probe_rounds: u32,
 }
 
-impl Shared {
+impl LinksState {
     fn link(&mut self, index: usize) -> Result<&mut Link> {
         self.links.get_mut(index).ok_or(EINVAL)
     }
@@ -119,15 +119,15 @@ impl Shared {
 pub(crate) struct Links {
     /// The deserializer's.
     pub(crate) bus: Bus,
-    chip: Arc<dyn Deserializer>,
-    pub(crate) mode: Mode,
+    chip: Arc<dyn DeserializerOps>,
+    pub(crate) mode: LinkMode,
     pub(crate) inputs: KVec<Input>,
     addresses: Addresses,
     /// A bit for each link whose camera's transfers have to wait. It changes under the lock.
     retraining: Atomic<u32>,
     changes: WaitQueue,
     #[pin]
-    pub(crate) shared: Mutex<Shared>,
+    pub(crate) shared: Mutex<LinksState>,
 }
 
 impl Links {
@@ -135,17 +135,17 @@ impl Links {
     #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(crate) fn new(
         bus: Bus,
-        chip: Arc<dyn Deserializer>,
-        mode: Mode,
+        chip: Arc<dyn DeserializerOps>,
+        mode: LinkMode,
         mut inputs: KVec<Input>,
     ) -> Result<Arc<Self>> {
         let addresses = global::naming(|| Input::name_all(&mut inputs, bus.client()))?;
         let mut links = KVec::new();
         for input in &inputs {
             let link = Link {
-                machine: link::Link::new(input.rates.first(), input.rates == Rates::Either),
+                machine: link::LinkMachine::new(input.rates.first(), input.rates == Rates::Either),
                 error: None,
-                settings: Settings::new(&input.serializer),
+                settings: SerializerSettings::new(&input.serializer),
                 client: None,
                 packed: None,
                 troubled: false,
@@ -159,9 +159,9 @@ impl Links {
             };
             links.push(link, GFP_KERNEL)?;
         }
-        let shared = Shared {
+        let shared = LinksState {
             links,
-            power: Power::Off,
+            power: DeserializerPower::Off,
             chip: Ok(()),
             set_ups: 0,
             streaming: false,
@@ -191,7 +191,7 @@ impl Links {
     }
 
     /// Returns a bit for each link that `is_in` accepts.
-    fn mask(&self, shared: &Shared, is_in: impl Fn(&link::Link) -> bool) -> u32 {
+    fn mask(&self, shared: &LinksState, is_in: impl Fn(&link::LinkMachine) -> bool) -> u32 {
         let links = self.inputs.iter().zip(&shared.links);
         links.fold(0, |mask, (input, link)| {
             mask | u32::from(is_in(&link.machine)) << input.link
@@ -247,21 +247,21 @@ impl Links {
     }
 
     /// Returns what a link has come to.
-    pub(crate) fn machine(&self, index: usize) -> Option<link::Link> {
+    pub(crate) fn machine(&self, index: usize) -> Option<link::LinkMachine> {
         self.with_link(index, |_, link| Ok(link.machine)).ok()
     }
 
     /// Returns how often a link has come up, if it is up.
     pub(crate) fn arrivals(&self, index: usize) -> Option<u32> {
         self.machine(index)
-            .filter(link::Link::is_up)
+            .filter(link::LinkMachine::is_up)
             .map(|it| it.arrivals)
     }
 
     /// Tells a link of `event`, and returns what is to be done next.
-    fn tell(&self, shared: &mut Shared, index: usize, event: Event) -> Action {
+    fn tell(&self, shared: &mut LinksState, index: usize, event: LinkEvent) -> LinkAction {
         let Ok(link) = shared.link(index) else {
-            return Action::Wait(None);
+            return LinkAction::Wait(None);
         };
         let action;
         (link.machine, action) = link.machine.step(now_ms(), event);
@@ -269,10 +269,12 @@ impl Links {
     }
 
     /// Has those who wait look at what has changed.
-    fn publish(&self, shared: &Shared) {
-        let retraining = self.mask(shared, |it| matches!(it.state(), State::Retraining { .. }));
+    fn publish(&self, shared: &LinksState) {
+        let retraining = self.mask(shared, |it| {
+            matches!(it.state(), LinkState::Retraining { .. })
+        });
         // Nothing ends the training of a link whose deserializer does not work.
-        let works = shared.chip.is_ok() && shared.power == Power::On;
+        let works = shared.chip.is_ok() && shared.power == DeserializerPower::On;
         self.retraining
             .store(if works { retraining } else { 0 }, Relaxed);
         self.changes.wake_all();
@@ -298,7 +300,11 @@ impl Links {
     /// Says that the deserializer has just got its power, or is about to lose it, and waits until
     /// the worker has brought up the cameras that are there, or has stopped.
     pub(crate) fn set_power(&self, on: bool) -> Result {
-        self.shared.lock().power = if on { Power::JustOn } else { Power::Off };
+        self.shared.lock().power = if on {
+            DeserializerPower::JustOn
+        } else {
+            DeserializerPower::Off
+        };
         self.poll()
     }
 
@@ -319,14 +325,14 @@ impl Links {
     }
 
     /// Says whether an output runs.
-    pub(crate) fn set_streaming(&self, shared: &mut Shared, streaming: bool) {
+    pub(crate) fn set_streaming(&self, shared: &mut LinksState, streaming: bool) {
         if core::mem::replace(&mut shared.streaming, streaming) != streaming {
             self.addresses.wake_worker();
         }
     }
 
     /// Tells some links of an event each, all at once, and leaves the rest to the worker.
-    pub(crate) fn post(&self, events: &mut dyn Iterator<Item = (usize, Event)>) {
+    pub(crate) fn post(&self, events: &mut dyn Iterator<Item = (usize, LinkEvent)>) {
         let shared = &mut *self.shared.lock();
         events.for_each(|(index, event)| _ = self.tell(shared, index, event));
         self.addresses.wake_worker();
@@ -343,7 +349,7 @@ impl Links {
         if is_done {
             return Ok(());
         }
-        self.post(&mut [(index, Event::Wanted(want))].into_iter());
+        self.post(&mut [(index, LinkEvent::Wanted(want))].into_iter());
         let outcome = || {
             let shared = self.shared.lock();
             let link = shared.links.get(index)?;
@@ -366,7 +372,7 @@ impl Links {
     pub(super) fn change(
         &self,
         index: usize,
-        edit: impl FnOnce(&mut Settings) -> Result,
+        edit: impl FnOnce(&mut SerializerSettings) -> Result,
     ) -> Result {
         let told = self.with_trained_link(index, |input, link| {
             edit(&mut link.settings)?;
@@ -374,7 +380,7 @@ impl Links {
             Ok(is_up.then(|| self.serializer(input).flush(&mut link.settings)))
         })?;
         (told.unwrap_or(Ok(())))
-            .inspect_err(|_| self.post(&mut [(index, Event::Stirred)].into_iter()))
+            .inspect_err(|_| self.post(&mut [(index, LinkEvent::Stirred)].into_iter()))
     }
 
     pub(crate) fn set_pin(&self, index: usize, number: u8, pin: Pin) -> Result {

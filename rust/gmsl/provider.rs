@@ -12,7 +12,7 @@ use crate::{
     linux::{
         clk,
         device::probe_error,
-        global::{Entry, Map},
+        global::{Map, MapEntry},
         gpio,
         i2c::Client,
         pm,
@@ -47,7 +47,7 @@ fn key(node: &FwNode) -> usize {
 }
 
 /// Lets the serializer of input `index` probe, for as long as the result lives.
-pub(super) fn announce(links: &Arc<Links>, index: usize) -> Result<Entry<Arc<Handle>>> {
+pub(super) fn announce(links: &Arc<Links>, index: usize) -> Result<MapEntry<Arc<Handle>>> {
     let (node, links) = (
         &links.inputs.get(index).ok_or(EINVAL)?.serializer.node,
         links.clone(),
@@ -77,7 +77,7 @@ impl Handle {
     }
 }
 
-impl gpio::Lines for Handle {
+impl gpio::GpioChipOps for Handle {
     fn drive(&self, line: usize, level: Option<bool>) -> Result {
         self.links.set_pin(
             self.index,
@@ -106,7 +106,7 @@ impl gpio::Lines for Handle {
     }
 }
 
-impl clk::Output for Handle {
+impl clk::ClockOps for Handle {
     fn nearest(&self, wanted: u32) -> u32 {
         clock_rates()
             .min_by_key(|hz| hz.abs_diff(wanted))
@@ -130,16 +130,16 @@ impl clk::Output for Handle {
 }
 
 /// A bound serializer.
-struct Provider {
+struct SerializerDevice {
     client: Client,
     handle: Arc<Handle>,
     /// The clock's calls make transfers under the kernel's clock lock. A controller that
     /// idled would need that lock to wake up, so it is kept from idling.
-    clock: Option<(clk::Provider, Option<pm::Active>)>,
+    clock: Option<(clk::ClockProvider, Option<pm::Active>)>,
     gpios: Option<gpio::Controller>,
 }
 
-impl Provider {
+impl SerializerDevice {
     fn new(client: &I2cClient<Bound>) -> Result<Self> {
         let (dev, client) = (client.as_ref(), Client::new(client)?);
         let node = dev.fwnode().ok_or(ENODEV)?;
@@ -149,7 +149,7 @@ impl Provider {
         let failed = |error| probe_error(dev, error, fmt!("cannot offer the clock or the GPIOs"));
         let clock = || {
             let awake = client.controller().map(|dev| pm::Active::keep(&dev));
-            clk::Provider::new(dev, handle.clone()).map(|clock| (clock, awake))
+            clk::ClockProvider::new(dev, handle.clone()).map(|clock| (clock, awake))
         };
         let gpios = || gpio::Controller::new(dev, PINS.into(), handle.clone());
         let clock = node
@@ -172,7 +172,7 @@ impl Provider {
     }
 }
 
-impl Drop for Provider {
+impl Drop for SerializerDevice {
     fn drop(&mut self) {
         // The index was valid at probe.
         let _ = self.handle.set_client(None);
@@ -189,8 +189,8 @@ pub(crate) fn register(core: &mut Running) {
     i2c_driver!(
         Serializers,
         [c"maxim,max9295a", c"maxim,max96717", c"maxim,max96717f"],
-        Provider,
-        |client| Provider::new(client)
+        SerializerDevice,
+        |client| SerializerDevice::new(client)
     );
     core.register_helper::<Serializers>(c"max96712-ser");
 }

@@ -2,20 +2,20 @@
 
 //! Setting up a MAX9295A, MAX96717 or MAX96717F.
 //!
-//! A serializer forgets everything with its power, so [`Settings`] holds what it should
+//! A serializer forgets everything with its power, so [`SerializerSettings`] holds what it should
 //! have, and can put all of it back.
 
 mod parts;
 mod registers;
 mod wiring;
 
-pub(crate) use wiring::{Wiring, MAX_GPIO_ID, PINS};
+pub(crate) use wiring::{SerializerWiring, MAX_GPIO_ID, PINS};
 
 use super::tree::{inversions, lane_map};
 use crate::{
     linux::{delay::sleep, i2c::is_bus_fault},
     portable::{
-        gmsl::{Mode, Packing, Pipe},
+        gmsl::{LinkMode, Packing, Pipe},
         register::Reg,
         serializer::CLOCKS,
     },
@@ -41,7 +41,7 @@ pub(crate) enum Pin {
 }
 
 /// What a serializer has been asked for.
-pub(super) struct Settings {
+pub(super) struct SerializerSettings {
     pub(super) pins: [Pin; PINS as usize],
     pub(super) clock_hz: u32,
     clock_on: bool,
@@ -54,9 +54,9 @@ pub(super) struct Settings {
 const CLOCK: u32 = 1 << PINS;
 const SLOTS: u32 = CLOCK << 1;
 
-impl Settings {
+impl SerializerSettings {
     /// A sync pin is high until there is a pulse to follow, as some cameras need.
-    pub(super) fn new(wiring: &Wiring) -> Self {
+    pub(super) fn new(wiring: &SerializerWiring) -> Self {
         let mut pins = (wiring.follows).map(|id| id.map_or(Pin::Untouched, Pin::Follow));
         if let Some(pin) = wiring.sync_pin.and_then(|n| pins.get_mut(usize::from(n))) {
             *pin = Pin::Output(true);
@@ -108,7 +108,7 @@ pub(super) fn reset_if_one(bus: &Bus) -> bool {
 /// A serializer at its alias.
 pub(super) struct Serializer<'a> {
     pub(super) bus: Bus,
-    pub(super) wiring: &'a Wiring,
+    pub(super) wiring: &'a SerializerWiring,
 }
 
 impl Serializer<'_> {
@@ -127,7 +127,7 @@ impl Serializer<'_> {
     /// Gives it its alias, unless it has kept that, and then `settings`.
     ///
     /// Nothing else may answer at its power-up address.
-    pub(super) fn set_up(&self, settings: &mut Settings) -> Result {
+    pub(super) fn set_up(&self, settings: &mut SerializerSettings) -> Result {
         let (bus, input) = (&self.bus, &self.wiring.input);
         let unnamed = bus.at(self.wiring.address);
         if unnamed.read(CHIP_ID).is_ok() {
@@ -141,9 +141,10 @@ impl Serializer<'_> {
             bus.set(&[(TUNNEL, 0)])?;
         }
         let lanes = u32::from(input.lanes()).saturating_sub(1);
-        match part.two_ports {
-            true => bus.put(&[(LANES_A, lanes), (LANES_B, lanes)])?,
-            false => bus.set(&[(LANES_B, lanes)])?,
+        if part.two_ports {
+            bus.put(&[(LANES_A, lanes), (LANES_B, lanes)])?
+        } else {
+            bus.set(&[(LANES_B, lanes)])?
         }
         bus.set(&[(REGULATOR, RAISED)])?;
         bus.set(&[(CLOCK_STOPS, (!input.continuous_clock()).into())])?;
@@ -166,8 +167,8 @@ impl Serializer<'_> {
     }
 
     /// Writes those of `settings` that it has not been told.
-    pub(super) fn flush(&self, settings: &mut Settings) -> Result {
-        let mut send = |bit: u32, write: &dyn Fn(&Settings) -> Result| -> Result {
+    pub(super) fn flush(&self, settings: &mut SerializerSettings) -> Result {
+        let mut send = |bit: u32, write: &dyn Fn(&SerializerSettings) -> Result| -> Result {
             if settings.unsent & bit != 0 {
                 write(settings)?;
                 settings.unsent &= !bit;
@@ -187,7 +188,7 @@ impl Serializer<'_> {
         })
     }
 
-    fn write_slots(&self, settings: &Settings) -> Result {
+    fn write_slots(&self, settings: &SerializerSettings) -> Result {
         (0..2).zip(settings.slots).try_for_each(|(index, slot)| {
             let (alias, address) = slot.unwrap_or_default();
             let value = u32::from(alias) << 9 | u32::from(address) << 1;
@@ -195,7 +196,7 @@ impl Serializer<'_> {
         })
     }
 
-    fn write_clock(&self, settings: &Settings) -> Result {
+    fn write_clock(&self, settings: &SerializerSettings) -> Result {
         let (bus, on_pin_2) = (&self.bus, self.wiring.clock_on_pin_2);
         if settings.clock_on {
             let (_, source, preset) = CLOCKS
@@ -233,16 +234,17 @@ impl Serializer<'_> {
     }
 
     /// Lets through what `pipe` takes. `repack` says that it may have another packing now.
-    pub(super) fn open_pipe(&self, mode: Mode, pipe: &Pipe, repack: bool) -> Result {
-        if mode == Mode::Tunnel {
+    pub(super) fn open_pipe(&self, mode: LinkMode, pipe: &Pipe, repack: bool) -> Result {
+        if mode == LinkMode::Tunnel {
             return self.bus.set(&[(TUNNEL, 1)]);
         }
         let [first, second] = (pipe.types).map(|it| it.map_or(0, |it| TYPE_ON | u32::from(it)));
         self.bus.write(CHANNEL_FILTER, pipe.channels)?;
         self.bus.write(TYPE_FILTER, second << 8 | first)?;
-        match repack {
-            true => self.pack(pipe.packing),
-            false => Ok(()),
+        if repack {
+            self.pack(pipe.packing)
+        } else {
+            Ok(())
         }
     }
 

@@ -12,9 +12,9 @@ use kernel::{
 
 /// A device whose mistakes in the device tree are to be logged.
 #[derive(Clone, Copy)]
-pub(crate) struct Reader<'a>(pub(crate) &'a Device);
+pub(crate) struct NodeReader<'a>(pub(crate) &'a Device);
 
-impl Reader<'_> {
+impl NodeReader<'_> {
     pub(crate) fn refuse(self, node: &FwNode, why: Arguments<'_>) -> Error {
         Cause::DeviceTree.fail(self.0, EINVAL, fmt!("{}: {why}", node))
     }

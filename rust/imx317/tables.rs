@@ -22,7 +22,7 @@ pub(super) const COMMON: Table = &[
 ];
 
 /// What makes a link from a 24 MHz clock.
-pub(super) struct Link {
+pub(super) struct PllSettings {
     /// The PLL's settings, which come before it is enabled.
     pub(super) pll: Table,
     /// The D-PHY's timing.
@@ -31,7 +31,7 @@ pub(super) struct Link {
 
 /// 720 Mbit/s on each lane.
 #[rustfmt::skip]
-pub(super) const SLOW_LINK: Link = Link {
+pub(super) const SLOW_LINK: PllSettings = PllSettings {
     pll: &[
         (0x3120, &[0xf0, 0x00, 0x02, 0x01]), (0x3129, &[0x9c, 0x02]), (0x312d, &[0x02]),
         (0x3ac4, &[0x01]),
@@ -44,7 +44,7 @@ pub(super) const SLOW_LINK: Link = Link {
 
 /// 1440 Mbit/s.
 #[rustfmt::skip]
-pub(super) const FAST_LINK: Link = Link {
+pub(super) const FAST_LINK: PllSettings = PllSettings {
     pll: &[
         (0x3120, &[0xf0, 0x00, 0x02, 0x00]), (0x3129, &[0x9c, 0x02]), (0x312d, &[0x02]),
         (0x3ac4, &[0x00]),

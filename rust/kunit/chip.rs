@@ -13,8 +13,8 @@ use crate::{
         timing::Timing,
     },
     sen_core::{
-        attr::*, Amplifier, Bayer, Board, Bracket, Bus, Delays, Depth, Driver, Few, Flip, Get,
-        Info, Items, Mode, Power, PowerInfo, SensorInfo, Set, Setup, Site, WireInfo,
+        attr::*, Amplifier, Bayer, Bracket, Bus, Delays, Driver, Few, Flip, Get, Info, Items, Mode,
+        Pixel, Power, PowerInfo, Resources, SensorInfo, Set, Setup, Site, WireInfo,
     },
 };
 use kernel::{
@@ -46,7 +46,8 @@ pub(super) static OPENED: Atomic<i32> = Atomic::new(0);
 const LARGE: Mode = Mode {
     size: Size::new(1280, 720),
     order: Some(Bayer::Gbrg),
-    depth: Depth::Raw12,
+    pixel: Pixel::Raw12,
+    embedded_rows: 0,
     crop: Rect::new(0, 0, 1280, 720),
     active: Rect::new(0, 1, 1280, 718),
     clock_hz: 0,
@@ -119,13 +120,9 @@ const SENSOR: SensorInfo = SensorInfo {
 pub(crate) struct TestChip;
 
 impl Driver for TestChip {
-    fn name() -> &'static CStr {
-        c"kunit"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
         let info = Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(SENSOR)?;
-        Ok((Self, site.board(info)?))
+        Ok((Self, site.resources(info)?))
     }
 
     fn pwr_ctrl(power: &Power, on: bool) -> Result {
@@ -188,8 +185,8 @@ impl Driver for TestChip {
             Get::AttrIf => Record::AttrIf(IfType::Lvds),
             Get::AttrSignal => Record::AttrSignal(AttrSignal {
                 kind: SignalType::Slave,
-                vd_active: Active::Low,
-                hd_active: Active::High,
+                vd_active: Polarity::Low,
+                hd_active: Polarity::High,
                 vd_phase: Phase::Falling,
                 hd_phase: Phase::Rising,
                 data_phase: Phase::Falling,

@@ -2,7 +2,7 @@
 
 //! The tables of names and ids.
 
-use crate::sen_core::binding::registry::{Driven, Holder, Registry, NAMES};
+use crate::sen_core::probe::registry::{Driven, Holder, Registry, NAMES};
 use kernel::prelude::*;
 
 fn driver(name: &'static str) -> Driven {

@@ -3,7 +3,7 @@
 //! Every entry of the callback table and every state rule, through real commands.
 
 use super::chip::{OPENED, POWERED};
-use crate::sen_core::binding::Core;
+use crate::sen_core::probe::Core;
 use kernel::{prelude::*, sync::atomic::Relaxed};
 
 fn run(command: &str) -> Result {

@@ -4,7 +4,7 @@
 
 use super::{
     bindings, device,
-    global::{Entry, Map},
+    global::{Map, MapEntry},
     i2c::Client,
     workarounds::{gate::Gate, translation::channel_of},
 };
@@ -51,7 +51,7 @@ pub(crate) struct Atr {
     taken: [AtomicFlag; CHANNELS],
     gates: KBox<[Gate; CHANNELS]>,
     _translator: KBox<Arc<dyn Translator>>,
-    _owner: Entry<()>,
+    _owner: MapEntry<()>,
 }
 
 // SAFETY: The C object is not tied to a task, and the translator is `Send`.

@@ -30,7 +30,7 @@ pub(crate) fn is_prepared(clock: &Clk) -> bool {
 }
 
 /// A clock output with a few fixed rates. Its methods may sleep.
-pub(crate) trait Output: Send + Sync + 'static {
+pub(crate) trait ClockOps: Send + Sync + 'static {
     /// Returns the rate nearest to `wanted` that it can have, in hertz.
     fn nearest(&self, wanted: u32) -> u32;
     /// Returns the present rate.
@@ -42,9 +42,9 @@ pub(crate) trait Output: Send + Sync + 'static {
 }
 
 #[repr(C)]
-struct Shared {
+struct ClockData {
     raw: Opaque<bindings::clk_hw>,
-    output: Arc<dyn Output>,
+    output: Arc<dyn ClockOps>,
 }
 
 /// The one clock of a device-tree node.
@@ -52,17 +52,17 @@ struct Shared {
 /// # Invariants
 ///
 /// The clock is registered, and the node of `dev` provides it.
-pub(crate) struct Provider {
-    shared: Pin<KBox<Shared>>,
+pub(crate) struct ClockProvider {
+    shared: Pin<KBox<ClockData>>,
     dev: ARef<Device>,
 }
 
 // SAFETY: The clock core does its own locking, and the output is `Send` and `Sync`.
-unsafe impl Send for Provider {}
+unsafe impl Send for ClockProvider {}
 
-impl Provider {
+impl ClockProvider {
     /// Registers `output` as the clock of `dev`, under that device's name.
-    pub(crate) fn new(dev: &Device<Bound>, output: Arc<dyn Output>) -> Result<Self> {
+    pub(crate) fn new(dev: &Device<Bound>, output: Arc<dyn ClockOps>) -> Result<Self> {
         static OPS: bindings::clk_ops = bindings::clk_ops {
             prepare: Some(prepare),
             unprepare: Some(unprepare),
@@ -74,7 +74,7 @@ impl Provider {
         };
 
         let raw = Opaque::zeroed();
-        let shared = KBox::pin(Shared { raw, output }, GFP_KERNEL)?;
+        let shared = KBox::pin(ClockData { raw, output }, GFP_KERNEL)?;
         let (hw, parent) = (shared.raw.get(), device::as_raw(dev));
         // SAFETY: The clock is pinned, and the core copies what `init` has during the
         // call. It is unregistered again, here or in `drop`, before it is freed.
@@ -98,7 +98,7 @@ impl Provider {
     }
 }
 
-impl Drop for Provider {
+impl Drop for ClockProvider {
     fn drop(&mut self) {
         // SAFETY: Both are registered. The core swaps the operations under its lock, so
         // none of ours runs afterwards.
@@ -111,10 +111,10 @@ impl Drop for Provider {
 
 /// # Safety
 ///
-/// `hw` must be the argument of a running operation of a [`Provider`].
-unsafe fn output<'a>(hw: *mut bindings::clk_hw) -> &'a dyn Output {
+/// `hw` must be the argument of a running operation of a [`ClockProvider`].
+unsafe fn output<'a>(hw: *mut bindings::clk_hw) -> &'a dyn ClockOps {
     // SAFETY: The clock is the first field of a `repr(C)` structure.
-    unsafe { &*(*hw.cast::<Shared>()).output }
+    unsafe { &*(*hw.cast::<ClockData>()).output }
 }
 
 /// # Safety

@@ -3,22 +3,22 @@
 //! The Rust end of `ctl_sen_frame_start()`, which receivers call.
 
 use super::{
-    irq::Handler,
-    table::{Entry, Table},
+    irq::IrqHandler,
+    table::{AddressTable, TableEntry},
     v4l2::Subdev,
 };
 use kernel::{prelude::*, sync::Arc};
 
-static LISTENERS: Table<Arc<dyn Handler>> = Table::new();
+static LISTENERS: AddressTable<Arc<dyn IrqHandler>> = AddressTable::new();
 
 /// Passes the frame starts of one subdevice to a handler, until it is dropped.
 pub(crate) struct Listener {
-    _entry: Entry<Arc<dyn Handler>>,
+    _entry: TableEntry<Arc<dyn IrqHandler>>,
 }
 
 impl Listener {
     /// Starts to listen.
-    pub(crate) fn new<T>(subdev: &Subdev<T>, handler: Arc<dyn Handler>) -> Result<Self> {
+    pub(crate) fn new<T>(subdev: &Subdev<T>, handler: Arc<dyn IrqHandler>) -> Result<Self> {
         let _entry = LISTENERS.insert(subdev.address(), handler)?;
         Ok(Self { _entry })
     }

@@ -49,13 +49,15 @@ impl<T: Clone + Send> Map<T> {
     }
 
     /// Adds `value` for as long as the returned entry lives.
-    pub(crate) fn insert(&'static self, key: usize, value: T) -> Result<Entry<T>> {
-        self.0
-            .with(|pairs| match pairs.iter().any(|pair| pair.0 == key) {
-                true => Err(EEXIST),
-                false => Ok(pairs.push((key, value), GFP_KERNEL)?),
-            })?;
-        Ok(Entry { map: self, key })
+    pub(crate) fn insert(&'static self, key: usize, value: T) -> Result<MapEntry<T>> {
+        self.0.with(|pairs| {
+            if pairs.iter().any(|pair| pair.0 == key) {
+                Err(EEXIST)
+            } else {
+                Ok(pairs.push((key, value), GFP_KERNEL)?)
+            }
+        })?;
+        Ok(MapEntry { map: self, key })
     }
 
     /// Returns clones of the values that `wanted` accepts.
@@ -76,12 +78,12 @@ impl<T: Clone + Send> Map<T> {
 }
 
 /// A value's place in a [`Map`].
-pub(crate) struct Entry<T: Clone + Send + 'static> {
+pub(crate) struct MapEntry<T: Clone + Send + 'static> {
     map: &'static Map<T>,
     key: usize,
 }
 
-impl<T: Clone + Send> Drop for Entry<T> {
+impl<T: Clone + Send> Drop for MapEntry<T> {
     fn drop(&mut self) {
         // The value is dropped unlocked, as it may have entries of its own.
         let _pair = self.map.0.with(|pairs| {

@@ -18,19 +18,20 @@ use kernel::{
 /// # Invariants
 ///
 /// The descriptor was requested, and is released only on drop.
-pub(crate) struct Output(NonNull<bindings::gpio_desc>);
+pub(crate) struct GpioOutput(NonNull<bindings::gpio_desc>);
 
 // SAFETY: gpiolib does its own locking and is not tied to a task.
-unsafe impl Send for Output {}
+unsafe impl Send for GpioOutput {}
 // SAFETY: As above.
-unsafe impl Sync for Output {}
+unsafe impl Sync for GpioOutput {}
 
-impl Output {
+impl GpioOutput {
     /// Requests the line `<name>-gpios`, if `dev` has one, and drives it to `active`.
     pub(crate) fn optional(dev: &Device, name: &CStr, active: bool) -> Result<Option<Self>> {
-        let flags = match active {
-            true => bindings::gpiod_flags_GPIOD_OUT_HIGH,
-            false => bindings::gpiod_flags_GPIOD_OUT_LOW,
+        let flags = if active {
+            bindings::gpiod_flags_GPIOD_OUT_HIGH
+        } else {
+            bindings::gpiod_flags_GPIOD_OUT_LOW
         };
         // SAFETY: The device and the name are valid during the call.
         let desc = from_err_ptr(unsafe {
@@ -47,7 +48,7 @@ impl Output {
     }
 }
 
-impl Drop for Output {
+impl Drop for GpioOutput {
     fn drop(&mut self) {
         // SAFETY: The descriptor is requested, and not used again.
         unsafe { bindings::gpiod_put(self.0.as_ptr()) };
@@ -55,7 +56,7 @@ impl Drop for Output {
 }
 
 /// The lines of a controller on a slow bus. Its methods may sleep.
-pub(crate) trait Lines: Send + Sync + 'static {
+pub(crate) trait GpioChipOps: Send + Sync + 'static {
     /// Drives `line` to a level, or with `None` makes it an input.
     fn drive(&self, line: usize, level: Option<bool>) -> Result;
     /// Tells whether `line` is driven.
@@ -65,23 +66,27 @@ pub(crate) trait Lines: Send + Sync + 'static {
 }
 
 #[repr(C)]
-struct Shared {
+struct GpioChipData {
     raw: Opaque<bindings::gpio_chip>,
-    lines: Arc<dyn Lines>,
+    lines: Arc<dyn GpioChipOps>,
     label: CString,
 }
 
 /// A registered GPIO controller. Dropping it waits for running calls, and fails later ones.
-pub(crate) struct Controller(Pin<KBox<Shared>>);
+pub(crate) struct Controller(Pin<KBox<GpioChipData>>);
 
 // SAFETY: gpiolib does its own locking, and the lines are `Send` and `Sync`.
 unsafe impl Send for Controller {}
 
 impl Controller {
     /// Registers the `count` lines of `dev`.
-    pub(crate) fn new(dev: &Device<Bound>, count: u16, lines: Arc<dyn Lines>) -> Result<Self> {
+    pub(crate) fn new(
+        dev: &Device<Bound>,
+        count: u16,
+        lines: Arc<dyn GpioChipOps>,
+    ) -> Result<Self> {
         let (raw, label) = (Opaque::zeroed(), CString::try_from(dev.name())?);
-        let shared = KBox::pin(Shared { raw, lines, label }, GFP_KERNEL)?;
+        let shared = KBox::pin(GpioChipData { raw, lines, label }, GFP_KERNEL)?;
         let chip = shared.raw.get();
         // SAFETY: The chip and its label are pinned, and it is removed before they are
         // freed. The core takes its own reference to the parent. Lock classes are only
@@ -116,9 +121,9 @@ impl Drop for Controller {
 /// # Safety
 ///
 /// `chip` must be the argument of a running operation of a [`Controller`].
-unsafe fn lines<'a>(chip: *mut bindings::gpio_chip) -> &'a dyn Lines {
+unsafe fn lines<'a>(chip: *mut bindings::gpio_chip) -> &'a dyn GpioChipOps {
     // SAFETY: The chip is the first field of a `repr(C)` structure.
-    unsafe { &*(*chip.cast::<Shared>()).lines }
+    unsafe { &*(*chip.cast::<GpioChipData>()).lines }
 }
 
 /// # Safety

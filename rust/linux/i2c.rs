@@ -3,7 +3,7 @@
 //! I2C transfers, and a driver type with power management.
 
 use super::{bindings, device, pm, workarounds::translation};
-use core::{iter, marker::PhantomData, mem::MaybeUninit, ptr, slice};
+use core::{iter, marker::PhantomData, ptr};
 use kernel::{
     device::{property::FwNode, Bound, Device},
     driver,
@@ -61,36 +61,10 @@ impl<'a> Message<'a> {
     }
 }
 
-/// Up to `N` messages on the stack, which cost nothing until they are added.
-///
-/// # Invariants
-///
-/// The first `len` items are initialised.
-pub(crate) struct Messages<'a, const N: usize> {
-    items: [MaybeUninit<Message<'a>>; N],
-    len: usize,
-}
-
-impl<'a, const N: usize> Messages<'a, N> {
-    /// Creates an empty list.
-    pub(crate) fn new() -> Self {
-        Self {
-            items: [const { MaybeUninit::uninit() }; N],
-            len: 0,
-        }
-    }
-
-    /// Adds a message at the end.
-    pub(crate) fn push(&mut self, message: Message<'a>) -> Result {
-        self.items.get_mut(self.len).ok_or(ENOSPC)?.write(message);
-        self.len = self.len.saturating_add(1);
-        Ok(())
-    }
-
-    /// Returns the messages.
-    pub(crate) fn as_mut_slice(&mut self) -> &mut [Message<'a>] {
-        // SAFETY: That many are initialised, by the type invariant.
-        unsafe { slice::from_raw_parts_mut(self.items.as_mut_ptr().cast(), self.len) }
+/// A write of no bytes.
+impl Default for Message<'_> {
+    fn default() -> Self {
+        Self::new(0, ptr::null_mut(), 0)
     }
 }
 
@@ -112,9 +86,10 @@ impl Quirks {
         let limit = |max: u16| usize::from(if max == 0 { u16::MAX } else { max });
 
         let combined = has(bindings::ctl_sen_I2C_AQ_COMB);
-        let messages = match has(bindings::ctl_sen_I2C_AQ_NO_REP_START) {
-            true => 1,
-            false => limit(raw.max_num_msgs.try_into().unwrap_or(0)),
+        let messages = if has(bindings::ctl_sen_I2C_AQ_NO_REP_START) {
+            1
+        } else {
+            limit(raw.max_num_msgs.try_into().unwrap_or(0))
         };
         let second = if combined {
             raw.max_comb_2nd_msg_len
@@ -306,9 +281,10 @@ impl Client {
             let done = unsafe {
                 bindings::__i2c_transfer(self.adapter(), part.as_mut_ptr().cast(), count)
             };
-            match done == count {
-                true => Ok(()),
-                false => to_result(done).and(Err(EIO)),
+            if done == count {
+                Ok(())
+            } else {
+                to_result(done).and(Err(EIO))
             }
         })
     }

@@ -7,14 +7,14 @@ use core::ptr;
 use kernel::{device::Device, error::to_result, prelude::*, str::CString, sync::Arc};
 
 /// Something to do in interrupt context.
-pub(crate) trait Handler: Send + Sync + 'static {
+pub(crate) trait IrqHandler: Send + Sync + 'static {
     /// Handles one interrupt. Must not sleep.
     fn handle(&self);
 }
 
 /// What the interrupt core points to.
 struct Cookie {
-    handler: Arc<dyn Handler>,
+    handler: Arc<dyn IrqHandler>,
     name: CString,
 }
 
@@ -40,7 +40,7 @@ impl Interrupt {
     pub(crate) fn optional(
         dev: &Device,
         number: Option<u32>,
-        handler: Arc<dyn Handler>,
+        handler: Arc<dyn IrqHandler>,
     ) -> Result<Option<Self>> {
         let Some(number) = number else {
             return Ok(None);

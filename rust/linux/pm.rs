@@ -7,7 +7,7 @@
 
 use super::{
     bindings, device,
-    global::{Entry, Map},
+    global::{Map, MapEntry},
 };
 use kernel::{
     device::{Bound, Device},
@@ -40,7 +40,7 @@ static SLEEPERS: Map<Arc<dyn Sleeper>> = Map::new();
 pub(crate) struct Runtime {
     dev: ARef<Device>,
     switch: Arc<dyn Switch>,
-    _entry: Entry<Arc<dyn Switch>>,
+    _entry: MapEntry<Arc<dyn Switch>>,
 }
 
 impl Runtime {
@@ -144,7 +144,7 @@ pub(crate) fn wake_ahead(dev: &Device) {
 
 /// Tells a [`Sleeper`] of system sleep, until it is dropped.
 pub(crate) struct SleepHook {
-    _entry: Entry<Arc<dyn Sleeper>>,
+    _entry: MapEntry<Arc<dyn Sleeper>>,
 }
 
 impl SleepHook {

@@ -28,20 +28,20 @@ pub(crate) trait File: Send + Sync + 'static {
 /// # Invariants
 ///
 /// `raw` is registered in `_parent`. The data of a file points into `_file`.
-pub(crate) struct Entry {
+pub(crate) struct ProcEntry {
     raw: NonNull<bindings::proc_dir_entry>,
-    _parent: Option<Arc<Entry>>,
+    _parent: Option<Arc<ProcEntry>>,
     _file: Option<KBox<Arc<dyn File>>>,
 }
 
 // SAFETY: procfs does its own locking, and a file is `Send` and `Sync`.
-unsafe impl Send for Entry {}
+unsafe impl Send for ProcEntry {}
 // SAFETY: As above.
-unsafe impl Sync for Entry {}
+unsafe impl Sync for ProcEntry {}
 
-/// An [`Entry`] that is a directory. It stays for as long as anything in it does.
+/// An [`ProcEntry`] that is a directory. It stays for as long as anything in it does.
 #[derive(Clone)]
-pub(crate) struct Directory(Arc<Entry>);
+pub(crate) struct Directory(Arc<ProcEntry>);
 
 impl Directory {
     /// Creates the directory `name` in `parent`, or else in `/proc`.
@@ -49,7 +49,7 @@ impl Directory {
         let above = parent.map_or(ptr::null_mut(), |parent| parent.0.raw.as_ptr());
         // SAFETY: The name is a C string, which procfs copies. The parent is null or registered.
         let raw = unsafe { bindings::proc_mkdir(name.as_char_ptr(), above) };
-        let entry = Entry {
+        let entry = ProcEntry {
             raw: NonNull::new(raw).ok_or(ENOMEM)?,
             _parent: parent.map(|parent| parent.0.clone()),
             _file: None,
@@ -58,7 +58,7 @@ impl Directory {
     }
 
     /// Adds a file, owned by root, with the permissions `mode`.
-    pub(crate) fn add(&self, name: &CStr, mode: u16, file: Arc<dyn File>) -> Result<Entry> {
+    pub(crate) fn add(&self, name: &CStr, mode: u16, file: Arc<dyn File>) -> Result<ProcEntry> {
         static OPS: bindings::proc_ops = bindings::proc_ops {
             proc_open: Some(open),
             proc_read_iter: Some(bindings::seq_read_iter),
@@ -74,7 +74,7 @@ impl Directory {
         let (name, parent) = (name.as_char_ptr(), self.0.raw.as_ptr());
         // SAFETY: The parent is registered. INVARIANT: `data` points into `file`.
         let raw = unsafe { bindings::proc_create_data(name, mode & 0o777, parent, &OPS, data) };
-        Ok(Entry {
+        Ok(ProcEntry {
             raw: NonNull::new(raw).ok_or(ENOMEM)?,
             _parent: Some(self.0.clone()),
             _file: Some(file),
@@ -82,7 +82,7 @@ impl Directory {
     }
 }
 
-impl Drop for Entry {
+impl Drop for ProcEntry {
     fn drop(&mut self) {
         // SAFETY: The entry is registered, has nothing in it, and is not used again.
         unsafe { bindings::proc_remove(self.raw.as_ptr()) };

@@ -21,12 +21,12 @@ const CAPACITY: usize = 64;
 ///
 /// A slot is null or points to a `(key, value)` pair, which stays valid until an
 /// RCU grace period after the slot is cleared.
-pub(super) struct Table<T: 'static> {
+pub(super) struct AddressTable<T: 'static> {
     slots: [Atomic<*mut c_void>; CAPACITY],
     _values: PhantomData<T>,
 }
 
-impl<T: Send + Sync> Table<T> {
+impl<T: Send + Sync> AddressTable<T> {
     /// Creates an empty table.
     pub(super) const fn new() -> Self {
         Self {
@@ -36,12 +36,12 @@ impl<T: Send + Sync> Table<T> {
     }
 
     /// Adds `value` for as long as the returned entry lives.
-    pub(super) fn insert(&'static self, key: usize, value: T) -> Result<Entry<T>> {
+    pub(super) fn insert(&'static self, key: usize, value: T) -> Result<TableEntry<T>> {
         let pair = KBox::into_raw(KBox::new((key, value), GFP_KERNEL)?);
         // INVARIANT: Only `Entry::drop` frees the pair, after a grace period.
         let slot = (self.slots.iter())
             .find(|slot| slot.cmpxchg(ptr::null_mut(), pair.cast(), Full).is_ok());
-        let entry = Entry { slot, pair };
+        let entry = TableEntry { slot, pair };
         slot.map(|_| entry).ok_or(ENOSPC)
     }
 
@@ -57,22 +57,22 @@ impl<T: Send + Sync> Table<T> {
     }
 }
 
-/// A value's place in a [`Table`]. Dropping it waits for [`Table::with`] to return.
+/// A value's place in a [`AddressTable`]. Dropping it waits for [`AddressTable::with`] to return.
 ///
 /// # Invariants
 ///
 /// `pair` came from `KBox::into_raw`, and no slot but `slot` points to it.
-pub(super) struct Entry<T> {
+pub(super) struct TableEntry<T> {
     slot: Option<&'static Atomic<*mut c_void>>,
     pair: *mut (usize, T),
 }
 
 // SAFETY: An entry owns its value, as a box does.
-unsafe impl<T: Send> Send for Entry<T> {}
+unsafe impl<T: Send> Send for TableEntry<T> {}
 // SAFETY: A shared entry gives access to nothing.
-unsafe impl<T> Sync for Entry<T> {}
+unsafe impl<T> Sync for TableEntry<T> {}
 
-impl<T> Drop for Entry<T> {
+impl<T> Drop for TableEntry<T> {
     fn drop(&mut self) {
         if let Some(slot) = self.slot {
             slot.store(ptr::null_mut(), Release);

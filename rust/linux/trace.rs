@@ -19,7 +19,7 @@ fn writes(bytes: impl Iterator<Item = (u16, u8)>) -> bindings::ctl_sen_writes {
 }
 
 /// A new exposure or gain.
-pub(crate) struct Change<I> {
+pub(crate) struct TracedSetting<I> {
     pub(crate) value: u32,
     /// The frames from that of the write to the first that shows it.
     pub(crate) delay: u32,
@@ -35,12 +35,12 @@ pub(crate) fn vd(dev: &Device, frame: u32) {
 /// A running sensor has been asked for an exposure and a gain, which `changes` works out.
 pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
     dev: &Device,
-    changes: impl FnOnce() -> [Change<I>; 2],
+    changes: impl FnOnce() -> [TracedSetting<I>; 2],
 ) {
     // SAFETY: It only tests a flag.
     if unsafe { bindings::ctl_sen_trace_request_enabled() } {
         let [exposure, gain] = changes().map(
-            |Change {
+            |TracedSetting {
                  value,
                  delay,
                  bytes,
@@ -56,7 +56,6 @@ pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
 }
 
 /// A transfer has ended, whose frame and bytes `details` works out.
-#[inline(always)]
 pub(crate) fn batch<I: Iterator<Item = (u16, u8)>>(
     dev: &Device,
     result: Result,

@@ -34,7 +34,7 @@ pub(crate) enum Policy {
     Freezable,
 }
 
-struct Shared {
+struct WorkerData {
     /// Only the thread touches it.
     job: UnsafeCell<KBox<dyn Job>>,
     policy: Policy,
@@ -69,7 +69,7 @@ impl Waker {
 /// `waker.task` is a kernel thread that runs [`thread`] on `_shared` and has not been stopped.
 pub(crate) struct Worker {
     waker: Waker,
-    _shared: KBox<Shared>,
+    _shared: KBox<WorkerData>,
 }
 
 // SAFETY: A shared worker gives no access to its job.
@@ -85,7 +85,7 @@ impl Worker {
     ) -> Result<Self> {
         let woken = Arc::new(AtomicFlag::new(false), GFP_KERNEL)?;
         let shared = KBox::new(
-            Shared {
+            WorkerData {
                 job: UnsafeCell::new(job),
                 policy,
                 woken: woken.clone(),
@@ -97,7 +97,7 @@ impl Worker {
         let task = from_err_ptr(unsafe {
             bindings::kthread_create_on_node(
                 Some(thread),
-                ptr::from_ref::<Shared>(&shared).cast_mut().cast(),
+                ptr::from_ref::<WorkerData>(&shared).cast_mut().cast(),
                 bindings::NUMA_NO_NODE,
                 c"%s/%s".as_char_ptr(),
                 prefix.as_char_ptr(),
@@ -136,7 +136,7 @@ impl Drop for Worker {
 /// Must be the function of a kernel thread, and `shared` must outlive that thread.
 unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
     // SAFETY: The caller keeps it alive.
-    let shared = unsafe { &*shared.cast::<Shared>() };
+    let shared = unsafe { &*shared.cast::<WorkerData>() };
     // SAFETY: This is a kernel thread.
     let should_stop = || unsafe { bindings::kthread_should_stop() };
     if shared.policy == Policy::Freezable {

@@ -2,10 +2,10 @@
 
 //! Audio and HDR metadata as read-only controls, which send events when they change.
 
-use super::mailbox::Input;
+use super::mailbox::DpInput;
 use crate::{
     linux::v4l2::controls::{
-        flag, id, Controls, Handler, Kind, LightLevel, MasteringDisplay, Range,
+        flag, id, Controls, CtrlHandler, Kind, LightLevel, MasteringDisplay, Range,
     },
     portable::hdr::{Metadata, Packet},
 };
@@ -38,7 +38,7 @@ const NO_DISPLAY: MasteringDisplay = MasteringDisplay {
     min_display_mastering_luminance: 0,
 };
 
-pub(super) fn add(handler: &mut Handler) -> Result {
+pub(super) fn add(handler: &mut CtrlHandler) -> Result {
     for (id, name, max) in INTEGERS {
         let range = Range {
             min: 0,
@@ -71,7 +71,7 @@ fn display(hdr: Metadata) -> MasteringDisplay {
 }
 
 /// Sets the flags last, so that whoever waits for one finds the values ready.
-pub(super) fn publish(controls: Controls<'_>, input: &Input) -> Result {
+pub(super) fn publish(controls: Controls<'_>, input: &DpInput) -> Result {
     let (audio, hdr) = (input.audio, input.metadata());
     controls.set_bytes(HDR_PACKET, &input.hdr.unwrap_or([0; _]))?;
     controls.set_light_level(&LightLevel {

@@ -5,7 +5,7 @@
 //! The firmware writes it whenever it likes. While HDR is signalled, the packet covers
 //! the video and audio fields, and what they said before has to stand.
 
-use super::ports::Link;
+use super::ports::OutputLanes;
 use crate::{
     linux::v4l2::{
         code,
@@ -56,7 +56,7 @@ pub(super) const OUTPUTS: [(&str, u32); 4] = [
 
 /// The video on the input, and how it leaves the chip.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Video {
+pub(super) struct InputVideo {
     pub(super) pixel_khz: u32,
     pub(super) total: Size,
     pub(super) active: Size,
@@ -68,7 +68,7 @@ pub(super) struct Video {
     pub(super) ports: u8,
 }
 
-impl Video {
+impl InputVideo {
     /// Returns the frame rate, in hundredths.
     pub(super) fn fps(&self) -> u32 {
         div_round(
@@ -81,8 +81,8 @@ impl Video {
         self.byte_khz.saturating_mul(4)
     }
 
-    pub(super) fn link(&self) -> Link {
-        Link {
+    pub(super) fn link(&self) -> OutputLanes {
+        OutputLanes {
             ports: self.ports,
             khz: self.link_khz(),
         }
@@ -93,9 +93,10 @@ impl Video {
     }
 
     pub(super) fn timings(&self) -> Timings {
-        match self.is_interlaced() {
-            true => Timings::of_fields(self.active, self.total, self.pixel_khz),
-            false => Timings::measured(self.active, self.total, self.pixel_khz),
+        if self.is_interlaced() {
+            Timings::of_fields(self.active, self.total, self.pixel_khz)
+        } else {
+            Timings::measured(self.active, self.total, self.pixel_khz)
         }
     }
 
@@ -157,16 +158,16 @@ const HIDDEN_AUDIO: Audio = Audio {
 
 /// What is known about the input.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Input {
+pub(super) struct DpInput {
     pub(super) status: u8,
     /// There is a signal, though its timing may be unknown.
     pub(super) present: bool,
-    pub(super) video: Option<Video>,
+    pub(super) video: Option<InputVideo>,
     pub(super) audio: Option<Audio>,
     pub(super) hdr: Option<Packet>,
 }
 
-impl Input {
+impl DpInput {
     pub(super) fn metadata(&self) -> Option<Metadata> {
         hdr::decode(self.hdr.as_ref()?)
     }
@@ -215,8 +216,8 @@ impl Window {
         self.field(address, 1) as u8
     }
 
-    fn video(&self) -> Video {
-        Video {
+    fn video(&self) -> InputVideo {
+        InputVideo {
             pixel_khz: self.field(0x85, 3),
             total: Size::new(self.field(0x88, 2), self.field(0x8a, 2)),
             active: Size::new(self.field(0x8c, 2), self.field(0x8e, 2)),
@@ -246,13 +247,13 @@ impl Window {
     }
 
     /// Returns what the input is now, given what it was and how it was `last` read.
-    fn interpret(&self, known: &Input, last: &Input) -> Input {
+    fn interpret(&self, known: &DpInput, last: &DpInput) -> DpInput {
         let [status, _, packet @ ..] = self.0;
         let has = |bit| status & bit != 0;
         match status {
             // What an idle bus or an erased flash reads as.
-            u8::MAX => Input::default(),
-            _ if has(HDR_SHOWING) => Input {
+            u8::MAX => DpInput::default(),
+            _ if has(HDR_SHOWING) => DpInput {
                 status,
                 present: true,
                 video: known.video,
@@ -263,12 +264,12 @@ impl Window {
                 },
                 hdr: Some(packet),
             },
-            _ => Input {
+            _ => DpInput {
                 status,
                 present: has(VIDEO_READY),
                 video: has(VIDEO_READY)
                     .then(|| self.video())
-                    .filter(Video::is_plausible),
+                    .filter(InputVideo::is_plausible),
                 audio: has(AUDIO_READY).then(|| self.audio(last.audio)),
                 hdr: None,
             },
@@ -280,18 +281,18 @@ impl Window {
 ///
 /// News is believed when two readings in a row agree, since the status or the mode can
 /// change in the middle of one. Without that the timing counts as unknown.
-pub(super) fn read(bus: &Bus, known: &Input) -> Result<Input> {
+pub(super) fn read(bus: &Bus, known: &DpInput) -> Result<DpInput> {
     let mut last = *known;
     for _ in 0..ATTEMPTS {
         let reading = Window::read(bus)?.interpret(known, &last);
-        let rest = |input: &Input| (input.status, input.audio, input.hdr);
+        let rest = |input: &DpInput| (input.status, input.audio, input.hdr);
         if reading.same_video(&last) && rest(&reading) == rest(&last) {
             return Ok(reading);
         }
         last = reading;
     }
-    Ok(Input {
+    Ok(DpInput {
         present: true,
-        ..Input::default()
+        ..DpInput::default()
     })
 }

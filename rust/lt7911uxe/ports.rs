@@ -8,7 +8,7 @@ use crate::{
         v4l2::{code, dv::Timings, Endpoint},
     },
     portable::math::{clamp, div, mul},
-    sen_core::{Board, Cause},
+    sen_core::{Cause, Resources},
 };
 use kernel::prelude::*;
 
@@ -21,13 +21,13 @@ const FASTEST: u32 = 2_500_000;
 
 /// How a signal leaves the chip.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct OutputLanes {
     /// Each port in use carries an equal share of every line, the first one the left.
     pub(super) ports: u8,
     pub(super) khz: u32,
 }
 
-impl Link {
+impl OutputLanes {
     /// Tells whether its frequency is within 0.4% of `khz`, which a receiver puts up with.
     pub(super) fn runs_at(self, khz: u32) -> bool {
         self.khz.abs_diff(khz) <= self.khz >> 8
@@ -38,10 +38,10 @@ impl Link {
 pub(super) struct Ports(KVec<Endpoint>);
 
 impl Ports {
-    pub(super) fn new(board: &Board) -> Result<Self> {
-        let mut wired = kernel::kvec![board.endpoint(0)?]?;
-        if endpoint(board.node()?, 1).is_some() {
-            wired.push(board.endpoint(1)?, GFP_KERNEL)?;
+    pub(super) fn new(resources: &Resources) -> Result<Self> {
+        let mut wired = kernel::kvec![resources.endpoint(0)?]?;
+        if endpoint(resources.node()?, 1).is_some() {
+            wired.push(resources.endpoint(1)?, GFP_KERNEL)?;
         }
         let this = Self(wired);
         if this
@@ -50,7 +50,7 @@ impl Ports {
             .any(|port| u32::from(port.lanes()) != this.lanes())
         {
             let why = "its two ports need the same number of data lanes";
-            return Err(Cause::DeviceTree.fail(board.device(), EINVAL, fmt!("{why}")));
+            return Err(Cause::DeviceTree.fail(resources.device(), EINVAL, fmt!("{why}")));
         }
         Ok(this)
     }
@@ -82,7 +82,7 @@ impl Ports {
     }
 
     /// Tells whether the board has `link`, and that sends each row of a signal within its line.
-    pub(super) fn carry(&self, link: Link, timings: Timings, code: u32) -> bool {
+    pub(super) fn carry(&self, link: OutputLanes, timings: Timings, code: u32) -> bool {
         let (width, ports) = (timings.size().width, u32::from(link.ports));
         let row = mul(width, bits(code)).saturating_mul(timings.pixel_khz().into());
         let per_cycle = self.bits_per_cycle().saturating_mul(ports);
@@ -96,7 +96,7 @@ impl Ports {
     }
 
     /// Returns the link that the firmware is likely to have chosen for a signal.
-    pub(super) fn guess(&self, timings: Timings, code: u32) -> Link {
+    pub(super) fn guess(&self, timings: Timings, code: u32) -> OutputLanes {
         let gated = self.0.iter().any(|port| !port.continuous_clock());
         let on = |ports: u8| {
             let share = div(
@@ -106,7 +106,7 @@ impl Ports {
             let rate = share.saturating_add(if gated { GATED_HEADROOM } else { HEADROOM });
             // It sets a whole byte clock, of which the link frequency is four times.
             let khz = (clamp(rate, SLOWEST, FASTEST) >> 3) << 2;
-            Link {
+            OutputLanes {
                 ports,
                 khz: khz.min(self.highest_khz(ports)),
             }

@@ -7,14 +7,14 @@
 
 use super::{
     controls,
-    mailbox::{Input, OUTPUTS},
-    ports::{Link, Ports},
+    mailbox::{DpInput, OUTPUTS},
+    ports::{OutputLanes, Ports},
     watcher, Lt7911uxe,
 };
 use crate::{
     linux::v4l2::{
         code,
-        controls::Handler,
+        controls::CtrlHandler,
         dv::{Limits, Signal, Timings},
         Colour, Context, Endpoint, Format, Function, Interval, Ops, Pad, Size, State, StreamId,
         Subdev, Which,
@@ -23,7 +23,10 @@ use crate::{
         hdr::EOTF_PQ,
         math::{div, mul},
     },
-    sen_core::{camera::rates, log::Level, Board, Channel, Driver, Front, Output, Target, Watch},
+    sen_core::{
+        camera::rates, log::Level, Channel, Driver, OutputState, Resources, SubdevOps, Target,
+        Watch,
+    },
 };
 use kernel::{
     device::{Bound, Device},
@@ -55,28 +58,28 @@ enum Basis {
 }
 
 /// The bridge, as V4L2 sees it.
-pub(crate) struct Receiver {
+pub(crate) struct Bridge {
     channel: KBox<Channel<Lt7911uxe>>,
     ports: Ports,
     /// What was last adopted, at probe or with `VIDIOC_SUBDEV_S_DV_TIMINGS`.
     timings: Timings,
     code: u32,
     /// Its frequency follows the signal, except under a running stream. So does `pq`.
-    link: Link,
+    link: OutputLanes,
     basis: Basis,
     /// The code for RGB that was last set.
     rgb_name: u32,
     pq: bool,
     /// The input when the application last heard of a change.
-    announced: Input,
+    announced: DpInput,
     /// A bit for each pad that a receiver has started.
     enabled: u32,
     /// The system is waking up, and the source may not have retrained yet.
     resuming: bool,
 }
 
-impl Receiver {
-    fn input(&self) -> &Input {
+impl Bridge {
+    fn input(&self) -> &DpInput {
         &self.channel.chip.input
     }
 
@@ -91,9 +94,10 @@ impl Receiver {
         };
         let timings = video.timings();
         let carried = |(_, code)| self.ports.carry(video.link(), timings, code);
-        match video.output().is_some_and(carried) && LIMITS.allow(timings) {
-            true => Signal::Good(timings),
-            false => Signal::Unsupported(timings),
+        if video.output().is_some_and(carried) && LIMITS.allow(timings) {
+            Signal::Good(timings)
+        } else {
+            Signal::Unsupported(timings)
         }
     }
 
@@ -196,7 +200,7 @@ impl Receiver {
         let before = *self.input();
         let polled = self.channel.chip.poll();
         // News may be that of a restart, which only the output's switch shows.
-        if polled.is_err() || self.channel.output == Output::Running {
+        if polled.is_err() || self.channel.output == OutputState::Running {
             // The supervision goes on by itself after an error.
             let _ = self.channel.base().verify();
         }
@@ -207,9 +211,12 @@ impl Receiver {
             self.follow();
             self.publish(cx)?;
         }
-        let eotf = |input: &Input| input.metadata().map(|hdr| hdr.eotf);
+        let eotf = |input: &DpInput| input.metadata().map(|hdr| hdr.eotf);
         if !self.announced.same_video(&input) || eotf(&self.announced) != eotf(&input) {
-            Level::Info.log(self.channel.board.device(), fmt!("the signal has changed"));
+            Level::Info.log(
+                self.channel.resources.device(),
+                fmt!("the signal has changed"),
+            );
             self.announced = input;
             cx.notify_source_change();
         }
@@ -217,28 +224,29 @@ impl Receiver {
         let held = self.channel.is_streaming() && self.check_signal().is_err();
         let Channel {
             chip,
-            board,
+            resources,
             output,
             ..
         } = &mut *self.channel;
-        if core::mem::replace(&mut chip.held, held) != held && *output == Output::Running {
+        if core::mem::replace(&mut chip.held, held) != held && *output == OutputState::Running {
             // After an error the next look tries again.
-            chip.wakeup(&board.bus).inspect_err(|_| chip.held = !held)?;
+            chip.wakeup(&resources.bus)
+                .inspect_err(|_| chip.held = !held)?;
         }
         Ok(())
     }
 }
 
-impl Front for Receiver {
+impl SubdevOps for Bridge {
     const KIND: &'static str = "bridge";
     type Driver = Lt7911uxe;
     type Helpers = Watch;
 
     /// Adopts a signal that is already there, and 1080p60 RGB otherwise.
-    fn new(dev: &Device<Bound>, driver: KBox<Lt7911uxe>, board: Board) -> Result<Self> {
-        let mut channel = Channel::new(dev, board, KBox::into_inner(driver))?;
+    fn new(dev: &Device<Bound>, driver: KBox<Lt7911uxe>, resources: Resources) -> Result<Self> {
+        let mut channel = Channel::new(dev, resources, KBox::into_inner(driver))?;
         channel.chip.poll()?;
-        let ports = Ports::new(&channel.board)?;
+        let ports = Ports::new(&channel.resources)?;
         let khz = DEFAULT_KBPS.checked_div(ports.bits_per_cycle());
         let mut this = Self {
             ports,
@@ -250,7 +258,7 @@ impl Front for Receiver {
                 DEFAULT_PIXEL_KHZ,
             ),
             code: code::RGB888,
-            link: Link {
+            link: OutputLanes {
                 ports: 1,
                 khz: khz.unwrap_or(0),
             },
@@ -280,7 +288,7 @@ impl Front for Receiver {
     }
 
     fn attach(subdev: Arc<Subdev<Self>>) -> Result<Watch> {
-        let client = subdev.lock(|this, _| Ok(this.channel.board.bus.client().clone()))?;
+        let client = subdev.lock(|this, _| Ok(this.channel.resources.bus.client().clone()))?;
         watcher::start(&client, move || subdev.lock(Self::look))
     }
 
@@ -291,14 +299,14 @@ impl Front for Receiver {
 }
 
 #[vtable]
-impl Ops for Receiver {
+impl Ops for Bridge {
     const FUNCTION: Function = Function::Bridge;
 
     fn pads(&self) -> impl Iterator<Item = Pad> {
         (0..self.ports.count()).map(|port| Pad::Source(port.into()))
     }
 
-    fn add_controls(&self, handler: &mut Handler) -> Result {
+    fn add_controls(&self, handler: &mut CtrlHandler) -> Result {
         rates::add(handler)?;
         controls::add(handler)
     }
@@ -308,10 +316,10 @@ impl Ops for Receiver {
     }
 
     fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
-        match self.input().is_hidden() {
-            true => Iterator::chain(OUTPUTS.into_iter().map(|(_, code)| code), [code::BGR888])
-                .nth(index),
-            false => code::synonym(self.code, index),
+        if self.input().is_hidden() {
+            Iterator::chain(OUTPUTS.into_iter().map(|(_, code)| code), [code::BGR888]).nth(index)
+        } else {
+            code::synonym(self.code, index)
         }
     }
 
@@ -385,7 +393,7 @@ impl Ops for Receiver {
             Ok(())
         });
         if let (Err((error, why)), false) = (signal, self.resuming) {
-            Level::Error.log(self.channel.board.device(), fmt!("cannot start: {why}"));
+            Level::Error.log(self.channel.resources.device(), fmt!("cannot start: {why}"));
             return Err(error);
         }
         if self.enabled == 0 {

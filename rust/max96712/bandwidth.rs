@@ -5,7 +5,7 @@
 use super::{
     plan::{self, Routing},
     state::Deserializer,
-    wiring::Output,
+    wiring::CsiOutput,
 };
 use crate::{
     linux::v4l2::{Context, Format, Route},
@@ -15,14 +15,15 @@ use crate::{
 use kernel::prelude::*;
 
 impl Deserializer {
-    pub(super) fn check_output(&self, output: &Output, needed: u32) -> Result {
+    pub(super) fn check_output(&self, output: &CsiOutput, needed: u32) -> Result {
         let (port, capacity) = (output.port, output.capacity());
-        match needed > capacity {
-            true => self.refuse(
+        if needed > capacity {
+            self.refuse(
                 ENOSPC,
                 fmt!("port {port} carries {capacity} Mbit/s, but its streams need {needed}"),
-            ),
-            false => Ok(()),
+            )
+        } else {
+            Ok(())
         }
     }
 
@@ -32,11 +33,11 @@ impl Deserializer {
         let (links, routing) = (self.links(), Routing::new(cx, self.wiring())?);
         let needs = |(route, format): &(Route, Format)| {
             let (pad, stream) = route.sink;
-            let feed = self.feeds.get(pad as usize)?;
+            let sink_streams = self.sinks.get(pad as usize)?;
             let streams = if starting & 1 << pad != 0 {
-                feed.wanted
+                sink_streams.wanted
             } else {
-                feed.running
+                sink_streams.running
             };
             let source = cx.source(pad).filter(|_| streams & 1 << stream != 0)?;
             Some(plan::megabits(

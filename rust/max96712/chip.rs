@@ -4,8 +4,8 @@
 
 use super::{
     registers::*,
-    sync::FrameSync,
-    wiring::{Output, Wiring},
+    sync::SyncPulse,
+    wiring::{CsiOutput, Wiring},
 };
 use crate::{
     gmsl::{
@@ -15,7 +15,7 @@ use crate::{
     },
     linux::delay::sleep,
     portable::{
-        gmsl::{Mode, Packing, Pipe},
+        gmsl::{LinkMode, Packing, Pipe},
         register::{Poke, Reg},
     },
     sen_core::Bus,
@@ -26,7 +26,7 @@ use kernel::{prelude::*, time::Delta};
 const DESKEW_RATE: u32 = 15;
 
 /// The deserializer.
-pub(super) struct Chip {
+pub(super) struct DeserializerChip {
     pub(super) bus: Bus,
     pub(super) wiring: Wiring,
 }
@@ -36,7 +36,7 @@ fn each_of(links: u32) -> impl Iterator<Item = u8> {
     (0..LINKS).filter(move |link| links & 1 << link != 0)
 }
 
-impl Chip {
+impl DeserializerChip {
     /// Makes the writes that only the MAX96712's family has, before the links train.
     fn tune(&self, links: u32) -> Result {
         let bus = &self.bus;
@@ -67,7 +67,7 @@ impl Chip {
         Ok(())
     }
 
-    fn init_output(&self, output: &Output) -> Result {
+    fn init_output(&self, output: &CsiOutput) -> Result {
         let (bus, endpoint, controller) = (&self.bus, &output.endpoint, output.controller);
         let (pair, upper) = (controller >> 1, controller & 1 == 1);
         // A port's clock is that of the PHY with its controller's number.
@@ -143,7 +143,7 @@ impl Chip {
     }
 }
 
-impl gmsl::Deserializer for Chip {
+impl gmsl::DeserializerOps for DeserializerChip {
     fn check_id(&self) -> Result {
         let part = self.wiring.part;
         (self.bus).check_id(Poke::new(CHIP_ID, part.id), &|id| {
@@ -160,7 +160,7 @@ impl gmsl::Deserializer for Chip {
     fn init(&self, gbps: [Option<u8>; LINKS as usize]) -> Result {
         let (bus, wiring) = (&self.bus, &self.wiring);
         bus.put(&[(OUTPUTS_ON, 0)])?;
-        FrameSync::stop(bus)?;
+        SyncPulse::stop(bus)?;
         self.open_links(0)?;
 
         let (mut links, mut rates) = (0, 0);
@@ -216,8 +216,8 @@ impl gmsl::Deserializer for Chip {
 
     fn open_pipe(&self, link: u8, pipe: &Pipe, repack: bool) -> Result {
         match self.wiring.mode {
-            Mode::Pixel => self.map(link, pipe, repack)?,
-            Mode::Tunnel => {
+            LinkMode::Pixel => self.map(link, pipe, repack)?,
+            LinkMode::Tunnel => {
                 (self.bus).set(&[(TUNNEL_CONTROLLER.of(link), pipe.controller.into())])?;
                 self.bus.set(&[(TUNNEL.of(link), 1)])?;
             }
@@ -229,8 +229,8 @@ impl gmsl::Deserializer for Chip {
     fn close_pipe(&self, link: u8) -> Result {
         self.bus.set(&[(pipe_on(link), 0)])?;
         match self.wiring.mode {
-            Mode::Pixel => self.bus.write(Reg::le(MAP_ENABLE.at(link), 2), 0),
-            Mode::Tunnel => self.bus.set(&[(TUNNEL.of(link), 0)]),
+            LinkMode::Pixel => self.bus.write(Reg::le(MAP_ENABLE.at(link), 2), 0),
+            LinkMode::Tunnel => self.bus.set(&[(TUNNEL.of(link), 0)]),
         }
     }
 

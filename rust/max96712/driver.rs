@@ -2,12 +2,12 @@
 
 //! The deserializer as an entry of the callback table.
 
-use super::{chip::Chip, status, wiring::Wiring};
+use super::{chip::DeserializerChip, status, wiring::Wiring};
 use crate::{
-    gmsl::{Deserializer, Links},
+    gmsl::{DeserializerOps, Links},
     portable::{burst::AddressWidth, name::Name, register::Endian},
     sen_core::{
-        attr::Vendor, Board, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, Site,
+        attr::Vendor, Bus, Driver, Get, Info, Items, PowerInfo, Record, Report, Resources, Site,
         WireInfo,
     },
 };
@@ -25,22 +25,18 @@ const POWER: PowerInfo = PowerInfo {
 
 /// The driver.
 pub(crate) struct Max96712 {
-    pub(super) chip: Arc<Chip>,
+    pub(super) chip: Arc<DeserializerChip>,
     pub(super) links: Arc<Links>,
 }
 
 impl Driver for Max96712 {
-    fn name() -> &'static CStr {
-        c"max96712"
-    }
-
-    fn new(site: &Site<'_>) -> Result<(Self, Board)> {
-        let board = site.board(Info::new("max96712", Vendor::Others, WIRE, POWER))?;
-        let (wiring, inputs) = Wiring::read(&board)?;
-        let (bus, mode) = (board.bus.clone(), wiring.mode);
-        let chip = Arc::new(Chip { bus, wiring }, GFP_KERNEL)?;
-        let links = Links::new(board.bus.clone(), chip.clone(), mode, inputs)?;
-        Ok((Self { chip, links }, board))
+    fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
+        let resources = site.resources(Info::new("max96712", Vendor::Others, WIRE, POWER))?;
+        let (wiring, inputs) = Wiring::read(&resources)?;
+        let (bus, mode) = (resources.bus.clone(), wiring.mode);
+        let chip = Arc::new(DeserializerChip { bus, wiring }, GFP_KERNEL)?;
+        let links = Links::new(resources.bus.clone(), chip.clone(), mode, inputs)?;
+        Ok((Self { chip, links }, resources))
     }
 
     fn det_plug_in(&mut self, _bus: &Bus) -> Result<bool> {

@@ -7,7 +7,7 @@ use crate::{
     gmsl::Input,
     linux::v4l2::{code, controls::id, Context, Format, FrameEntry, Interval, Route, Source},
     portable::{
-        gmsl::{Plan, Refusal, Stream},
+        gmsl::{Plan, RouteError, Stream},
         math::{div, mul},
     },
 };
@@ -16,10 +16,10 @@ use kernel::prelude::*;
 pub(super) const MEGA: u32 = 1_000_000;
 
 /// Returns the error that stands for `refusal`.
-pub(super) fn error_of(refusal: Refusal) -> Error {
+pub(super) fn error_of(refusal: RouteError) -> Error {
     match refusal {
-        Refusal::Channels | Refusal::Types => E2BIG,
-        Refusal::Widths | Refusal::Neighbour | Refusal::Unrouted => EINVAL,
+        RouteError::Channels | RouteError::Types => E2BIG,
+        RouteError::Widths | RouteError::Neighbour | RouteError::Unrouted => EINVAL,
     }
 }
 

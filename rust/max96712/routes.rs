@@ -9,7 +9,7 @@ use super::wiring::Wiring;
 use crate::gmsl::LINKS;
 use crate::linux::{
     v4l2::{
-        controls::{flag, id, Controls, Handler, Kind},
+        controls::{flag, id, Controls, CtrlHandler, Kind},
         Route,
     },
     workarounds::receivers::StreamZero,
@@ -45,7 +45,7 @@ impl Choice {
     }
 
     /// Creates the controls, if there are cameras to choose from.
-    pub(super) fn add_controls(&self, wiring: &Wiring, handler: &mut Handler) -> Result {
+    pub(super) fn add_controls(&self, wiring: &Wiring, handler: &mut CtrlHandler) -> Result {
         let Some(first) = wiring.sinks.first() else {
             return Ok(());
         };

@@ -2,7 +2,9 @@
 
 //! What the deserializer's subdevice remembers.
 
-use super::{chip::Chip, driver::Max96712, pattern::Pattern, routes::Choice, wiring::Wiring};
+use super::{
+    chip::DeserializerChip, driver::Max96712, pattern::Pattern, routes::Choice, wiring::Wiring,
+};
 use crate::{
     gmsl::{Links, LINKS},
     linux::v4l2::{Format, Interval, State},
@@ -13,7 +15,7 @@ use kernel::prelude::*;
 
 /// The streams of one link, as masks of its sink pad's stream numbers.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Feed {
+pub(super) struct SinkStreams {
     pub(super) wanted: u64,
     /// Those that the sensor's driver has started, and through which pipe.
     pub(super) running: u64,
@@ -34,7 +36,7 @@ pub(super) enum Retry {
     WithRoom,
 }
 
-impl Feed {
+impl SinkStreams {
     pub(super) fn is_wanted(&self) -> bool {
         self.wanted != 0
     }
@@ -46,7 +48,7 @@ pub(crate) struct Deserializer {
     pub(super) _worker: Watch,
     pub(super) channel: KBox<Channel<Max96712>>,
     /// By the index of the input.
-    pub(super) feeds: [Feed; LINKS as usize],
+    pub(super) sinks: [SinkStreams; LINKS as usize],
     /// The streams that the receiver has started, by the index of the output.
     pub(super) enabled: [u64; LINKS as usize],
     pub(super) choice: Choice,
@@ -67,7 +69,7 @@ impl Deserializer {
         &self.channel.chip.links
     }
 
-    pub(super) fn chip(&self) -> &Chip {
+    pub(super) fn chip(&self) -> &DeserializerChip {
         &self.channel.chip.chip
     }
 
@@ -90,7 +92,7 @@ impl Deserializer {
     }
 
     pub(super) fn refuse<T>(&self, error: Error, why: core::fmt::Arguments<'_>) -> Result<T> {
-        Level::Error.log(self.channel.board.device(), why);
+        Level::Error.log(self.channel.resources.device(), why);
         Err(error)
     }
 }

@@ -2,7 +2,7 @@
 
 //! The status of each link and each output, for the log and `/proc`.
 
-use super::{chip::Chip, sync::SyncSource, wiring::RATE_STEP_HZ};
+use super::{chip::DeserializerChip, sync::SyncSource, wiring::RATE_STEP_HZ};
 use crate::{
     gmsl::Links,
     sen_core::{
@@ -12,7 +12,7 @@ use crate::{
 };
 use kernel::{prelude::*, str::CString};
 
-pub(super) fn dump(chip: &Chip, links: &Links, out: &mut Report) -> Result {
+pub(super) fn dump(chip: &DeserializerChip, links: &Links, out: &mut Report) -> Result {
     let mut shared = links.lock_trained();
     links.count_faults(&mut shared, links.link_mask())?;
     for (input, link) in links.inputs.iter().zip(&shared.links) {

@@ -5,7 +5,7 @@
 use super::{
     pattern::{self, PATTERN_MBPS},
     state::{Deserializer, Retry},
-    sync::FrameSync,
+    sync::SyncPulse,
 };
 use crate::{
     gmsl::LINKS,
@@ -31,7 +31,9 @@ impl Deserializer {
         let enabled = *enabled;
         if !self.is_streaming() {
             // The last stop must not depend on memory for the list of routes.
-            self.feeds.iter_mut().for_each(|feed| feed.wanted = 0);
+            self.sinks
+                .iter_mut()
+                .for_each(|sink_streams| sink_streams.wanted = 0);
             return Ok(0);
         }
 
@@ -39,10 +41,10 @@ impl Deserializer {
         let means = |mask: u64, stream: u32| mask & (1 << stream | u64::from(all)) != 0;
         let mut inputs = 0;
         for Route { sink, source, .. } in cx.active.routes()? {
-            let feed = self.feeds.get_mut(sink.0 as usize).ok_or(EINVAL)?;
+            let sink_streams = self.sinks.get_mut(sink.0 as usize).ok_or(EINVAL)?;
             if source.0 == pad && self.pattern.is_none() {
                 let wanted = u64::from(means(enabled, source.1));
-                feed.wanted = feed.wanted & !(1 << sink.1) | wanted << sink.1;
+                sink_streams.wanted = sink_streams.wanted & !(1 << sink.1) | wanted << sink.1;
                 inputs |= u32::from(means(mask, source.1)) << sink.0;
             }
         }
@@ -80,7 +82,7 @@ impl Deserializer {
 
     /// A camera that is missing starts when it comes, unless all of `inputs` are.
     fn enable_cameras(&mut self, cx: Context<'_>, inputs: u32) -> Result {
-        let mut asked = (0..self.feeds.len()).filter(|index| inputs & 1 << index != 0);
+        let mut asked = (0..self.sinks.len()).filter(|index| inputs & 1 << index != 0);
         // A link that has a pipe has been seen within the last second.
         let is_seen = |index| {
             self.links()
@@ -108,12 +110,14 @@ impl Deserializer {
         let cameras = noted.and_then(|_| (0..LINKS.into()).map(stop).fold(Ok(()), Result::and));
         if let Err(error) = cameras.and(self.update_outputs()) {
             Level::Warning.log(
-                self.channel.board.device(),
+                self.channel.resources.device(),
                 fmt!("cannot stop cleanly: {error:?}"),
             );
         }
-        for feed in &mut self.feeds {
-            feed.retry.take_if(|retry| *retry == Retry::WithRoom);
+        for sink_streams in &mut self.sinks {
+            sink_streams
+                .retry
+                .take_if(|retry| *retry == Retry::WithRoom);
         }
         // What has failed is tried again, and a camera that had no room may have it now.
         self.links().shared.lock().call_hotplug();
@@ -141,7 +145,7 @@ impl Deserializer {
             _ if before.map(|outputs| outputs != 0) == Some(on) => (),
             (Some(pattern), _) => pattern::show(bus, on.then_some(pattern))?,
             (None, Some(sync)) if on => sync.start(bus, self.interval)?,
-            (None, Some(_)) => FrameSync::stop(bus)?,
+            (None, Some(_)) => SyncPulse::stop(bus)?,
             (None, None) => (),
         }
         if before != Some(wanted) {

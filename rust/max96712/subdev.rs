@@ -8,7 +8,7 @@ use super::{
     pattern::{self, Pattern, PATTERN_FORMAT, PATTERN_INTERVAL},
     plan::{self, interval_of, Routing},
     routes::Choice,
-    state::{Deserializer, Feed},
+    state::{Deserializer, SinkStreams},
     sync::{sync_period, SyncSource},
     wiring::RATE_STEP_HZ,
 };
@@ -16,7 +16,7 @@ use crate::{
     gmsl::{Links, LINKS},
     linux::v4l2::{
         code,
-        controls::{id, Change, Handler, Kind},
+        controls::{id, Change, CtrlHandler, Kind},
         Colour, Context, Endpoint, Format, FrameEntry, Function, Interval, Ops, Pad, Route, Size,
         State, StreamId, Subdev, Which,
     },
@@ -25,7 +25,7 @@ use crate::{
         math::{clamp, mul},
         script::MAX_SIDE,
     },
-    sen_core::{camera::rates, log::Level, Board, Channel, Front, Target},
+    sen_core::{camera::rates, log::Level, Channel, Resources, SubdevOps, Target},
 };
 use kernel::{
     device::{property::FwNode, Bound, Device},
@@ -97,9 +97,9 @@ impl Deserializer {
         } in cx.active.routes()?
         {
             let idle = self
-                .feeds
+                .sinks
                 .get(pad as usize)
-                .is_some_and(|feed| !feed.is_wanted());
+                .is_some_and(|sink_streams| !sink_streams.is_wanted());
             let sent = cx
                 .source(pad)
                 .or(first)
@@ -167,7 +167,7 @@ impl Deserializer {
     fn complain(&self, what: &str, result: Result) {
         if let Err(error) = result {
             Level::Error.log(
-                self.channel.board.device(),
+                self.channel.resources.device(),
                 fmt!("cannot {what}: {error:?}"),
             );
         }
@@ -191,15 +191,15 @@ fn carriable(format: Format) -> Format {
     }
 }
 
-impl Front for Deserializer {
+impl SubdevOps for Deserializer {
     const KIND: &'static str = "deserializer";
     type Driver = Max96712;
     type Helpers = hotplug::Helper;
 
-    fn new(dev: &Device<Bound>, driver: KBox<Max96712>, board: Board) -> Result<Self> {
-        let channel = Channel::new(dev, board, KBox::into_inner(driver))?;
+    fn new(dev: &Device<Bound>, driver: KBox<Max96712>, resources: Resources) -> Result<Self> {
+        let channel = Channel::new(dev, resources, KBox::into_inner(driver))?;
         let links = &channel.chip.links;
-        let _worker = Links::start(links, &channel.board)?;
+        let _worker = Links::start(links, &channel.resources)?;
         let lacks =
             (0..links.inputs.len()).map(|index| links.machine(index).and_then(|it| it.lack()));
         if !links.inputs.is_empty() && lacks.clone().all(|lack| lack == Some("lock")) {
@@ -214,7 +214,7 @@ impl Front for Deserializer {
         }
 
         Ok(Self {
-            feeds: Default::default(),
+            sinks: Default::default(),
             enabled: Default::default(),
             choice: Choice::new(&channel.chip.chip.wiring),
             pattern: links.inputs.is_empty().then_some(Pattern::Checkerboard),
@@ -291,7 +291,7 @@ impl Ops for Deserializer {
         Some(&self.links().inputs.get(pad as usize)?.sensor_endpoint.0)
     }
 
-    fn add_controls(&self, handler: &mut Handler) -> Result {
+    fn add_controls(&self, handler: &mut CtrlHandler) -> Result {
         let mut names = KVec::new();
         for (name, _) in self.menu() {
             names.push(name, GFP_KERNEL)?;
@@ -313,9 +313,10 @@ impl Ops for Deserializer {
     }
 
     fn init_state(&self, state: State<'_>) -> Result {
-        match self.has_inputs() {
-            true => self.install_routes(state, &self.choice.routes(self.wiring())?),
-            false => self.propagate(state),
+        if self.has_inputs() {
+            self.install_routes(state, &self.choice.routes(self.wiring())?)
+        } else {
+            self.propagate(state)
         }
     }
 
@@ -357,7 +358,12 @@ impl Ops for Deserializer {
                 }
             };
         }
-        if which == Which::Active && self.feeds.get(pad as usize).is_some_and(Feed::is_wanted) {
+        if which == Which::Active
+            && self
+                .sinks
+                .get(pad as usize)
+                .is_some_and(SinkStreams::is_wanted)
+        {
             return Err(EBUSY);
         }
         state.set_format(pad, stream, carriable(wanted))?;

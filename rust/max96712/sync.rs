@@ -3,7 +3,7 @@
 //! The frame sync pulse: its description in the device tree, and its registers.
 
 use crate::{
-    gmsl::{tree::Reader, MAX_GPIO_ID},
+    gmsl::{tree::NodeReader, MAX_GPIO_ID},
     linux::v4l2::Interval,
     portable::{
         field::{Each, Field},
@@ -50,7 +50,7 @@ pub(super) enum SyncSource {
 
 /// A frame sync pulse, and the GPIO ID under which the links carry it.
 #[derive(Clone, Copy)]
-pub(super) struct FrameSync {
+pub(super) struct SyncPulse {
     pub(super) source: SyncSource,
     pub(super) id: u8,
 }
@@ -64,8 +64,8 @@ pub(super) fn sync_period(interval: Interval) -> Interval {
     Interval::new(clamp(ticks, CRYSTAL_HZ / 1000, 0xff_ffff), CRYSTAL_HZ)
 }
 
-impl FrameSync {
-    pub(super) fn read(reader: Reader<'_>, node: &FwNode) -> Result<Option<Self>> {
+impl SyncPulse {
+    pub(super) fn read(reader: NodeReader<'_>, node: &FwNode) -> Result<Option<Self>> {
         let name = c"maxim,fsync";
         if !node.property_present(name) {
             return Ok(None);

@@ -4,13 +4,13 @@
 
 use super::{
     parts::{self, Part},
-    sync::FrameSync,
+    sync::SyncPulse,
 };
 use crate::{
-    gmsl::{tree::Reader, Input, LINKS},
+    gmsl::{tree::NodeReader, Input, LINKS},
     linux::{device::endpoint, v4l2::Endpoint, workarounds::receivers::StreamZero},
-    portable::{gmsl::Mode, math::div},
-    sen_core::Board,
+    portable::{gmsl::LinkMode, math::div},
+    sen_core::Resources,
 };
 use kernel::{device::property::FwNode, prelude::*};
 
@@ -22,7 +22,7 @@ const DEFAULT_RATE: u32 = 10;
 const UPSTREAM_RATE: u32 = 15;
 
 /// A CSI-2 output.
-pub(super) struct Output {
+pub(super) struct CsiOutput {
     pub(super) port: u32,
     pub(super) controller: u8,
     /// It has both PHYs of its pair, and so up to four lanes.
@@ -32,24 +32,26 @@ pub(super) struct Output {
     pub(super) rate: u32,
 }
 
-impl Output {
+impl CsiOutput {
     /// Returns the megabits that it carries in a second.
     pub(super) fn capacity(&self) -> u32 {
         let symbols = self
             .rate
             .saturating_mul(100)
             .saturating_mul(self.endpoint.lanes().into());
-        match self.endpoint.is_cphy() {
-            true => symbols.saturating_mul(16) / 7,
-            false => symbols,
+        if self.endpoint.is_cphy() {
+            symbols.saturating_mul(16) / 7
+        } else {
+            symbols
         }
     }
 
     /// Returns a bit for each of its PHYs.
     pub(super) fn phys(&self) -> u32 {
-        match self.is_wide {
-            true => 0b11 << (self.controller & 2),
-            false => 1 << self.controller,
+        if self.is_wide {
+            0b11 << (self.controller & 2)
+        } else {
+            1 << self.controller
         }
     }
 }
@@ -66,11 +68,11 @@ pub(super) struct Wiring {
     pub(super) part: &'static Part,
     pub(super) sinks: KVec<Sink>,
     /// Never empty.
-    pub(super) outputs: KVec<Output>,
+    pub(super) outputs: KVec<CsiOutput>,
     /// For each pair of PHYs, whether it makes one output.
     wide: [bool; 2],
-    pub(super) mode: Mode,
-    pub(super) sync: Option<FrameSync>,
+    pub(super) mode: LinkMode,
+    pub(super) sync: Option<SyncPulse>,
     /// What overrides the habit of the receiver.
     pub(super) stream_zero: Option<StreamZero>,
     /// A link that starts beside a running one is reset.
@@ -116,7 +118,7 @@ impl Layout {
     }
 
     /// Reads the output on port 4 + `index`.
-    fn output(self, reader: Reader<'_>, node: &FwNode, index: u8) -> Result<Output> {
+    fn output(self, reader: NodeReader<'_>, node: &FwNode, index: u8) -> Result<CsiOutput> {
         let port = LINKS.saturating_add(index).into();
         let pair = if self.by_phy { index >> 1 } else { index };
         let is_wide = self.wide.get(usize::from(pair)) == Some(&true);
@@ -137,7 +139,7 @@ impl Layout {
             listed => listed.iter().find_map(as_rate),
         };
         let why = "takes link frequencies in steps of 50 MHz, up to 1250 MHz";
-        Ok(Output {
+        Ok(CsiOutput {
             port,
             controller: if is_wide {
                 pair.saturating_add(1)
@@ -151,7 +153,7 @@ impl Layout {
     }
 }
 
-fn stream_zero(reader: Reader<'_>, node: &FwNode) -> Result<Option<StreamZero>> {
+fn stream_zero(reader: NodeReader<'_>, node: &FwNode) -> Result<Option<StreamZero>> {
     let name = c"maxim,stream-0";
     let is = |value| node.property_match_string(name, value).is_ok();
     if !node.property_present(name) {
@@ -167,12 +169,12 @@ fn stream_zero(reader: Reader<'_>, node: &FwNode) -> Result<Option<StreamZero>> 
     }
 }
 
-fn mode(reader: Reader<'_>, node: &FwNode, part: &Part, inputs: &[Input]) -> Result<Mode> {
+fn mode(reader: NodeReader<'_>, node: &FwNode, part: &Part, inputs: &[Input]) -> Result<LinkMode> {
     let name = c"maxim,tunnel-mode";
     if !node.property_read_bool(name) {
-        Ok(Mode::Pixel)
+        Ok(LinkMode::Pixel)
     } else if part.family.tunnels && inputs.iter().all(|it| it.serializer.part.tunnels) {
-        Ok(Mode::Tunnel)
+        Ok(LinkMode::Tunnel)
     } else {
         Err(reader.refuse(
             node,
@@ -184,8 +186,8 @@ fn mode(reader: Reader<'_>, node: &FwNode, part: &Part, inputs: &[Input]) -> Res
 impl Wiring {
     /// Reads and checks the description, and logs what is wrong with it.
     #[inline(never)] // Its large values stay out of the caller's stack frame.
-    pub(super) fn read(board: &Board) -> Result<(Self, KVec<Input>)> {
-        let (reader, node) = (Reader(board.device()), board.node()?);
+    pub(super) fn read(resources: &Resources) -> Result<(Self, KVec<Input>)> {
+        let (reader, node) = (NodeReader(resources.device()), resources.node()?);
         let part = parts::of(node)?;
         let inputs = Input::read_all(reader, node, part.rates)?;
 
@@ -227,7 +229,7 @@ impl Wiring {
             outputs,
             wide: layout.wide,
             mode: mode(reader, node, part, &inputs)?,
-            sync: FrameSync::read(reader, node)?,
+            sync: SyncPulse::read(reader, node)?,
             stream_zero: stream_zero(reader, node)?,
             resets_links: !node.property_read_bool(c"maxim,no-link-reset"),
             regulate_core: node.property_read_bool(c"maxim,vdd-1v2"),
@@ -251,7 +253,7 @@ impl Wiring {
     }
 
     /// Returns the output that `pad` is.
-    pub(super) fn output(&self, pad: u32) -> Result<&Output> {
+    pub(super) fn output(&self, pad: u32) -> Result<&CsiOutput> {
         self.outputs.get(self.output_index(pad)?).ok_or(EINVAL)
     }
 

@@ -21,21 +21,21 @@ impl AddressWidth {
     }
 
     /// Writes `address` at the start of `buffer`, and returns the rest of it.
-    pub fn encode(self, address: u16, buffer: &mut [u8]) -> Result<&mut [u8], Error> {
-        let (head, rest) = (buffer.split_at_mut_checked(self.bytes())).ok_or(Error::NoRoom)?;
+    pub fn encode(self, address: u16, buffer: &mut [u8]) -> Result<&mut [u8], BurstError> {
+        let (head, rest) = (buffer.split_at_mut_checked(self.bytes())).ok_or(BurstError::NoRoom)?;
         match (head, address.to_be_bytes()) {
             ([only], [0, low]) => *only = low,
             ([first, second], [high, low]) => (*first, *second) = (high, low),
-            _ => return Err(Error::Address),
+            _ => return Err(BurstError::Address),
         }
         Ok(rest)
     }
 
     /// Checks that the `count` registers from `first` up all have an address.
-    pub fn check(self, first: u16, count: usize) -> Result<(), Error> {
+    pub fn check(self, first: u16, count: usize) -> Result<(), BurstError> {
         (count <= self.count_from(first))
             .then_some(())
-            .ok_or(Error::Address)
+            .ok_or(BurstError::Address)
     }
 
     /// Returns how many addresses there are from `first` up.
@@ -46,7 +46,7 @@ impl AddressWidth {
 
 /// Why no message could be made. No write is consumed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Error {
+pub enum BurstError {
     /// The address is too large for the width.
     Address,
     /// The buffer cannot hold an address and one byte.
@@ -80,7 +80,7 @@ impl<I: Iterator<Item = (u16, u8)>> Bursts<I> {
     /// Fills `buffer` with the next run of adjacent registers, or as much of it as fits.
     ///
     /// Returns the length of the message, or `None` after the last.
-    pub fn next_message(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, Error> {
+    pub fn next_message(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, BurstError> {
         let Some((first, _)) = self.next else {
             return Ok(None);
         };
@@ -96,7 +96,7 @@ impl<I: Iterator<Item = (u16, u8)>> Bursts<I> {
             (self.next, filled) = (self.rest.next(), filled.saturating_add(1));
         }
         match filled {
-            0 => Err(Error::NoRoom),
+            0 => Err(BurstError::NoRoom),
             _ => Ok(Some(filled.saturating_add(self.width.bytes()))),
         }
     }

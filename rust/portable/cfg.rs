@@ -7,24 +7,24 @@ mod keys;
 mod reader;
 mod report;
 
-pub use config::{Config, Line, Settings, MAX_SIZE, MAX_WARNINGS};
-pub use report::{Error, Warning};
+pub use config::{CfgSettings, Config, VendorPin, MAX_SIZE, MAX_WARNINGS};
+pub use report::{CfgError, Warning};
 
 use config::IDS;
-use reader::Reader;
-use report::Fault;
+use reader::CfgReader;
+use report::CfgFault;
 
 /// Reads a file, and calls `warn` for each line that may not do what its author meant.
 #[inline(never)] // Its frame is large, and so is that of a caller who keeps the result.
-pub fn parse(bytes: &[u8], warn: &mut dyn FnMut(Warning)) -> Result<Config, Error> {
+pub fn parse(bytes: &[u8], warn: &mut dyn FnMut(Warning)) -> Result<Config, CfgError> {
     if bytes.len() > MAX_SIZE {
-        return Err(Error::new(0, Fault::TooLarge));
+        return Err(CfgError::new(0, CfgFault::TooLarge));
     }
 
     // [MAP] may come after the keys that it switches off, so a silent pass with every id off goes
     // first. That pass also rejects a file of another kind before it can fill the log.
     let mut config = Config::EMPTY;
-    let paths = Reader::new(&mut config, [false; IDS], &mut |_| {}).read(bytes)?;
-    Reader::new(&mut config, paths, warn).read(bytes)?;
+    let paths = CfgReader::new(&mut config, [false; IDS], &mut |_| {}).read(bytes)?;
+    CfgReader::new(&mut config, paths, warn).read(bytes)?;
     Ok(config)
 }

@@ -4,7 +4,7 @@
 
 mod words;
 
-pub use words::{Error, MAX_LENGTH};
+pub use words::{CommandError, MAX_LENGTH};
 
 use super::timing::EXPOSURES;
 use words::Words;
@@ -89,7 +89,7 @@ pub enum Call {
     /// `chgmode`, with the mode's index from 0 and the frame rate.
     ChangeMode(usize, u32),
     /// `chgmode ID auto`
-    ChangeModeTo(Wish),
+    ChangeModeTo(ModeRequest),
     /// `set`, and also `chgfps`.
     Set(Request),
     /// `set ID userN`, with N.
@@ -135,7 +135,7 @@ impl Flip {
 
 /// What a mode has to offer at least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Wish {
+pub struct ModeRequest {
     /// Pixels in a row, after the receiver's crop.
     pub width: u32,
     /// Rows, likewise.
@@ -164,7 +164,7 @@ pub enum Get {
     Temp,
     Fps,
     Speed,
-    Modesel(Wish),
+    Modesel(ModeRequest),
     ModeBasic,
     ModeLvds,
     ModeMipi,
@@ -218,7 +218,7 @@ const USER_IDS: [(&str, u8); 5] = [
 pub const MAX_LOG_LEVEL: u8 = 3;
 
 /// Reads one command. Blanks around and between its words do not matter.
-pub fn parse(line: &[u8]) -> Result<Command, Error<'_>> {
+pub fn parse(line: &[u8]) -> Result<Command, CommandError<'_>> {
     let mut words = Words::new(line)?;
     let command = match words.word("a command")? {
         "?" | "help" => Command::Help,
@@ -229,7 +229,7 @@ pub fn parse(line: &[u8]) -> Result<Command, Error<'_>> {
             param: words.optional("PARAM")?,
         },
         name => {
-            let arguments = call(name).ok_or(Error::Unknown("command", name))?;
+            let arguments = call(name).ok_or(CommandError::Unknown("command", name))?;
             Command::Call(id(&mut words)?, arguments(&mut words)?)
         }
     };
@@ -237,7 +237,7 @@ pub fn parse(line: &[u8]) -> Result<Command, Error<'_>> {
     Ok(command)
 }
 
-type Arguments = for<'a> fn(&mut Words<'a>) -> Result<Call, Error<'a>>;
+type Arguments = for<'a> fn(&mut Words<'a>) -> Result<Call, CommandError<'a>>;
 
 fn call(name: &str) -> Option<Arguments> {
     Some(match name {
@@ -249,16 +249,19 @@ fn call(name: &str) -> Option<Arguments> {
         "power" => |words| match words.word("on or off")? {
             "on" | "1" => Ok(Call::Power(true)),
             "off" | "0" => Ok(Call::Power(false)),
-            other => Err(Error::Unknown("power state", other)),
+            other => Err(CommandError::Unknown("power state", other)),
         },
         "r_reg" => |words| Ok(Call::Read(address(words)?, words.number("LEN", 1, 4)?)),
         "w_reg" => write,
-        "chgmode" => |words| match words.accept("auto") {
-            true => Ok(Call::ChangeModeTo(wish(words)?)),
-            false => Ok(Call::ChangeMode(
-                mode(words)?,
-                words.optional("FPS")?.unwrap_or(0),
-            )),
+        "chgmode" => |words| {
+            if words.accept("auto") {
+                Ok(Call::ChangeModeTo(wish(words)?))
+            } else {
+                Ok(Call::ChangeMode(
+                    mode(words)?,
+                    words.optional("FPS")?.unwrap_or(0),
+                ))
+            }
         },
         "chgfps" => |words| {
             Ok(Call::Set(Request {
@@ -279,21 +282,21 @@ fn lookup<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
         .map(|entry| entry.1)
 }
 
-fn id<'a>(words: &mut Words<'a>) -> Result<usize, Error<'a>> {
+fn id<'a>(words: &mut Words<'a>) -> Result<usize, CommandError<'a>> {
     const LAST: u8 = IDS as u8 - 1;
     words.number("ID", 0, LAST).map(usize::from)
 }
 
-fn address<'a>(words: &mut Words<'a>) -> Result<u16, Error<'a>> {
+fn address<'a>(words: &mut Words<'a>) -> Result<u16, CommandError<'a>> {
     words.number("ADDR", 0, u16::MAX)
 }
 
-fn mode<'a>(words: &mut Words<'a>) -> Result<usize, Error<'a>> {
+fn mode<'a>(words: &mut Words<'a>) -> Result<usize, CommandError<'a>> {
     Ok(words.number("MODE", 1, u8::MAX)?.saturating_sub(1).into())
 }
 
-fn wish<'a>(words: &mut Words<'a>) -> Result<Wish, Error<'a>> {
-    Ok(Wish {
+fn wish<'a>(words: &mut Words<'a>) -> Result<ModeRequest, CommandError<'a>> {
+    Ok(ModeRequest {
         width: words.any("WIDTH")?,
         height: words.any("HEIGHT")?,
         fps: words.any("FPS")?,
@@ -302,7 +305,7 @@ fn wish<'a>(words: &mut Words<'a>) -> Result<Wish, Error<'a>> {
     })
 }
 
-fn write<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
+fn write<'a>(words: &mut Words<'a>) -> Result<Call, CommandError<'a>> {
     let (address, len) = (address(words)?, words.number("LEN", 1, 2)?);
     let (low, high) = (words.number("D0", 0, 0xff)?, words.number("D1", 0, 0xff)?);
     let high = if len == 2 { high } else { 0 };
@@ -313,7 +316,7 @@ fn write<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
     ))
 }
 
-fn set<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
+fn set<'a>(words: &mut Words<'a>) -> Result<Call, CommandError<'a>> {
     let mut name = words.word("a setting")?;
     if let Some(number) = lookup(&USER_IDS, name) {
         let mut data = UserData::default();
@@ -340,7 +343,7 @@ fn set<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
                     vertical: bits & 2 != 0,
                 });
             }
-            _ => return Err(Error::Unknown("or repeated setting", name)),
+            _ => return Err(CommandError::Unknown("or repeated setting", name)),
         }
         match words.next() {
             Some(next) => name = next,
@@ -349,7 +352,7 @@ fn set<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
     }
 }
 
-fn get<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
+fn get<'a>(words: &mut Words<'a>) -> Result<Call, CommandError<'a>> {
     let name = words.word("NAME")?;
     if name == "modesel" {
         return Ok(Call::Get(Get::Modesel(wish(words)?), None));
@@ -360,7 +363,7 @@ fn get<'a>(words: &mut Words<'a>) -> Result<Call, Error<'a>> {
     }
     let record = lookup(&CHANNEL_RECORDS, name).or(lookup(&USER_IDS, name).map(Get::User));
     Ok(Call::Get(
-        record.ok_or(Error::Unknown("record", name))?,
+        record.ok_or(CommandError::Unknown("record", name))?,
         None,
     ))
 }

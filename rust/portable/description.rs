@@ -3,28 +3,33 @@
 //! The firmware file of a described sensor. `docs/descriptions.md` has its layout.
 //!
 //! Nothing in the file is trusted. A record that has been read may still make no sense, and
-//! only a [`Description`] has passed the checks.
+//! only a [`CheckedFile`] has passed the checks.
 
 mod check;
-mod cursor;
+mod encoding;
 mod records;
-mod rows;
+mod tables;
 
-pub use check::{Fault, MAX_SIZE};
-pub use cursor::{List, Record};
-pub use records::{Amplifier, Chip, Field, Id, Mode, Pattern};
-pub use rows::{rows, tag, Row, Script};
+pub use check::{DescriptionFault, MAX_SIZE};
+pub use encoding::{Buffer, List, Stored, Writer};
+pub use records::{AmplifierRecord, ChipRecord, FieldRecord, IdRecord, ModeRecord, PatternRecord};
+pub use tables::{rows, table_rows, Extent, Tables};
 
-use cursor::Cursor;
+use encoding::Cursor;
 
 /// What the file starts with.
-pub const MAGIC: [u8; 4] = *b"CSEN";
+const MAGIC: [u8; 4] = *b"CSEN";
 
-/// The version of the format.
-pub const VERSION: u32 = 1;
+/// The newest version of the format.
+pub const VERSION: u32 = 2;
 
 /// The magic, the version and the checksum of all that follows.
 pub const HEADER: usize = 12;
+
+/// Returns the header of a file whose bytes after it are `body`.
+pub fn header(version: u32, body: &[u8]) -> [[u8; 4]; 3] {
+    [MAGIC, version.to_le_bytes(), checksum(body).to_le_bytes()]
+}
 
 /// Returns the CRC-32 that zlib would.
 pub fn checksum(bytes: &[u8]) -> u32 {
@@ -34,18 +39,18 @@ pub fn checksum(bytes: &[u8]) -> u32 {
 
 /// A file that is whole, and whose every setting fits its registers.
 #[derive(Clone, Copy, Debug)]
-pub struct Description<'a> {
+pub struct CheckedFile<'a> {
     /// The bytes that the lists of `chip` are in.
     pub file: &'a [u8],
     /// What they say.
-    pub chip: Chip,
+    pub chip: ChipRecord,
 }
 
-impl<'a> Description<'a> {
+impl<'a> CheckedFile<'a> {
     /// Checks a whole file. If it has faults, `report` gets each, and there is no result.
-    pub fn check(file: &'a [u8], report: &mut dyn FnMut(Fault)) -> Option<Self> {
+    pub fn check(file: &'a [u8], report: &mut dyn FnMut(DescriptionFault)) -> Option<Self> {
         let this = Self::read(file)
-            .map_err(|why| report(Fault::of_file(why)))
+            .map_err(|why| report(DescriptionFault::of_file(why)))
             .ok()?;
         check::is_sound(file, &this.chip, report).then_some(this)
     }
@@ -54,7 +59,7 @@ impl<'a> Description<'a> {
         let word = |at: usize| Some(u32::from_le_bytes(*file.get(at..)?.first_chunk()?));
         if !file.starts_with(&MAGIC) {
             return Err("not a sensor's firmware file: 'senctl sensor build' makes one");
-        } else if word(4).is_some_and(|version| version != VERSION) {
+        } else if word(4).is_some_and(|version| !(1..=VERSION).contains(&version)) {
             return Err("its version of the format is unknown to this release");
         } else if file.len() > MAX_SIZE {
             return Err("the firmware file is larger than 128 KiB");
@@ -62,13 +67,15 @@ impl<'a> Description<'a> {
             return Err("the checksum is wrong: the file is damaged or cut short");
         }
         let mut cursor = Cursor::new(file, HEADER);
-        let chip = cursor.bytes().and_then(|_tables| Chip::read(&mut cursor));
+        let chip = cursor
+            .bytes()
+            .and_then(|_tables| ChipRecord::read(&mut cursor));
         let chip = chip.filter(|_| cursor.is_at_end()).ok_or("malformed")?;
         Ok(Self { file, chip })
     }
 
     /// Returns the modes in their order.
-    pub fn modes(&self) -> impl Iterator<Item = Mode> + 'a {
+    pub fn modes(&self) -> impl Iterator<Item = ModeRecord> + 'a {
         self.chip.modes.iter(self.file)
     }
 }

@@ -104,9 +104,10 @@ impl<S: AsRef<[u32]>> Stage<S> {
         let (mut low, mut high) = (self.min(), self.max);
         while low < high {
             let middle = low.saturating_add(high.abs_diff(low) >> 1);
-            match enough(self.quantise(middle)) {
-                true => high = middle,
-                false => low = middle.saturating_add(1),
+            if enough(self.quantise(middle)) {
+                high = middle
+            } else {
+                low = middle.saturating_add(1)
             }
         }
         self.quantise(low)

@@ -24,7 +24,7 @@ const FRAME_MARKS: [u8; 2] = [0x00, 0x01];
 
 /// What the links carry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
+pub enum LinkMode {
     /// Pixels, which are filtered and get new virtual channels.
     Pixel,
     /// Whole CSI-2 packets, unchanged.
@@ -46,7 +46,7 @@ pub struct Stream {
 
 /// Why routes cannot be carried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
+pub enum RouteError {
     /// An output or a camera has too many virtual channels.
     Channels,
     /// A link has too many data types.
@@ -59,7 +59,7 @@ pub enum Refusal {
     Unrouted,
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for RouteError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Channels => "only the virtual channels 0 to 3 can be used",
@@ -97,9 +97,9 @@ impl Pipe {
 }
 
 /// Puts `item` in the first free one of `slots`, unless it is there already.
-fn include<T: Copy + PartialEq>(slots: &mut [Option<T>], item: T) -> Result<(), Refusal> {
+fn include<T: Copy + PartialEq>(slots: &mut [Option<T>], item: T) -> Result<(), RouteError> {
     let slot = (slots.iter_mut()).find(|slot| slot.is_none_or(|other| other == item));
-    *slot.ok_or(Refusal::Types)? = Some(item);
+    *slot.ok_or(RouteError::Types)? = Some(item);
     Ok(())
 }
 
@@ -107,7 +107,7 @@ fn include<T: Copy + PartialEq>(slots: &mut [Option<T>], item: T) -> Result<(), 
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
     /// What the links carry.
-    pub mode: Mode,
+    pub mode: LinkMode,
     /// The routes.
     pub streams: &'a [Stream],
 }
@@ -125,20 +125,22 @@ impl<'a> Plan<'a> {
     ///
     /// In pixel mode an output's channels count up in the order of the routes, and streams
     /// that share one on their link go on sharing it.
-    pub fn channel(self, stream: &Stream) -> Result<u8, Refusal> {
+    pub fn channel(self, stream: &Stream) -> Result<u8, RouteError> {
         if stream.channel >= CHANNELS {
-            return Err(Refusal::Channels);
+            return Err(RouteError::Channels);
         }
-        if self.mode == Mode::Tunnel {
+        if self.mode == LinkMode::Tunnel {
             return Ok(stream.channel);
         }
         let mut taken = [None; CHANNELS as usize];
         for other in self.on_output(stream.controller) {
-            include(&mut taken, (other.link, other.channel)).or(Err(Refusal::Channels))?;
+            include(&mut taken, (other.link, other.channel)).or(Err(RouteError::Channels))?;
         }
         let own = Some((stream.link, stream.channel));
         let found = (0..CHANNELS).zip(taken).find(|(_, it)| *it == own);
-        found.map(|(channel, _)| channel).ok_or(Refusal::Unrouted)
+        found
+            .map(|(channel, _)| channel)
+            .ok_or(RouteError::Unrouted)
     }
 
     /// Tells whether two links would put the same virtual channel on one output.
@@ -148,35 +150,35 @@ impl<'a> Plan<'a> {
     }
 
     /// Returns what a link would use if it had its output to itself.
-    fn alone(self, link: u8) -> Result<Packing, Refusal> {
+    fn alone(self, link: u8) -> Result<Packing, RouteError> {
         let mut widths = [None; 2];
         for stream in self.on_link(link) {
             include(&mut widths, width(stream.data_type))?;
         }
         match widths {
-            [None, _] => Err(Refusal::Unrouted),
+            [None, _] => Err(RouteError::Unrouted),
             [Some(only), None] => Ok(Packing::single(only)),
-            [Some(a), Some(b)] => Packing::mixed(a.min(b), a.max(b)).ok_or(Refusal::Widths),
+            [Some(a), Some(b)] => Packing::mixed(a.min(b), a.max(b)).ok_or(RouteError::Widths),
         }
     }
 
     /// A controller halves all packets of a width or none, so a width that one of its pipes
     /// pads is doubled in no other.
-    fn packing(self, link: u8, controller: u8) -> Result<Packing, Refusal> {
+    fn packing(self, link: u8, controller: u8) -> Result<Packing, RouteError> {
         let own = self.alone(link)?;
         let others = (self.on_output(controller)).filter_map(|it| self.alone(it.link).ok());
         let mut mixed = others.filter(|other| other.is_mixed());
         match own.doubled {
             _ if own.is_mixed() => Ok(own),
-            Some(8) if mixed.next().is_some() => Err(Refusal::Neighbour),
+            Some(8) if mixed.next().is_some() => Err(RouteError::Neighbour),
             Some(bits) if mixed.any(|other| other.bits == bits) => Ok(Packing::plain(bits)),
             _ => Ok(own),
         }
     }
 
     /// Returns the pipe of `link`.
-    pub fn pipe(self, link: u8) -> Result<Pipe, Refusal> {
-        let first = self.on_link(link).next().ok_or(Refusal::Unrouted)?;
+    pub fn pipe(self, link: u8) -> Result<Pipe, RouteError> {
+        let first = self.on_link(link).next().ok_or(RouteError::Unrouted)?;
         let mut pipe = Pipe {
             controller: first.controller,
             channels: 0,
@@ -188,14 +190,14 @@ impl<'a> Plan<'a> {
         for stream in self.on_link(link) {
             let channels = [stream.channel, self.channel(stream)?];
             pipe.channels |= 1 << stream.channel;
-            if self.mode == Mode::Pixel {
+            if self.mode == LinkMode::Pixel {
                 include(&mut pipe.types, stream.data_type)?;
                 for kind in [stream.data_type & 0x3f].into_iter().chain(FRAME_MARKS) {
                     include(&mut pipe.mappings, channels.map(|it| (it << 6) | kind))?;
                 }
             }
         }
-        if self.mode == Mode::Pixel {
+        if self.mode == LinkMode::Pixel {
             pipe.packing = self.packing(link, pipe.controller)?;
             pipe.undo = (self.on_output(pipe.controller))
                 .filter_map(|other| self.packing(other.link, other.controller).ok())

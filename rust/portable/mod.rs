@@ -27,6 +27,7 @@ pub mod hdr;
 pub mod math;
 pub mod name;
 pub mod register;
+pub mod row;
 pub mod script;
 pub mod serializer;
 pub mod supervisor;

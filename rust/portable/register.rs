@@ -4,6 +4,8 @@
 
 use core::{mem, slice};
 
+use super::burst::AddressWidth;
+
 /// Which end of a value has the lower address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Endian {
@@ -19,6 +21,7 @@ pub struct Reg {
     address: u16,
     len: u8,
     endian: Endian,
+    address_width: Option<AddressWidth>,
 }
 
 impl Reg {
@@ -33,6 +36,50 @@ impl Reg {
             address,
             len,
             endian,
+            address_width: None,
+        }
+    }
+
+    /// Gives its address a width of its own, as a row of a register script does.
+    ///
+    /// Such a register is read or written in one message, whatever the chip's other registers need.
+    pub const fn addressed_by(self, address_width: Option<AddressWidth>) -> Self {
+        Self {
+            address_width,
+            ..self
+        }
+    }
+
+    /// Returns the width of its address, unless that is the chip's.
+    pub const fn address_width(self) -> Option<AddressWidth> {
+        self.address_width
+    }
+
+    /// Writes `value` in one message, or without one reads the register. Returns what it read.
+    ///
+    /// `exchange` sends a message, and then fills a reply unless that is empty.
+    pub fn exchange<E>(
+        self,
+        value: Option<u32>,
+        exchange: impl FnOnce(&mut [u8], &mut [u8]) -> Result<(), E>,
+    ) -> Result<u32, E> {
+        let skipped = usize::from(self.address_width == Some(AddressWidth::Bits8));
+        let ([high, low], mut reply) = (self.address.to_be_bytes(), [0; 4]);
+        let [a, b, c, d] = self.encode(value.unwrap_or(0));
+        let (sent, read) = value.map_or((0, self.width()), |_| (self.width(), 0));
+        let mut message = [high, low, a, b, c, d];
+        exchange(
+            (message.get_mut(skipped..sent.saturating_add(2))).unwrap_or_default(),
+            reply.get_mut(..read).unwrap_or_default(),
+        )?;
+        Ok(self.decode(&reply))
+    }
+
+    /// Returns the bytes of `value` in address order, followed by zeros.
+    fn encode(self, value: u32) -> [u8; 4] {
+        match self.endian {
+            Endian::Big => value.wrapping_shl(self.max().leading_zeros()).to_be_bytes(),
+            Endian::Little => value.to_le_bytes(),
         }
     }
 
@@ -82,17 +129,8 @@ impl Reg {
     }
 
     /// Pairs the registers with `value`, unless that is too large for them.
-    #[inline]
-    pub fn with(self, value: u32) -> Option<Write> {
-        let spare = 32u32.wrapping_sub(u32::from(self.len) << 3);
-        let bytes = match self.endian {
-            Endian::Big => value.wrapping_shl(spare).swap_bytes(),
-            Endian::Little => value,
-        };
-        (value.leading_zeros() >= spare).then_some(Write {
-            span: (u32::from(self.len) << 16) | u32::from(self.address),
-            bytes,
-        })
+    pub fn with(self, value: u32) -> Option<RegWrite> {
+        (value <= self.max()).then_some(RegWrite { reg: self, value })
     }
 }
 
@@ -117,6 +155,11 @@ impl Poke {
         }
     }
 
+    /// Tells whether it sets every bit of its register.
+    pub const fn is_whole(self) -> bool {
+        self.mask == self.reg.max()
+    }
+
     /// Tells whether writing `value` to `reg` gives these bits their value, if it reaches any.
     pub fn agrees_with(self, reg: Reg, value: u32) -> Option<bool> {
         let own = (self.reg.with(self.mask)?.bytes()).zip(self.reg.with(self.value)?.bytes());
@@ -132,73 +175,33 @@ impl Poke {
 
     /// Returns the register's new value. It calls `read` for the bits outside the mask, if any.
     pub fn apply<E>(self, read: impl FnOnce(Reg) -> Result<u32, E>) -> Result<u32, E> {
-        Ok(match self.mask == self.reg.max() {
-            true => self.value,
-            false => (read(self.reg)? & !self.mask) | self.value,
+        Ok(if self.is_whole() {
+            self.value
+        } else {
+            (read(self.reg)? & !self.mask) | self.value
         })
     }
 }
 
-/// A value for a [`Reg`].
+/// A value that fits its [`Reg`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Write {
-    /// The number of registers, above the 16 bits of the lowest address.
-    span: u32,
-    /// That for the lowest address is the lowest.
-    bytes: u32,
+pub struct RegWrite {
+    reg: Reg,
+    value: u32,
 }
 
-impl Write {
-    const NOTHING: Self = Self { span: 0, bytes: 0 };
+impl RegWrite {
+    const NOTHING: Self = Self {
+        reg: Reg::byte(0),
+        value: 0,
+    };
 
     /// Returns each address with its byte, in address order.
-    pub fn bytes(self) -> Bytes<'static> {
-        Bytes {
-            write: self,
-            ..Bytes::of(&[])
-        }
-    }
-}
-
-/// The addresses and bytes of what is left of one write, of its batch, and then of other batches.
-#[derive(Clone, Debug)]
-pub struct Bytes<'a> {
-    write: Write,
-    writes: slice::Iter<'a, Write>,
-    batches: slice::Iter<'a, &'a Batch>,
-}
-
-impl<'a> Bytes<'a> {
-    /// Returns those of all `batches`, one after the other.
-    pub fn of(batches: &'a [&'a Batch]) -> Self {
-        Self {
-            write: Write::NOTHING,
-            writes: [].iter(),
-            batches: batches.iter(),
-        }
-    }
-}
-
-impl Iterator for Bytes<'_> {
-    type Item = (u16, u8);
-
-    #[inline(always)] // A call for each byte is a twentieth of what the module spends on an update.
-    fn next(&mut self) -> Option<(u16, u8)> {
-        while self.write.span >> 16 == 0 {
-            match self.writes.next() {
-                Some(&write) => self.write = write,
-                None => self.writes = self.batches.next()?.writes(),
-            }
-        }
-        let Write { span, bytes } = self.write;
-        self.write = Write {
-            span: match span as u16 {
-                u16::MAX => 0,
-                _ => span.wrapping_sub(1 << 16).wrapping_add(1),
-            },
-            bytes: bytes >> 8,
-        };
-        Some((span as u16, bytes as u8))
+    pub fn bytes(self) -> impl Iterator<Item = (u16, u8)> + Clone {
+        let Self { reg, value } = self;
+        (reg.address..=u16::MAX)
+            .zip(reg.encode(value))
+            .take(reg.width())
     }
 }
 
@@ -237,7 +240,7 @@ pub enum BatchError {
 #[derive(Clone, Copy, Debug)]
 pub struct Batch {
     /// Only the first `len` count.
-    writes: [Write; Self::CAPACITY],
+    writes: [RegWrite; Self::CAPACITY],
     len: usize,
 }
 
@@ -253,12 +256,11 @@ impl Batch {
 
     /// A batch of no writes.
     pub const EMPTY: Self = Self {
-        writes: [Write::NOTHING; Self::CAPACITY],
+        writes: [RegWrite::NOTHING; Self::CAPACITY],
         len: 0,
     };
 
     /// Adds a write, which replaces an earlier one to the same registers.
-    #[inline]
     pub fn put(&mut self, reg: Reg, value: u32) -> Result<(), BatchError> {
         let write = reg.with(value).ok_or(BatchError::Range)?;
         self.insert(write).map(drop)
@@ -287,9 +289,8 @@ impl Batch {
     }
 
     /// Drops the writes to registers that `newer` also sets.
-    #[inline]
     pub fn forget(&mut self, newer: &Self) {
-        self.retain(|write| !newer.writes().any(|new| new.span == write.span));
+        self.retain(|write| !newer.writes().any(|new| new.reg == write.reg));
     }
 
     /// Drops every write.
@@ -303,34 +304,30 @@ impl Batch {
     }
 
     /// Returns each address with its byte.
-    pub fn bytes(&self) -> Bytes<'_> {
-        Bytes {
-            writes: self.writes(),
-            ..Bytes::of(&[])
-        }
+    pub fn bytes(&self) -> impl Iterator<Item = (u16, u8)> + Clone + '_ {
+        self.writes().flat_map(|write| write.bytes())
     }
 
-    fn writes(&self) -> slice::Iter<'_, Write> {
+    fn writes(&self) -> slice::Iter<'_, RegWrite> {
         self.writes.get(..self.len).unwrap_or_default().iter()
     }
 
     /// Puts `write`, and tells whether that has changed the batch.
-    #[inline]
-    fn insert(&mut self, write: Write) -> Result<bool, BatchError> {
+    fn insert(&mut self, write: RegWrite) -> Result<bool, BatchError> {
         let writes = self.writes.get_mut(..self.len).unwrap_or_default();
-        match writes.iter_mut().find(|old| old.span == write.span) {
-            Some(old) => Ok(mem::replace(&mut old.bytes, write.bytes) != write.bytes),
+        match writes.iter_mut().find(|old| old.reg == write.reg) {
+            Some(old) => Ok(mem::replace(old, write) != write),
             None => self.push(write).map(|()| true),
         }
     }
 
-    fn push(&mut self, write: Write) -> Result<(), BatchError> {
+    fn push(&mut self, write: RegWrite) -> Result<(), BatchError> {
         *self.writes.get_mut(self.len).ok_or(BatchError::Full)? = write;
         self.len = self.len.saturating_add(1);
         Ok(())
     }
 
-    fn retain(&mut self, mut keep: impl FnMut(Write) -> bool) {
+    fn retain(&mut self, mut keep: impl FnMut(RegWrite) -> bool) {
         for index in 0..mem::take(&mut self.len) {
             if let Some(&write) = self.writes.get(index).filter(|&&write| keep(write)) {
                 // There is room, since the write came from this place or a later one.

@@ -2,24 +2,19 @@
 
 //! Register scripts: I2C writes, polls and delays. `docs/register-scripts.md` describes the format.
 
-mod cells;
 mod limits;
+mod line;
 mod report;
-mod row;
 mod step;
-mod wire;
 
 pub use limits::{DEVICES, MAX_DELAY_MS, MAX_SIDE, MAX_SIZE, PACE_US, VERSION};
-pub use report::Error;
+pub use line::KEYS;
+pub use report::ScriptError;
 pub use step::{Access, Burst, Step, Write, MAX_BURST};
-pub use wire::Wire;
 
-use core::iter;
-
-use super::text::{NotText, Source};
-use cells::Cells;
-use report::Fault;
-use row::Row;
+use super::text::{self, NotAscii};
+use line::Statement;
+use report::ScriptFault;
 
 /// What a script holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,9 +57,9 @@ pub struct Script<'a> {
 
 impl<'a> Script<'a> {
     /// Checks a whole file, and returns the first error if it has any.
-    pub fn check(bytes: &'a [u8]) -> Result<Self, Error> {
+    pub fn check(bytes: &'a [u8]) -> Result<Self, ScriptError> {
         if bytes.len() > MAX_SIZE {
-            return Err(Error::new(0, Fault::TooLarge));
+            return Err(ScriptError::new(0, ScriptFault::TooLarge));
         }
 
         let mut summary = Summary::default();
@@ -73,11 +68,11 @@ impl<'a> Script<'a> {
             summary.add(&step);
             let ms = summary.delay_ms().saturating_add(summary.poll_ms);
             if ms > MAX_DELAY_MS {
-                return Err(Error::new(line, Fault::TooSlow(ms)));
+                return Err(ScriptError::new(line, ScriptFault::TooSlow(ms)));
             }
         }
         if summary == Summary::default() {
-            return Err(Error::new(0, Fault::NoRows));
+            return Err(ScriptError::new(0, ScriptFault::NoRows));
         }
         Ok(Self { bytes, summary })
     }
@@ -94,24 +89,26 @@ impl<'a> Script<'a> {
     }
 }
 
-/// Reads each line that holds more than separators and a comment.
-fn rows(bytes: &[u8]) -> impl Iterator<Item = Result<(u32, Step), Error>> + '_ {
-    let (mut source, mut version) = (Source::new(bytes), None);
-    iter::from_fn(move || loop {
-        return Some(
-            match source.read_line(|line| row::read(Cells::new(line), version))? {
-                Ok((_, Ok(None))) => continue,
-                Ok((_, Ok(Some(Row::Version(number))))) => {
-                    version = Some(number);
-                    continue;
-                }
-                Ok((line, Ok(Some(Row::Step(step))))) => {
-                    version = version.or(Some(1));
-                    Ok((line, step))
-                }
-                Ok((line, Err(fault))) => Err(Error::new(line, fault)),
-                Err(NotText { line }) => Err(Error::new(line, Fault::NotText)),
-            },
-        );
+/// Reads each line that holds more than blanks and a comment.
+fn rows(bytes: &[u8]) -> impl Iterator<Item = Result<(u32, Step), ScriptError>> + '_ {
+    let mut version = None;
+    text::lines(bytes).filter_map(move |line| {
+        let line = match line {
+            Ok(line) => line,
+            Err(NotAscii(number)) => {
+                return Some(Err(ScriptError::new(number, ScriptFault::NotAscii)))
+            }
+        };
+        match line::read(&line, version).transpose()? {
+            Ok(Statement::Version(number)) => {
+                version = Some(number);
+                None
+            }
+            Ok(Statement::Step(step)) => {
+                version = version.or(Some(1));
+                Some(Ok((line.number, step)))
+            }
+            Err(fault) => Some(Err(ScriptError::new(line.number, fault))),
+        }
     })
 }

@@ -59,7 +59,7 @@ pub enum Frames {
 
 /// What has happened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum ChipEvent {
     /// Only time has passed.
     Timer,
     /// Something hints at a fault, or somebody is about to rely on the chip.
@@ -70,22 +70,22 @@ pub enum Event {
     Abandoned,
     /// The stream has ended, and with it every verdict on the chip.
     Stopped,
-    /// [`Action::Read`] is done.
+    /// [`ChipAction::Read`] is done.
     Read(Reading),
-    /// [`Action::SetUp`] is done, or the output has been started.
+    /// [`ChipAction::SetUp`] is done, or the output has been started.
     SetUp,
-    /// [`Action::SetUp`] has failed.
+    /// [`ChipAction::SetUp`] has failed.
     SetUpFailed {
         /// The chip was not at fault, as on a bus that is jammed.
         blameless: bool,
     },
-    /// [`Action::Restart`] is done.
+    /// [`ChipAction::Restart`] is done.
     Restarted,
 }
 
 /// What is to be done next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum ChipAction {
     /// Nothing, for this many milliseconds or until an event.
     Wait(Option<u32>),
     /// Read the registers that show its set-up.
@@ -98,7 +98,7 @@ pub enum Action {
 
 /// What a chip is believed to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
+pub enum ChipState {
     /// It is set up, as far as is known.
     Working,
     /// It is set up, and is to be read once whatever its frames show.
@@ -136,7 +136,7 @@ enum Overrule {
 /// The supervisor of one chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Supervisor {
-    state: State,
+    state: ChipState,
     /// When that state was entered or last confirmed.
     since: Millis,
     /// The last reading found the registers right.
@@ -151,7 +151,7 @@ pub struct Supervisor {
 impl Supervisor {
     /// That of a chip which works.
     pub const NEW: Self = Self {
-        state: State::Working,
+        state: ChipState::Working,
         since: 0,
         vouched: false,
         registers: Registers::Unproven(0),
@@ -161,13 +161,13 @@ impl Supervisor {
     };
 
     /// Returns what the chip is believed to be.
-    pub fn state(&self) -> State {
+    pub fn state(&self) -> ChipState {
         self.state
     }
 
     /// Tells whether the chip is believed to have its set-up.
     pub fn is_working(&self) -> bool {
-        matches!(self.state, State::Working | State::Unconfirmed)
+        matches!(self.state, ChipState::Working | ChipState::Unconfirmed)
     }
 
     /// Tells whether its registers have turned out not to read back, in this stream.
@@ -181,53 +181,54 @@ impl Supervisor {
     }
 
     /// Returns the supervisor after `event`, and what is to be done next.
-    pub fn step(mut self, now: Millis, frames: Frames, event: Event) -> (Self, Action) {
+    pub fn step(mut self, now: Millis, frames: Frames, event: ChipEvent) -> (Self, ChipAction) {
         self.take_event(now, frames, event);
         self.take_frames(now, frames);
         (self, self.action(now, frames))
     }
 
-    fn enter(&mut self, state: State, now: Millis) {
+    fn enter(&mut self, state: ChipState, now: Millis) {
         (self.state, self.since) = (state, now);
     }
 
     /// Enters `state` so long ago that whatever it waits for is due.
-    fn enter_overdue(&mut self, state: State) {
+    fn enter_overdue(&mut self, state: ChipState) {
         self.enter(state, 0);
     }
 
-    fn take_event(&mut self, now: Millis, frames: Frames, event: Event) {
+    fn take_event(&mut self, now: Millis, frames: Frames, event: ChipEvent) {
         match event {
-            Event::Timer => (),
-            Event::Stirred => match self.state {
-                State::Working => self.enter_overdue(State::Unconfirmed),
-                State::Doubted(_) => (),
+            ChipEvent::Timer => (),
+            ChipEvent::Stirred => match self.state {
+                ChipState::Working => self.enter_overdue(ChipState::Unconfirmed),
+                ChipState::Doubted(_) => (),
                 state => self.enter_overdue(state),
             },
-            Event::Wanted | Event::Abandoned | Event::Stopped => {
+            ChipEvent::Wanted | ChipEvent::Abandoned | ChipEvent::Stopped => {
                 self.overrule = Overrule::Once;
                 if self.registers != Registers::Proven {
                     self.registers = Registers::Unproven(0);
                 }
-                if event == Event::Stopped {
+                if event == ChipEvent::Stopped {
                     self.failures = Backoff::NONE;
                 }
                 match event {
-                    Event::Wanted => self.enter_overdue(State::Lost),
-                    _ => self.enter(State::Working, now),
+                    ChipEvent::Wanted => self.enter_overdue(ChipState::Lost),
+                    _ => self.enter(ChipState::Working, now),
                 }
             }
-            Event::Read(reading) => self.take_reading(now, frames, reading),
-            Event::SetUp => self.enter(State::Unconfirmed, now),
-            Event::SetUpFailed { blameless } => {
+            ChipEvent::Read(reading) => self.take_reading(now, frames, reading),
+            ChipEvent::SetUp => self.enter(ChipState::Unconfirmed, now),
+            ChipEvent::SetUpFailed { blameless } => {
                 // A chip whose frames have stopped may itself be what holds the bus.
                 let blamed = !blameless || self.overrule == Overrule::Always;
-                match blamed && self.failures.fail(now, GRACE_MS) {
-                    true => self.enter(State::Hung, now),
-                    false => self.enter(State::Lost, now),
+                if blamed && self.failures.fail(now, GRACE_MS) {
+                    self.enter(ChipState::Hung, now)
+                } else {
+                    self.enter(ChipState::Lost, now)
                 }
             }
-            Event::Restarted => self.enter_overdue(State::Lost),
+            ChipEvent::Restarted => self.enter_overdue(ChipState::Lost),
         }
     }
 
@@ -236,13 +237,13 @@ impl Supervisor {
             (Reading::Changed, Registers::Unreadable) => Reading::Unchecked,
             _ => reading,
         };
-        let is_second = self.state == State::Doubted(reading);
+        let is_second = self.state == ChipState::Doubted(reading);
         self.vouched = reading == Reading::Intact;
         match (reading, self.state) {
-            (Reading::Jammed, State::Silent) => self.enter(State::Silent, now),
-            (Reading::Jammed, _) => self.enter(State::Jammed, now),
+            (Reading::Jammed, ChipState::Silent) => self.enter(ChipState::Silent, now),
+            (Reading::Jammed, _) => self.enter(ChipState::Jammed, now),
             // Nothing else would tell whether the chip was without power.
-            (Reading::Unchecked, State::Silent) if frames != Frames::Off => self.lose(now),
+            (Reading::Unchecked, ChipState::Silent) if frames != Frames::Off => self.lose(now),
             (Reading::Intact | Reading::Unchecked, _) => {
                 if reading == Reading::Intact {
                     self.registers = Registers::Proven;
@@ -250,20 +251,20 @@ impl Supervisor {
                 if self.overrule != Overrule::Always {
                     self.failures = Backoff::NONE;
                 }
-                self.enter(State::Working, now);
+                self.enter(ChipState::Working, now);
             }
-            (Reading::Silent, state) if is_second || state == State::Silent => {
+            (Reading::Silent, state) if is_second || state == ChipState::Silent => {
                 if self.failures.fail(now, GRACE_MS) {
                     self.losses = self.losses.saturating_add((frames != Frames::Off).into());
-                    self.enter(State::Hung, now);
+                    self.enter(ChipState::Hung, now);
                 } else {
-                    self.enter(State::Silent, now);
+                    self.enter(ChipState::Silent, now);
                 }
             }
             (Reading::Changed, _) if is_second => match self.registers {
                 Registers::Unproven(READBACK_TRIES..) => {
                     self.registers = Registers::Unreadable;
-                    self.enter(State::Working, now);
+                    self.enter(ChipState::Working, now);
                 }
                 Registers::Unproven(tries) => {
                     self.registers = Registers::Unproven(tries.saturating_add(1));
@@ -271,25 +272,25 @@ impl Supervisor {
                 }
                 Registers::Proven | Registers::Unreadable => self.lose(now),
             },
-            (Reading::Silent | Reading::Changed, _) => self.enter(State::Doubted(reading), now),
+            (Reading::Silent | Reading::Changed, _) => self.enter(ChipState::Doubted(reading), now),
         }
     }
 
     fn take_frames(&mut self, now: Millis, frames: Frames) {
-        let is_cut_off = matches!(self.state, State::Silent | State::Jammed);
+        let is_cut_off = matches!(self.state, ChipState::Silent | ChipState::Jammed);
         match frames {
-            Frames::Steady { sure, .. } if self.state == State::Working || is_cut_off => {
+            Frames::Steady { sure, .. } if self.state == ChipState::Working || is_cut_off => {
                 self.overrule = if sure {
                     Overrule::Always
                 } else {
                     Overrule::Once
                 };
                 self.failures = Backoff::NONE;
-                self.state = State::Working;
+                self.state = ChipState::Working;
             }
             Frames::Late(ms) if self.patience().is_some_and(|limit| ms >= limit) => {
                 let was_read = after(self.since, ms) >= now;
-                if !was_read || self.state != State::Working && !is_cut_off {
+                if !was_read || self.state != ChipState::Working && !is_cut_off {
                     return;
                 }
                 if self.overrule == Overrule::Once {
@@ -299,7 +300,7 @@ impl Supervisor {
                     self.lose(now);
                 } else if self.failures.fail(now, GRACE_MS) {
                     self.losses = self.losses.saturating_add(1);
-                    self.enter(State::Hung, now);
+                    self.enter(ChipState::Hung, now);
                 }
             }
             _ => (),
@@ -309,7 +310,7 @@ impl Supervisor {
     /// Returns how late a frame start may be before the chip is set up again.
     fn patience(&self) -> Option<u32> {
         match self.overrule {
-            Overrule::Always if self.state == State::Working && !self.vouched => {
+            Overrule::Always if self.state == ChipState::Working && !self.vouched => {
                 Some(BRIEF_PATIENCE_MS)
             }
             Overrule::Always | Overrule::Once => Some(PATIENCE_MS),
@@ -321,15 +322,15 @@ impl Supervisor {
         let is_first = !self.failures.is_failing(now);
         self.losses = self.losses.saturating_add(1);
         if self.failures.fail(now, GRACE_MS) {
-            self.enter(State::Hung, now);
+            self.enter(ChipState::Hung, now);
         } else if is_first {
-            self.enter_overdue(State::Lost);
+            self.enter_overdue(ChipState::Lost);
         } else {
-            self.enter(State::Lost, now);
+            self.enter(ChipState::Lost, now);
         }
     }
 
-    fn action(&self, now: Millis, frames: Frames) -> Action {
+    fn action(&self, now: Millis, frames: Frames) -> ChipAction {
         let left = |ms| {
             if self.since == 0 {
                 0
@@ -338,26 +339,30 @@ impl Supervisor {
             }
         };
         let (action, wait) = match (self.state, frames) {
-            (State::Hung, _) => (Action::Restart, 0),
-            (State::Lost, _) => (Action::SetUp, left(RETRY_MS)),
-            (State::Silent | State::Jammed, _) => (Action::Read, left(RETRY_MS)),
-            (State::Unconfirmed | State::Doubted(_), _) => (Action::Read, left(CONFIRM_MS)),
-            (State::Working, Frames::Off) => return Action::Wait(None),
-            (State::Working, Frames::Unknown) => (Action::Read, left(POLL_MS)),
-            (State::Working, Frames::Late(ms)) if after(self.since, ms) < now => (Action::Read, 0),
-            (State::Working, Frames::Late(ms)) => {
+            (ChipState::Hung, _) => (ChipAction::Restart, 0),
+            (ChipState::Lost, _) => (ChipAction::SetUp, left(RETRY_MS)),
+            (ChipState::Silent | ChipState::Jammed, _) => (ChipAction::Read, left(RETRY_MS)),
+            (ChipState::Unconfirmed | ChipState::Doubted(_), _) => {
+                (ChipAction::Read, left(CONFIRM_MS))
+            }
+            (ChipState::Working, Frames::Off) => return ChipAction::Wait(None),
+            (ChipState::Working, Frames::Unknown) => (ChipAction::Read, left(POLL_MS)),
+            (ChipState::Working, Frames::Late(ms)) if after(self.since, ms) < now => {
+                (ChipAction::Read, 0)
+            }
+            (ChipState::Working, Frames::Late(ms)) => {
                 let patience = self.patience().and_then(|limit| limit.checked_sub(ms));
                 let patience = patience.filter(|&ms| ms > 0).unwrap_or(POLL_MS);
-                (Action::Read, left(POLL_MS).min(patience))
+                (ChipAction::Read, left(POLL_MS).min(patience))
             }
-            (State::Working, Frames::Awaited(late_in) | Frames::Steady { late_in, .. }) => {
-                return Action::Wait(Some(late_in.clamp(1, POLL_MS)))
+            (ChipState::Working, Frames::Awaited(late_in) | Frames::Steady { late_in, .. }) => {
+                return ChipAction::Wait(Some(late_in.clamp(1, POLL_MS)))
             }
         };
         if wait == 0 {
             action
         } else {
-            Action::Wait(Some(wait))
+            ChipAction::Wait(Some(wait))
         }
     }
 }

@@ -10,7 +10,7 @@ pub const EXPOSURES: usize = 2;
 const US_PER_SECOND: u32 = 1_000_000;
 
 /// The timing of one sensor mode.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Timing {
     /// Pixels per second, blanking included.
     pub pixel_rate: u32,
@@ -35,6 +35,27 @@ pub struct Timing {
 }
 
 impl Timing {
+    /// Returns the timing of a camera of which only the frame rate is known. Its frame is one line.
+    pub const fn of_rate(fps: u32) -> Self {
+        Self {
+            pixel_rate: fps,
+            line_length: 100,
+            frame_length: 1,
+            slack: 0,
+            max_frame_length: 1,
+            fps,
+            min_exposure: 1,
+            margin: 0,
+            short_margin: None,
+            step_bits: 0,
+        }
+    }
+
+    /// Tells whether its lines are the sensor's, unlike those of [`Self::of_rate`].
+    pub const fn has_lines(&self) -> bool {
+        self.max_frame_length > 1
+    }
+
     /// Returns how many exposures a frame has.
     pub const fn exposures(&self) -> usize {
         match self.short_margin {

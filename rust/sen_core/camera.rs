@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The V4L2 subdevice of a raw sensor: one source pad, and a format for each mode.
+//! The V4L2 subdevice of a sensor: one source pad, and a format for each mode.
 
 mod controls;
 mod exposures;
 pub(crate) mod rates;
 
-use super::{report::distinct, sensor::Sensor, Board, Channel, Driver, Front};
+use super::{report::distinct, sensor::Sensor, Channel, Driver, Flip, Resources, Setup, SubdevOps};
 use crate::linux::v4l2::{
-    controls::{Change, Handler},
-    Context, Endpoint, Format, FrameEntry, FrameSync, Function, Interval, Ops, Pad, Rect, Size,
-    State, StreamId, Subdev, Target, Which,
+    controls::{Change, CtrlHandler},
+    Context, Endpoint, Format, FrameEntry, FrameSync, Function, Interval, Ops, Pad, Rect,
+    SelectionTarget, Size, State, StreamId, Subdev, Which,
 };
-use crate::{linux::workarounds::receivers::StreamZero, portable::timing::EXPOSURES};
+use crate::{
+    linux::workarounds::receivers::StreamZero,
+    portable::timing::{Timing, EXPOSURES},
+};
 use core::cell::Cell;
 use exposures::{Order, ARRAY_PAD, HDR_STREAMS};
 use kernel::{
@@ -21,7 +24,7 @@ use kernel::{
     sync::Arc,
 };
 
-/// A raw sensor, as V4L2 sees it.
+/// A sensor, as V4L2 sees it.
 pub(crate) struct Camera {
     channel: KBox<Channel<Sensor>>,
     /// What the user has chosen for HDR modes, and what the active routes say.
@@ -31,21 +34,39 @@ pub(crate) struct Camera {
     enabled: u64,
 }
 
-/// Gives `format` to both ends of each stream that `state` has.
-fn set_formats(state: State<'_>, format: Format) -> Result {
+/// Returns the format of `stream` in a mode.
+fn stream_format(setup: &Setup, flip: Flip, stream: u32) -> Format {
+    (setup.mode.embedded().filter(|_| stream == 1)).unwrap_or_else(|| setup.format(flip))
+}
+
+/// Gives the formats of `setup` to both ends of each stream that `state` has.
+fn set_formats(state: State<'_>, setup: &Setup, flip: Flip) -> Result {
     let mut ends = (0..EXPOSURES as u32).flat_map(|stream| [(0, stream), (ARRAY_PAD, stream)]);
     ends.try_for_each(|(pad, stream)| match state.format(pad, stream) {
-        Ok(_) => state.set_format(pad, stream, format),
+        Ok(_) => state.set_format(pad, stream, stream_format(setup, flip, stream)),
         Err(_) => Ok(()),
     })
 }
 
+/// Returns the period of frames of `length` lines.
+fn interval(timing: &Timing, length: u32) -> Interval {
+    if timing.has_lines() {
+        Interval::from_micros(timing.micros(length))
+    } else {
+        Interval::new(100, timing.fps)
+    }
+}
+
 impl Camera {
-    /// Returns the exposures that the streams of the present mode carry.
+    /// Returns what the streams of the present mode carry.
     fn order(&self) -> Order {
-        match self.channel.chip.settings.setup.mode.is_hdr() {
-            true => self.hdr_order,
-            false => exposures::LINEAR,
+        let mode = &self.channel.chip.settings.setup.mode;
+        if mode.is_hdr() {
+            self.hdr_order
+        } else if mode.embedded_rows > 0 {
+            exposures::EMBEDDED
+        } else {
+            exposures::LINEAR
         }
     }
 
@@ -69,21 +90,22 @@ impl Camera {
         let new = controls::edit(sensor, change)?;
         let affects_others = controls::affects_others(sensor, change);
         self.channel.apply(new)?;
-        match affects_others {
-            true => self.publish(cx),
-            false => Ok(()),
+        if affects_others {
+            self.publish(cx)
+        } else {
+            Ok(())
         }
     }
 }
 
-impl Front for Camera {
+impl SubdevOps for Camera {
     type Driver = dyn Driver;
     type Helpers = ();
 
-    fn new(dev: &Device<Bound>, driver: KBox<dyn Driver>, board: Board) -> Result<Self> {
-        let sensor = Sensor::new(&board, driver)?;
+    fn new(dev: &Device<Bound>, driver: KBox<dyn Driver>, resources: Resources) -> Result<Self> {
+        let sensor = Sensor::new(&resources, driver)?;
         Ok(Self {
-            channel: Channel::new(dev, board, sensor)?,
+            channel: Channel::new(dev, resources, sensor)?,
             hdr_order: exposures::order(exposures::BOTH)?,
             routed: Cell::new(&[]),
             enabled: 0,
@@ -96,11 +118,11 @@ impl Front for Camera {
 
     fn publish(&self, cx: Context<'_>) -> Result {
         let (sensor, order) = (&self.channel.chip, self.order());
-        if sensor.has_hdr() && self.routed.get() != order {
+        if sensor.has_streams() && self.routed.get() != order {
             exposures::route(cx.active, order)?;
             self.routed.set(order);
         }
-        set_formats(cx.active, sensor.settings.format())?;
+        set_formats(cx.active, &sensor.settings.setup, sensor.settings.flip)?;
         controls::publish(sensor, cx.controls)
     }
 
@@ -114,8 +136,8 @@ impl Ops for Camera {
     const FUNCTION: Function = Function::Sensor;
 
     fn pads(&self) -> impl Iterator<Item = Pad> {
-        let has_hdr = self.channel.chip.has_hdr();
-        [Some(Pad::Source(0)), has_hdr.then_some(Pad::Internal)]
+        let has_streams = self.channel.chip.has_streams();
+        [Some(Pad::Source(0)), has_streams.then_some(Pad::Internal)]
             .into_iter()
             .flatten()
     }
@@ -124,9 +146,9 @@ impl Ops for Camera {
         Some(self.channel.chip.updater.vd.frame_sync())
     }
 
-    fn add_controls(&self, handler: &mut Handler) -> Result {
+    fn add_controls(&self, handler: &mut CtrlHandler) -> Result {
         controls::add(&self.channel.chip, handler)?;
-        handler.add_placement(self.channel.board.device())
+        handler.add_placement(self.channel.resources.device())
     }
 
     fn try_controls(&self, change: &mut Change<'_>) -> Result {
@@ -151,26 +173,24 @@ impl Ops for Camera {
 
     fn init_state(&self, state: State<'_>) -> Result {
         let sensor = &self.channel.chip;
-        if sensor.has_hdr() {
+        if sensor.has_streams() {
             exposures::route(state, self.order())?;
         }
-        set_formats(
-            state,
-            sensor.format_of(sensor.link.setups.first().ok_or(EINVAL)?),
-        )
+        let first = sensor.link.setups.first().ok_or(EINVAL)?;
+        set_formats(state, first, sensor.settings.flip)
     }
 
-    fn bus_code(&self, _state: State<'_>, _at: StreamId, index: usize) -> Option<u32> {
+    fn bus_code(&self, _state: State<'_>, (_, stream): StreamId, index: usize) -> Option<u32> {
         let sensor = &self.channel.chip;
-        distinct(sensor.formats().map(|setup| sensor.format_of(setup).code)).nth(index)
+        let code = |setup: &Arc<Setup>| stream_format(setup, sensor.settings.flip, stream).code;
+        distinct(sensor.formats().map(code)).nth(index)
     }
 
     fn frame_size(&self, code: u32, index: usize) -> Option<Size> {
         let sensor = &self.channel.chip;
-        let with_code = sensor
-            .formats()
-            .filter(|setup| sensor.format_of(setup).code == code);
-        distinct(with_code.map(|setup| setup.mode.size)).nth(index)
+        let of_mode = |setup: &Arc<Setup>| [Some(sensor.format_of(setup)), setup.mode.embedded()];
+        let formats = sensor.formats().flat_map(of_mode).flatten();
+        distinct(formats.filter(|it| it.code == code).map(|it| it.size)).nth(index)
     }
 
     fn set_format(
@@ -178,44 +198,45 @@ impl Ops for Camera {
         cx: Context<'_>,
         state: State<'_>,
         which: Which,
-        _at: StreamId,
+        (_, stream): StreamId,
         wanted: Format,
     ) -> Result {
         let mut new = self.channel.chip.settings.clone();
+        if stream == 1 && new.setup.mode.embedded_rows > 0 {
+            return Ok(());
+        }
         let setup = self.channel.chip.nearest(wanted, new.setup.mode.is_hdr())?;
         if which == Which::Try {
-            return set_formats(state, setup.format(new.flip));
+            return set_formats(state, &setup, new.flip);
         }
         new.set_mode(setup);
         self.channel.apply(new)?;
         self.publish(cx)
     }
 
-    fn selection(&self, state: State<'_>, pad: u32, target: Target) -> Result<Rect> {
+    fn selection(&self, state: State<'_>, pad: u32, target: SelectionTarget) -> Result<Rect> {
         if pad == ARRAY_PAD {
             return Err(EINVAL);
         }
         let sensor = &self.channel.chip;
         let (info, hdr) = (sensor.settings.info(), sensor.settings.setup.mode.is_hdr());
         Ok(match target {
-            Target::NativeSize | Target::CropBounds => {
+            SelectionTarget::NativeSize | SelectionTarget::CropBounds => {
                 Rect::new(0, 0, info.array.width, info.array.height)
             }
-            Target::CropDefault => info.nominal,
-            Target::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
+            SelectionTarget::CropDefault => info.nominal,
+            SelectionTarget::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
         })
     }
 
-    /// A raw sensor's rate is set by its blanking, so only a receiver that cannot do without an
+    /// Where the blanking controls give the rate, only a receiver that cannot do without an
     /// interval is told one.
     fn interval(&self, cx: Context<'_>, at: StreamId) -> Result<Interval> {
-        if !cx.receiver().needs_sensor || at != (0, 0) {
+        let settings = &self.channel.chip.settings;
+        if settings.timing().has_lines() && (!cx.receiver().needs_sensor || at != (0, 0)) {
             return Err(ENOIOCTLCMD);
         }
-        let settings = &self.channel.chip.settings;
-        Ok(Interval::from_micros(
-            settings.timing().micros(settings.frame_length),
-        ))
+        Ok(interval(settings.timing(), settings.frame_length))
     }
 
     fn nth_interval(
@@ -229,7 +250,7 @@ impl Ops for Camera {
         let sensor = &self.channel.chip;
         let setup = sensor.nearest(format, sensor.settings.setup.mode.is_hdr())?;
         let timing = &setup.mode.timing;
-        Interval::from_micros(timing.micros(timing.frame_length)).as_only_one(index)
+        interval(timing, timing.frame_length).as_only_one(index)
     }
 
     fn adopt_habits(&mut self, cx: Context<'_>) -> Result {
@@ -244,16 +265,20 @@ impl Ops for Camera {
 
     fn frame_desc(
         &self,
-        _cx: Context<'_>,
+        cx: Context<'_>,
         _pad: u32,
         add: &mut dyn FnMut(FrameEntry) -> Result,
     ) -> Result {
-        let code = self.channel.chip.settings.format().code;
-        exposures::streams(self.order()).try_for_each(|(stream, virtual_channel)| {
+        let settings = &self.channel.chip.settings;
+        let is_hdr = settings.setup.mode.is_hdr();
+        let takes_embedded = cx.receiver().stream_zero != StreamZero::Only;
+        let streams = exposures::streams(self.order());
+        let mut described = streams.filter(|&(stream, _)| stream == 0 || is_hdr || takes_embedded);
+        described.try_for_each(|(stream, exposure)| {
             add(FrameEntry {
                 stream,
-                virtual_channel,
-                ..FrameEntry::plain(code)?
+                virtual_channel: if is_hdr { exposure } else { 0 },
+                ..FrameEntry::plain(stream_format(&settings.setup, settings.flip, stream).code)?
             })
         })
     }

@@ -11,12 +11,12 @@ mod supervised;
 pub(crate) use chip::Chip;
 pub(super) use outcome::{require, Outcome, Refusal};
 
-use super::{log::Level, Board, Cause, Get, Set, UserData, Witnesses};
+use super::{log::Level, Cause, Get, Resources, Set, UserData, Witnesses};
 use crate::{
     linux::{pm, work::Timer},
     portable::{
         register::Reg,
-        supervisor::{Event, Supervisor},
+        supervisor::{ChipEvent, Supervisor},
     },
 };
 use kernel::{
@@ -29,7 +29,7 @@ const AUTOSUSPEND_MS: u16 = 1000;
 
 /// What a chip is sending.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Output {
+pub(crate) enum OutputState {
     /// Nothing, and its registers may hold anything.
     Off,
     /// Nothing, but the mode and the settings are loaded.
@@ -43,9 +43,9 @@ pub(crate) enum Output {
 /// A front keeps a `Channel<C>` of its own type of chip, which coerces to a `Channel`.
 pub(crate) struct Channel<C: Chip + ?Sized = dyn Chip> {
     pub(super) open: bool,
-    pub(crate) output: Output,
+    pub(crate) output: OutputState,
     /// The output that it is to have, and that its supervision brings back.
-    pub(super) wanted: Output,
+    pub(super) wanted: OutputState,
     /// A receiver has started the stream.
     streaming: bool,
     /// The system sleeps.
@@ -62,7 +62,7 @@ pub(crate) struct Channel<C: Chip + ?Sized = dyn Chip> {
     stream_power: Option<pm::Active>,
     standing_power: Option<pm::Active>,
     pm: pm::Runtime,
-    pub(crate) board: Board,
+    pub(crate) resources: Resources,
     pub(crate) chip: C,
 }
 
@@ -70,11 +70,11 @@ impl<C: Chip> Channel<C> {
     /// Opens a channel, after checking that the chip is there.
     // The channel passes through this frame, so it must not be that of the whole probe.
     #[inline(never)]
-    pub(crate) fn new(dev: &Device<Bound>, board: Board, chip: C) -> Result<KBox<Self>> {
+    pub(crate) fn new(dev: &Device<Bound>, resources: Resources, chip: C) -> Result<KBox<Self>> {
         let channel = Self {
             open: false,
-            output: Output::Off,
-            wanted: Output::Off,
+            output: OutputState::Off,
+            wanted: OutputState::Off,
             streaming: false,
             suspended: false,
             triggered: false,
@@ -85,8 +85,8 @@ impl<C: Chip> Channel<C> {
             shell_power: None,
             stream_power: None,
             standing_power: None,
-            pm: pm::Runtime::new(dev, board.power.clone(), AUTOSUSPEND_MS)?,
-            board,
+            pm: pm::Runtime::new(dev, resources.power.clone(), AUTOSUSPEND_MS)?,
+            resources,
             chip,
         };
         let mut boxed = KBox::new(channel, GFP_KERNEL)?;
@@ -103,9 +103,13 @@ impl Channel {
     fn take_over(&mut self) -> Result {
         self.open()?;
         let power = self.pm.get().inspect_err(|_| {
-            Cause::Power.note(self.board.device(), fmt!("it cannot be powered on"));
+            Cause::Power.note(self.resources.device(), fmt!("it cannot be powered on"));
         })?;
-        let (info, bus, driver) = (&self.board.info, &self.board.bus, self.chip.driver());
+        let (info, bus, driver) = (
+            &self.resources.info,
+            &self.resources.bus,
+            self.chip.driver(),
+        );
         if let Err(error) = driver.get_cfg(bus, Get::ProbeSen, 0) {
             let (name, address) = (info.name.as_str(), bus.client().address());
             let (cause, what) = match error {
@@ -119,7 +123,7 @@ impl Channel {
                 fmt!("{what} {name} at address {address:#04x}"),
             ));
         }
-        if !self.board.power.resets_chip() && !info.power.always_on {
+        if !self.resources.power.resets_chip() && !info.power.always_on {
             // An earlier owner may have left it sending. A start tells the user of any failure.
             let _ = driver.sleep(bus);
         }
@@ -134,7 +138,7 @@ impl Channel {
     }
 
     fn read_id(&mut self) -> Result {
-        let bus = &self.board.bus;
+        let bus = &self.resources.bus;
         (self.chip).exclusive(&mut |driver| driver.get_cfg(bus, Get::ProbeSen, 0).map(drop))
     }
 
@@ -192,20 +196,20 @@ impl Channel {
 
     pub(super) fn det_plug_in(&mut self) -> Outcome<bool> {
         self.need_power()?;
-        Ok(self.chip.driver().det_plug_in(&self.board.bus)?)
+        Ok(self.chip.driver().det_plug_in(&self.resources.bus)?)
     }
 
     pub(super) fn read(&mut self, address: u16, len: u8) -> Outcome<u32> {
         self.need_power()?;
-        let reg = Reg::new(address, len, self.board.info.wire.endian);
-        Ok(self.chip.driver().read(&self.board.bus, reg)?)
+        let reg = Reg::new(address, len, self.resources.info.wire.endian);
+        Ok(self.chip.driver().read(&self.resources.bus, reg)?)
     }
 
     pub(super) fn write(&mut self, address: u16, len: u8, value: u32) -> Outcome {
         self.need_power()?;
         self.chip.yield_to_user()?;
-        let reg = Reg::new(address, len, self.board.info.wire.endian);
-        self.chip.driver().write(&self.board.bus, reg, value)?;
+        let reg = Reg::new(address, len, self.resources.info.wire.endian);
+        self.chip.driver().write(&self.resources.bus, reg, value)?;
         self.note_edit(reg, value);
         Ok(())
     }
@@ -216,15 +220,15 @@ impl Channel {
         Ok(self
             .chip
             .driver()
-            .set_cfg(&self.board.bus, Set::User(id, data))?)
+            .set_cfg(&self.resources.bus, Set::User(id, data))?)
     }
 
     pub(super) fn sleep(&mut self) -> Outcome {
         self.need_power()?;
-        self.chip.stop(&self.board.bus)?;
+        self.chip.stop(&self.resources.bus)?;
         for output in [&mut self.output, &mut self.wanted] {
-            if *output == Output::Running {
-                *output = Output::Asleep;
+            if *output == OutputState::Running {
+                *output = OutputState::Asleep;
             }
         }
         Ok(())
@@ -234,14 +238,14 @@ impl Channel {
     pub(super) fn wakeup(&mut self) -> Outcome {
         self.need_power()?;
         match self.output {
-            Output::Running => return Ok(()),
-            Output::Off => return Ok(self.bring_to(Output::Running)?),
-            Output::Asleep => self.verify()?,
+            OutputState::Running => return Ok(()),
+            OutputState::Off => return Ok(self.bring_to(OutputState::Running)?),
+            OutputState::Asleep => self.verify()?,
         }
-        self.chip.start(&self.board.bus)?;
-        (self.output, self.wanted) = (Output::Running, Output::Running);
+        self.chip.start(&self.resources.bus)?;
+        (self.output, self.wanted) = (OutputState::Running, OutputState::Running);
         self.adopt_witnesses();
-        Ok(self.tell(Event::SetUp)?)
+        Ok(self.tell(ChipEvent::SetUp)?)
     }
 
     /// Powers the chip, loads the mode and the settings, and starts the output.
@@ -253,17 +257,17 @@ impl Channel {
             self.open()?;
         }
         if self.suspended {
-            (self.wanted, self.streaming) = (Output::Running, true);
+            (self.wanted, self.streaming) = (OutputState::Running, true);
             return Ok(());
         }
         let started = self.pm.get().and_then(|power| {
-            self.bring_to(Output::Running)?;
+            self.bring_to(OutputState::Running)?;
             (self.stream_power, self.streaming) = (Some(power), true);
             Ok(())
         });
         started.inspect_err(|error| {
             Level::Error.log(
-                self.board.device(),
+                self.resources.device(),
                 fmt!("cannot start the stream: {error:?}"),
             );
         })
@@ -276,9 +280,9 @@ impl Channel {
 
     fn end_use(&mut self) {
         self.shut_down();
-        self.wanted = Output::Off;
+        self.wanted = OutputState::Off;
         // The chip is left alone from here on, so nothing can fail.
-        let _ = self.tell(Event::Stopped);
+        let _ = self.tell(ChipEvent::Stopped);
     }
 
     /// Gets the last requests into the chip and stops its output, before the power goes.
@@ -290,26 +294,26 @@ impl Channel {
     /// Restores the output, or makes it what a receiver has asked for since.
     pub(crate) fn resume(&mut self) {
         self.suspended = false;
-        let event = if self.wanted == Output::Off {
-            Event::Stopped
+        let event = if self.wanted == OutputState::Off {
+            ChipEvent::Stopped
         } else {
-            Event::Wanted
+            ChipEvent::Wanted
         };
         if let Err(error) = self.tell(event) {
-            Level::Error.log(self.board.device(), fmt!("cannot resume: {error:?}"));
+            Level::Error.log(self.resources.device(), fmt!("cannot resume: {error:?}"));
         }
     }
 
     /// Sets the powered chip up from scratch, and goes on to `output`.
     ///
     /// After an error the output is off. It stays so unless a receiver is streaming.
-    pub(super) fn bring_to(&mut self, output: Output) -> Result {
+    pub(super) fn bring_to(&mut self, output: OutputState) -> Result {
         self.shut_down();
         self.wanted = output;
-        let result = self.tell(Event::Wanted);
+        let result = self.tell(ChipEvent::Wanted);
         if result.is_err() && !self.streaming {
-            self.wanted = Output::Off;
-            self.tell(Event::Abandoned)?;
+            self.wanted = OutputState::Off;
+            self.tell(ChipEvent::Abandoned)?;
         }
         result
     }
@@ -329,10 +333,10 @@ impl<C: Chip + ?Sized> Channel<C> {
 
     /// Stops the output, whether or not the chip listens.
     pub(super) fn shut_down(&mut self) {
-        if self.output == Output::Running {
-            if let Err(error) = self.chip.stop(&self.board.bus) {
+        if self.output == OutputState::Running {
+            if let Err(error) = self.chip.stop(&self.resources.bus) {
                 Level::Warning.log(
-                    self.board.device(),
+                    self.resources.device(),
                     fmt!("cannot stop the output: {error:?}"),
                 );
             }
@@ -342,7 +346,7 @@ impl<C: Chip + ?Sized> Channel<C> {
 
     fn lose_output(&mut self) {
         self.chip.abandon();
-        self.output = Output::Off;
+        self.output = OutputState::Off;
     }
 }
 

@@ -5,7 +5,7 @@
 use super::report::Report;
 use crate::linux::{
     device::probe_error,
-    global::{Entry, Map},
+    global::{Map, MapEntry},
     proc::File,
 };
 use core::fmt::{Arguments, Write};
@@ -102,7 +102,7 @@ static FAILURES: Map<Arc<Failures>> = Map::new();
 
 impl Failures {
     /// Creates the list. [`Cause`] adds to it for as long as the entry lives.
-    pub(super) fn new() -> Result<(Arc<Self>, Entry<Arc<Self>>)> {
+    pub(super) fn new() -> Result<(Arc<Self>, MapEntry<Arc<Self>>)> {
         let this = pin_init!(Self { list <- new_mutex!(KVec::new()) });
         let this = Arc::pin_init(this, GFP_KERNEL)?;
         Ok((this.clone(), FAILURES.insert(0, this)?))

@@ -172,6 +172,13 @@ pub(crate) struct SensorInfo {
     pub(crate) test_patterns: Items<Name>,
 }
 
+impl SensorInfo {
+    /// Tells whether it has an amplifier that can be set.
+    pub(crate) fn has_gain(&self) -> bool {
+        self.gain.analogue.is_variable() || self.gain.digital.is_variable()
+    }
+}
+
 /// After how many frames a write shows. The two are at most a frame apart.
 #[derive(Clone, Copy)]
 pub(crate) struct Delays {
@@ -197,13 +204,57 @@ impl Bracket {
     }
 }
 
-/// The bits in a pixel.
+/// What a pixel is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Depth {
-    Raw8 = 8,
-    Raw10 = 10,
-    Raw12 = 12,
-    Raw14 = 14,
+pub(crate) enum Pixel {
+    Raw8,
+    Raw10,
+    Raw12,
+    Raw14,
+    /// One of this media bus code, which is not raw.
+    Coded(u32),
+}
+
+/// The orders of the codes in [`Pixel::codes`].
+const ORDERS: [Option<Bayer>; 5] = [
+    Some(Bayer::Rggb),
+    Some(Bayer::Grbg),
+    Some(Bayer::Gbrg),
+    Some(Bayer::Bggr),
+    None,
+];
+
+impl Pixel {
+    /// Returns the Bayer order and the pixel of a media bus code.
+    pub(crate) fn of_code(code: u32) -> (Option<Bayer>, Self) {
+        let raw = [Self::Raw8, Self::Raw10, Self::Raw12, Self::Raw14];
+        let mut all = raw
+            .into_iter()
+            .flat_map(|it| ORDERS.map(|order| (order, it)));
+        (all.find(|&(order, it)| it.code(order) == code)).unwrap_or((None, Self::Coded(code)))
+    }
+
+    /// Returns its media bus code for each of [`ORDERS`].
+    fn codes(self) -> [u32; 5] {
+        use code::*;
+        match self {
+            Self::Raw8 => [SRGGB8, SGRBG8, SGBRG8, SBGGR8, Y8],
+            Self::Raw10 => [SRGGB10, SGRBG10, SGBRG10, SBGGR10, Y10],
+            Self::Raw12 => [SRGGB12, SGRBG12, SGBRG12, SBGGR12, Y12],
+            Self::Raw14 => [SRGGB14, SGRBG14, SGBRG14, SBGGR14, Y14],
+            Self::Coded(code) => [code; 5],
+        }
+    }
+
+    fn code(self, order: Option<Bayer>) -> u32 {
+        let mut all = ORDERS.into_iter().zip(self.codes());
+        all.find(|it| it.0 == order).map_or(0, |it| it.1)
+    }
+
+    /// Returns its bits on the bus.
+    pub(crate) fn bits(self) -> u32 {
+        code::csi2(self.code(None)).map_or(0, |csi2| csi2.bits)
+    }
 }
 
 /// Up to three numbers, none of them 0.
@@ -225,6 +276,10 @@ impl Few {
         self.0.into_iter().filter(|&number| number != 0)
     }
 
+    pub(crate) fn is_empty(self) -> bool {
+        self.iter().next().is_none()
+    }
+
     pub(crate) fn contains(self, number: u32) -> bool {
         self.iter().any(|own| own == number)
     }
@@ -237,12 +292,14 @@ pub(crate) struct Mode {
     pub(crate) size: Size,
     /// The order of that without flips, unless it is monochrome.
     pub(crate) order: Option<Bayer>,
-    pub(crate) depth: Depth,
+    pub(crate) pixel: Pixel,
+    /// The rows of embedded data that come with each picture.
+    pub(crate) embedded_rows: u32,
     /// The part of the array that it reads for that.
     pub(crate) crop: Rect,
     /// The part of what it sends that a receiver should keep.
     pub(crate) active: Rect,
-    /// The input clock for which the timing and the links hold.
+    /// The input clock for which the timing and the links hold, or 0 if any will do.
     pub(crate) clock_hz: u32,
     pub(crate) timing: Timing,
     /// The line time in the vendor's terms: `hd_period` clocks of `pclk` hertz.
@@ -250,15 +307,29 @@ pub(crate) struct Mode {
     pub(crate) pclk: u32,
     /// The vendor's figure for what binning does to the signal, in hundredths.
     pub(crate) binning_ratio: u32,
-    /// The lane counts that carry it.
+    /// The lane counts that carry it. Without any, it takes the lanes that the board has.
     pub(crate) lanes: Few,
-    /// The link frequencies that do, in hertz.
+    /// The link frequencies that do, in hertz. Without any, it takes the first of the board.
     pub(crate) links: Few,
     /// Registers that the driver has for it, for `chgmode`.
     pub(crate) registers: Table,
 }
 
 impl Mode {
+    /// Tells whether its timing and its links hold for an input clock of `hz`.
+    pub(crate) fn takes_clock(&self, hz: u32) -> bool {
+        self.clock_hz == hz || self.clock_hz == 0
+    }
+
+    /// Returns the format of its embedded data, which has a byte for each column of the picture.
+    pub(crate) fn embedded(&self) -> Option<Format> {
+        (self.embedded_rows > 0).then_some(Format {
+            code: code::META8,
+            size: Size::new(self.size.width, self.embedded_rows),
+            colour: Colour::RAW,
+        })
+    }
+
     /// Tells whether a frame has two staggered exposures.
     pub(crate) fn is_hdr(&self) -> bool {
         self.timing.exposures() > 1
@@ -296,23 +367,11 @@ impl Setup {
 
     /// Returns the format on the bus under `flip`.
     pub(crate) fn format(&self, flip: Flip) -> Format {
-        use code::*;
-        let [rggb, grbg, gbrg, bggr, grey] = match self.mode.depth {
-            Depth::Raw8 => [SRGGB8, SGRBG8, SGBRG8, SBGGR8, Y8],
-            Depth::Raw10 => [SRGGB10, SGRBG10, SGBRG10, SBGGR10, Y10],
-            Depth::Raw12 => [SRGGB12, SGRBG12, SGBRG12, SBGGR12, Y12],
-            Depth::Raw14 => [SRGGB14, SGRBG14, SGBRG14, SBGGR14, Y14],
-        };
+        let code = self.mode.pixel.code(self.order(flip));
         Format {
-            code: match self.order(flip) {
-                Some(Bayer::Rggb) => rggb,
-                Some(Bayer::Grbg) => grbg,
-                Some(Bayer::Gbrg) => gbrg,
-                Some(Bayer::Bggr) => bggr,
-                None => grey,
-            },
+            code,
             size: self.mode.size,
-            colour: Colour::RAW,
+            colour: code::csi2(code).map_or(Colour::RAW, |csi2| csi2.colour),
         }
     }
 }

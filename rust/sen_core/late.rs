@@ -19,10 +19,10 @@ use kernel::{
 const FIRST_PAUSE_MS: u32 = 1000;
 
 /// A work item, and the device that it is to probe if it is not free.
-type Slot = (Option<ARef<Device>>, Work);
+type RetrySlot = (Option<ARef<Device>>, Work);
 
 /// The slots are gone once the module is being unloaded.
-type Slots = Arc<Mutex<Option<KVec<Slot>>>>;
+type Slots = Arc<Mutex<Option<KVec<RetrySlot>>>>;
 
 /// The job of the slot with this index.
 struct Attempt(Latecomers, usize);

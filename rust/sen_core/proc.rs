@@ -4,9 +4,9 @@
 
 mod commands;
 
-use super::{binding::Core, log::Level, Report};
+use super::{log::Level, probe::Core, Report};
 use crate::{
-    linux::proc::{Entry, File},
+    linux::proc::{File, ProcEntry},
     portable::command::{HELP, MAX_LENGTH},
 };
 use commands::ERROR;
@@ -30,7 +30,7 @@ pub(crate) struct Proc {
 
 impl Proc {
     /// Creates the files that are not a device's.
-    pub(super) fn create(core: Arc<Core>) -> Result<[Entry; 4]> {
+    pub(super) fn create(core: Arc<Core>) -> Result<[ProcEntry; 4]> {
         let drivers = Arc::new(Drivers(core.clone()), GFP_KERNEL)?;
         let (failures, directory) = (core.failures.clone(), core.proc.clone());
         let cmd = pin_init!(Self {

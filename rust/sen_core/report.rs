@@ -73,9 +73,9 @@ impl Report {
     /// As [`Self::table`], for a choice of columns.
     pub(crate) fn columns<'a>(&mut self, columns: impl Iterator<Item = &'a Column<'a>> + Clone) {
         if let Some(section) = self.keys {
-            let section = Key(section.as_str());
+            let section = StatusKey(section.as_str());
             return columns.for_each(|&(heading, value)| {
-                self.put(format_args!("{section}.{} {value}\n", Key(heading)));
+                self.put(format_args!("{section}.{} {value}\n", StatusKey(heading)));
             });
         }
         for headings in [true, false] {
@@ -101,9 +101,9 @@ impl Report {
 }
 
 /// Shows the words of a title in lower case, joined by underscores.
-struct Key<'a>(&'a str);
+struct StatusKey<'a>(&'a str);
 
-impl Display for Key<'_> {
+impl Display for StatusKey<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let title = self
             .0
@@ -140,9 +140,9 @@ pub(crate) fn distinct<T: PartialEq>(
 }
 
 /// Shows items as "a or b or c".
-pub(crate) struct List<I>(pub(crate) I);
+pub(crate) struct Alternatives<I>(pub(crate) I);
 
-impl<I: Iterator<Item: Display> + Clone> Display for List<I> {
+impl<I: Iterator<Item: Display> + Clone> Display for Alternatives<I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, item) in self.0.clone().enumerate() {
             write!(f, "{}{item}", if index > 0 { " or " } else { "" })?;
@@ -174,8 +174,9 @@ impl<T: Display> Display for Maybe<T> {
 
 /// Shows a truth value.
 pub(crate) fn yes_no(value: bool) -> &'static str {
-    match value {
-        true => "yes",
-        false => "no",
+    if value {
+        "yes"
+    } else {
+        "no"
     }
 }

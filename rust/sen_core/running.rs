@@ -2,11 +2,11 @@
 
 //! The loaded module: its I2C drivers and `/proc/ctl_sen`.
 
-use super::binding::{config, registry::Driven, Core};
+use super::probe::{config, registry::Driven, Core};
 use crate::{
     linux::{
         self,
-        global::Entry,
+        global::MapEntry,
         i2c::{driver_exists, PmAdapter},
     },
     sen_core::{failure::Failures, proc::Proc},
@@ -35,19 +35,19 @@ macro_rules! i2c_driver {
     };
 }
 
-/// Registers the I2C driver for each `$compatible`, with the `Driver` `$driver` and the
+/// Registers the I2C driver `$name` for each `$compatible`, with the `Driver` `$driver` and the
 /// `Front` `$front`.
 ///
 /// A failure is logged, and leaves the other chips working.
 macro_rules! register_chip {
-    ($running:expr, [$($compatible:literal),+], $driver:ty, $front:ty) => {{
-        use $crate::sen_core::{binding::Binding, Driver, Front, Running};
+    ($running:expr, $name:expr, [$($compatible:literal),+], $driver:ty, $ops:ty) => {{
+        use $crate::sen_core::{probe::Probe, SubdevOps, Running};
 
-        $crate::sen_core::i2c_driver!(Chip, [$($compatible),+], Binding, |client| {
+        $crate::sen_core::i2c_driver!(Chip, [$($compatible),+], Probe, |client| {
             let classes = [kernel::static_lock_class!(), kernel::static_lock_class!()];
-            Binding::new::<$driver, $front>(client, classes, |driver| driver)
+            Probe::new::<$driver, $ops>(client, $name, classes, |driver| driver)
         });
-        $running.register(<$driver>::name(), <$front>::KIND, &[$($compatible),+], Running::add::<Chip>)
+        $running.register($name, <$ops>::KIND, &[$($compatible),+], Running::add::<Chip>)
     }};
 }
 
@@ -58,10 +58,10 @@ type Add = fn(&mut Running, &'static CStr) -> Result;
 
 /// The loaded module. Its fields are dropped in order.
 pub(crate) struct Running {
-    _proc: [linux::proc::Entry; 4],
+    _proc: [linux::proc::ProcEntry; 4],
     drivers: KVec<Arc<dyn Send + Sync>>,
-    _entry: Entry<Arc<Core>>,
-    _failures: Entry<Arc<Failures>>,
+    _entry: MapEntry<Arc<Core>>,
+    _failures: MapEntry<Arc<Failures>>,
     core: Arc<Core>,
 }
 

@@ -10,20 +10,20 @@ mod updater;
 use super::{
     channel::{require, Chip, Outcome, Refusal},
     log::Level,
-    Board, Bus, Cause, Driver, Setup,
+    Bus, Cause, Driver, Resources, Setup,
 };
 use crate::{
     linux::v4l2::{code, Format},
-    portable::{command::Wish, supervisor::Frames},
+    portable::{command::ModeRequest, supervisor::Frames},
 };
 use kernel::{prelude::*, sync::Arc};
-use link::Link;
+use link::SensorEndpoint;
 use settings::Settings;
 use updater::Updater;
 
 /// A raw sensor around its driver.
 pub(crate) struct Sensor {
-    pub(crate) link: Link,
+    pub(crate) link: SensorEndpoint,
     pub(crate) settings: Settings,
     /// It is large, and a probe goes deep.
     pub(crate) updater: KBox<Updater>,
@@ -39,10 +39,10 @@ impl Chip for Sensor {
         self.updater.vd.exclusive(|| f(&mut *self.driver))
     }
 
-    fn load(&mut self, board: &Board) -> Result {
-        let (bus, setup) = (&board.bus, &self.settings.setup);
+    fn load(&mut self, resources: &Resources) -> Result {
+        let (bus, setup) = (&resources.bus, &self.settings.setup);
         Level::Info.log(bus.device(), fmt!("loading mode {}", setup.number()));
-        board.power.check_clock()?;
+        resources.power.check_clock()?;
         self.updater.forget();
         self.driver.chgmode(bus, setup)?;
         (self.updater).update(&mut *self.driver, bus, &self.settings, false)
@@ -59,7 +59,8 @@ impl Chip for Sensor {
     fn stop(&mut self, bus: &Bus) -> Result {
         let timing = self.settings.timing();
         // The short exposure of HDR may end at any time before the next frame.
-        let readout = (!self.settings.setup.mode.is_hdr()).then(|| timing.min_frame_length());
+        let is_known = timing.has_lines() && !self.settings.setup.mode.is_hdr();
+        let readout = is_known.then(|| timing.min_frame_length());
         (self.updater.vd).await_blanking(readout.map(|lines| timing.micros(lines)));
         self.exclusive(&mut |driver| driver.sleep(bus))?;
         self.updater.stop();
@@ -83,14 +84,14 @@ impl Chip for Sensor {
 
 impl Sensor {
     #[inline(never)] // Its large values stay out of the caller's stack frame.
-    pub(super) fn new(board: &Board, driver: KBox<dyn Driver>) -> Result<Self> {
-        let info = board.info.sensor.as_ref().ok_or(EINVAL)?;
-        let link = Link::new(board, info, &*driver)?;
-        let updater = Updater::new(&board.bus, info).map_err(|error| {
-            Cause::DeviceTree.fail(board.device(), error, fmt!("cannot set up VD"))
+    pub(super) fn new(resources: &Resources, driver: KBox<dyn Driver>) -> Result<Self> {
+        let info = resources.info.sensor.as_ref().ok_or(EINVAL)?;
+        let link = SensorEndpoint::new(resources, info, &*driver)?;
+        let updater = Updater::new(&resources.bus, info).map_err(|error| {
+            Cause::DeviceTree.fail(resources.device(), error, fmt!("cannot set up VD"))
         })?;
         Ok(Self {
-            settings: Settings::new(link.setups.first().ok_or(EINVAL)?, &board.cfg),
+            settings: Settings::new(link.setups.first().ok_or(EINVAL)?, &resources.cfg),
             link,
             updater: KBox::new(updater, GFP_KERNEL)?,
             driver,
@@ -113,14 +114,14 @@ impl Sensor {
     /// Returns the smallest mode that grants `wish`, and the first of equals.
     ///
     /// A mode's rate counts as the next whole number of frames.
-    pub(crate) fn select(&self, wish: Wish) -> Outcome<Arc<Setup>> {
+    pub(crate) fn select(&self, wish: ModeRequest) -> Outcome<Arc<Setup>> {
         let fitting = self.link.setups.iter().filter(|setup| {
             let mode = &setup.mode;
             mode.active.size.width >= wish.width
                 && mode.active.size.height >= wish.height
                 && mode.timing.fps.next_multiple_of(100) >= wish.fps
                 && mode.timing.exposures() == wish.frames as usize
-                && wish.depth.is_none_or(|depth| depth == mode.depth as u32)
+                && wish.depth.is_none_or(|depth| depth == mode.pixel.bits())
         });
         let smallest = fitting.min_by_key(|setup| {
             let size = setup.mode.active.size;
@@ -135,6 +136,12 @@ impl Sensor {
     /// Tells whether the board allows a mode with HDR.
     pub(crate) fn has_hdr(&self) -> bool {
         self.link.setups.iter().any(|setup| setup.mode.is_hdr())
+    }
+
+    /// Tells whether the board allows a mode that sends more than one stream.
+    pub(crate) fn has_streams(&self) -> bool {
+        let mut modes = self.link.setups.iter().map(|setup| &setup.mode);
+        modes.any(|mode| mode.is_hdr() || mode.embedded_rows > 0)
     }
 
     /// Returns the modes with as many exposures as the current one. HDR is a control's
@@ -157,7 +164,7 @@ impl Sensor {
     /// The very size counts most, then the depth. Of modes with one format, the current one stays.
     pub(crate) fn nearest(&self, wanted: Format, hdr: bool) -> Result<Arc<Setup>> {
         let current = &self.settings.setup;
-        let bits = code::csi2(wanted.code).map_or(current.mode.depth as u32, |csi2| csi2.bits);
+        let bits = code::csi2(wanted.code).map_or(current.mode.pixel.bits(), |csi2| csi2.bits);
         let candidates = self
             .link
             .setups
@@ -167,7 +174,7 @@ impl Sensor {
             let Format { code, size, .. } = self.format_of(setup);
             let across = size.width.abs_diff(wanted.size.width);
             let down = size.height.abs_diff(wanted.size.height);
-            let other_depth = setup.mode.depth as u32 != bits;
+            let other_depth = setup.mode.pixel.bits() != bits;
             let apart = across.saturating_add(down);
             (
                 apart != 0,

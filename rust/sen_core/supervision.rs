@@ -5,7 +5,7 @@
 use super::{log::Level, Power};
 use crate::{
     linux::delay::{millis, now_ms},
-    portable::supervisor::{Action, Event, Frames, Reading, Supervisor},
+    portable::supervisor::{ChipAction, ChipEvent, Frames, Reading, Supervisor},
 };
 use kernel::{prelude::*, sync::atomic::Relaxed, time::Delta};
 
@@ -44,8 +44,11 @@ fn read(chip: &mut dyn Supervised) -> Result<Reading> {
 
 /// Tells the chip's supervisor of `event`, and does all that is due then.
 ///
-/// Returns when to call again with [`Event::Timer`], and how the last action has ended.
-pub(crate) fn supervise(chip: &mut dyn Supervised, mut event: Event) -> (Option<Delta>, Result) {
+/// Returns when to call again with [`ChipEvent::Timer`], and how the last action has ended.
+pub(crate) fn supervise(
+    chip: &mut dyn Supervised,
+    mut event: ChipEvent,
+) -> (Option<Delta>, Result) {
     let mut result = Ok(());
     loop {
         let old = *chip.supervisor();
@@ -61,11 +64,11 @@ pub(crate) fn supervise(chip: &mut dyn Supervised, mut event: Event) -> (Option<
             Level::Warning.log(dev, fmt!("{why}"));
         }
         event = match action {
-            Action::Wait(ms) => return (ms.map(millis), result),
-            Action::Read => {
+            ChipAction::Wait(ms) => return (ms.map(millis), result),
+            ChipAction::Read => {
                 let reading = read(chip);
                 result = reading.map(drop);
-                Event::Read(match reading {
+                ChipEvent::Read(match reading {
                     Ok(reading) => reading,
                     Err(error) if error == ENODEV || chip.power().health.is_jammed() => {
                         Reading::Jammed
@@ -73,17 +76,17 @@ pub(crate) fn supervise(chip: &mut dyn Supervised, mut event: Event) -> (Option<
                     Err(_) => Reading::Silent,
                 })
             }
-            Action::SetUp => {
+            ChipAction::SetUp => {
                 result = chip.set_up();
                 match result {
-                    Ok(()) => Event::SetUp,
-                    Err(error) => Event::SetUpFailed {
+                    Ok(()) => ChipEvent::SetUp,
+                    Err(error) => ChipEvent::SetUpFailed {
                         blameless: chip.power().health.is_jammed()
                             || matches!(error, EOPNOTSUPP | EBUSY | ENOMEM),
                     },
                 }
             }
-            Action::Restart => {
+            ChipAction::Restart => {
                 health.restarts.add(1, Relaxed);
                 Level::Warning.log(
                     dev,
@@ -93,7 +96,7 @@ pub(crate) fn supervise(chip: &mut dyn Supervised, mut event: Event) -> (Option<
                 chip.power().restart();
                 // The attempts that follow wait for a chip that is slow to start, and hold no lock.
                 chip.power().health.set_waking(false);
-                Event::Restarted
+                ChipEvent::Restarted
             }
         };
     }

@@ -7,14 +7,14 @@
 mod clock;
 mod queue;
 
-pub(crate) use clock::{Clock, Source};
+pub(crate) use clock::{Clock, VdSource};
 
 use super::{log::Level, Bus, SensorInfo};
 use crate::{
     linux::{
         delay::sleep,
         frame_sync_is_on,
-        global::{Entry, Map},
+        global::{Map, MapEntry},
         irq::{self, Interrupt},
         trace,
         v4l2::FrameSync,
@@ -42,7 +42,7 @@ const LONGEST_STOP_US: u32 = 250_000;
 static INTERRUPTS: Map<(u32, Arc<Clock>)> = Map::new();
 
 /// Lists a sensor there, and marks the clocks of all that have the same interrupt.
-fn list(dev: &Device, irq: u32, clock: &Arc<Clock>) -> Result<Entry<(u32, Arc<Clock>)>> {
+fn list(dev: &Device, irq: u32, clock: &Arc<Clock>) -> Result<MapEntry<(u32, Arc<Clock>)>> {
     let entry = INTERRUPTS.insert(ptr::from_ref(dev).addr(), (irq, clock.clone()))?;
     if let users @ [_, _, ..] = &*INTERRUPTS.select(|user| user.0 == irq)? {
         users.iter().for_each(|(_, clock)| clock.mark_shared());
@@ -52,7 +52,7 @@ fn list(dev: &Device, irq: u32, clock: &Arc<Clock>) -> Result<Entry<(u32, Arc<Cl
 
 /// What the thread, the interrupt and the sensor share.
 #[pin_data]
-struct Shared {
+struct VdShared {
     dev: ARef<Device>,
     clock: Arc<Clock>,
     frame_sync: Arc<FrameSync>,
@@ -60,7 +60,7 @@ struct Shared {
     queue: Mutex<Queue>,
 }
 
-impl Job for Arc<Shared> {
+impl Job for Arc<VdShared> {
     fn run(&mut self) -> Option<Delta> {
         if let Err(error) = self.frame_sync.attach() {
             Level::Warning.log(&self.dev, fmt!("cannot listen for frame starts: {error:?}"));
@@ -71,14 +71,14 @@ impl Job for Arc<Shared> {
 
 /// What a frame start sets off, in interrupt context.
 struct Trigger {
-    source: Source,
-    shared: Arc<Shared>,
+    source: VdSource,
+    shared: Arc<VdShared>,
     waker: Waker,
 }
 
-impl irq::Handler for Trigger {
+impl irq::IrqHandler for Trigger {
     fn handle(&self) {
-        let Shared { dev, clock, .. } = &*self.shared;
+        let VdShared { dev, clock, .. } = &*self.shared;
         if !clock.admit(self.source) {
             return;
         }
@@ -93,9 +93,9 @@ impl irq::Handler for Trigger {
 /// One channel's frame starts and the writes that wait for them.
 pub(crate) struct Vd {
     interrupt: Option<Interrupt>,
-    _listed: Option<Entry<(u32, Arc<Clock>)>>,
+    _listed: Option<MapEntry<(u32, Arc<Clock>)>>,
     worker: Worker,
-    shared: Arc<Shared>,
+    shared: Arc<VdShared>,
 }
 
 impl Vd {
@@ -107,7 +107,7 @@ impl Vd {
             Arc::new(Clock::new(irq.is_some()), GFP_KERNEL)?,
             FrameSync::new()?,
         );
-        let shared = pin_init!(Shared {
+        let shared = pin_init!(VdShared {
             dev: dev.into(),
             queue <- new_mutex!(Queue::new(bus, info, clock.clone())),
             clock: clock.clone(),
@@ -121,7 +121,7 @@ impl Vd {
             worker: Worker::spawn(c"vd", dev.name(), Policy::RealTime, job)?,
             shared,
         };
-        this.interrupt = Interrupt::optional(dev, irq, this.trigger(Source::Interrupt)?)?;
+        this.interrupt = Interrupt::optional(dev, irq, this.trigger(VdSource::Interrupt)?)?;
         if let Some(interrupt) = &mut this.interrupt {
             interrupt.enable()?;
             interrupt.disable();
@@ -129,7 +129,7 @@ impl Vd {
         Ok(this)
     }
 
-    fn trigger(&self, source: Source) -> Result<Arc<dyn irq::Handler>> {
+    fn trigger(&self, source: VdSource) -> Result<Arc<dyn irq::IrqHandler>> {
         let trigger = Trigger {
             source,
             shared: self.shared.clone(),
@@ -139,8 +139,8 @@ impl Vd {
     }
 
     /// Returns what `ctl_sen_frame_start()` should call, unless an interrupt does.
-    pub(crate) fn call_handler(&self) -> Option<Result<Arc<dyn irq::Handler>>> {
-        (self.interrupt.is_none()).then(|| self.trigger(Source::Receiver))
+    pub(crate) fn call_handler(&self) -> Option<Result<Arc<dyn irq::IrqHandler>>> {
+        (self.interrupt.is_none()).then(|| self.trigger(VdSource::Receiver))
     }
 
     /// Returns the way to the receiver's events, which the subdevice has to know.
@@ -151,7 +151,7 @@ impl Vd {
     /// Takes frame starts from the receiver's events for `stream`, lacking a better source.
     pub(crate) fn listen(&self, stream: u32) -> Result {
         if self.interrupt.is_none() && !self.clock().is_called() && frame_sync_is_on() {
-            (self.shared.frame_sync).listen(stream, self.trigger(Source::Events)?)?;
+            (self.shared.frame_sync).listen(stream, self.trigger(VdSource::Events)?)?;
             self.worker.waker().wake();
         }
         Ok(())

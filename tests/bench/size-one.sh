@@ -7,4 +7,4 @@
 . /tests/scenarios/bench.sh
 
 shows_card
-figure module-size-one "$(module_size ctl_sen)"
+module_sizes module-size-one ctl_sen

@@ -91,8 +91,10 @@ update_cost() {
 		+ $(sim chip/vd/stats cpu_ns) - $(sim chip/vd/stats raised) * $quiet) / 500"
 }
 
-module_size() {
-	awk -v name="$1" '$1 == name { print $2 }' /proc/modules
+# module_sizes NAME MODULE: prints the bytes of its code and constants, and those that it takes when loaded.
+module_sizes() {
+	figure "$1" "$(awk -v file="$2.ko" '$2 == file { print $1 }' /modules/sizes)"
+	figure "$1-loaded" "$(awk -v name="$2" '$1 == name { print $2 }' /proc/modules)"
 }
 
 # Keeps a process busy on each CPU, until `killall dd`.
@@ -148,8 +150,8 @@ sensor_figures() {
 	kill -KILL "$streamer"
 	wait
 
-	figure module-size "$(module_size "$module")"
-	[ $side = ours ] || figure module-size-one "$(module_size "$module")"
+	module_sizes module-size "$module"
+	[ $side = ours ] || module_sizes module-size-one "$module"
 	unbind "$driver" 0-001a
 	figure device-memory "$(kept bind "$driver" 0-001a) - $(kept true)"
 	faultless chip

@@ -1,14 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Generates what senctl takes from outside its own source.
+//! Embeds the files of `sensors/` and `dts/bindings/`, so that senctl's source names no chip.
 
-#[path = "build/uapi.rs"]
-mod uapi;
+use std::{env, fs, io, path::Path};
 
-use std::{env, fs, io, path::Path, process::ExitCode};
-
-/// Embeds the files of `sensors/` and `dts/bindings/`, so that senctl's source names no chip.
-fn embed(out: &Path) -> io::Result<()> {
+fn main() -> io::Result<()> {
+    let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+    let out = Path::new(&out);
     for (folder, extension) in [("sensors", "toml"), ("dts/bindings", "yaml")] {
         let folder = Path::new("../..").join(folder);
         println!("cargo::rerun-if-changed={}", folder.display());
@@ -24,30 +22,4 @@ fn embed(out: &Path) -> io::Result<()> {
         fs::write(out.join(format!("{extension}.rs")), format!("&{files:?}"))?;
     }
     Ok(())
-}
-
-fn generate() -> io::Result<()> {
-    let out = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
-    embed(out.as_ref())?;
-    println!("cargo::rustc-check-cfg=cfg(uapi)");
-    // Most commands work on files, and a PC's headers are often too old for the others.
-    match uapi::generate(out.as_ref()) {
-        Ok(()) => println!("cargo::rustc-cfg=uapi"),
-        Err(error) => {
-            let why = error.to_string().replace('\n', " ");
-            println!("cargo::warning=building without 'doctor' and 'snap': {why}");
-            println!("cargo::rustc-env=NO_UAPI={why}");
-        }
-    }
-    Ok(())
-}
-
-fn main() -> ExitCode {
-    match generate() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
-    }
 }

@@ -86,6 +86,11 @@ list_needs() {
 	done
 }
 
+# list_sizes MODULE...: prints the bytes of each one's code and constants, and its file's name.
+list_sizes() {
+	llvm-size "$@" | awk 'NR > 1 { sub(/.*\//, "", $6); print $1, $6 }'
+}
+
 # build_guest KERNEL [kunit|demo]
 #
 # Prints the directory that holds Image and initramfs.cpio. With `kunit`, the
@@ -121,6 +126,8 @@ build_guest() {
 	done
 	list_needs "$root"/modules/*.ko
 	cp -r "$tree/installed/lib/modules" "$root/usr/lib"
+	[ "$1" != release ] ||
+		list_sizes "$root"/modules/*.ko "$(find "$root/usr/lib/modules" -name imx274.ko)" >"$root/modules/sizes"
 	base=$(userland $arch)
 	[[ $1 != debian-* ]] || grep -qs S_CLIENT_CAP "$tree"/usr/src/*/include/uapi/linux/v4l2-subdev.h ||
 		cp "$(old_v4l2_ctl)" "$root/usr/bin"

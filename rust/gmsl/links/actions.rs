@@ -2,11 +2,11 @@
 
 //! The actions on one link that need nothing but the lock of the links.
 
-use super::{Links, Shared};
+use super::{Links, LinksState};
 use crate::{
     gmsl::input::Input,
     portable::gmsl::{
-        link::{Action, Event, Sight, Video},
+        link::{LinkAction, LinkEvent, PipeVideo, Sight},
         Pipe,
     },
 };
@@ -14,20 +14,29 @@ use kernel::prelude::*;
 
 impl Links {
     /// Carries `action` out, and returns what the link is to be told.
-    pub(super) fn act(&self, shared: &mut Shared, index: usize, action: Action) -> Result<Event> {
+    pub(super) fn act(
+        &self,
+        shared: &mut LinksState,
+        index: usize,
+        action: LinkAction,
+    ) -> Result<LinkEvent> {
         let input = self.inputs.get(index).ok_or(EINVAL)?;
         match action {
-            Action::Look => return self.look(shared, index, input).map(Event::Seen),
-            Action::CheckPipe => return self.check_pipe(shared, index, input).map(Event::Checked),
-            Action::SetRate(gbps) => self.chip.set_rate(input.link, gbps)?,
-            Action::OpenPipe(pipe) => self.open_pipe(shared, index, input, &pipe)?,
-            Action::ClosePipe => self.chip.close_pipe(input.link)?,
+            LinkAction::Look => return self.look(shared, index, input).map(LinkEvent::Seen),
+            LinkAction::CheckPipe => {
+                return self
+                    .check_pipe(shared, index, input)
+                    .map(LinkEvent::Checked)
+            }
+            LinkAction::SetRate(gbps) => self.chip.set_rate(input.link, gbps)?,
+            LinkAction::OpenPipe(pipe) => self.open_pipe(shared, index, input, &pipe)?,
+            LinkAction::ClosePipe => self.chip.close_pipe(input.link)?,
             _ => return Err(EINVAL),
         }
-        Ok(Event::Done(action))
+        Ok(LinkEvent::Done(action))
     }
 
-    fn look(&self, shared: &mut Shared, index: usize, input: &Input) -> Result<Sight> {
+    fn look(&self, shared: &mut LinksState, index: usize, input: &Input) -> Result<Sight> {
         let (link, serializer) = (shared.link(index)?, self.serializer(input));
         Ok(if self.chip.locked_links(1 << input.link)? == 0 {
             Sight::NoLock
@@ -39,7 +48,13 @@ impl Links {
         })
     }
 
-    fn open_pipe(&self, shared: &mut Shared, index: usize, input: &Input, pipe: &Pipe) -> Result {
+    fn open_pipe(
+        &self,
+        shared: &mut LinksState,
+        index: usize,
+        input: &Input,
+        pipe: &Pipe,
+    ) -> Result {
         let link = shared.link(index)?;
         let repack = link.packed.take() != Some(pipe.packing);
         self.serializer(input).open_pipe(self.mode, pipe, repack)?;
@@ -48,20 +63,25 @@ impl Links {
         Ok(())
     }
 
-    fn check_pipe(&self, shared: &mut Shared, index: usize, input: &Input) -> Result<Video> {
+    fn check_pipe(
+        &self,
+        shared: &mut LinksState,
+        index: usize,
+        input: &Input,
+    ) -> Result<PipeVideo> {
         self.count_faults(shared, 1 << input.link)?;
         let link = shared.link(index)?;
         let video = if core::mem::take(&mut link.troubled) {
-            Video::Corrupt
+            PipeVideo::Corrupt
         } else if self.chip.has_video_lock(input.link)? {
-            Video::Good
+            PipeVideo::Good
         } else if self.serializer(input).has_pixel_clock()? {
-            Video::Corrupt
+            PipeVideo::Corrupt
         } else {
-            Video::Dark
+            PipeVideo::Dark
         };
         // The packing may be what is wrong.
-        link.packed = link.packed.filter(|_| video != Video::Corrupt);
+        link.packed = link.packed.filter(|_| video != PipeVideo::Corrupt);
         Ok(video)
     }
 }

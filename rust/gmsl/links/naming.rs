@@ -6,11 +6,11 @@
 //! being put there. The deserializers take turns at that. So a new one is alone at the power-up
 //! address, and the other cameras stay reachable all the while.
 
-use super::{Links, Shared};
+use super::{Links, LinksState};
 use crate::{
     gmsl::{input::Input, serializer},
     portable::{
-        gmsl::link::{Event, Link, Restart},
+        gmsl::link::{LinkEvent, LinkMachine, Restart},
         script::DEVICES,
     },
     sen_core::log::Level,
@@ -34,8 +34,8 @@ impl Links {
     }
 
     /// Opens exactly the links that are up.
-    pub(super) fn settle(&self, shared: &mut Shared) -> Result {
-        let up = self.mask(shared, Link::is_up);
+    pub(super) fn settle(&self, shared: &mut LinksState) -> Result {
+        let up = self.mask(shared, LinkMachine::is_up);
         if shared.open.take() != Some(up) {
             self.chip.open_links(up)?;
         }
@@ -44,10 +44,10 @@ impl Links {
     }
 
     /// Sets up the serializer of a link that has locked.
-    pub(super) fn admit(&self, shared: &mut Shared, index: usize) -> Result {
+    pub(super) fn admit(&self, shared: &mut LinksState, index: usize) -> Result {
         let input = self.inputs.get(index).ok_or(EINVAL)?;
         let address = input.serializer.address;
-        let others = self.mask(shared, Link::is_up) & !self.links_using(address);
+        let others = self.mask(shared, LinkMachine::is_up) & !self.links_using(address);
         shared.open = None;
         self.chip.open_links(others)?;
         if !self.addresses.is_shadowed(address) && self.bus.at(address).client().answers()? {
@@ -57,7 +57,8 @@ impl Links {
                 input,
                 fmt!("another device answers at {address:#04x}"),
             );
-            (0..self.inputs.len()).for_each(|other| _ = self.tell(shared, other, Event::Stirred));
+            (0..self.inputs.len())
+                .for_each(|other| _ = self.tell(shared, other, LinkEvent::Stirred));
             return self.addresses.stir_neighbours().and(Err(EBUSY));
         }
         self.chip.open_links(others | 1 << input.link)?;
@@ -70,7 +71,11 @@ impl Links {
     /// Tries each address for a link's serializer, the likely ones first, and resets it.
     ///
     /// It may have another camera's alias, so the other links are closed meanwhile.
-    pub(super) fn reset_serializer(&self, shared: &mut Shared, index: usize) -> Result<Restart> {
+    pub(super) fn reset_serializer(
+        &self,
+        shared: &mut LinksState,
+        index: usize,
+    ) -> Result<Restart> {
         let (inputs, input): (_, &Input) =
             (self.inputs.iter(), self.inputs.get(index).ok_or(EINVAL)?);
         shared.open = None;

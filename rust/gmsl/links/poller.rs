@@ -4,7 +4,7 @@
 //!
 //! It calls no sensor's driver, and takes no lock of V4L2's. So a stream-on can wait for it.
 
-use super::{Links, Power, Shared};
+use super::{DeserializerPower, Links, LinksState};
 use crate::{
     gmsl::{deserializer::LINKS, supply::Supply},
     linux::{
@@ -15,14 +15,14 @@ use crate::{
     },
     portable::{
         backoff::{after, until, Millis},
-        gmsl::link::{Action, Event, Link, Restart, State, OFF_MS, POLL_MS},
+        gmsl::link::{LinkAction, LinkEvent, LinkMachine, LinkState, Restart, OFF_MS, POLL_MS},
         supervisor::{self, Frames, Supervisor},
     },
     sen_core::{
         self,
         log::Level,
         supervision::{supervise, Supervised},
-        Board, Watch, Watcher,
+        Resources, Watch, Watcher,
     },
 };
 use kernel::{prelude::*, sync::Arc, time::Delta};
@@ -67,34 +67,35 @@ impl Needs {
 impl Links {
     /// Powers the cameras, starts the worker, and waits for those that lock in time.
     #[inline(never)] // Its large values stay out of the caller's stack frame.
-    pub(crate) fn start(links: &Arc<Self>, board: &Board) -> Result<Watch> {
+    pub(crate) fn start(links: &Arc<Self>, resources: &Resources) -> Result<Watch> {
         let mut supplies = KVec::new();
         for input in &links.inputs {
             supplies.push(
-                Supply::new(board.device(), input.supply.as_deref())?,
+                Supply::new(resources.device(), input.supply.as_deref())?,
                 GFP_KERNEL,
             )?;
         }
         let mut poller = Poller {
             links: links.clone(),
-            power: board.power.clone(),
+            power: resources.power.clone(),
             supervisor: Supervisor::NEW,
             supplies,
-            is_fresh: board.power.resets_chip(),
+            is_fresh: resources.power.resets_chip(),
             suspects_chip: false,
             heard: 0,
             poll_at: 0,
         };
         poller.take_over();
-        let watch = Watch::start(board.bus.client(), Policy::Ordinary, poller)?;
+        let watch = Watch::start(resources.bus.client(), Policy::Ordinary, poller)?;
         links.addresses.set_bell(watch.bell.clone());
         links.set_power(true).map(|()| watch)
     }
 
-    fn locked<R>(&self, needs: Needs, f: impl FnOnce(&mut Shared) -> R) -> R {
+    fn locked<R>(&self, needs: Needs, f: impl FnOnce(&mut LinksState) -> R) -> R {
         let run = || {
             // The links' buses share one lock.
-            let client = |shared: &Shared| shared.links.iter().find_map(|link| link.client.clone());
+            let client =
+                |shared: &LinksState| shared.links.iter().find_map(|link| link.client.clone());
             let client = needs.quiet.then(|| client(&self.shared.lock())).flatten();
             let _transfers = client.as_ref().map(Client::lock_bus);
             let shared = &mut *self.shared.lock();
@@ -135,44 +136,48 @@ impl Poller {
             sleep(millis(OFF_MS));
         }
         for index in 0..self.supplies.len() {
-            self.perform(index, Action::PowerOn);
+            self.perform(index, LinkAction::PowerOn);
         }
     }
 
     /// Carries out an action on one link, and returns the next.
-    fn perform(&mut self, index: usize, action: Action) -> Action {
+    fn perform(&mut self, index: usize, action: LinkAction) -> LinkAction {
         let (links, supply) = (&*self.links.clone(), self.supplies.get_mut(index));
-        let search =
-            |shared: &mut Shared| links.reset_serializer(shared, index).map(Event::Restarted);
-        let mut run = |needs, f: &dyn Fn(&mut Shared) -> Result<Event>| {
+        let search = |shared: &mut LinksState| {
+            links
+                .reset_serializer(shared, index)
+                .map(LinkEvent::Restarted)
+        };
+        let mut run = |needs, f: &dyn Fn(&mut LinksState) -> Result<LinkEvent>| {
             links.locked(needs, |shared| {
                 let outcome = f(shared);
                 let next = conclude(links, shared, index, action, outcome);
                 let is_doubted = shared.link(index).is_ok_and(|it| it.machine.is_doubted());
-                self.suspects_chip |= is_doubted || outcome.is_err() && action != Action::PowerOn;
+                self.suspects_chip |=
+                    is_doubted || outcome.is_err() && action != LinkAction::PowerOn;
                 next
             })
         };
         match action {
-            Action::PowerOn => {
+            LinkAction::PowerOn => {
                 let is_on = supply.is_some_and(Supply::power);
                 run(Needs::NOTHING, &|_| {
-                    is_on.then_some(Event::Done(action)).ok_or(ENOLINK)
+                    is_on.then_some(LinkEvent::Done(action)).ok_or(ENOLINK)
                 })
             }
-            Action::Restart { locked } => match (supply.is_some_and(Supply::cut), locked) {
-                (true, _) => run(Needs::NOTHING, &|_| Ok(Event::Restarted(Restart::Cut))),
+            LinkAction::Restart { locked } => match (supply.is_some_and(Supply::cut), locked) {
+                (true, _) => run(Needs::NOTHING, &|_| Ok(LinkEvent::Restarted(Restart::Cut))),
                 (false, true) => run(Needs::ALL, &search),
-                (false, false) => run(Needs::NOTHING, &|_| Ok(Event::Restarted(Restart::Not))),
+                (false, false) => run(Needs::NOTHING, &|_| Ok(LinkEvent::Restarted(Restart::Not))),
             },
-            Action::ResetSerializer => run(Needs::ALL, &search),
-            Action::Admit => {
+            LinkAction::ResetSerializer => run(Needs::ALL, &search),
+            LinkAction::Admit => {
                 let needs = Needs {
                     naming: true,
                     quiet: links.is_crowded(),
                 };
                 run(needs, &|shared| {
-                    links.admit(shared, index).map(|()| Event::Done(action))
+                    links.admit(shared, index).map(|()| LinkEvent::Done(action))
                 })
             }
             _ => run(Needs::NOTHING, &|shared| links.act(shared, index, action)),
@@ -188,12 +193,12 @@ impl Poller {
                 quiet: true,
             },
             |shared| {
-                let due = links.mask(shared, |it| it.state() == State::Piped);
+                let due = links.mask(shared, |it| it.state() == LinkState::Piped);
                 let result = links.chip.reset_links(due);
                 for (index, input) in links.inputs.iter().enumerate() {
                     if due & 1 << input.link != 0 {
-                        let outcome = result.map(|()| Event::Done(Action::Retrain));
-                        conclude(links, shared, index, Action::Retrain, outcome);
+                        let outcome = result.map(|()| LinkEvent::Done(LinkAction::Retrain));
+                        conclude(links, shared, index, LinkAction::Retrain, outcome);
                     }
                 }
                 result
@@ -207,12 +212,12 @@ impl Poller {
         let (mut wait, mut retrain) = (None::<u32>, false);
         for index in 0..self.supplies.len() {
             let links = &self.links;
-            let mut action = links.tell(&mut links.shared.lock(), index, Event::Timer);
-            while !matches!(action, Action::Wait(_) | Action::Retrain) {
+            let mut action = links.tell(&mut links.shared.lock(), index, LinkEvent::Timer);
+            while !matches!(action, LinkAction::Wait(_) | LinkAction::Retrain) {
                 action = self.perform(index, action);
             }
             match action {
-                Action::Wait(ms) => wait = sooner(wait, ms),
+                LinkAction::Wait(ms) => wait = sooner(wait, ms),
                 _ => retrain = true,
             }
         }
@@ -232,11 +237,11 @@ impl Poller {
 
     /// Tells whether the LOCK pin reports every change. It is high only while all links are, so it
     /// says nothing about a second one while a first is down.
-    fn hears_changes(&self, shared: &Shared) -> bool {
+    fn hears_changes(&self, shared: &LinksState) -> bool {
         let links = &self.links;
         links.inputs.is_empty()
             || links.bus.client().irq().is_some()
-                && links.mask(shared, Link::is_up) == links.link_mask()
+                && links.mask(shared, LinkMachine::is_up) == links.link_mask()
     }
 }
 
@@ -247,20 +252,20 @@ fn sooner<T: Ord>(one: Option<T>, other: Option<T>) -> Option<T> {
 /// Tells a link how `action` has ended, reports what that has changed, and returns the next action.
 fn conclude(
     links: &Links,
-    shared: &mut Shared,
+    shared: &mut LinksState,
     index: usize,
-    action: Action,
-    outcome: Result<Event>,
-) -> Action {
+    action: LinkAction,
+    outcome: Result<LinkEvent>,
+) -> LinkAction {
     let Some((input, old)) = links
         .inputs
         .get(index)
         .zip(shared.links.get(index).map(|it| it.machine))
     else {
-        return Action::Wait(None);
+        return LinkAction::Wait(None);
     };
-    let next = links.tell(shared, index, outcome.unwrap_or(Event::Failed));
-    if action != Action::PowerOn {
+    let next = links.tell(shared, index, outcome.unwrap_or(LinkEvent::Failed));
+    if action != LinkAction::PowerOn {
         // The end of this round of steps tries again.
         let _ = links.settle(shared);
     }
@@ -276,7 +281,10 @@ fn conclude(
         Level::Warning
     };
     match (action, outcome) {
-        (Action::Restart { locked }, Ok(Event::Restarted(Restart::Cut | Restart::Reset))) => {
+        (
+            LinkAction::Restart { locked },
+            Ok(LinkEvent::Restarted(Restart::Cut | Restart::Reset)),
+        ) => {
             let level = if locked { Level::Warning } else { level };
             links.log(
                 level,
@@ -293,7 +301,7 @@ fn conclude(
         _ if new.arrivals != old.arrivals => links.log(level, input, fmt!("the camera is up")),
         _ => (),
     }
-    if new.arrivals != old.arrivals || new.is_dark() && action == Action::CheckPipe {
+    if new.arrivals != old.arrivals || new.is_dark() && action == LinkAction::CheckPipe {
         shared.call_hotplug();
     }
     next
@@ -304,28 +312,28 @@ impl Watcher for Poller {
         let links = self.links.clone();
         let mut shared = links.shared.lock();
         let (power, asked, now) = (shared.power, shared.asked, now_ms());
-        if power == Power::Off {
+        if power == DeserializerPower::Off {
             shared.answered = asked;
             links.publish(&shared);
             return None;
         }
-        shared.power = Power::On;
+        shared.power = DeserializerPower::On;
         let is_asked = core::mem::replace(&mut self.heard, asked) != asked;
         let stirred = stirred || is_asked || !self.hears_changes(&shared) && self.poll_at <= now;
         if stirred {
             self.poll_at = after(now, POLL_MS);
             (0..links.inputs.len())
-                .for_each(|index| _ = links.tell(&mut shared, index, Event::Stirred));
+                .for_each(|index| _ = links.tell(&mut shared, index, LinkEvent::Stirred));
         }
         drop(shared);
 
         let event = match (power, core::mem::take(&mut self.suspects_chip)) {
-            (Power::JustOn, _) => supervisor::Event::Wanted,
-            (_, suspected) if suspected || stirred => supervisor::Event::Stirred,
-            _ => supervisor::Event::Timer,
+            (DeserializerPower::JustOn, _) => supervisor::ChipEvent::Wanted,
+            (_, suspected) if suspected || stirred => supervisor::ChipEvent::Stirred,
+            _ => supervisor::ChipEvent::Timer,
         };
         let (chip_wait, result) = supervise(self, event);
-        let is_doubted = matches!(self.supervisor.state(), supervisor::State::Doubted(_));
+        let is_doubted = matches!(self.supervisor.state(), supervisor::ChipState::Doubted(_));
         let works = self.supervisor.is_working();
         if !is_doubted {
             let chip = &mut links.shared.lock().chip;
@@ -338,7 +346,7 @@ impl Watcher for Poller {
         let links_wait = works.then(|| self.step_links()).flatten();
 
         let shared = &mut *links.shared.lock();
-        if !is_doubted && (!works || links.mask(shared, Link::is_undecided) == 0) {
+        if !is_doubted && (!works || links.mask(shared, LinkMachine::is_undecided) == 0) {
             shared.answered = asked;
         }
         links.publish(shared);
@@ -392,7 +400,7 @@ impl Supervised for Poller {
                 }
                 links.chip.init(rates)?;
                 (0..links.inputs.len())
-                    .for_each(|index| _ = links.tell(shared, index, Event::ChipSetUp));
+                    .for_each(|index| _ = links.tell(shared, index, LinkEvent::ChipSetUp));
                 (shared.open, shared.set_ups) = (Some(0), shared.set_ups.wrapping_add(1));
                 shared.call_hotplug();
                 Ok(())

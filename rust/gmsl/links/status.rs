@@ -2,7 +2,7 @@
 
 //! Counting a link's errors, and finding where it fails.
 
-use super::{Link, Links, Shared};
+use super::{Link, Links, LinksState};
 use crate::{
     gmsl::{
         deserializer::{Faults, LINKS},
@@ -29,13 +29,13 @@ impl Link {
 
 impl Links {
     /// Locks the links at a time when none is retraining, which would look like a fault.
-    pub(crate) fn lock_trained(&self) -> MutexGuard<'_, Shared> {
+    pub(crate) fn lock_trained(&self) -> MutexGuard<'_, LinksState> {
         let trained = || Some(self.shared.lock()).filter(|_| self.retraining.load(Relaxed) == 0);
         (self.changes.wait(millis(GRACE_MS), trained)).unwrap_or_else(|| self.shared.lock())
     }
 
     /// Adds the chip's counts for `which` links, which clear when they are read, to ours.
-    pub(crate) fn count_faults(&self, shared: &mut Shared, which: u32) -> Result {
+    pub(crate) fn count_faults(&self, shared: &mut LinksState, which: u32) -> Result {
         let mut faults = [Faults::default(); LINKS as usize];
         let result = self.chip.take_faults(which, &mut faults);
         for (input, link) in self.inputs.iter().zip(&mut shared.links) {

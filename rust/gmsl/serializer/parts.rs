@@ -3,7 +3,7 @@
 //! What differs between the serializers.
 
 /// One kind of serializer.
-pub(crate) struct Part {
+pub(crate) struct SerializerPart {
     pub(super) compatible: &'static core::ffi::CStr,
     pub(super) ids: &'static [u32],
     /// The rate that it is limited to, if it is.
@@ -16,7 +16,7 @@ pub(crate) struct Part {
     pub(super) flexible_input: bool,
 }
 
-const MAX96717: Part = Part {
+const MAX96717: SerializerPart = SerializerPart {
     compatible: c"maxim,max96717",
     ids: &[0xbf],
     only_gbps: None,
@@ -26,8 +26,8 @@ const MAX96717: Part = Part {
 };
 
 /// Upstream's binding lists the F after a faster part, so the first match counts.
-pub(super) static PARTS: [Part; 3] = [
-    Part {
+pub(super) static PARTS: [SerializerPart; 3] = [
+    SerializerPart {
         compatible: c"maxim,max9295a",
         ids: &[0x91, 0x93],
         only_gbps: None,
@@ -36,7 +36,7 @@ pub(super) static PARTS: [Part; 3] = [
         flexible_input: false,
     },
     MAX96717,
-    Part {
+    SerializerPart {
         compatible: c"maxim,max96717f",
         ids: &[0xc8],
         only_gbps: Some(3),
@@ -45,6 +45,6 @@ pub(super) static PARTS: [Part; 3] = [
 ];
 
 /// Returns the part that has `id`. The chip counts for more than its node.
-pub(super) fn by_id(id: u32) -> Option<&'static Part> {
+pub(super) fn by_id(id: u32) -> Option<&'static SerializerPart> {
     PARTS.iter().find(|part| part.ids.contains(&id))
 }

@@ -2,9 +2,9 @@
 
 //! What the device tree says about a serializer.
 
-use super::parts::{Part, PARTS};
+use super::parts::{SerializerPart, PARTS};
 use crate::{
-    gmsl::tree::{is_compatible, Reader},
+    gmsl::tree::{is_compatible, NodeReader},
     linux::{device::Node, v4l2::Endpoint},
 };
 use kernel::{device::property::FwNode, prelude::*, str::CString, sync::aref::ARef};
@@ -15,9 +15,9 @@ pub(crate) const PINS: u8 = 11;
 /// The highest GPIO ID on a link.
 pub(crate) const MAX_GPIO_ID: u32 = 31;
 
-pub(crate) struct Wiring {
+pub(crate) struct SerializerWiring {
     pub(crate) node: Node,
-    pub(crate) part: &'static Part,
+    pub(crate) part: &'static SerializerPart,
     /// Its address at power-up.
     pub(crate) address: u16,
     pub(crate) input: Endpoint,
@@ -29,13 +29,13 @@ pub(crate) struct Wiring {
     pub(super) clock_on_pin_2: bool,
 }
 
-impl Wiring {
+impl SerializerWiring {
     /// Tells whether a pin passes a pulse from the link on to the sensor.
     pub(crate) fn takes_a_pulse(&self) -> bool {
         self.sync_pin.is_some() || self.follows.iter().any(Option::is_some)
     }
 
-    pub(crate) fn read(reader: Reader<'_>, node: ARef<FwNode>) -> Result<Self> {
+    pub(crate) fn read(reader: NodeReader<'_>, node: ARef<FwNode>) -> Result<Self> {
         let input = reader.csi2(&node, 0, 4)?;
         let clock_pin = reader.number(&node, c"maxim,clock-pin", 4)?;
         let address = reader.number(&node, c"reg", 0x7f)?;
@@ -74,7 +74,7 @@ impl Wiring {
     }
 
     /// Takes the clock's pin, and those that follow the link, from a pin node of upstream's binding.
-    fn read_pins(&mut self, reader: Reader<'_>, node: &FwNode) -> Result {
+    fn read_pins(&mut self, reader: NodeReader<'_>, node: &FwNode) -> Result {
         if !node.property_present(c"pins") {
             return Ok(());
         }

@@ -3,9 +3,9 @@
 //! The part of a subdevice that does not depend on its driver, and so is compiled only once.
 
 use super::{
-    context::{Context, Links},
-    controls::{Change, Controls, Handler},
-    source::Slot,
+    context::{Connections, Context},
+    controls::{Change, Controls, CtrlHandler},
+    source::SinkSlot,
     FrameSync, Pad, State,
 };
 use crate::linux::{
@@ -39,13 +39,13 @@ pub(crate) struct Base {
     /// Held around each ioctl on the node, and while the subdevice is unregistered.
     #[pin]
     pub(super) ioctls: Mutex<()>,
-    controls: Handler,
+    controls: CtrlHandler,
     pub(super) pads: KVec<Opaque<bindings::media_pad>>,
     kinds: KVec<Pad>,
     /// Set by the owner, if the subdevice has sources.
     pub(super) notifier: SetOnce<Pin<KBox<Notifier>>>,
     frame_sync: Option<Arc<FrameSync>>,
-    links: Links,
+    links: Connections,
     /// The [`Owner`](super::Owner) lives.
     pub(super) owned: AtomicFlag,
     dev: ARef<Device>,
@@ -60,7 +60,7 @@ impl Base {
     /// Creates a subdevice whose C part is all zeros.
     pub(super) fn new(
         dev: ARef<Device>,
-        controls: Handler,
+        controls: CtrlHandler,
         listed: &mut dyn Iterator<Item = Pad>,
         frame_sync: Option<Arc<FrameSync>>,
     ) -> Result<impl PinInit<Self>> {
@@ -74,13 +74,13 @@ impl Base {
             } as c_ulong;
             pads.push(Opaque::new(raw), GFP_KERNEL)?;
             kinds.push(kind, GFP_KERNEL)?;
-            sources.push(Slot::new(), GFP_KERNEL)?;
+            sources.push(SinkSlot::new(), GFP_KERNEL)?;
         }
         // Pads are bits of a mask, here and in the core.
         if !(1..=64).contains(&pads.len()) {
             return Err(EINVAL);
         }
-        let links = Links {
+        let links = Connections {
             live: Cell::new(false),
             node: Cell::new(ptr::null_mut()),
             released: Cell::new(ptr::null_mut()),
@@ -195,12 +195,12 @@ impl Base {
     }
 
     /// Locks the subdevice and calls `f`, whether or not the device is bound.
-    pub(super) fn with_links<R>(&self, f: impl FnOnce(&Links) -> R) -> R {
+    pub(super) fn with_links<R>(&self, f: impl FnOnce(&Connections) -> R) -> R {
         let _guard = self.controls.mutex().lock();
         f(&self.links)
     }
 
-    pub(super) fn handler(&self) -> &Handler {
+    pub(super) fn handler(&self) -> &CtrlHandler {
         &self.controls
     }
 

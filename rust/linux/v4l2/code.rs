@@ -62,9 +62,10 @@ const RGB_NAMES: [u32; 2] = [RGB888, BGR888];
 
 /// Returns the `index`th of the codes that mean what `code` does.
 pub(crate) fn synonym(code: u32, index: usize) -> Option<u32> {
-    match RGB_NAMES.contains(&code) {
-        true => RGB_NAMES.get(index).copied(),
-        false => (index == 0).then_some(code),
+    if RGB_NAMES.contains(&code) {
+        RGB_NAMES.get(index).copied()
+    } else {
+        (index == 0).then_some(code)
     }
 }
 

@@ -2,7 +2,7 @@
 
 //! What a locked subdevice lends to its driver.
 
-use super::{controls::Controls, source::Slot, Source, State};
+use super::{controls::Controls, source::SinkSlot, Source, State};
 use crate::linux::{bindings, workarounds::receivers::Habits};
 use core::{cell::Cell, mem};
 use kernel::prelude::*;
@@ -15,11 +15,11 @@ pub(crate) struct Context<'a> {
     /// The active state.
     pub(crate) active: State<'a>,
     pub(super) raw: *mut bindings::v4l2_subdev,
-    pub(super) links: &'a Links,
+    pub(super) links: &'a Connections,
 }
 
 /// A subdevice's connections to others, guarded by its mutex.
-pub(super) struct Links {
+pub(super) struct Connections {
     /// A receiver has bound the subdevice.
     pub(super) live: Cell<bool>,
     /// The node, from its first `open()` for as long as `live` holds.
@@ -27,7 +27,7 @@ pub(super) struct Links {
     /// A node that is being freed, or has been.
     pub(super) released: Cell<*mut bindings::video_device>,
     /// What is linked to each pad.
-    pub(super) sources: KVec<Slot>,
+    pub(super) sources: KVec<SinkSlot>,
     /// What makes the receiver sleep before the device, if the kernel allows that.
     pub(super) order: Cell<*mut bindings::device_link>,
     /// A bit for each pad that `s_stream` has started.
@@ -36,7 +36,7 @@ pub(super) struct Links {
     pub(super) receiver: Cell<Habits>,
 }
 
-impl Links {
+impl Connections {
     pub(super) fn unlink(&self, pad: u32) {
         self.sources.get(pad as usize).inspect(|slot| slot.clear());
     }

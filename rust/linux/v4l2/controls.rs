@@ -96,7 +96,7 @@ pub(crate) enum Kind<'a> {
 ///
 /// `raw` is initialised, and owns every control in `controls`. The remaining vectors
 /// hold arrays that those controls point to, and only grow.
-pub(crate) struct Handler {
+pub(crate) struct CtrlHandler {
     raw: Pin<KBox<Opaque<bindings::v4l2_ctrl_handler>>>,
     ops: &'static bindings::v4l2_ctrl_ops,
     controls: KVec<NonNull<bindings::v4l2_ctrl>>,
@@ -106,7 +106,7 @@ pub(crate) struct Handler {
     clusters: KVec<KVec<*mut bindings::v4l2_ctrl>>,
 }
 
-impl Handler {
+impl CtrlHandler {
     /// Nothing calls `ops` until [`Self::attach`].
     pub(super) fn new(
         ops: &'static bindings::v4l2_ctrl_ops,
@@ -258,7 +258,7 @@ impl Handler {
     }
 }
 
-impl Drop for Handler {
+impl Drop for CtrlHandler {
     fn drop(&mut self) {
         // SAFETY: The handler is initialised, and the arrays are dropped after it.
         unsafe { bindings::v4l2_ctrl_handler_free(self.raw.get()) };
@@ -295,7 +295,7 @@ pub(crate) struct Change<'a>(&'a [*mut bindings::v4l2_ctrl]);
 impl Change<'_> {
     /// # Safety
     ///
-    /// `master` must be the argument of a running control operation of a [`Handler`].
+    /// `master` must be the argument of a running control operation of a [`CtrlHandler`].
     pub(super) unsafe fn new(master: *mut bindings::v4l2_ctrl) -> Self {
         // SAFETY: Every control is a cluster, if only of itself, and ours have no gaps.
         Self(unsafe { slice::from_raw_parts((*master).cluster, (*master).ncontrols as usize) })
@@ -320,7 +320,7 @@ impl Change<'_> {
     }
 }
 
-/// A locked [`Handler`].
+/// A locked [`CtrlHandler`].
 ///
 /// Its methods pass over a control that does not exist, and over those of the
 /// [`Change`] in progress, whose new values they would destroy.
@@ -330,7 +330,7 @@ impl Change<'_> {
 /// The current task holds the handler's lock during `'a`.
 #[derive(Clone, Copy)]
 pub(crate) struct Controls<'a> {
-    handler: &'a Handler,
+    handler: &'a CtrlHandler,
     changing: &'a [*mut bindings::v4l2_ctrl],
     _not_send: PhantomData<*mut ()>,
 }
@@ -339,7 +339,7 @@ impl<'a> Controls<'a> {
     /// # Safety
     ///
     /// The current task must hold the handler's lock during `'a`.
-    pub(super) unsafe fn new(handler: &'a Handler, change: Option<&Change<'a>>) -> Self {
+    pub(super) unsafe fn new(handler: &'a CtrlHandler, change: Option<&Change<'a>>) -> Self {
         Self {
             handler,
             changing: change.map_or(&[], |change| change.0),

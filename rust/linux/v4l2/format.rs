@@ -47,7 +47,7 @@ impl Rect {
 
 /// The rectangles of the selection API that a sensor has.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum SelectionTarget {
     /// The whole pixel array.
     NativeSize,
     /// The part that can be read out.
@@ -58,7 +58,7 @@ pub(crate) enum Target {
     Crop,
 }
 
-impl Target {
+impl SelectionTarget {
     pub(super) fn from_raw(target: u32) -> Result<Self> {
         match target {
             bindings::V4L2_SEL_TGT_NATIVE_SIZE => Ok(Self::NativeSize),

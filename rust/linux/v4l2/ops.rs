@@ -3,9 +3,9 @@
 //! What a subdevice driver implements.
 
 use super::{
-    controls::{Change, Handler},
-    dv, Context, Endpoint, Format, FrameEntry, FrameSync, Interval, Rect, Route, Size, State,
-    StreamId, Target,
+    controls::{Change, CtrlHandler},
+    dv, Context, Endpoint, Format, FrameEntry, FrameSync, Interval, Rect, Route, SelectionTarget,
+    Size, State, StreamId,
 };
 use crate::linux::bindings;
 use kernel::{device::property::FwNode, prelude::*, sync::Arc};
@@ -75,7 +75,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
     }
 
     /// Creates the controls.
-    fn add_controls(&self, handler: &mut Handler) -> Result;
+    fn add_controls(&self, handler: &mut CtrlHandler) -> Result;
 
     /// Adjusts new control values to what the device can do together.
     fn try_controls(&self, _change: &mut Change<'_>) -> Result {
@@ -113,7 +113,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
     }
 
     /// Returns a rectangle.
-    fn selection(&self, _state: State<'_>, _pad: u32, _target: Target) -> Result<Rect> {
+    fn selection(&self, _state: State<'_>, _pad: u32, _target: SelectionTarget) -> Result<Rect> {
         Err(ENOIOCTLCMD)
     }
 

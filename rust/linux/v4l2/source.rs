@@ -13,9 +13,9 @@ use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
 ///
 /// A subdevice in here is bound to the pad owner's notifier, and the number is one
 /// of its source pads. The owner's mutex guards the slot.
-pub(super) struct Slot(Cell<Option<(NonNull<bindings::v4l2_subdev>, u32)>>);
+pub(super) struct SinkSlot(Cell<Option<(NonNull<bindings::v4l2_subdev>, u32)>>);
 
-impl Slot {
+impl SinkSlot {
     pub(super) fn new() -> Self {
         Self(Cell::new(None))
     }

@@ -5,7 +5,7 @@
 use super::{
     base::Base,
     context::Context,
-    controls::{Change, Handler},
+    controls::{Change, CtrlHandler},
     Ops,
 };
 use crate::linux::bindings;
@@ -41,7 +41,7 @@ impl<T> Deref for Subdev<T> {
 impl<T: Ops> Subdev<T> {
     /// Creates a subdevice whose C part is all zeros.
     #[inline(never)] // The subdevice passes through this frame.
-    pub(super) fn new(dev: &Device, controls: Handler, data: T) -> Result<Arc<Self>> {
+    pub(super) fn new(dev: &Device, controls: CtrlHandler, data: T) -> Result<Arc<Self>> {
         let base = Base::new(dev.into(), controls, &mut data.pads(), data.frame_sync())?;
         Arc::pin_init(
             pin_init!(Self {

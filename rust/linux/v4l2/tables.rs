@@ -35,7 +35,7 @@ macro_rules! optional {
 }
 
 /// The tables of one type of subdevice.
-pub(super) struct Set {
+pub(super) struct OpsTables {
     pub(super) subdev: &'static bindings::v4l2_subdev_ops,
     pub(super) internal: &'static bindings::v4l2_subdev_internal_ops,
     pub(super) notifier: &'static bindings::v4l2_async_notifier_operations,
@@ -48,10 +48,10 @@ pub(super) struct Set {
 /// and the other pointers are valid and not shared, as the V4L2 core promises.
 /// That is the safety requirement of each of them, and of the functions beside them that
 /// need no `T`.
-pub(super) struct Tables<T>(PhantomData<T>);
+pub(super) struct TablesFor<T>(PhantomData<T>);
 
-impl<T: Ops> Tables<T> {
-    pub(super) const SET: Set = Set {
+impl<T: Ops> TablesFor<T> {
+    pub(super) const SET: OpsTables = OpsTables {
         subdev: &Self::SUBDEV,
         internal: &Self::INTERNAL,
         notifier: &Self::NOTIFIER,
@@ -68,9 +68,10 @@ impl<T: Ops> Tables<T> {
     const CORE: bindings::v4l2_subdev_core_ops = bindings::v4l2_subdev_core_ops {
         log_status: Some(Self::log_status),
         // Older kernels give a subdevice no events of its controls without these.
-        subscribe_event: Some(match T::HAS_QUERY_TIMINGS {
-            true => Self::subscribe_event,
-            false => bindings::v4l2_ctrl_subdev_subscribe_event,
+        subscribe_event: Some(if T::HAS_QUERY_TIMINGS {
+            Self::subscribe_event
+        } else {
+            bindings::v4l2_ctrl_subdev_subscribe_event
         }),
         unsubscribe_event: Some(bindings::v4l2_event_subdev_unsubscribe),
         // SAFETY: The other operations are optional.

@@ -9,8 +9,8 @@
 //!
 //! Retired by: a subdevice operation by which a receiver reports a frame start.
 
-use super::graph::{nodes_below, Node};
-use crate::linux::{bindings, irq::Handler};
+use super::graph::{nodes_below, DevNode};
+use crate::linux::{bindings, irq::IrqHandler};
 use core::{mem, ptr};
 use kernel::{
     error::to_result,
@@ -24,9 +24,9 @@ use kernel::{
 };
 
 /// One stream's wish for frame starts.
-struct Wish {
+struct Subscription {
     stream: u32,
-    handler: Arc<dyn Handler>,
+    handler: Arc<dyn IrqHandler>,
     /// The address of the tap that fired first. Several nodes may report the same frame.
     chosen: Atomic<usize>,
 }
@@ -44,8 +44,8 @@ struct Tap {
     file: Opaque<bindings::file>,
     /// The number of the last event.
     sequence: Atomic<u32>,
-    wish: Arc<Wish>,
-    node: Node,
+    wish: Arc<Subscription>,
+    node: DevNode,
 }
 
 // SAFETY: The C objects do their own locking, and are not tied to a task.
@@ -55,7 +55,7 @@ impl Tap {
     /// # Safety
     ///
     /// The node's receiver must stay bound for as long as the result lives.
-    unsafe fn open(node: Node, wish: Arc<Wish>) -> Result<Pin<KBox<Self>>> {
+    unsafe fn open(node: DevNode, wish: Arc<Subscription>) -> Result<Pin<KBox<Self>>> {
         // The memory comes first, since only a tap that is attached may be dropped.
         let tap = KBox::into_pin(KBox::new_uninit(GFP_KERNEL)?.write(Self {
             waiter: Opaque::zeroed(),
@@ -143,7 +143,7 @@ unsafe impl Send for Registered {}
 
 #[derive(Default)]
 struct Listening {
-    wish: Option<Arc<Wish>>,
+    wish: Option<Arc<Subscription>>,
     taps: KVec<Pin<KBox<Tap>>>,
 }
 
@@ -197,8 +197,8 @@ impl FrameSync {
     }
 
     /// Asks for the frame starts of `stream` on pad 0 to go to `handler`.
-    pub(crate) fn listen(&self, stream: u32, handler: Arc<dyn Handler>) -> Result {
-        let wish = Wish {
+    pub(crate) fn listen(&self, stream: u32, handler: Arc<dyn IrqHandler>) -> Result {
+        let wish = Subscription {
             stream,
             handler,
             chosen: Atomic::new(0),
@@ -213,9 +213,10 @@ impl FrameSync {
 
     /// Acts on a new wish. The caller must hold no lock, or it may deadlock.
     pub(crate) fn attach(&self) -> Result {
-        match self.pending.load(Relaxed) && self.pending.xchg(false, Full) {
-            true => self.open_taps(),
-            false => Ok(()),
+        if self.pending.load(Relaxed) && self.pending.xchg(false, Full) {
+            self.open_taps()
+        } else {
+            Ok(())
         }
     }
 

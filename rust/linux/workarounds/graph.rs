@@ -16,12 +16,12 @@ const MAX_STEPS: usize = 64;
 /// # Invariants
 ///
 /// This value owns a reference to the device of `raw`, and one to `module`.
-pub(super) struct Node {
+pub(super) struct DevNode {
     raw: *mut video_device,
     module: *mut bindings::module,
 }
 
-impl Node {
+impl DevNode {
     /// Returns nothing for a node or a module that is on its way out.
     ///
     /// # Safety
@@ -47,7 +47,7 @@ impl Node {
     }
 }
 
-impl Drop for Node {
+impl Drop for DevNode {
     fn drop(&mut self) {
         // SAFETY: Both references are ours. The device's last one calls into the module.
         unsafe {
@@ -59,7 +59,7 @@ impl Drop for Node {
 
 /// A stream as it leaves a source pad.
 #[derive(Clone, Copy)]
-struct Step {
+struct Hop {
     pad: *mut media_pad,
     stream: u32,
     /// The pad carries other streams too.
@@ -92,7 +92,7 @@ unsafe fn outputs(
 /// # Safety
 ///
 /// The subdevice must be in the locked graph, and the current task must hold no state's lock.
-unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec<Step>) -> Result {
+unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Hop, steps: &mut KVec<Hop>) -> Result {
     // SAFETY: A subdevice in the graph has its pads and its state, as link validation
     // assumes too. The routes are read under the state's lock, and their pads are checked.
     unsafe {
@@ -104,7 +104,7 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec
             if step.stream == 0 && (!step.mixed || outputs(entity).count() == 1) {
                 for (pad, _) in outputs(entity) {
                     if steps.last().is_none_or(|last| last.pad != pad) {
-                        steps.push(Step { pad, ..step }, GFP_KERNEL)?;
+                        steps.push(Hop { pad, ..step }, GFP_KERNEL)?;
                     }
                 }
             }
@@ -126,7 +126,7 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec
             active().filter(|route| (route.sink_pad, route.sink_stream) == (sink, step.stream))
         {
             let (pad, stream) = (route.source_pad, route.source_stream);
-            let step = Step {
+            let step = Hop {
                 pad: ptr::from_ref(pads.get(pad as usize).ok_or(EINVAL)?).cast_mut(),
                 stream,
                 mixed: active().filter(|other| other.source_pad == pad).count() > 1,
@@ -143,7 +143,7 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Step, steps: &mut KVec
 ///
 /// The sensor must stay registered with its receiver during the call, and the current
 /// task must hold no lock of V4L2's.
-pub(super) unsafe fn nodes_below(sensor: *mut v4l2_subdev, stream: u32) -> Result<KVec<Node>> {
+pub(super) unsafe fn nodes_below(sensor: *mut v4l2_subdev, stream: u32) -> Result<KVec<DevNode>> {
     // No node may be dropped while the graph is locked, as its last reference takes that
     // lock. So this comes before the guard, and has all its room.
     let mut nodes = KVec::with_capacity(MAX_STEPS, GFP_KERNEL)?;
@@ -156,7 +156,7 @@ pub(super) unsafe fn nodes_below(sensor: *mut v4l2_subdev, stream: u32) -> Resul
             return Ok(nodes);
         }
         let _guard = Mutex::<()>::from_raw(&raw mut (*graph).graph_mutex).lock();
-        let first = Step {
+        let first = Hop {
             pad: (*sensor).entity.pads,
             stream,
             mixed: false,
@@ -186,7 +186,7 @@ pub(super) unsafe fn nodes_below(sensor: *mut v4l2_subdev, stream: u32) -> Resul
                 };
                 // A node reports on the first stream that comes in.
                 if step.stream == 0 && nodes.len() < MAX_STEPS {
-                    if let Some(node) = Node::get(node, module) {
+                    if let Some(node) = DevNode::get(node, module) {
                         nodes.push(node, GFP_KERNEL)?;
                     }
                 }

@@ -37,7 +37,7 @@ const AWAITED: u32 = 1;
 const GIVEN_UP: u32 = 2;
 
 /// Where the device tree says that a source is.
-pub(in crate::linux) struct Input {
+pub(in crate::linux) struct RemoteEndpoint {
     /// A lens has none, and its `endpoint` is its device.
     sink_pad: Option<u32>,
     endpoint: Node,
@@ -45,7 +45,7 @@ pub(in crate::linux) struct Input {
     state: Atomic<u32>,
 }
 
-impl Input {
+impl RemoteEndpoint {
     pub(in crate::linux) fn new(sink_pad: Option<u32>, endpoint: Node, device: Node) -> Self {
         Self {
             sink_pad,
@@ -67,7 +67,7 @@ pub(in crate::linux) struct Notifier {
     blocker: Opaque<v4l2_async_connection>,
     /// Hears of drivers that come to I2C devices, and leave them.
     listener: Opaque<bindings::notifier_block>,
-    inputs: KVec<Input>,
+    inputs: KVec<RemoteEndpoint>,
     /// Nothing has been awaited at some time since the receiver bound the subdevice.
     settled: AtomicFlag,
 }
@@ -81,7 +81,7 @@ impl Notifier {
     pub(in crate::linux) unsafe fn new(
         subdev: *mut bindings::v4l2_subdev,
         ops: &'static bindings::v4l2_async_notifier_operations,
-        inputs: KVec<Input>,
+        inputs: KVec<RemoteEndpoint>,
     ) -> Result<Pin<KBox<Self>>> {
         let this = Self {
             raw: Opaque::zeroed(),
@@ -119,7 +119,8 @@ impl Notifier {
                 .inspect_err(|_| bindings::v4l2_async_nf_unregister(raw))?;
         }
         // A lens may have got its driver before anybody listened.
-        let is_early = |it: &&Input| it.sink_pad.is_none() && device::has_i2c_driver(&it.device.0);
+        let is_early =
+            |it: &&RemoteEndpoint| it.sink_pad.is_none() && device::has_i2c_driver(&it.device.0);
         (self.inputs.iter().filter(is_early))
             .try_for_each(|lens| self.await_input(lens))
             // SAFETY: The notifier has just been registered.
@@ -148,7 +149,7 @@ impl Notifier {
         self.await_input(input.ok_or(EINVAL)?)
     }
 
-    fn await_input(&self, input: &Input) -> Result {
+    fn await_input(&self, input: &RemoteEndpoint) -> Result {
         if input.state.xchg(AWAITED, Full) != UNSEEN {
             return Ok(());
         }
@@ -175,7 +176,7 @@ impl Notifier {
             let this = &*container_of!(Opaque::cast_from(listener), Self, listener);
             (this, (*dev.cast::<bindings::device>()).fwnode)
         };
-        let is_it = |input: &&Input| device::raw_node(&input.device.0) == node;
+        let is_it = |input: &&RemoteEndpoint| device::raw_node(&input.device.0) == node;
         for input in this.inputs.iter().filter(is_it) {
             match event as c_uint {
                 bindings::ctl_sen_BUS_NOTIFY_BIND_DRIVER => {
@@ -196,7 +197,7 @@ impl Notifier {
     /// # Safety
     ///
     /// `connection` must be one of ours other than the blocker.
-    unsafe fn input(&self, connection: *mut v4l2_async_connection) -> Option<&Input> {
+    unsafe fn input(&self, connection: *mut v4l2_async_connection) -> Option<&RemoteEndpoint> {
         // SAFETY: The caller guarantees it, and all of those match by node.
         let endpoint = unsafe { (*connection).match_.__bindgen_anon_1.fwnode };
         (self.inputs.iter()).find(|input| device::raw_node(&input.endpoint.0) == endpoint)
@@ -241,7 +242,8 @@ impl Notifier {
             self.unblock();
             for entry in entries(self.waiting_list()) {
                 let connection = container_of!(entry, v4l2_async_connection, asc_entry);
-                let withdraw = |input: &Input| input.state.cmpxchg(GIVEN_UP, UNSEEN, Full).is_ok();
+                let withdraw =
+                    |input: &RemoteEndpoint| input.state.cmpxchg(GIVEN_UP, UNSEEN, Full).is_ok();
                 if self.input(connection).is_some_and(withdraw) {
                     bindings::ctl_sen_async_withdraw(connection);
                 }

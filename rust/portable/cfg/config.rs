@@ -13,7 +13,7 @@ pub(super) const IDS: usize = 8;
 
 /// A clock output or a pin of the vendor's SoC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line {
+pub enum VendorPin {
     /// There is none, which the file writes as `0xFFFFFFFF`.
     Unused,
     /// The vendor's number for it.
@@ -22,7 +22,7 @@ pub enum Line {
 
 /// What a file says about one id. A field is `None` where it says nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Settings {
+pub struct CfgSettings {
     /// The initial exposure, in microseconds.
     pub expt_time: Option<u32>,
     /// The initial gain, in thousandths.
@@ -32,11 +32,11 @@ pub struct Settings {
     /// Whether top and bottom start out swapped.
     pub flip: Option<bool>,
     /// The sensor's clock.
-    pub mclk: Option<Line>,
+    pub mclk: Option<VendorPin>,
     /// The power-down pin.
-    pub pwdn_pin: Option<Line>,
+    pub pwdn_pin: Option<VendorPin>,
     /// The reset pin.
-    pub rst_pin: Option<Line>,
+    pub rst_pin: Option<VendorPin>,
     /// How long reset is held, in milliseconds.
     pub rst_time: Option<u32>,
     /// The wait after reset, in milliseconds.
@@ -51,7 +51,7 @@ pub struct Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Config {
     /// The settings of each id; `None` if its path is off or no key gives it a value.
-    pub ids: [Option<Settings>; IDS],
+    pub ids: [Option<CfgSettings>; IDS],
 }
 
 impl Config {

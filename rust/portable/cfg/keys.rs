@@ -4,7 +4,7 @@
 
 use core::fmt;
 
-use super::{Line, Settings, IDS};
+use super::{CfgSettings, VendorPin, IDS};
 
 /// Stands for "no clock" or "no pin".
 const UNUSED_LINE: u32 = 0xffff_ffff;
@@ -87,13 +87,13 @@ pub(super) enum Effect {
     /// It switches its id on or off.
     Path,
     /// It takes one of these values, which this function stores.
-    Set(&'static Values, fn(&mut Settings, u32)),
+    Set(&'static Values, fn(&mut CfgSettings, u32)),
     /// Nothing.
     Unused,
 }
 
 /// A key's name after `id_N_`, its section and its effect.
-struct Field(&'static str, Section, Effect);
+struct KeyDefinition(&'static str, Section, Effect);
 
 const EXPOSURE: Values = Values::Range(1, 60_000_000, "microseconds");
 const GAIN: Values = Values::Range(1000, 32_768_000, "1000 is 1x");
@@ -103,32 +103,32 @@ const TIME: Values = Values::Range(0, 1000, "milliseconds");
 const BUS: Values = Values::Range(0, 1023, "the adapter's number");
 
 #[rustfmt::skip]
-static FIELDS: [Field; 15] = {
+static FIELDS: [KeyDefinition; 15] = {
     use {Effect::*, Section::*, Values::{Address, Switch}};
     [
-        Field("expt_time",   Preset,    Set(&EXPOSURE, |s, v| s.expt_time = Some(v))),
-        Field("gain_ratio",  Preset,    Set(&GAIN,     |s, v| s.gain_ratio = Some(v))),
-        Field("mirror",      Direction, Set(&Switch,   |s, v| s.mirror = Some(v != 0))),
-        Field("flip",        Direction, Set(&Switch,   |s, v| s.flip = Some(v != 0))),
-        Field("mclk",        Power,     Set(&CLOCK,    |s, v| s.mclk = Some(line(v)))),
-        Field("pwdn_pin",    Power,     Set(&PIN,      |s, v| s.pwdn_pin = Some(line(v)))),
-        Field("rst_pin",     Power,     Set(&PIN,      |s, v| s.rst_pin = Some(line(v)))),
-        Field("rst_time",    Power,     Set(&TIME,     |s, v| s.rst_time = Some(v))),
-        Field("stable_time", Power,     Set(&TIME,     |s, v| s.stable_time = Some(v))),
-        Field("i2c_id",      I2c,       Set(&BUS,      |s, v| s.i2c_id = Some(v))),
-        Field("i2c_addr",    I2c,       Set(&Address,  |s, v| s.i2c_addr = address(v))),
-        Field("spi_id",      Spi,       Unused),
-        Field("spi_speed",   Spi,       Unused),
-        Field("spi_fmt",     Spi,       Unused),
-        Field("spi_mode",    Spi,       Unused),
+        KeyDefinition("expt_time",   Preset,    Set(&EXPOSURE, |s, v| s.expt_time = Some(v))),
+        KeyDefinition("gain_ratio",  Preset,    Set(&GAIN,     |s, v| s.gain_ratio = Some(v))),
+        KeyDefinition("mirror",      Direction, Set(&Switch,   |s, v| s.mirror = Some(v != 0))),
+        KeyDefinition("flip",        Direction, Set(&Switch,   |s, v| s.flip = Some(v != 0))),
+        KeyDefinition("mclk",        Power,     Set(&CLOCK,    |s, v| s.mclk = Some(line(v)))),
+        KeyDefinition("pwdn_pin",    Power,     Set(&PIN,      |s, v| s.pwdn_pin = Some(line(v)))),
+        KeyDefinition("rst_pin",     Power,     Set(&PIN,      |s, v| s.rst_pin = Some(line(v)))),
+        KeyDefinition("rst_time",    Power,     Set(&TIME,     |s, v| s.rst_time = Some(v))),
+        KeyDefinition("stable_time", Power,     Set(&TIME,     |s, v| s.stable_time = Some(v))),
+        KeyDefinition("i2c_id",      I2c,       Set(&BUS,      |s, v| s.i2c_id = Some(v))),
+        KeyDefinition("i2c_addr",    I2c,       Set(&Address,  |s, v| s.i2c_addr = address(v))),
+        KeyDefinition("spi_id",      Spi,       Unused),
+        KeyDefinition("spi_speed",   Spi,       Unused),
+        KeyDefinition("spi_fmt",     Spi,       Unused),
+        KeyDefinition("spi_mode",    Spi,       Unused),
     ]
 };
 
 /// Converts a value of [`Values::Line`].
-fn line(value: u32) -> Line {
+fn line(value: u32) -> VendorPin {
     match value {
-        UNUSED_LINE => Line::Unused,
-        number => Line::Number(number),
+        UNUSED_LINE => VendorPin::Unused,
+        number => VendorPin::Number(number),
     }
 }
 
@@ -173,7 +173,7 @@ impl Key {
         let (digit, name) = rest.split_once('_')?;
         let misprinted = name.eq_ignore_ascii_case("pwn pin");
         let name = if misprinted { "pwdn_pin" } else { name };
-        let (index, &Field(_, section, effect)) = FIELDS
+        let (index, &KeyDefinition(_, section, effect)) = FIELDS
             .iter()
             .enumerate()
             .find(|(_, field)| field.0.eq_ignore_ascii_case(name))?;

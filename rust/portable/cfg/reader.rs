@@ -3,11 +3,22 @@
 //! One pass over the lines of a cfg file.
 
 use super::{
-    super::text::{self, Lines},
+    super::text::{self, NotAscii, Snippet},
     keys::{Effect, Key, Section, Values},
-    report::{Doubt, Error, Fault, Quote, Warning},
+    report::{CfgError, CfgFault, Doubt, Quote, Warning},
     Config, IDS, MAX_WARNINGS,
 };
+
+/// The most characters of a line that are read.
+const MAX_LINE: usize = 96;
+
+/// Joins the words of `code` with single spaces.
+fn squeeze(code: &str) -> Snippet<MAX_LINE> {
+    let mut line = Snippet::new("");
+    let spaced = text::words(code).flat_map(|word| [" ", word]).skip(1);
+    spaced.flat_map(str::chars).for_each(|c| line.push(c));
+    line
+}
 
 /// Where in the file a line is.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +44,7 @@ impl Seen {
 }
 
 /// The state of a pass.
-pub(super) struct Reader<'a> {
+pub(super) struct CfgReader<'a> {
     config: &'a mut Config,
     /// The ids whose keys are read.
     wanted: [bool; IDS],
@@ -47,7 +58,7 @@ pub(super) struct Reader<'a> {
     warn: &'a mut dyn FnMut(Warning),
 }
 
-impl<'a> Reader<'a> {
+impl<'a> CfgReader<'a> {
     /// Prepares to read the keys of the `wanted` ids into `config`.
     pub(super) fn new(
         config: &'a mut Config,
@@ -68,15 +79,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads the file, and returns which ids its `[MAP]` leaves on.
-    pub(super) fn read(mut self, bytes: &[u8]) -> Result<[bool; IDS], Error> {
-        for line in Lines::new(bytes) {
-            let line = line.map_err(|nul| Error::new(nul.line, Fault::NotText))?;
+    pub(super) fn read(mut self, bytes: &[u8]) -> Result<[bool; IDS], CfgError> {
+        for line in text::lines(bytes) {
+            let line = line.map_err(|NotAscii(line)| CfgError::new(line, CfgFault::NotAscii))?;
             self.line = line.number;
-            self.statement(line.text.as_str())
-                .map_err(|fault| Error::new(line.number, fault))?;
+            self.statement(squeeze(line.code).as_str())
+                .map_err(|fault| CfgError::new(line.number, fault))?;
         }
         if self.keys.iter().all(|&keys| keys == Seen::default()) {
-            return Err(Error::new(0, Fault::NotCfg));
+            return Err(CfgError::new(0, CfgFault::NotCfg));
         }
         Ok(self.paths)
     }
@@ -92,10 +103,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Handles a line.
-    fn statement(&mut self, line: &str) -> Result<(), Fault> {
-        if let Some(rest) = line.strip_prefix('[') {
+    fn statement(&mut self, line: &str) -> Result<(), CfgFault> {
+        if line.is_empty() {
+            return Ok(());
+        } else if let Some(rest) = line.strip_prefix('[') {
             let name = rest.strip_suffix(']').filter(|name| !name.contains(']'));
-            let name = name.ok_or_else(|| Fault::BadHeader(Quote::new(line)))?;
+            let name = name.ok_or_else(|| CfgFault::BadHeader(Quote::new(line)))?;
             self.enter(name.trim_ascii());
             return Ok(());
         }
@@ -112,7 +125,7 @@ impl<'a> Reader<'a> {
         match pair {
             _ if self.place == Place::Ignored => {}
             _ if Key::find(first_word).is_some() => {
-                return Err(Fault::NoEquals(Quote::new(first_word)));
+                return Err(CfgFault::NoEquals(Quote::new(first_word)));
             }
             None | Some(("", _)) => self.warn(Doubt::NotUnderstood(Quote::new(line))),
             Some((name, _)) => self.warn(Doubt::UnknownKey(Quote::new(name))),
@@ -131,7 +144,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Handles `name = text`, where `name` spells `key`.
-    fn assign(&mut self, key: Key, name: Quote, text: &str) -> Result<(), Fault> {
+    fn assign(&mut self, key: Key, name: Quote, text: &str) -> Result<(), CfgFault> {
         if self.place != Place::In(key.section) {
             if self.place != Place::Ignored {
                 self.warn(Doubt::Misplaced(name, key.section));
@@ -171,18 +184,18 @@ impl<'a> Reader<'a> {
         name: Quote,
         text: &str,
         values: &'static Values,
-    ) -> Result<Option<u32>, Fault> {
+    ) -> Result<Option<u32>, CfgFault> {
         if text.is_empty() {
             self.warn(Doubt::Empty(name));
             return Ok(None);
         }
         let quote = Quote::new(text);
-        let value = text::number(text).ok_or(Fault::NotNumber(name, quote))?;
+        let value = text::number(text).ok_or(CfgFault::NotNumber(name, quote))?;
         if matches!(text.as_bytes(), [b'0', b'0'..=b'7', ..]) {
             self.warn(Doubt::Octal(name, quote, value));
         }
         if !values.contains(value) {
-            return Err(Fault::OutOfRange(name, quote, values));
+            return Err(CfgFault::OutOfRange(name, quote, values));
         }
         Ok(Some(value))
     }

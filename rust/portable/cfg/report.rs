@@ -59,9 +59,9 @@ impl fmt::Display for Doubt {
 
 /// The causes of errors. The first [`Quote`] is the key or line at issue, the second the value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum CfgFault {
     TooLarge,
-    NotText,
+    NotAscii,
     NotCfg,
     BadHeader(Quote),
     NoEquals(Quote),
@@ -70,15 +70,15 @@ pub enum Fault {
 }
 
 /// Why a file does not load.
-pub type Error = Located<Fault>;
+pub type CfgError = Located<CfgFault>;
 
-impl fmt::Display for Fault {
+impl fmt::Display for CfgFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use Fault::*;
+        use CfgFault::*;
 
         match self {
             TooLarge => write!(f, "larger than {} KiB", const { MAX_SIZE as u32 / 1024 }),
-            NotText => f.write_str("NUL character: not a text file; save it as UTF-8"),
+            NotAscii => f.write_str("not ASCII text: convert the file with 'senctl cfg convert'"),
             NotCfg => {
                 f.write_str("not a cfg file: no known key in its section, such as path_1 in [MAP]")
             }

@@ -10,7 +10,7 @@ pub const MAX_LENGTH: usize = 256;
 
 /// Why a line is no command. The static strings are names from the help text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Error<'a> {
+pub enum CommandError<'a> {
     /// The line is over [`MAX_LENGTH`].
     TooLong,
     /// The line has a byte that is neither printable ASCII nor a blank.
@@ -25,7 +25,7 @@ pub enum Error<'a> {
     Extra(&'a str),
 }
 
-impl fmt::Display for Error<'_> {
+impl fmt::Display for CommandError<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::TooLong => write!(f, "a command has at most {MAX_LENGTH} bytes"),
@@ -44,9 +44,9 @@ impl fmt::Display for Error<'_> {
 pub(super) struct Words<'a>(Peekable<SplitAsciiWhitespace<'a>>);
 
 impl<'a> Words<'a> {
-    pub(super) fn new(line: &'a [u8]) -> Result<Self, Error<'a>> {
+    pub(super) fn new(line: &'a [u8]) -> Result<Self, CommandError<'a>> {
         if line.len() > MAX_LENGTH {
-            return Err(Error::TooLong);
+            return Err(CommandError::TooLong);
         }
         // A C program may write its string's terminator too.
         let line = line.strip_suffix(b"\0").unwrap_or(line);
@@ -55,7 +55,7 @@ impl<'a> Words<'a> {
             Ok(text) if line.iter().all(is_text) => {
                 Ok(Self(text.split_ascii_whitespace().peekable()))
             }
-            _ => Err(Error::NotText),
+            _ => Err(CommandError::NotText),
         }
     }
 
@@ -68,8 +68,8 @@ impl<'a> Words<'a> {
         self.0.next_if(|next| *next == word).is_some()
     }
 
-    pub(super) fn word(&mut self, what: &'static str) -> Result<&'a str, Error<'a>> {
-        self.next().ok_or(Error::Missing(what))
+    pub(super) fn word(&mut self, what: &'static str) -> Result<&'a str, CommandError<'a>> {
+        self.next().ok_or(CommandError::Missing(what))
     }
 
     /// Tells whether the next word is meant as a number.
@@ -77,7 +77,12 @@ impl<'a> Words<'a> {
         (self.0.peek()).is_some_and(|word| !word.starts_with(|c: char| c.is_ascii_alphabetic()))
     }
 
-    pub(super) fn number<T>(&mut self, what: &'static str, min: T, max: T) -> Result<T, Error<'a>>
+    pub(super) fn number<T>(
+        &mut self,
+        what: &'static str,
+        min: T,
+        max: T,
+    ) -> Result<T, CommandError<'a>>
     where
         T: Into<u32> + TryFrom<u32>,
     {
@@ -85,18 +90,19 @@ impl<'a> Words<'a> {
         text::number(word)
             .filter(|value| (min..=max).contains(value))
             .and_then(|value| value.try_into().ok())
-            .ok_or(Error::Number(what, word, min, max))
+            .ok_or(CommandError::Number(what, word, min, max))
     }
 
-    pub(super) fn any(&mut self, what: &'static str) -> Result<u32, Error<'a>> {
+    pub(super) fn any(&mut self, what: &'static str) -> Result<u32, CommandError<'a>> {
         self.number(what, 0, u32::MAX)
     }
 
-    pub(super) fn optional(&mut self, what: &'static str) -> Result<Option<u32>, Error<'a>> {
+    pub(super) fn optional(&mut self, what: &'static str) -> Result<Option<u32>, CommandError<'a>> {
         self.has_number().then(|| self.any(what)).transpose()
     }
 
-    pub(super) fn end(mut self) -> Result<(), Error<'a>> {
-        self.next().map_or(Ok(()), |word| Err(Error::Extra(word)))
+    pub(super) fn end(mut self) -> Result<(), CommandError<'a>> {
+        self.next()
+            .map_or(Ok(()), |word| Err(CommandError::Extra(word)))
     }
 }

@@ -5,16 +5,18 @@
 use core::fmt;
 
 use super::{
-    cursor::List,
-    records::{Amplifier, Chip, Field, Mode},
-    rows::{unchecked, Row, Script},
+    encoding::List,
+    records::{AmplifierRecord, ChipRecord, FieldRecord, ModeRecord},
+    tables::{unchecked, Tables},
 };
 use crate::portable::{
     gain::{Law, MAX_CENTIBELS},
     math::{div, mul},
     name::Name,
     register::{Batch, Poke, Reg},
+    row::{Row, MAX_MESSAGE},
     script::{MAX_DELAY_MS, MAX_SIDE},
+    timing::Timing,
 };
 
 /// The size of the largest file, in bytes.
@@ -22,7 +24,7 @@ pub const MAX_SIZE: usize = 128 * 1024;
 
 /// Something that is wrong with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct DescriptionFault {
     /// The number of the mode that it is about, from 1.
     pub mode: Option<u32>,
     /// The key of the description that is to blame, or nothing for the file itself.
@@ -31,7 +33,7 @@ pub struct Fault {
     pub why: &'static str,
 }
 
-impl Fault {
+impl DescriptionFault {
     pub(super) fn of_file(why: &'static str) -> Self {
         Self {
             mode: None,
@@ -41,7 +43,7 @@ impl Fault {
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for DescriptionFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.mode
             .map_or(Ok(()), |mode| write!(f, "mode {mode}: "))?;
@@ -66,44 +68,57 @@ fn lies_in([corner, sides]: [[u32; 2]; 2], size: [u32; 2]) -> bool {
 
 struct Checker<'a> {
     file: &'a [u8],
-    chip: &'a Chip,
+    chip: &'a ChipRecord,
     mode: Option<u32>,
-    report: &'a mut dyn FnMut(Fault),
+    report: &'a mut dyn FnMut(DescriptionFault),
     is_sound: bool,
 }
 
 impl Checker<'_> {
-    #[inline(never)] // It has dozens of callers.
     fn require(&mut self, holds: bool, key: &'static str, why: &'static str) -> bool {
         if !holds {
             let mode = self.mode;
-            (self.report)(Fault { mode, key, why });
+            (self.report)(DescriptionFault { mode, key, why });
             self.is_sound = false;
         }
         holds
     }
 
     fn has(&self, reg: Reg) -> bool {
-        (self.chip.address_width.check(reg.address(), reg.width())).is_ok()
+        match reg.address_width() {
+            Some(own) => own.check(reg.address(), 1).is_ok(),
+            None => (self.chip.address_width.check(reg.address(), reg.width())).is_ok(),
+        }
     }
 
     fn registers(&mut self, key: &'static str, mut regs: impl Iterator<Item = Reg>) {
-        let exist = regs.all(|reg| self.has(reg));
+        // A batch has only addresses of the chip's own width.
+        let exist = regs.all(|reg| reg.address_width().is_none() && self.has(reg));
         self.require(exist, key, "goes past the last register");
     }
 
-    fn script(&mut self, key: &'static str, script: Script) {
+    fn script(&mut self, key: &'static str, script: Tables) {
         let tables = script.iter(self.file);
         let size = tables.fold(0u32, |sum, [_, length]| sum.saturating_add(length));
         if !self.require(size as usize <= MAX_SIZE, key, "has over 128 KiB of rows") {
             return;
         }
         let mut us = 0u32;
-        let valid = unchecked(self.file, script).all(|row| match row {
+        let file = self.file;
+        let mut rows = script.iter(file).flat_map(|table| unchecked(file, table));
+        let valid = rows.all(|row| match row {
+            Some(Row::Message(bytes)) => {
+                us = us.saturating_add(self.chip.pause_us);
+                (1..=MAX_MESSAGE).contains(&bytes.len())
+            }
             Some(Row::Run(first, bytes)) => {
+                us = us.saturating_add(self.chip.pause_us);
                 self.chip.address_width.check(first, bytes.len()).is_ok()
             }
-            Some(Row::Poke(poke)) => self.has(poke.reg),
+            Some(Row::Poke(poke)) => {
+                us = us.saturating_add(self.chip.pause_us);
+                self.has(poke.reg)
+            }
             Some(Row::Poll(poke, ms)) => {
                 us = us.saturating_add(ms.saturating_mul(1000));
                 self.has(poke.reg)
@@ -129,8 +144,8 @@ impl Checker<'_> {
         }
     }
 
-    fn amplifier(&mut self, key: &'static str, amplifier: &Amplifier) {
-        let Amplifier {
+    fn amplifier(&mut self, key: &'static str, amplifier: &AmplifierRecord) {
+        let AmplifierRecord {
             law,
             max,
             precision,
@@ -186,7 +201,7 @@ impl Checker<'_> {
             key,
             "has a unit or a max with more bits than its precision",
         );
-        let fits = |field: Field| field.encode(lowest).and(field.encode(max)).is_some();
+        let fits = |field: FieldRecord| field.encode(lowest).and(field.encode(max)).is_some();
         let fit = fields.len() == 1 && fields.iter(file).all(fits);
         self.require(fit, key, "has codes that do not fit its register");
     }
@@ -285,8 +300,20 @@ impl Checker<'_> {
         }
     }
 
-    fn timing(&mut self, mode: &Mode) {
+    fn timing(&mut self, mode: &ModeRecord) {
         let (chip, timing, [width, height]) = (self.chip, &mode.timing, mode.size);
+        if !timing.has_lines() && mode.bus_code.is_some() {
+            let is_rate =
+                (1..=1_000_000).contains(&timing.fps) && *timing == Timing::of_rate(timing.fps);
+            self.require(is_rate, "fps", "is from 0.01 to 10000");
+            let is_fixed = chip.frame_length.or(chip.exposure).is_none();
+            self.require(
+                is_fixed,
+                "frame_length",
+                "is needed with [frame_length] or [exposure]",
+            );
+            return;
+        }
         let (shortest, longest) = (timing.min_frame_length(), timing.max_frame_length);
         self.require(
             (width..=1 << 24).contains(&timing.line_length),
@@ -338,7 +365,7 @@ impl Checker<'_> {
             "frame_length",
             "has limits that its register cannot take, or there is no register",
         );
-        let fits = |field: Field, lines| {
+        let fits = |field: FieldRecord, lines| {
             let [(least, most), _] = timing.exposure_limits(lines);
             let shutter = |exposure| chip.shutter(timing.counts(exposure), timing.counts(lines));
             field
@@ -352,15 +379,21 @@ impl Checker<'_> {
         self.require(fit, "exposure", "has limits that its register cannot take");
     }
 
-    fn mode(&mut self, mode: &Mode) {
+    fn mode(&mut self, mode: &ModeRecord) {
         let is_size = mode.size.iter().all(|side| (1..=MAX_SIDE).contains(side));
         if !self.require(is_size, "size", "has sides from 1 to 16384") {
             return;
         }
         self.require(
-            matches!(mode.bits, 8 | 10 | 12 | 14),
+            matches!(mode.bits, 8 | 10 | 12 | 14) || mode.bus_code.is_some(),
             "format",
             "has 8, 10, 12 or 14 bits",
+        );
+        let [_, height] = mode.size;
+        self.require(
+            mode.embedded_rows <= height,
+            "embedded_rows",
+            "is at most the height",
         );
         self.require(
             lies_in(mode.crop, self.chip.array),
@@ -396,7 +429,11 @@ impl Checker<'_> {
 
 /// Reports each fault of `chip`, and tells whether there was none.
 #[inline(never)] // Its frame is large, and so is that of the reader.
-pub(super) fn is_sound(file: &[u8], chip: &Chip, report: &mut dyn FnMut(Fault)) -> bool {
+pub(super) fn is_sound(
+    file: &[u8],
+    chip: &ChipRecord,
+    report: &mut dyn FnMut(DescriptionFault),
+) -> bool {
     let mut checker = Checker {
         file,
         chip,

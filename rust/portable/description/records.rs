@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The records of the file. Each holds its fields in the order in which they stand here.
+//!
+//! A field with `=> 2` is in files from version 2 on, and has its default in older ones.
 
 use super::{
-    cursor::{Cursor, List, Record},
-    rows::Script,
+    encoding::{choices, Cursor, List, Stored, Writer},
+    tables::Tables,
 };
 use crate::portable::{
     bayer::Bayer,
@@ -15,24 +17,43 @@ use crate::portable::{
     timing::Timing,
 };
 
+/// Stores the fields of `$name` in the order given. Those after the `;` are not in the file.
+macro_rules! layout {
+    ($name:ident { $($field:ident $(=> $since:literal)?),* $(; $other:ident: $value:expr)? }) => {
+        impl Stored for $name {
+            #[inline(never)] // Nested records would share one large stack frame.
+            fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
+                Some(Self { $($field: layout!(@read cursor $($since)?)?,)* $($other: $value)? })
+            }
+
+            fn write(&self, out: &mut Writer<'_>) -> Option<()> {
+                $(out.since(layout!(@since $($since)?), &self.$field)?;)*
+                Some(())
+            }
+        }
+    };
+    (@read $cursor:ident) => { $cursor.get() };
+    (@read $cursor:ident $since:literal) => { $cursor.since($since) };
+    (@since) => { 1 };
+    (@since $since:literal) => { $since };
+}
+
+/// Defines records with their [`layout`].
 macro_rules! records {
-    ($($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $field:ident: $type:ty,)* })*) => {$(
+    ($($(#[$doc:meta])* $name:ident {
+        $($(#[$about:meta])* $field:ident: $type:ty $(=> $since:literal)?,)*
+    })*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug)]
         pub struct $name { $($(#[$about])* pub $field: $type),* }
 
-        impl Record for $name {
-            #[inline(never)]
-            fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-                Some(Self { $($field: cursor.get()?),* })
-            }
-        }
+        layout!($name { $($field $(=> $since)?),* });
     )*};
 }
 
 records! {
     /// How a number goes into registers.
-    Field {
+    FieldRecord {
         /// Where it goes.
         reg: Reg,
         /// What is added to it first, in two's complement.
@@ -42,7 +63,7 @@ records! {
     }
 
     /// How the chip is recognised.
-    Id {
+    IdRecord {
         /// The register that holds the ID.
         reg: Reg,
         /// The bits of it that count.
@@ -50,11 +71,11 @@ records! {
         /// What they may be.
         values: List<u32>,
         /// What runs before the read and after it.
-        around: [Script; 2],
+        around: [Tables; 2],
     }
 
     /// One stage of gain.
-    Amplifier {
+    AmplifierRecord {
         /// As in [`Stage`].
         law: Law,
         /// As in [`Stage`].
@@ -64,21 +85,21 @@ records! {
         /// As in [`Stage`].
         steps: List<u32>,
         /// Where the code goes. With steps, there is one for each column of `values` instead.
-        fields: List<Field>,
+        fields: List<FieldRecord>,
         /// A row for each step.
         values: List<u32>,
     }
 
     /// A test pattern.
-    Pattern {
+    PatternRecord {
         /// Its item in the menu.
         name: Name,
         /// What switches to it.
-        script: Script,
+        script: Tables,
     }
 
     /// One way to run the sensor.
-    Mode {
+    ModeRecord {
         /// The width and the height that it sends.
         size: [u32; 2],
         /// Of the unflipped picture, unless that is monochrome.
@@ -89,7 +110,7 @@ records! {
         crop: [[u32; 2]; 2],
         /// Those of what a receiver should keep.
         active: [[u32; 2]; 2],
-        /// The data lanes.
+        /// The data lanes. This and the next two are 0 for a scripted camera, which takes any.
         lanes: u32,
         /// The link frequency.
         link_hz: u32,
@@ -98,17 +119,21 @@ records! {
         /// Its lines and frames.
         timing: Timing,
         /// What loads it.
-        setup: Script,
+        setup: Tables,
         /// What then starts the output.
-        start: Script,
+        start: Tables,
         /// What a register holds while the output runs, and not after a reset.
         witness: Option<Poke>,
         /// What sets the picture's direction, by vertical and then by horizontal flip.
-        flips: [[Script; 2]; 2],
+        flips: [[Tables; 2]; 2],
+        /// The media bus code of pixels that `order` and `bits` cannot describe, such as YUV.
+        bus_code: Option<u32> => 2,
+        /// The rows of embedded data in each frame.
+        embedded_rows: u32 => 2,
     }
 
     /// The whole sensor.
-    Chip {
+    ChipRecord {
         /// The first word of its subdevice's name.
         name: Name,
         /// Sony, OmniVision, onsemi and Panasonic are 1 to 4.
@@ -128,47 +153,39 @@ records! {
         /// The size of its pixel array.
         array: [u32; 2],
         /// Without one, an answer has to do.
-        id: Option<Id>,
+        id: Option<IdRecord>,
         /// What stops the output.
-        stop: Script,
+        stop: Tables,
         /// What is written before and after each change of frame length, exposure or gain.
         bracket: [List<Poke>; 2],
         /// What makes it take such changes at once, likewise.
         hold: [List<Poke>; 2],
         /// In the sensor's counts of lines.
-        frame_length: Option<Field>,
+        frame_length: Option<FieldRecord>,
         /// Likewise.
-        exposure: Option<Field>,
+        exposure: Option<FieldRecord>,
         /// That register takes the frame length less the exposure.
         from_end: bool,
         /// The analogue and the digital stage.
-        gain: [Option<Amplifier>; 2],
+        gain: [Option<AmplifierRecord>; 2],
         /// After how many frames exposure shows, and gain.
         delays: [u32; 2],
         /// For the horizontal and the vertical flip if it has them: whether the Bayer order moves.
         flips: [Option<bool>; 2],
         /// The first is the picture itself.
-        patterns: List<Pattern>,
+        patterns: List<PatternRecord>,
         /// The first that the board can carry is the default.
-        modes: List<Mode>,
+        modes: List<ModeRecord>,
+        /// The microseconds to wait after each row that writes.
+        pause_us: u32 => 2,
     }
 }
 
-impl Record for AddressWidth {
-    fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-        [Self::Bits8, Self::Bits16]
-            .get(cursor.small::<usize>()?)
-            .copied()
-    }
+choices! {
+    Bayer: Bayer::ALL;
 }
 
-impl Record for Bayer {
-    fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-        Self::ALL.get(cursor.small::<usize>()?).copied()
-    }
-}
-
-impl Record for Law {
+impl Stored for Law {
     fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
         match cursor.get::<[u32; 2]>()? {
             [0, n] => Some(Self::Linear(n)),
@@ -177,26 +194,23 @@ impl Record for Law {
             _ => None,
         }
     }
-}
 
-impl Record for Timing {
-    fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-        Some(Self {
-            pixel_rate: cursor.get()?,
-            line_length: cursor.get()?,
-            frame_length: cursor.get()?,
-            slack: cursor.get()?,
-            max_frame_length: cursor.get()?,
-            fps: cursor.get()?,
-            min_exposure: cursor.get()?,
-            margin: cursor.get()?,
-            short_margin: None,
-            step_bits: cursor.small()?,
+    fn write(&self, out: &mut Writer<'_>) -> Option<()> {
+        out.put(&match *self {
+            Self::Linear(n) => [0, n],
+            Self::Reciprocal(n) => [1, n],
+            Self::Decibels(n) => [2, n],
         })
     }
 }
 
-impl Field {
+layout!(Timing {
+    pixel_rate, line_length, frame_length, slack, max_frame_length, fps, min_exposure, margin,
+    step_bits;
+    short_margin: None
+});
+
+impl FieldRecord {
     /// Returns what the registers get for `number`, unless that does not fit them.
     pub fn encode(&self, number: u32) -> Option<u32> {
         let sum = number.checked_add_signed(self.offset as i32)?;
@@ -205,7 +219,7 @@ impl Field {
     }
 }
 
-impl Amplifier {
+impl AmplifierRecord {
     /// Returns the stage, with `steps` that the caller has collected.
     pub fn stage<S>(&self, steps: S) -> Stage<S> {
         Stage {
@@ -217,12 +231,13 @@ impl Amplifier {
     }
 }
 
-impl Chip {
+impl ChipRecord {
     /// Returns the number for the exposure's field, from counts of lines.
     pub fn shutter(&self, exposure: u32, frame_length: u32) -> u32 {
-        match self.from_end {
-            true => frame_length.saturating_sub(exposure),
-            false => exposure,
+        if self.from_end {
+            frame_length.saturating_sub(exposure)
+        } else {
+            exposure
         }
     }
 }

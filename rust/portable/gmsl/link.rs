@@ -58,7 +58,7 @@ pub enum Sight {
 
 /// What a check of a pipe has found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Video {
+pub enum PipeVideo {
     /// Video without errors.
     Good,
     /// Errors, or pixels that do not arrive.
@@ -80,32 +80,32 @@ pub enum Restart {
 
 /// What has happened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum LinkEvent {
     /// Only time has passed.
     Timer,
     /// Something hints at a change, or somebody is about to rely on the link.
     Stirred,
-    /// The deserializer has been set up anew, with the link at [`Link::usual_gbps`].
+    /// The deserializer has been set up anew, with the link at [`LinkMachine::usual_gbps`].
     ChipSetUp,
     /// This pipe is wanted, or none. A link that is not up takes no such wish.
     Wanted(Option<Want>),
     /// The sensor has started, or has not answered its driver.
     SensorStarted(bool),
-    /// [`Action::Look`] is done.
+    /// [`LinkAction::Look`] is done.
     Seen(Sight),
-    /// [`Action::CheckPipe`] is done.
-    Checked(Video),
-    /// [`Action::Restart`] or [`Action::ResetSerializer`] is done.
+    /// [`LinkAction::CheckPipe`] is done.
+    Checked(PipeVideo),
+    /// [`LinkAction::Restart`] or [`LinkAction::ResetSerializer`] is done.
     Restarted(Restart),
     /// Any other action is done.
-    Done(Action),
+    Done(LinkAction),
     /// An action has failed, for a reason that says nothing about the camera.
     Failed,
 }
 
 /// What is to be done next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum LinkAction {
     /// Nothing, for this many milliseconds or until an event.
     Wait(Option<u32>),
     /// Switch the camera's supply on.
@@ -135,7 +135,7 @@ pub enum Action {
 
 /// How far a link has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
+pub enum LinkState {
     /// The camera has no power.
     Off,
     /// The link has no lock.
@@ -169,7 +169,7 @@ pub enum State {
 
 /// What the deserializer's pipe may hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Held {
+enum PipeContents {
     Nothing,
     Anything,
     Pipe(Pipe),
@@ -177,10 +177,10 @@ enum Held {
 
 /// One link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Link {
-    state: State,
+pub struct LinkMachine {
+    state: LinkState,
     want: Option<Want>,
-    held: Held,
+    held: PipeContents,
     /// When it is looked at next, and before when nothing is tried after a failure.
     look_at: Option<Millis>,
     rest_until: Millis,
@@ -208,14 +208,14 @@ pub struct Link {
 
 const EAGER: u8 = 0;
 
-impl Link {
+impl LinkMachine {
     /// Describes a link whose camera is not switched on yet.
     pub fn new(gbps: u8, has_two_rates: bool) -> Self {
         let [pause_ms, _] = CURE_PAUSE_MS;
         Self {
-            state: State::Off,
+            state: LinkState::Off,
             want: None,
-            held: Held::Nothing,
+            held: PipeContents::Nothing,
             look_at: None,
             rest_until: 0,
             doubted: false,
@@ -234,7 +234,7 @@ impl Link {
     }
 
     /// Returns how far the link has come.
-    pub fn state(&self) -> State {
+    pub fn state(&self) -> LinkState {
         self.state
     }
 
@@ -251,9 +251,9 @@ impl Link {
     /// Names the first thing that a link lacks which is not up.
     pub fn lack(&self) -> Option<&'static str> {
         match self.state {
-            State::Off => Some("power"),
-            State::Training { .. } => Some("lock"),
-            State::Locked => Some("serializer"),
+            LinkState::Off => Some("power"),
+            LinkState::Training { .. } => Some("lock"),
+            LinkState::Locked => Some("serializer"),
             _ => None,
         }
     }
@@ -266,49 +266,49 @@ impl Link {
     /// Tells whether it will be known within moments whether the camera is there.
     pub fn is_undecided(&self) -> bool {
         self.doubted
-            || matches!(self.state, State::Training { round, .. } if round < FIRST_PATIENT_ROUND)
+            || matches!(self.state, LinkState::Training { round, .. } if round < FIRST_PATIENT_ROUND)
     }
 
     /// Tells whether the pipe is as it is wanted.
     pub fn has_its_pipe(&self) -> bool {
         match self.want {
-            Some(_) => matches!(self.state, State::Open { .. }),
-            None => self.held == Held::Nothing,
+            Some(_) => matches!(self.state, LinkState::Open { .. }),
+            None => self.held == PipeContents::Nothing,
         }
     }
 
     /// Tells whether video that was steady has stopped, although the link is well.
     pub fn is_dark(&self) -> bool {
         let had_video = self.want.is_some_and(|want| want.had_video);
-        matches!(self.state, State::Open { good, dark: DARK.., .. } if had_video || good >= STEADY)
+        matches!(self.state, LinkState::Open { good, dark: DARK.., .. } if had_video || good >= STEADY)
     }
 
     /// Returns the link after `event`, and what is to be done next.
-    pub fn step(mut self, now: Millis, event: Event) -> (Self, Action) {
+    pub fn step(mut self, now: Millis, event: LinkEvent) -> (Self, LinkAction) {
         self.take_event(now, event);
         let has_expired = |want: &Want| want.expires.is_some_and(|time| time <= now);
         self.want = self.want.filter(|want| self.is_up() && !has_expired(want));
         let is_set = self
             .want
-            .is_some_and(|want| self.held == Held::Pipe(want.pipe));
-        if !is_set && matches!(self.state, State::Piped | State::Open { .. }) {
-            self.state = State::Idle;
+            .is_some_and(|want| self.held == PipeContents::Pipe(want.pipe));
+        if !is_set && matches!(self.state, LinkState::Piped | LinkState::Open { .. }) {
+            self.state = LinkState::Idle;
         }
         let action = self.action(now);
-        if let Action::OpenPipe(_) = action {
-            self.held = Held::Anything;
+        if let LinkAction::OpenPipe(_) = action {
+            self.held = PipeContents::Anything;
         }
         (self, action)
     }
 
     fn train(&mut self, now: Millis, round: u8, first_look_ms: u32) {
-        (self.state, self.doubted) = (State::Training { round, since: now }, false);
+        (self.state, self.doubted) = (LinkState::Training { round, since: now }, false);
         self.look_at = Some(after(now, first_look_ms));
     }
 
     fn open(&mut self, now: Millis) {
         let check_at = after(now, VIDEO_POLL_MS);
-        self.state = State::Open {
+        self.state = LinkState::Open {
             check_at,
             good: 0,
             dark: 0,
@@ -316,29 +316,29 @@ impl Link {
         self.look_at = Some(check_at);
     }
 
-    fn take_event(&mut self, now: Millis, event: Event) {
+    fn take_event(&mut self, now: Millis, event: LinkEvent) {
         match event {
-            Event::Timer | Event::Done(Action::Wait(_)) => (),
-            Event::Stirred => match self.state {
-                State::Off => (),
+            LinkEvent::Timer | LinkEvent::Done(LinkAction::Wait(_)) => (),
+            LinkEvent::Stirred => match self.state {
+                LinkState::Off => (),
                 // The lock bit needs a moment to fall.
-                State::Retraining { since } => {
+                LinkState::Retraining { since } => {
                     self.look_at = Some(now.max(after(since, EAGER_POLL_MS)));
                 }
                 // Two deserializers that stir each other over one address must not do so without end.
-                State::Locked => (),
+                LinkState::Locked => (),
                 _ if self.is_undecided() => (),
                 _ => (self.look_at, self.rest_until) = (Some(now), 0),
             },
-            Event::ChipSetUp => {
-                (self.gbps, self.held) = (self.usual_gbps, Held::Nothing);
+            LinkEvent::ChipSetUp => {
+                (self.gbps, self.held) = (self.usual_gbps, PipeContents::Nothing);
                 (self.downtime, self.restart_due) = (Backoff::NONE, false);
-                if self.state != State::Off {
+                if self.state != LinkState::Off {
                     self.train(now, EAGER, EAGER_POLL_MS);
                     self.rest_until = 0;
                 }
             }
-            Event::Wanted(want) => {
+            LinkEvent::Wanted(want) => {
                 if want.is_none() {
                     self.cure = (0, CURE_PAUSE_MS[0]);
                 }
@@ -347,14 +347,14 @@ impl Link {
                     self.rest_until = 0;
                 }
             }
-            Event::SensorStarted(true) => self.failed_starts = Backoff::NONE,
-            Event::SensorStarted(false) => {
+            LinkEvent::SensorStarted(true) => self.failed_starts = Backoff::NONE,
+            LinkEvent::SensorStarted(false) => {
                 self.restart_due |= self.is_up() && self.failed_starts.fail(now, GRACE_MS);
             }
-            Event::Seen(sight) if self.is_up() => self.see_camera(now, sight),
-            Event::Seen(sight) => self.see_lock(now, sight != Sight::NoLock),
-            Event::Checked(video) => self.take_check(now, video),
-            Event::Restarted(how) => {
+            LinkEvent::Seen(sight) if self.is_up() => self.see_camera(now, sight),
+            LinkEvent::Seen(sight) => self.see_lock(now, sight != Sight::NoLock),
+            LinkEvent::Checked(video) => self.take_check(now, video),
+            LinkEvent::Restarted(how) => {
                 let round = if self.inherited {
                     EAGER
                 } else {
@@ -362,21 +362,23 @@ impl Link {
                 };
                 match how {
                     Restart::Cut => {
-                        (self.state, self.rest_until) = (State::Off, after(now, OFF_MS))
+                        (self.state, self.rest_until) = (LinkState::Off, after(now, OFF_MS))
                     }
                     Restart::Reset => self.train(now, round, LINK_LOSS_MS),
                     Restart::Not => (),
                 }
                 // A serializer that could not be looked for may still hold anything.
-                self.inherited &=
-                    matches!((how, self.state), (Restart::Not, State::Training { .. }));
+                self.inherited &= matches!(
+                    (how, self.state),
+                    (Restart::Not, LinkState::Training { .. })
+                );
                 (self.restart_due, self.doubted) = (false, false);
             }
-            Event::Done(action) => self.finish(now, action),
-            Event::Failed => {
+            LinkEvent::Done(action) => self.finish(now, action),
+            LinkEvent::Failed => {
                 self.rest_until = after(now, POLL_MS);
                 self.look_at = Some(now);
-                if let State::Retraining { since } = self.state {
+                if let LinkState::Retraining { since } = self.state {
                     // Transfers to the camera must not wait for a bus that stays jammed.
                     if now >= after(since, GRACE_MS) {
                         self.open(now);
@@ -386,24 +388,25 @@ impl Link {
         }
     }
 
-    fn finish(&mut self, now: Millis, action: Action) {
+    fn finish(&mut self, now: Millis, action: LinkAction) {
         match action {
-            Action::PowerOn => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
-            Action::SetRate(gbps) => self.gbps = gbps,
-            Action::Admit => {
-                (self.state, self.look_at) = (State::Idle, None);
+            LinkAction::PowerOn => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
+            LinkAction::SetRate(gbps) => self.gbps = gbps,
+            LinkAction::Admit => {
+                (self.state, self.look_at) = (LinkState::Idle, None);
                 (self.arrivals, self.downtime) = (self.arrivals.wrapping_add(1), Backoff::NONE);
             }
-            Action::OpenPipe(pipe) => {
-                self.held = Held::Pipe(pipe);
-                match self.ill || self.want.is_some_and(|want| want.reset) {
-                    true => self.state = State::Piped,
-                    false => self.open(now),
+            LinkAction::OpenPipe(pipe) => {
+                self.held = PipeContents::Pipe(pipe);
+                if self.ill || self.want.is_some_and(|want| want.reset) {
+                    self.state = LinkState::Piped
+                } else {
+                    self.open(now)
                 }
             }
-            Action::ClosePipe => self.held = Held::Nothing,
-            Action::Retrain => {
-                (self.state, self.ill) = (State::Retraining { since: now }, false);
+            LinkAction::ClosePipe => self.held = PipeContents::Nothing,
+            LinkAction::Retrain => {
+                (self.state, self.ill) = (LinkState::Retraining { since: now }, false);
                 self.look_at = Some(after(now, QUIET_MS));
             }
             _ => (),
@@ -415,11 +418,11 @@ impl Link {
         self.look_at = Some(after(now, POLL_MS));
         match self.state {
             // A lock that is new gets its chance before any restart.
-            State::Training { .. } if locked => {
-                (self.state, self.usual_gbps) = (State::Locked, self.gbps);
+            LinkState::Training { .. } if locked => {
+                (self.state, self.usual_gbps) = (LinkState::Locked, self.gbps);
                 return;
             }
-            State::Training { round, since } => {
+            LinkState::Training { round, since } => {
                 let limit = ROUNDS_MS.get(usize::from(round)).copied().unwrap_or(0);
                 if now >= after(since, limit) {
                     let round = match round {
@@ -444,9 +447,9 @@ impl Link {
     fn see_camera(&mut self, now: Millis, sight: Sight) {
         let was_doubted = core::mem::take(&mut self.doubted);
         match (sight, self.state) {
-            (Sight::Camera, State::Retraining { .. }) => self.open(now),
+            (Sight::Camera, LinkState::Retraining { .. }) => self.open(now),
             (Sight::Camera, _) => self.look_at = self.want.map(|_| after(now, VIDEO_POLL_MS)),
-            (Sight::NoLock, State::Retraining { since }) if now < after(since, GRACE_MS) => {
+            (Sight::NoLock, LinkState::Retraining { since }) if now < after(since, GRACE_MS) => {
                 self.look_at = Some(after(now, EAGER_POLL_MS));
             }
             _ if !was_doubted => {
@@ -454,23 +457,23 @@ impl Link {
             }
             (Sight::NoLock, _) => self.train(now, FIRST_PATIENT_ROUND, POLL_MS),
             (Sight::NoSerializer, _) => {
-                (self.state, self.look_at) = (State::Locked, Some(after(now, POLL_MS)));
+                (self.state, self.look_at) = (LinkState::Locked, Some(after(now, POLL_MS)));
             }
         }
     }
 
-    fn take_check(&mut self, now: Millis, video: Video) {
-        let State::Open { good, dark, .. } = self.state else {
+    fn take_check(&mut self, now: Millis, video: PipeVideo) {
+        let LinkState::Open { good, dark, .. } = self.state else {
             return;
         };
         let (good, dark) = match video {
-            Video::Good => (good.saturating_add(1), 0),
-            Video::Dark => (good, dark.saturating_add(1)),
-            Video::Corrupt => (0, 0),
+            PipeVideo::Good => (good.saturating_add(1), 0),
+            PipeVideo::Dark => (good, dark.saturating_add(1)),
+            PipeVideo::Corrupt => (0, 0),
         };
         let check_at = after(now, VIDEO_POLL_MS);
         (self.state, self.look_at) = (
-            State::Open {
+            LinkState::Open {
                 check_at,
                 good,
                 dark,
@@ -478,7 +481,7 @@ impl Link {
             Some(check_at),
         );
         let ([least_ms, most_ms], (cure_at, pause_ms)) = (CURE_PAUSE_MS, self.cure);
-        let was_ill = core::mem::replace(&mut self.ill, video == Video::Corrupt);
+        let was_ill = core::mem::replace(&mut self.ill, video == PipeVideo::Corrupt);
         if good >= SPELL {
             self.cure = (0, least_ms);
         } else if was_ill && self.ill && now >= cure_at {
@@ -486,40 +489,40 @@ impl Link {
                 after(now, pause_ms),
                 pause_ms.saturating_mul(2).min(most_ms),
             );
-            (self.state, self.cures) = (State::Idle, self.cures.saturating_add(1));
+            (self.state, self.cures) = (LinkState::Idle, self.cures.saturating_add(1));
         }
     }
 
-    fn action(&self, now: Millis) -> Action {
+    fn action(&self, now: Millis) -> LinkAction {
         let is_due = |time: Millis| time <= now;
         let check_at = match (self.state, self.want) {
-            (State::Open { check_at, .. }, Some(Want { expires: None, .. })) => Some(check_at),
+            (LinkState::Open { check_at, .. }, Some(Want { expires: None, .. })) => Some(check_at),
             _ => None,
         };
         let gbps = match self.state {
-            State::Training { round: 1 | 3, .. } if self.usual_gbps == 6 => 3,
-            State::Training { round: 1 | 3, .. } => 6,
-            State::Training { .. } => self.usual_gbps,
+            LinkState::Training { round: 1 | 3, .. } if self.usual_gbps == 6 => 3,
+            LinkState::Training { round: 1 | 3, .. } => 6,
+            LinkState::Training { .. } => self.usual_gbps,
             _ => self.gbps,
         };
         match (self.state, self.want) {
-            _ if !is_due(self.rest_until) => Action::Wait(Some(until(now, self.rest_until))),
-            (State::Off, _) => Action::PowerOn,
-            (_, None) if self.held != Held::Nothing => Action::ClosePipe,
-            (state, _) if self.restart_due => Action::Restart {
-                locked: !matches!(state, State::Training { .. }),
+            _ if !is_due(self.rest_until) => LinkAction::Wait(Some(until(now, self.rest_until))),
+            (LinkState::Off, _) => LinkAction::PowerOn,
+            (_, None) if self.held != PipeContents::Nothing => LinkAction::ClosePipe,
+            (state, _) if self.restart_due => LinkAction::Restart {
+                locked: !matches!(state, LinkState::Training { .. }),
             },
-            _ if gbps != self.gbps => Action::SetRate(gbps),
-            _ if self.look_at.is_some_and(is_due) => Action::Look,
-            (State::Locked, _) if self.inherited => Action::ResetSerializer,
-            (State::Locked, _) => Action::Admit,
-            (State::Idle, Some(want)) if !self.doubted => Action::OpenPipe(want.pipe),
-            (State::Piped, _) if !self.doubted => Action::Retrain,
-            _ if !self.doubted && check_at.is_some_and(is_due) => Action::CheckPipe,
+            _ if gbps != self.gbps => LinkAction::SetRate(gbps),
+            _ if self.look_at.is_some_and(is_due) => LinkAction::Look,
+            (LinkState::Locked, _) if self.inherited => LinkAction::ResetSerializer,
+            (LinkState::Locked, _) => LinkAction::Admit,
+            (LinkState::Idle, Some(want)) if !self.doubted => LinkAction::OpenPipe(want.pipe),
+            (LinkState::Piped, _) if !self.doubted => LinkAction::Retrain,
+            _ if !self.doubted && check_at.is_some_and(is_due) => LinkAction::CheckPipe,
             _ => {
                 let expires = self.want.and_then(|want| want.expires);
                 let times = [self.look_at, check_at.filter(|_| !self.doubted), expires];
-                Action::Wait(
+                LinkAction::Wait(
                     times
                         .into_iter()
                         .flatten()

@@ -4,7 +4,7 @@
 //!
 //! That the burst has to fit, and not only the average, is inferred. So this only warns.
 
-use super::{Mode, Packing};
+use super::{LinkMode, Packing};
 use crate::portable::math::{div, scale};
 
 /// The fastest pixel clock of a pipe.
@@ -29,9 +29,9 @@ pub struct Load {
 
 impl Load {
     /// Works it out for lanes that together carry `burst` megabits a second.
-    pub fn new(mode: Mode, packing: Packing, burst: u32) -> Self {
+    pub fn new(mode: LinkMode, packing: Packing, burst: u32) -> Self {
         let bits = u32::from(packing.bits);
-        if mode == Mode::Tunnel || bits == 0 {
+        if mode == LinkMode::Tunnel || bits == 0 {
             let (megabits, pixel_mhz) = (burst, 0);
             return Self {
                 megabits,

@@ -17,5 +17,5 @@ pub const MAX_DELAY_MS: u32 = 10_000;
 /// The pause after each write that the scripts' own tool makes, in microseconds.
 pub const PACE_US: u32 = 200;
 
-/// The longest side of a picture that a scripted camera or a link may have.
+/// The longest side of a picture that a camera or a link may have.
 pub const MAX_SIDE: u32 = 16384;

@@ -10,11 +10,11 @@ use super::{
 };
 
 /// A word of the file. Any field or key fits.
-pub(super) type Quote = Snippet<24>;
+pub(super) type QuotedWord = Snippet<24>;
 
 /// The fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
+pub enum RowField {
     Device,
     Register,
     Value,
@@ -24,7 +24,7 @@ pub enum Field {
     Version,
 }
 
-impl fmt::Display for Field {
+impl fmt::Display for RowField {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Device => "device",
@@ -40,45 +40,44 @@ impl fmt::Display for Field {
 
 /// The causes of errors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum ScriptFault {
     TooLarge,
-    NotText,
+    NotAscii,
     NoRows,
     TooSlow(u32),
-    NotRow(Quote),
-    Key(Quote, &'static str),
-    Semicolon,
-    Formula(Quote),
-    Missing(Field),
-    Extra(Quote),
-    NotHex(Field, Quote),
+    NotRow(QuotedWord),
+    Key(QuotedWord, &'static str),
+    Cells,
+    Missing(RowField),
+    Extra(QuotedWord),
+    NotHex(RowField, QuotedWord),
     Access(u32),
-    TooWide(Field, u32, Access),
+    TooWide(RowField, u32, Access),
     WideDelay(u32, Access),
     DelayRegister(u32),
     OddDevice(u8),
     ReservedDevice(u32),
     Version(u32),
     LateVersion,
-    NeedsVersion(Quote),
-    NotDecimal(Field, Quote),
+    NeedsVersion(QuotedWord),
+    NotDecimal(RowField, QuotedWord),
     NotByte(u32),
     LongBurst,
     OutsideMask(u16, u16),
 }
 
 /// Why a script is refused.
-pub type Error = Located<Fault>;
+pub type ScriptError = Located<ScriptFault>;
 
-impl fmt::Display for Fault {
+impl fmt::Display for ScriptFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use Fault::*;
+        use ScriptFault::*;
 
         const ROW: &str = "device,register,value,access type";
 
         match self {
             TooLarge => write!(f, "larger than {} KiB", const { MAX_SIZE as u32 / 1024 }),
-            NotText => f.write_str("NUL character: not a text file; save it as UTF-8 text or CSV"),
+            NotAscii => f.write_str("not ASCII text"),
             NoRows => write!(f, "no rows; expected lines of {ROW}"),
             TooSlow(ms) => write!(
                 f,
@@ -90,16 +89,8 @@ impl fmt::Display for Fault {
                  start comments with #"
             ),
             Key(word, key) => write!(f, "\"{word}\": expected the key {key}"),
-            Semicolon => f.write_str(
-                "the leading ; may be a comment or an empty cell; write # to skip the line, \
-                 or remove the ;",
-            ),
-            Formula(word) => write!(
-                f,
-                "\"{word}\" is a spreadsheet error; correct the cell, or put a space after the # \
-                 of a comment"
-            ),
-            Missing(field @ (Field::Mask | Field::Time | Field::Version)) => {
+            Cells => f.write_str("this comment may be a spreadsheet's row"),
+            Missing(field @ (RowField::Mask | RowField::Time | RowField::Version)) => {
                 write!(f, "missing {field}")
             }
             Missing(field) => write!(f, "missing {field}; a row is {ROW}"),

@@ -2,8 +2,14 @@
 
 //! What a script asks for, and how that looks on the bus.
 
+use crate::portable::{
+    burst::AddressWidth,
+    register::{Poke, Reg},
+    row::{Row, MAX_MESSAGE},
+};
+
 /// The most bytes that a [`Burst`] has.
-pub const MAX_BURST: usize = 64;
+pub const MAX_BURST: usize = MAX_MESSAGE;
 
 /// The widths of a register's address and of its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +82,21 @@ pub struct Write {
 }
 
 impl Write {
+    /// Returns it as a write to the bits of `mask`.
+    pub fn poke(&self, mask: u16) -> Poke {
+        let width = if self.access.max_register() > 0xff {
+            AddressWidth::Bits16
+        } else {
+            AddressWidth::Bits8
+        };
+        let bytes = if self.access.max_value() > 0xff { 2 } else { 1 };
+        Poke {
+            reg: Reg::be(self.register, bytes).addressed_by(Some(width)),
+            mask: mask.into(),
+            value: self.value.into(),
+        }
+    }
+
     /// Returns the bytes that follow the device address on the bus, and how many are in use.
     ///
     /// They are the register and then the value, each with its high byte first.
@@ -150,6 +171,17 @@ pub enum Step {
 }
 
 impl Step {
+    /// Returns what the step does, on whichever device.
+    pub fn row(&self) -> Row<'_> {
+        match self {
+            Self::Write(write) => Row::Poke(write.poke(write.access.max_value())),
+            Self::Burst(burst) => Row::Message(burst.bytes()),
+            Self::Update { write, mask } => Row::Poke(write.poke(*mask)),
+            Self::Poll { until, mask, ms } => Row::Poll(until.poke(*mask), *ms),
+            Self::Delay { us } => Row::Wait(*us),
+        }
+    }
+
     /// Returns the 7-bit address that the step speaks to.
     pub fn device(&self) -> Option<u8> {
         match self {

@@ -4,7 +4,7 @@
 
 use super::exposures::{self, HDR_STREAMS};
 use crate::{
-    linux::v4l2::controls::{flag, id, Change, Controls, Handler, Kind, Range},
+    linux::v4l2::controls::{flag, id, Change, Controls, CtrlHandler, Kind, Range},
     sen_core::{
         report::distinct,
         sensor::{
@@ -42,7 +42,6 @@ const BRIGHTNESS: [u32; 6] = [
 ];
 
 /// Returns the value of a control of [`BRIGHTNESS`].
-#[inline]
 pub(super) fn level(levels: &mut Levels, id: u32) -> Option<&mut u32> {
     let ([long, short], [long_gain, short_gain]) = (&mut levels.exposure, &mut levels.gain);
     Some(match id {
@@ -72,7 +71,6 @@ pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
 }
 
 /// Returns `levels` after `change`, or nothing if that is not one of [`BRIGHTNESS`].
-#[inline]
 pub(super) fn edit_levels(mut levels: Levels, change: &Change<'_>) -> Option<Levels> {
     for (id, value) in change.values() {
         *level(&mut levels, id)? = value;
@@ -167,13 +165,14 @@ fn link_frequencies(sensor: &Sensor) -> impl Iterator<Item = u32> + '_ {
 }
 
 /// Creates the controls for what the sensor can do on this board.
-pub(super) fn add(sensor: &Sensor, handler: &mut Handler) -> Result {
+pub(super) fn add(sensor: &Sensor, handler: &mut CtrlHandler) -> Result {
     let (settings, info) = (&sensor.settings, sensor.settings.info());
     let has_digital = info.gain.digital.is_variable();
+    let has_lines = (sensor.link.setups.iter()).all(|setup| setup.mode.timing.has_lines());
     let integers = [
-        (id::PIXEL_RATE, true),
-        (id::HBLANK, true),
-        (id::VBLANK, true),
+        (id::PIXEL_RATE, has_lines),
+        (id::HBLANK, has_lines),
+        (id::VBLANK, has_lines),
         (id::EXPOSURE, info.has_exposure),
         (id::ANALOGUE_GAIN, info.gain.analogue.is_variable()),
         (id::DIGITAL_GAIN, has_digital),

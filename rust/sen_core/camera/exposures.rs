@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The exposures of an HDR mode, as streams of the source pad.
+//! The exposures of an HDR mode, or a picture and its embedded data, as streams of the source pad.
 //!
-//! V4L2 knows streams only as the ends of routes. So a sensor with HDR has a second pad,
-//! without a link, whose stream N is exposure N.
+//! V4L2 knows streams only as the ends of routes. So such a sensor has a second pad without a link.
+//! Stream N of that pad is exposure N, and in a linear mode stream 1 is the embedded data.
 
 use crate::linux::v4l2::{
-    controls::{id, Handler, Kind},
+    controls::{id, CtrlHandler, Kind},
     Route, State,
 };
 use kernel::prelude::{CStr, KVec, Result, EINVAL, GFP_KERNEL};
@@ -22,6 +22,9 @@ pub(super) type Order = &'static [u8];
 
 /// What a mode without HDR has.
 pub(super) const LINEAR: Order = &[0];
+
+/// What a mode with embedded data has.
+pub(super) const EMBEDDED: Order = &[0, 1];
 
 const ORDERS: [(&CStr, Order); 4] = [
     (c"Long and Short", &[0, 1]),
@@ -39,7 +42,7 @@ pub(super) fn order(index: u32) -> Result<Order> {
     Ok(ORDERS.get(index as usize).ok_or(EINVAL)?.1)
 }
 
-pub(super) fn add_control(handler: &mut Handler) -> Result {
+pub(super) fn add_control(handler: &mut CtrlHandler) -> Result {
     let names = ORDERS.map(|(name, _)| name);
     handler.add(
         HDR_STREAMS,

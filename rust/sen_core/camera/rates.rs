@@ -8,14 +8,14 @@
 use crate::{
     linux::v4l2::{
         code,
-        controls::{flag, id, Controls, Handler, Kind, Range},
+        controls::{flag, id, Controls, CtrlHandler, Kind, Range},
     },
     portable::math::div,
 };
 use kernel::prelude::*;
 
 /// Creates the controls, whose values [`publish`] sets.
-pub(crate) fn add(handler: &mut Handler) -> Result {
+pub(crate) fn add(handler: &mut CtrlHandler) -> Result {
     handler.add(id::LINK_FREQ, Kind::Numbers(&[0]), flag::READ_ONLY)?;
     // The range is fixed, since other controls change the value.
     let any = Range {

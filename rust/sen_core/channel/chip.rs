@@ -4,7 +4,7 @@
 
 use crate::{
     portable::supervisor::Frames,
-    sen_core::{Board, Bus, Driver},
+    sen_core::{Bus, Driver, Resources},
 };
 use kernel::prelude::*;
 
@@ -19,7 +19,7 @@ pub(crate) trait Chip: Send + 'static {
     }
 
     /// Writes all that comes before the start of the output, whatever the registers hold.
-    fn load(&mut self, _board: &Board) -> Result {
+    fn load(&mut self, _board: &Resources) -> Result {
         Ok(())
     }
 

@@ -2,12 +2,12 @@
 
 //! A channel's chip under its supervisor.
 
-use super::{Channel, Output};
+use super::{Channel, OutputState};
 use crate::{
     linux::delay::{millis, sleep},
     portable::{
         register::Reg,
-        supervisor::{Event, Frames, State, Supervisor, CONFIRM_MS},
+        supervisor::{ChipEvent, ChipState, Frames, Supervisor, CONFIRM_MS},
     },
     sen_core::{
         supervision::{supervise, Supervised},
@@ -20,11 +20,11 @@ impl Channel {
     /// Checks and mends a chip that is in use, as far as that is due. Returns when to call again.
     pub(crate) fn supervise(&mut self) -> Option<Delta> {
         (self.is_powered() && !self.suspended)
-            .then(|| supervise(&mut &mut *self, Event::Timer).0)?
+            .then(|| supervise(&mut &mut *self, ChipEvent::Timer).0)?
     }
 
     /// Tells the supervisor of `event`, does what is due at once, and leaves the rest to the timer.
-    pub(super) fn tell(&mut self, event: Event) -> Result {
+    pub(super) fn tell(&mut self, event: ChipEvent) -> Result {
         if self.suspended {
             return Ok(());
         }
@@ -37,17 +37,17 @@ impl Channel {
 
     /// Makes sure that the chip still has its set-up.
     pub(crate) fn verify(&mut self) -> Result {
-        let mut result = self.tell(Event::Stirred);
-        if let State::Doubted(_) = self.supervisor.state() {
+        let mut result = self.tell(ChipEvent::Stirred);
+        if let ChipState::Doubted(_) = self.supervisor.state() {
             sleep(millis(CONFIRM_MS.saturating_add(1)));
-            result = self.tell(Event::Timer);
+            result = self.tell(ChipEvent::Timer);
         }
         result.and(self.supervisor.is_working().then_some(()).ok_or(EIO))
     }
 
     /// Tells whether the user has stopped the output, by a command or by a register.
     pub(crate) fn is_paused(&self) -> bool {
-        self.wanted != Output::Running || self.witnesses.output != self.named.output
+        self.wanted != OutputState::Running || self.witnesses.output != self.named.output
     }
 
     pub(super) fn adopt_witnesses(&mut self) {
@@ -82,14 +82,14 @@ impl Supervised for &mut Channel {
     }
 
     fn power(&self) -> &Power {
-        &self.board.power
+        &self.resources.power
     }
 
     fn frames(&self) -> Frames {
         match self.wanted {
-            Output::Off | Output::Asleep => Frames::Off,
-            Output::Running if self.triggered || self.is_paused() => Frames::Unknown,
-            Output::Running => self.chip.frames(),
+            OutputState::Off | OutputState::Asleep => Frames::Off,
+            OutputState::Running if self.triggered || self.is_paused() => Frames::Unknown,
+            OutputState::Running => self.chip.frames(),
         }
     }
 
@@ -97,10 +97,10 @@ impl Supervised for &mut Channel {
         let [first, second] = self
             .witnesses
             .mode
-            .map(|it| it.filter(|_| self.output != Output::Off));
-        let output = (self.witnesses.output).filter(|_| self.output == Output::Running);
+            .map(|it| it.filter(|_| self.output != OutputState::Off));
+        let output = (self.witnesses.output).filter(|_| self.output == OutputState::Running);
         let (channel, mut intact) = (&mut **self, None);
-        let bus = &channel.board.bus;
+        let bus = &channel.resources.bus;
         channel.chip.exclusive(&mut |driver| {
             for witness in [first, second, output].into_iter().flatten() {
                 if intact != Some(false) {
@@ -119,14 +119,14 @@ impl Supervised for &mut Channel {
     fn set_up(&mut self) -> Result {
         let channel = &mut **self;
         channel.lose_output();
-        if channel.wanted == Output::Off {
+        if channel.wanted == OutputState::Off {
             return channel.read_id();
         } else if channel.streaming && channel.stream_power.is_none() {
             channel.stream_power = Some(channel.pm.get()?);
         }
-        channel.chip.load(&channel.board)?;
-        if channel.wanted == Output::Running {
-            channel.chip.start(&channel.board.bus)?;
+        channel.chip.load(&channel.resources)?;
+        if channel.wanted == OutputState::Running {
+            channel.chip.start(&channel.resources.bus)?;
         }
         channel.output = channel.wanted;
         channel.adopt_witnesses();

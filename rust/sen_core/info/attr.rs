@@ -45,7 +45,7 @@ vocabulary! {
     /// Whether the chip makes HD and VD, or follows them.
     SignalType { Master = "MAST", Slave = "SLAVE" }
     /// The active level of a signal.
-    Active { High = "H", Low = "L" }
+    Polarity { High = "H", Low = "L" }
     /// The clock edge on which a signal is sampled.
     Phase { Rising = "R", Falling = "F" }
     /// The framing of a parallel video bus.
@@ -116,8 +116,8 @@ impl AttrBasic {
 /// The synchronisation signals.
 pub(crate) struct AttrSignal {
     pub(crate) kind: SignalType,
-    pub(crate) vd_active: Active,
-    pub(crate) hd_active: Active,
+    pub(crate) vd_active: Polarity,
+    pub(crate) hd_active: Polarity,
     pub(crate) vd_phase: Phase,
     pub(crate) hd_phase: Phase,
     pub(crate) data_phase: Phase,

@@ -6,9 +6,10 @@ use crate::{
     linux::is_admin,
     portable::command::{self, Call, Command, HELP, MAX_LOG_LEVEL},
     sen_core::{
-        binding::{Core, Port},
-        channel::{require, Outcome, Output, Refusal},
-        log, Report, Target,
+        channel::{require, Outcome, OutputState, Refusal},
+        log,
+        probe::{Core, Port},
+        Report, Target,
     },
 };
 use kernel::{prelude::*, sync::Arc};
@@ -151,7 +152,7 @@ impl Target<'_> {
             Call::Sleep => self.channel().sleep()?,
             Call::Wakeup => {
                 self.channel().need_power()?;
-                let lacks_mode = self.sensor().is_ok_and(|it| it.wanted == Output::Off);
+                let lacks_mode = self.sensor().is_ok_and(|it| it.wanted == OutputState::Off);
                 require(!lacks_mode, EPERM, "no mode is loaded: use 'chgmode' first")?;
                 self.channel().wakeup()?;
             }

@@ -5,8 +5,8 @@
 use crate::{
     linux::v4l2::Endpoint,
     sen_core::{
-        report::{distinct, List},
-        Board, Cause, Driver, SensorInfo, Setup,
+        report::{distinct, Alternatives},
+        Cause, Driver, Mode, Resources, SensorInfo, Setup,
     },
 };
 use kernel::{prelude::*, sync::Arc};
@@ -15,43 +15,40 @@ use kernel::{prelude::*, sync::Arc};
 const LINK_ROUNDING_HZ: u64 = 1000;
 
 /// A sensor's CSI-2 link, and the modes that it can carry.
-pub(crate) struct Link {
+pub(crate) struct SensorEndpoint {
     pub(crate) endpoint: Endpoint,
     /// Never empty.
     pub(crate) setups: KVec<Arc<Setup>>,
 }
 
-impl Link {
+impl SensorEndpoint {
     /// Reads the endpoint, and says what is wrong with one that carries no mode.
     pub(crate) fn new(
-        board: &Board,
+        resources: &Resources,
         sensor: &Arc<SensorInfo>,
         driver: &dyn Driver,
     ) -> Result<Self> {
-        let dev = board.device();
+        let dev = resources.device();
         let refuse = |why: core::fmt::Arguments<'_>| Err(Cause::DeviceTree.fail(dev, EINVAL, why));
-        let endpoint = board.endpoint(0)?;
+        let endpoint = resources.endpoint(0)?;
 
         let lanes = endpoint.lanes();
-        let wide_enough = || {
-            sensor
-                .modes
-                .iter()
-                .filter(|mode| mode.lanes.contains(lanes.into()))
-        };
+        let takes_any = |mode: &Mode| mode.lanes.is_empty();
+        let fits = |mode: &Mode| takes_any(mode) || mode.lanes.contains(lanes.into());
+        let wide_enough = || sensor.modes.iter().filter(|mode| fits(mode));
         if wide_enough().next().is_none() {
             let counts =
                 (1..=8).filter(|&n| sensor.modes.iter().any(|mode| mode.lanes.contains(n)));
-            let counts = List(counts);
+            let counts = Alternatives(counts);
             return refuse(format_args!(
                 "{lanes} data lanes are wired; the sensor takes {counts}"
             ));
         }
-        if !endpoint.is_straight() {
+        if !endpoint.is_straight() && !sensor.modes.iter().all(takes_any) {
             return refuse(fmt!("the sensor can neither reorder nor invert its lanes"));
         }
 
-        let (mut setups, clock_hz) = (KVec::new(), board.power.nominal_hz);
+        let (mut setups, clock_hz) = (KVec::new(), resources.power.nominal_hz);
         for (index, mode) in sensor.modes.iter().enumerate() {
             let on_link = |link_hz| {
                 let setup = Setup {
@@ -62,13 +59,17 @@ impl Link {
                     link_hz,
                     continuous_clock: endpoint.continuous_clock(),
                 };
-                match mode.clock_hz == clock_hz {
-                    true => Some(setup),
-                    false => driver.retime(setup, clock_hz),
+                if mode.takes_clock(clock_hz) {
+                    Some(setup)
+                } else {
+                    driver.retime(setup, clock_hz)
                 }
             };
             // A tree may list a link's usual frequency, or the one that this clock gives it.
             let listed = |&hz: &u64| {
+                if mode.links.is_empty() {
+                    return on_link(hz.try_into().ok()?);
+                }
                 mode.links.iter().find_map(|usual| {
                     on_link(usual).filter(|real| {
                         hz == u64::from(usual)
@@ -77,14 +78,16 @@ impl Link {
                 })
             };
             let link = endpoint.link_frequencies().iter().find_map(listed);
-            if let (Some(setup), true) = (link, mode.lanes.contains(lanes.into())) {
+            if let (Some(setup), true) = (link, fits(mode)) {
                 setups.push(Arc::new(setup, GFP_KERNEL)?, GFP_KERNEL)?;
             }
         }
-        let is_usual = sensor.modes.iter().any(|mode| mode.clock_hz == clock_hz);
-        if setups.is_empty() {
+        let is_usual = sensor.modes.iter().any(|mode| mode.takes_clock(clock_hz));
+        if setups.is_empty() && sensor.modes.iter().all(|mode| mode.links.is_empty()) {
+            return refuse(fmt!("the endpoint needs link-frequencies"));
+        } else if setups.is_empty() {
             let timed = wide_enough().filter(|mode| mode.clock_hz == clock_hz || !is_usual);
-            let links = List(distinct(timed.flat_map(|mode| mode.links.iter())));
+            let links = Alternatives(distinct(timed.flat_map(|mode| mode.links.iter())));
             return refuse(format_args!(
                 "no supported link frequency is listed; use {links}"
             ));

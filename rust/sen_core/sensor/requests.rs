@@ -7,9 +7,9 @@ use super::{
     Sensor,
 };
 use crate::{
-    portable::command::{Request, Wish},
+    portable::command::{ModeRequest, Request},
     sen_core::{
-        channel::{require, Channel, Outcome, Output},
+        channel::{require, Channel, Outcome, OutputState},
         Setup,
     },
 };
@@ -21,7 +21,7 @@ impl Channel<Sensor> {
         &mut self,
         setup: Arc<Setup>,
         fps: u32,
-        wish: Option<Wish>,
+        wish: Option<ModeRequest>,
     ) -> Outcome {
         self.base().need_power()?;
         let mut new = self.chip.settings.clone();
@@ -31,8 +31,8 @@ impl Channel<Sensor> {
             fps: Some(fps),
             ..Request::default()
         });
-        if self.output == Output::Off {
-            return self.reload(new, Output::Running);
+        if self.output == OutputState::Off {
+            return self.reload(new, OutputState::Running);
         }
         self.base().verify()?;
         self.apply(new)?;
@@ -46,10 +46,9 @@ impl Channel<Sensor> {
         let (flip, can) = (request.flip.unwrap_or_default(), new.info().flips);
         let possible = flip.horizontal <= can.horizontal && flip.vertical <= can.vertical;
         require(possible, EOPNOTSUPP, "that flip is not supported")?;
-        let has_gain =
-            new.info().gain.analogue.is_variable() || new.info().gain.digital.is_variable();
         let possible = (new.info().has_exposure || request.expt == [None; 2])
-            && (has_gain || request.gain == [None; 2]);
+            && (new.info().has_gain() || request.gain == [None; 2])
+            && (new.timing().has_lines() || request.fps.is_none());
         require(
             possible,
             EOPNOTSUPP,
@@ -70,7 +69,7 @@ impl Channel<Sensor> {
     /// Makes `new` the settings, and tells the chip if it has a mode loaded.
     pub(in crate::sen_core) fn apply(&mut self, new: Settings) -> Outcome {
         self.allow(&new)?;
-        if new.setup.index != self.chip.settings.setup.index && self.output != Output::Off {
+        if new.setup.index != self.chip.settings.setup.index && self.output != OutputState::Off {
             return self.reload(new, self.output);
         }
         Ok(self.change(|settings| settings, new)?)
@@ -105,16 +104,16 @@ impl Channel<Sensor> {
             ..
         } = &mut self.chip;
         let old = core::mem::replace(part(settings), new);
-        if self.output == Output::Off {
+        if self.output == OutputState::Off {
             return Ok(());
         }
-        let running = self.output == Output::Running;
-        (updater.update(&mut **driver, &self.board.bus, settings, running))
+        let running = self.output == OutputState::Running;
+        (updater.update(&mut **driver, &self.resources.bus, settings, running))
             .inspect_err(|_| *part(settings) = old)
     }
 
     /// Loads `new` and goes on to `output`. After an error the old settings stand.
-    fn reload(&mut self, new: Settings, output: Output) -> Outcome {
+    fn reload(&mut self, new: Settings, output: OutputState) -> Outcome {
         self.allow(&new)?;
         // The stop is timed by the old mode.
         self.shut_down();

@@ -8,7 +8,7 @@ use crate::{
     linux::v4l2::Format,
     portable::{
         cfg,
-        command::{Request, Wish},
+        command::{ModeRequest, Request},
         gain::{Amplifiers, Gain, UNITY},
         timing::{Timing, EXPOSURES},
     },
@@ -36,7 +36,7 @@ pub(crate) struct Levels {
 pub(crate) struct Settings {
     pub(crate) setup: Arc<Setup>,
     /// The request that chose the mode, unless it was chosen outright.
-    pub(crate) wish: Option<Wish>,
+    pub(crate) wish: Option<ModeRequest>,
     /// The frame length that was asked for, which is `chg_fps`.
     pub(crate) asked_length: u32,
     /// That in force, which is `cur_fps`. A long exposure makes it the greater.
@@ -48,7 +48,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
-    pub(crate) fn new(setup: &Arc<Setup>, cfg: &cfg::Settings) -> Self {
+    pub(crate) fn new(setup: &Arc<Setup>, cfg: &cfg::CfgSettings) -> Self {
         let (info, length) = (&setup.sensor, setup.mode.timing.frame_length);
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
@@ -140,16 +140,17 @@ impl Settings {
         let (old, new) = (*self.timing(), setup.mode.timing);
         let stretched = self.frame_length > self.asked_length;
         let chosen = self.asked_length != old.frame_length;
-        self.asked_length = match chosen && setup.mode.size == self.setup.mode.size {
-            true => new.fit_frame(new.lines(old.micros(self.asked_length))),
-            false => new.frame_length,
+        self.asked_length = if chosen && setup.mode.size == self.setup.mode.size {
+            new.fit_frame(new.lines(old.micros(self.asked_length)))
+        } else {
+            new.frame_length
         };
         self.levels.exposure = self.exposure_us().map(|us| new.lines(us));
-        self.frame_length = match stretched {
-            true => self
-                .asked_length
-                .max(new.frame_holding(self.levels.exposure)),
-            false => self.asked_length,
+        self.frame_length = if stretched {
+            self.asked_length
+                .max(new.frame_holding(self.levels.exposure))
+        } else {
+            self.asked_length
         };
         self.setup = setup;
         self.fit();

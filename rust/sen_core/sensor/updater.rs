@@ -4,7 +4,7 @@
 
 use super::settings::Settings;
 use crate::{
-    linux::trace::{self, Change},
+    linux::trace::{self, TracedSetting},
     portable::register::Batch,
     sen_core::{vd::Vd, Bus, Driver, Flip, SensorInfo, Set},
 };
@@ -133,7 +133,7 @@ fn trace_request(bus: &Bus, settings: &Settings, timing: &Batch, gain: &Batch) {
         let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());
         let delays = settings.info().delays;
         [(us, delays.exposure, timing), (ratio, delays.gain, gain)].map(|(value, delay, batch)| {
-            Change {
+            TracedSetting {
                 value,
                 delay: delay.into(),
                 bytes: batch.bytes(),

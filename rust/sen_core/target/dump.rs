@@ -4,13 +4,13 @@
 
 use super::Target;
 use crate::{
-    portable::{cfg::Line, command::Wish},
+    portable::{cfg::VendorPin, command::ModeRequest},
     sen_core::{
         attr::{DataFmt, DviFmt, ModeBasic},
-        channel::{Channel, Outcome, Output},
-        report::{yes_no, Hex, List, Maybe, Report},
+        channel::{Channel, Outcome, OutputState},
+        report::{yes_no, Alternatives, Hex, Maybe, Report},
         sensor::Sensor,
-        vd::Source,
+        vd::VdSource,
         Get, Record,
     },
 };
@@ -91,7 +91,7 @@ impl Target<'_> {
             ]);
             out.section("CLK_INFO");
             out.table(&[
-                ("mclk_freq", &self.parts().0.board.power.clock_hz()),
+                ("mclk_freq", &self.parts().0.resources.power.clock_hz()),
                 ("mclk_sel", &"MCLK"),
                 ("mclk_src", &"DT"),
                 ("data_rate", &speed.data_rate),
@@ -113,8 +113,10 @@ impl Target<'_> {
         }
         out.table(&[("cur_senmode", &mode)]);
         self.dump_state(out);
-        let Channel { board, chip, .. } = self.channel();
-        Ok(chip.driver().dump(&board.bus, out)?)
+        let Channel {
+            resources, chip, ..
+        } = self.channel();
+        Ok(chip.driver().dump(&resources.bus, out)?)
     }
 
     /// Prints mask 0x1 to the kernel log.
@@ -122,7 +124,7 @@ impl Target<'_> {
         let mut report = Report::default();
         let outcome = self.dump_info(&mut report);
         for line in report.text().lines() {
-            dev_info!(self.parts().0.board.device(), "{line}\n");
+            dev_info!(self.parts().0.resources.device(), "{line}\n");
         }
         outcome.map_err(Error::from).and(report.check())
     }
@@ -130,15 +132,15 @@ impl Target<'_> {
     /// The part of mask 0x1 that the vendor's dump lacks.
     fn dump_state(&self, out: &mut Report) {
         let (channel, sensor) = self.parts();
-        let health = &channel.board.power.health;
+        let health = &channel.resources.power.health;
         let output = match channel.output {
-            Output::Off => "OFF",
-            Output::Asleep => "ASLEEP",
-            Output::Running => "RUNNING",
+            OutputState::Off => "OFF",
+            OutputState::Asleep => "ASLEEP",
+            OutputState::Running => "RUNNING",
         };
         out.section("STATE");
         out.table(&[
-            ("id", &Maybe(channel.board.id)),
+            ("id", &Maybe(channel.resources.id)),
             ("open", &yes_no(channel.open)),
             ("powered", &yes_no(channel.is_powered())),
             ("output", &output),
@@ -153,18 +155,18 @@ impl Target<'_> {
 
     /// Mask 0x2: the board.
     pub(in crate::sen_core) fn dump_board(&self, out: &mut Report) {
-        let (Channel { board, .. }, sensor) = self.parts();
-        let (client, power) = (board.bus.client(), &board.power);
+        let (Channel { resources, .. }, sensor) = self.parts();
+        let (client, power) = (resources.bus.client(), &resources.power);
         out.part("sensor ext info");
         out.section("CMDIF");
         out.table(&[
             (
                 "device",
-                &board.device().name().to_str().unwrap_or_default(),
+                &resources.device().name().to_str().unwrap_or_default(),
             ),
             ("i2c_id", &client.bus_number()),
             ("i2c_addr", &Hex::<2>(client.address().into())),
-            ("max_burst", &board.bus.max_burst()),
+            ("max_burst", &resources.bus.max_burst()),
         ]);
         out.section("POWER");
         out.table(&[
@@ -176,7 +178,7 @@ impl Target<'_> {
             ("stable_time(us)", &power.stable_us),
         ]);
         if let Some(Sensor { link, settings, .. }) = sensor {
-            let modes = List(link.setups.iter().map(|setup| setup.number()));
+            let modes = Alternatives(link.setups.iter().map(|setup| setup.number()));
             out.section("LINK");
             out.table(&[
                 ("data_lanes", &settings.setup.lanes),
@@ -186,14 +188,14 @@ impl Target<'_> {
             ]);
         }
         let line = |line| match line {
-            Some(Line::Number(number)) => Maybe(Some(Hex::<2>(number))),
+            Some(VendorPin::Number(number)) => Maybe(Some(Hex::<2>(number))),
             _ => Maybe(None),
         };
         out.section("CFG_NOT_APPLIED");
         out.table(&[
-            ("mclk", &line(board.cfg.mclk)),
-            ("pwdn_pin", &line(board.cfg.pwdn_pin)),
-            ("rst_pin", &line(board.cfg.rst_pin)),
+            ("mclk", &line(resources.cfg.mclk)),
+            ("pwdn_pin", &line(resources.cfg.pwdn_pin)),
+            ("rst_pin", &line(resources.cfg.rst_pin)),
         ]);
     }
 
@@ -223,9 +225,9 @@ impl Target<'_> {
 }
 
 /// Prints how the mode was chosen. Without a request, the mode stands for one.
-fn print_selection(wish: Option<Wish>, mode: &ModeBasic, out: &mut Report) {
+fn print_selection(wish: Option<ModeRequest>, mode: &ModeBasic, out: &mut Report) {
     let by = if wish.is_some() { "AUTO" } else { "MANUAL" };
-    let wish = wish.unwrap_or(Wish {
+    let wish = wish.unwrap_or(ModeRequest {
         width: mode.crp_size.width,
         height: mode.crp_size.height,
         fps: mode.dft_fps,
@@ -263,11 +265,11 @@ impl Sensor {
         ]);
 
         let source = match vd.clock().source() {
-            Source::None => "NONE",
-            Source::Interrupt => "IRQ",
-            Source::Receiver => "RECEIVER",
-            Source::Events => "EVENTS",
-            Source::Lost => "LOST",
+            VdSource::None => "NONE",
+            VdSource::Interrupt => "IRQ",
+            VdSource::Receiver => "RECEIVER",
+            VdSource::Events => "EVENTS",
+            VdSource::Lost => "LOST",
         };
         let (counters, pending) = vd.status();
         out.section("VD");

@@ -13,7 +13,7 @@ use crate::{
         attr::*,
         channel::{Channel, Outcome},
         sensor::Sensor,
-        Get, Setup,
+        Get, Pixel, Setup,
     },
 };
 use kernel::prelude::*;
@@ -43,9 +43,14 @@ impl Target<'_> {
         if let Some(sensor) = self.parts().1 {
             sensor.setup(mode)?;
         }
-        let (Channel { board, chip, .. }, mut answer) = (self.channel(), None);
+        let (
+            Channel {
+                resources, chip, ..
+            },
+            mut answer,
+        ) = (self.channel(), None);
         let asked = chip.exclusive(&mut |driver| {
-            answer = Some(driver.get_cfg(&board.bus, get, mode)?);
+            answer = Some(driver.get_cfg(&resources.bus, get, mode)?);
             Ok(())
         });
         match asked {
@@ -55,23 +60,23 @@ impl Target<'_> {
     }
 
     fn derive(&self, get: Get, mode: usize) -> Outcome<Record> {
-        let (Channel { board, .. }, state) = self.parts();
-        let (sensor, client) = (board.info.sensor.as_deref(), board.bus.client());
+        let (Channel { resources, .. }, state) = self.parts();
+        let (sensor, client) = (resources.info.sensor.as_deref(), resources.bus.client());
         Ok(match get {
             Get::AttrBasic => Record::AttrBasic(AttrBasic {
-                name: board.info.name,
-                vendor: board.info.vendor,
+                name: resources.info.name,
+                vendor: resources.info.vendor,
                 max_senmode: sensor.map_or(1, |sensor| sensor.modes.len()),
                 flips: sensor.map(|sensor| sensor.flips).unwrap_or_default(),
-                chgfps: sensor.is_some(),
+                chgfps: state.is_some_and(|state| state.settings.timing().has_lines()),
                 sync_timing: sensor
                     .is_some_and(|sensor| sensor.delays.gain < sensor.delays.exposure)
                     .into(),
             }),
             Get::AttrSignal => Record::AttrSignal(AttrSignal {
                 kind: SignalType::Master,
-                vd_active: Active::High,
-                hd_active: Active::High,
+                vd_active: Polarity::High,
+                hd_active: Polarity::High,
                 vd_phase: Phase::Rising,
                 hd_phase: Phase::Rising,
                 data_phase: Phase::Rising,
@@ -85,7 +90,7 @@ impl Target<'_> {
             Get::SendrvVer => Record::SendrvVer(VERSION),
             _ => state
                 .ok_or(EOPNOTSUPP)?
-                .derive(get, mode, board.power.clock_hz())?,
+                .derive(get, mode, resources.power.clock_hz())?,
         })
     }
 }
@@ -95,8 +100,8 @@ impl Sensor {
         let (now, setup) = (&self.settings, self.setup(mode)?);
         let in_use = |values: [u32; EXPOSURES]| [0, 1].map(|n| now.in_use(&values).get(n).copied());
         Ok(match get {
-            Get::Expt => Record::Expt(in_use(now.exposure_us())),
-            Get::Gain => Record::Gain(in_use(now.gain_ratio())),
+            Get::Expt if now.info().has_exposure => Record::Expt(in_use(now.exposure_us())),
+            Get::Gain if now.info().has_gain() => Record::Gain(in_use(now.gain_ratio())),
             Get::FlipType => Record::FlipType(now.flip),
             Get::Fps => Record::Fps(Fps {
                 chg_fps: now.timing().fps_of(now.asked_length),
@@ -108,7 +113,7 @@ impl Sensor {
                 // Two bits to a link clock cancel the formula's division by 2.
                 data_rate: div(
                     mul(setup.link_hz, setup.lanes.into()),
-                    setup.mode.depth as u64,
+                    setup.mode.pixel.bits().into(),
                 ),
             }),
             Get::Modesel(wish) => Record::Modesel(self.select(wish)?.index),
@@ -134,15 +139,20 @@ impl Sensor {
         });
         ModeBasic {
             if_type: IfType::Mipi,
-            data_fmt: order.map_or(DataFmt::YOnly, |_| DataFmt::Rgb),
-            mode_type: match mode.is_hdr() {
-                true => ModeType::StaggerHdr,
-                false => ModeType::Linear,
+            data_fmt: match (order, mode.pixel) {
+                (_, Pixel::Coded(_)) => DataFmt::Yuv,
+                (Some(_), _) => DataFmt::Rgb,
+                (None, _) => DataFmt::YOnly,
+            },
+            mode_type: if mode.is_hdr() {
+                ModeType::StaggerHdr
+            } else {
+                ModeType::Linear
             },
             dft_fps: mode.timing.fps,
             frame_num: mode.timing.exposures(),
             stpix: order.map(|it| it.moved(mode.active.left & 1 == 1, mode.active.top & 1 == 1)),
-            pixel_depth: mode.depth as u32,
+            pixel_depth: mode.pixel.bits(),
             valid_size: mode.size,
             act_size: mode.active,
             crp_size: mode.active.size,

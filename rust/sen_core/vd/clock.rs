@@ -32,7 +32,7 @@ const POLL: Delta = Delta::from_millis(10);
 
 /// Where frame starts come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Source {
+pub(crate) enum VdSource {
     /// Nowhere, so far.
     None,
     /// The device tree's interrupt.
@@ -110,15 +110,15 @@ impl Clock {
     }
 
     /// Tells whether a frame start that `source` reports is to be counted.
-    pub(super) fn admit(&self, source: Source) -> bool {
+    pub(super) fn admit(&self, source: VdSource) -> bool {
         match source {
-            Source::Receiver => {
+            VdSource::Receiver => {
                 self.called.store(true, Relaxed);
                 // A receiver that does both may have sent this frame's event already.
                 !self.events.xchg(false, Relaxed)
             }
-            Source::Events if self.is_called() => false,
-            Source::Events => {
+            VdSource::Events if self.is_called() => false,
+            VdSource::Events => {
                 self.events.store(true, Relaxed);
                 true
             }
@@ -199,7 +199,7 @@ impl Clock {
     /// Judges the frames of a sensor that runs.
     pub(crate) fn frames(&self) -> Frames {
         let source = self.origin();
-        if source == Source::None || self.shared.load(Relaxed) {
+        if source == VdSource::None || self.shared.load(Relaxed) {
             return Frames::Unknown;
         }
         let (count, (_, longest)) = (self.count(), self.bounds());
@@ -235,7 +235,7 @@ impl Clock {
         } else if due > self.now() && (0..STEADY_INTERVALS).all(is_regular) {
             Frames::Steady {
                 late_in: next,
-                sure: source != Source::Events,
+                sure: source != VdSource::Events,
             }
         } else {
             Frames::Awaited(next)
@@ -271,24 +271,24 @@ impl Clock {
     }
 
     /// Tells where frame starts come from at present.
-    pub(crate) fn source(&self) -> Source {
+    pub(crate) fn source(&self) -> VdSource {
         if self.lost.load(Relaxed) {
-            Source::Lost
+            VdSource::Lost
         } else {
             self.origin()
         }
     }
 
     /// Tells the same, whether or not they have stopped.
-    fn origin(&self) -> Source {
+    fn origin(&self) -> VdSource {
         if self.has_interrupt {
-            Source::Interrupt
+            VdSource::Interrupt
         } else if self.is_called() {
-            Source::Receiver
+            VdSource::Receiver
         } else if self.events.load(Relaxed) {
-            Source::Events
+            VdSource::Events
         } else {
-            Source::None
+            VdSource::None
         }
     }
 

@@ -5,7 +5,7 @@
 //! A request has a first part and a second, which the sensor has to get one frame later. With a
 //! source of frame starts the second waits for the next VD, and without one for a frame period.
 
-use super::clock::{Clock, Source, MIN_TIMEOUT_MS};
+use super::clock::{Clock, VdSource, MIN_TIMEOUT_MS};
 use crate::{
     linux::{delay::millis, trace},
     portable::{math::div, register::Batch},
@@ -107,7 +107,7 @@ impl Queue {
     }
 
     fn has_vd(&self) -> bool {
-        !matches!(self.clock.source(), Source::None | Source::Lost)
+        !matches!(self.clock.source(), VdSource::None | VdSource::Lost)
     }
 
     fn waits_for_vd(&self) -> bool {
@@ -311,9 +311,10 @@ impl Queue {
         let result = if self.has_vd() {
             let fits = self.time_to_spare(&first) != 0;
             let result = self.place_in_frame([&first, &second], fits);
-            match fits && !self.count(result) {
-                true => self.place_in_frame([&first, &second], false),
-                false => result,
+            if fits && !self.count(result) {
+                self.place_in_frame([&first, &second], false)
+            } else {
+                result
             }
         } else if self.has_room() {
             let result = self.place_in_time([&first, &second]);

@@ -68,9 +68,10 @@ fn gain(text: &str) -> Result<(u32, (i32, i32))> {
 fn pick(random: &mut fastrand::Rng, (least, most): (i32, i32), step: i32) -> i32 {
     let distance =
         (random.i32(0..=most - least) >> (random.u32(0..3) * random.u32(0..8))) / step * step;
-    match random.bool() {
-        true => least + distance,
-        false => most - distance,
+    if random.bool() {
+        least + distance
+    } else {
+        most - distance
     }
 }
 

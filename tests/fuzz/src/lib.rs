@@ -9,7 +9,7 @@ use senctl::{
     portable::{
         cfg,
         command::{self, Call, Command},
-        description::{self, Description},
+        description::{self, CheckedFile},
         gain::{Amplifiers, Gain, Law, Stage},
         hdr,
         script::{self, Script, Step},
@@ -45,11 +45,11 @@ fn loggable(message: impl Display) {
 #[derive(Parser)]
 enum Senctl {
     #[command(subcommand)]
-    Cfg(senctl::cfg::Command),
+    Cfg(senctl::cfg::CfgCommand),
     #[command(subcommand)]
-    Script(senctl::script::Command),
+    Script(senctl::script::ScriptCommand),
     #[command(subcommand)]
-    Sensor(senctl::sensor::Command),
+    Sensor(senctl::sensor::SensorCommand),
 }
 
 /// A folder whose file `in` holds the input.
@@ -236,7 +236,7 @@ fn sensor(bytes: &[u8]) {
 
 /// Tells whether the module takes `file`. If so, all that the core can ask for must fit the registers.
 fn takes_every_setting(file: &[u8]) -> bool {
-    let Some(checked) = Description::check(file, &mut loggable) else {
+    let Some(checked) = CheckedFile::check(file, &mut loggable) else {
         return false;
     };
     let (chip, samples) = (checked.chip, [0, 1, 2, 777, 1001, 4097, 65_537, u32::MAX]);
@@ -278,12 +278,12 @@ fn takes_every_setting(file: &[u8]) -> bool {
         .chain(asked)
     {
         for (amplifier, code) in chip.gain.iter().zip([gain.analogue, gain.digital]) {
-            assert!(amplifier.is_none_or(|it| match it.steps.is_empty() {
-                true => it
-                    .fields
+            assert!(amplifier.is_none_or(|it| if it.steps.is_empty() {
+                it.fields
                     .iter(file)
-                    .all(|field| field.encode(code).is_some()),
-                false => it.steps.iter(file).any(|step| step == code),
+                    .all(|field| field.encode(code).is_some())
+            } else {
+                it.steps.iter(file).any(|step| step == code)
             }));
         }
     }

@@ -22,6 +22,8 @@ struct File {
     names: BTreeMap<String, Segments>,
     /// The paths that it uses.
     paths: Vec<Segments>,
+    /// The types and traits that it defines.
+    types: Vec<String>,
 }
 
 impl File {
@@ -55,6 +57,14 @@ impl File {
 
 impl Visit<'_> for File {
     fn visit_item(&mut self, item: &Item) {
+        let defined = match item {
+            Item::Struct(it) => Some(&it.ident),
+            Item::Enum(it) => Some(&it.ident),
+            Item::Trait(it) => Some(&it.ident),
+            Item::Type(it) => Some(&it.ident),
+            _ => None,
+        };
+        self.types.extend(defined.map(ToString::to_string));
         match item {
             Item::Use(it) => {
                 self.add_use(vec![], &it.tree, matches!(it.vis, Visibility::Inherited));
@@ -78,6 +88,12 @@ impl Visit<'_> for File {
 struct Crate(BTreeMap<Segments, File>);
 
 impl Crate {
+    fn at(root: &Path) -> Self {
+        let mut all = Self(BTreeMap::new());
+        all.read(vec![], root, root.parent().unwrap());
+        all
+    }
+
     fn read(&mut self, module: Segments, file: &Path, folder: &Path) {
         let syntax = syn::parse_file(&fs::read_to_string(file).unwrap());
         let syntax = syntax.unwrap_or_else(|why| panic!("{}: {why}", file.display()));
@@ -119,15 +135,24 @@ impl Crate {
 
 /// Returns each pair of a module and another that it imports, in the crate with this root file.
 pub fn imports(root: &Path) -> BTreeSet<(String, String)> {
-    let mut all = Crate(BTreeMap::new());
-    all.read(vec![], root, root.parent().unwrap());
-    let mut pairs = BTreeSet::new();
+    let (all, mut pairs) = (Crate::at(root), BTreeSet::new());
     for (module, file) in &all.0 {
         let targets = (file.paths.iter()).map(|path| all.resolve(module.clone(), path));
         let others = targets.filter(|target| target != module);
         pairs.extend(others.map(|target| (module.join("::"), target.join("::"))));
     }
     pairs
+}
+
+/// Returns the modules that define a type of each name, in the crate with this root file.
+pub fn types(root: &Path) -> BTreeMap<String, Vec<String>> {
+    let mut types = BTreeMap::<_, Vec<_>>::new();
+    for (module, file) in Crate::at(root).0 {
+        for name in file.types {
+            types.entry(name).or_default().push(module.join("::"));
+        }
+    }
+    types
 }
 
 /// Returns the imports between sibling modules that lie on a cycle.

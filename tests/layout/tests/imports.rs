@@ -6,6 +6,7 @@ use std::{collections::BTreeSet, path::Path};
 
 const MODULE: &str = "../../rust/ctl_sen.rs";
 const SENCTL: &str = "../../tools/senctl/src/lib.rs";
+const VENDOR_FILES: &str = "../../tools/vendor-files/src/lib.rs";
 
 fn imports(root: &str) -> BTreeSet<(String, String)> {
     layout::imports(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root))
@@ -13,14 +14,14 @@ fn imports(root: &str) -> BTreeSet<(String, String)> {
 
 #[test]
 fn an_import_is_followed_through_re_exports() {
-    let pair = ("imx317".into(), "sen_core::board::bus".into());
+    let pair = ("imx317".into(), "sen_core::resources::bus".into());
     assert!(imports(MODULE).contains(&pair));
 }
 
 #[test]
 fn no_two_files_import_each_other() {
     let mut mutual = Vec::new();
-    for root in [MODULE, SENCTL] {
+    for root in [MODULE, SENCTL, VENDOR_FILES] {
         let all = imports(root);
         let both = |(a, b): &&(String, String)| a < b && all.contains(&(b.clone(), a.clone()));
         mutual.extend(all.iter().filter(both).map(|(a, b)| format!("{a} and {b}")));
@@ -44,9 +45,19 @@ fn a_cycle_is_found_through_any_files_of_the_folders() {
 
 #[test]
 fn no_folders_import_each_other() {
-    for root in [MODULE, SENCTL] {
+    for root in [MODULE, SENCTL, VENDOR_FILES] {
         let cycles = layout::cycles(&imports(root));
         assert!(cycles.is_empty(), "{cycles:#?}");
+    }
+}
+
+#[test]
+fn no_two_types_of_a_crate_share_a_name() {
+    for root in [MODULE, SENCTL, VENDOR_FILES] {
+        let mut types = layout::types(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root));
+        assert!(types.len() > 20, "{root}");
+        types.retain(|_, modules| modules.len() > 1);
+        assert!(types.is_empty(), "{types:#?}");
     }
 }
 

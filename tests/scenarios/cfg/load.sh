@@ -57,7 +57,9 @@ check_good /tmp/good.cfg
 	sed 's/$/\r/' /tmp/good.cfg | sed 's/./&~/g; 2,$s/^/~/' | tr '~' '\0'
 	printf '\0'
 } >/tmp/utf16.cfg
-check_good /tmp/utf16.cfg
+fails /tmp/utf16.cfg "utf16.cfg:1: not ASCII text: convert the file with 'senctl cfg convert'"
+senctl cfg convert /tmp/utf16.cfg >/tmp/converted.cfg
+check_good /tmp/converted.cfg
 
 printf '[MAP]\npath_1 = 0\n' | cat - /tmp/good.cfg >/tmp/off.cfg
 for file in /tmp/off.cfg null; do

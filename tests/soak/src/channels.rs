@@ -41,9 +41,10 @@ fn watch(slot: &Slot, stream: &mut Stream, adjusts: bool, seed: u64, frames: u32
             return Ok(sequence);
         }
         let count = FRAMES_BETWEEN.min(frames / 2);
-        match adjusts {
-            true => adjust(slot, &mut random, count & !1)?,
-            false => rig::pause(33 * u64::from(count)),
+        if adjusts {
+            adjust(slot, &mut random, count & !1)?
+        } else {
+            rig::pause(33 * u64::from(count))
         }
     }
 }

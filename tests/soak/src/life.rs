@@ -63,9 +63,10 @@ fn play(round: &Round, capture: &mut Capture) -> Result<()> {
         unload()?;
         SLOTS.iter().try_for_each(Slot::check_counts)
     };
-    match round.receiver_first {
-        true => rig::without(&slot.own("csi"), leave)?,
-        false => leave()?,
+    if round.receiver_first {
+        rig::without(&slot.own("csi"), leave)?
+    } else {
+        leave()?
     }
 
     if let Some(node) = &node {

@@ -117,9 +117,12 @@ pub fn run(plan: &Plan, slot: &'static Slot) -> Result<u32> {
                     .then(|| random.usize(streams.clone())),
             ),
         };
-        let sensors = |stream| match slot.is_deserializer() {
-            true => format!("imager{stream}/state"),
-            false => format!("{}/state", slot.own("chip")),
+        let sensors = |stream| {
+            if slot.is_deserializer() {
+                format!("imager{stream}/state")
+            } else {
+                format!("{}/state", slot.own("chip"))
+            }
         };
         let spared = streams
             .clone()
@@ -146,9 +149,10 @@ pub fn run(plan: &Plan, slot: &'static Slot) -> Result<u32> {
             // The counts are read outside the span that is timed, at both of its ends.
             let until = Clock::MONOTONIC.now();
             let (now_intact, now_broken) = arrivals(slot, stream)?;
-            let period: f64 = match slot.is_bridge() {
-                true => 1e6 / 60.0,
-                false => rig::ask(sensors(stream), "period_us")?.parse()?,
+            let period: f64 = if slot.is_bridge() {
+                1e6 / 60.0
+            } else {
+                rig::ask(sensors(stream), "period_us")?.parse()?
             };
             let due = (until - since).as_secs_f64() * 1e6 / period;
             let came = f64::from(now_intact - intact);

@@ -84,9 +84,10 @@ fn rebind(random: &mut Rng) -> Result<()> {
 fn stream(capture: &mut Capture, random: &mut Rng) -> Result<()> {
     let index = random.usize(..capture.streams.len());
     let stream = &mut capture.streams[index];
-    match random.bool() {
-        true => stream.off().and_then(|()| stream.on()),
-        false => stream.off(),
+    if random.bool() {
+        stream.off().and_then(|()| stream.on())
+    } else {
+        stream.off()
     }
 }
 

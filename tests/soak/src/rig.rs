@@ -106,9 +106,10 @@ impl Client {
     }
 
     pub fn unbind(&self) -> Result<()> {
-        match self.is_bound() {
-            true => write(self.path().join("driver/unbind"), &self.0),
-            false => Ok(()),
+        if self.is_bound() {
+            write(self.path().join("driver/unbind"), &self.0)
+        } else {
+            Ok(())
         }
     }
 

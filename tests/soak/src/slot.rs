@@ -138,9 +138,10 @@ impl Slot {
 
     /// Sets the controls, if it has any.
     pub fn set(&self, index: usize) -> Result<()> {
-        match self.has_controls() {
-            true => self.setting(index)?.apply().map(drop),
-            false => Ok(()),
+        if self.has_controls() {
+            self.setting(index)?.apply().map(drop)
+        } else {
+            Ok(())
         }
     }
 

@@ -5,17 +5,18 @@
 use std::{
     collections::BTreeMap,
     fmt::{self, Display, Write},
-    path::{Path, PathBuf},
+    path::PathBuf,
 };
 
 use anyhow::{bail, ensure, Context, Result};
 use clap::ValueEnum;
 use serde::Serialize;
+use vendor_files::{ascii_code, Decoded};
 
 use crate::{
-    overlay::{Builder, Labels, Overlay, Place, Sensor},
-    portable::cfg::{self, Line, Settings},
-    report::{self, Output, Remark},
+    overlay::{Labels, Overlay, OverlayBuilder, Place, Sensor},
+    portable::cfg::{self, CfgSettings, VendorPin},
+    report::{Output, Remark, TextFile},
 };
 
 /// The vendor's GPIO banks, in the order of their numbers.
@@ -23,16 +24,19 @@ const BANKS: [char; 7] = ['c', 'p', 's', 'l', 'd', 'h', 'a'];
 const BANK_SIZE: u32 = 0x20;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum CfgCommand {
     /// Read a file as the module would, and list its settings
-    Check { file: PathBuf },
+    Check(TextFile),
+    /// Print a file in another encoding, such as UTF-16, as one that the module reads
+    Convert(TextFile),
     /// Print a device-tree overlay for the sensors of a file
     ToDts(Board),
 }
 
 #[derive(clap::Args)]
 pub struct Board {
-    file: PathBuf,
+    #[command(flatten)]
+    file: TextFile,
     /// The sensor, which a cfg file does not name: one of the module's, or a description's file
     #[arg(long, value_parser = sensor)]
     sensor: Named,
@@ -71,13 +75,50 @@ enum Numbering {
 }
 
 /// The ids that have settings, and the warnings.
-type Loaded = (Vec<(usize, Settings)>, Vec<Remark>);
+type Loaded = (Vec<(usize, CfgSettings)>, Vec<Remark>);
 
-fn load(path: &Path) -> Result<Loaded> {
-    let (bytes, mut warnings) = (report::read(path, cfg::MAX_SIZE)?, Vec::new());
-    let mut warn = |warning: cfg::Warning| warnings.push(Remark::new(path, warning.line, warning));
-    let config =
-        cfg::parse(&bytes, &mut warn).map_err(|error| Remark::new(path, error.line, error))?;
+/// Returns each line of `text` as the module reads it, and its comment.
+fn ascii_lines<'a>(file: &TextFile, text: &'a str) -> Result<Vec<(String, &'a str)>, Remark> {
+    let line = |(number, line)| ascii_code(line).map_err(|cause| file.remark(number, cause));
+    (1..).zip(text.lines()).map(line).collect()
+}
+
+#[derive(Serialize)]
+struct ConvertedCfg {
+    cfg: String,
+}
+
+impl Display for ConvertedCfg {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.cfg)
+    }
+}
+
+fn convert(file: &TextFile) -> Result<Output> {
+    let text = file.read(cfg::MAX_SIZE)?.text;
+    let lines = ascii_lines(file, &text)?.into_iter();
+    let cfg = String::from_iter(lines.map(|(code, comment)| code + comment + "\n"));
+    cfg::parse(cfg.as_bytes(), &mut drop).map_err(|error| file.remark(error.line, error))?;
+    let garbled = (1..)
+        .zip(cfg.lines())
+        .find(|(_, it)| it.contains(char::REPLACEMENT_CHARACTER));
+    let cause = "comments that are not UTF-8 are garbled: --encoding keeps them";
+    let warnings = Vec::from_iter(garbled.map(|(line, _)| file.remark(line, cause)));
+    Ok(Output::new(&ConvertedCfg { cfg })?.with_warnings(warnings))
+}
+
+fn load(file: &TextFile) -> Result<Loaded> {
+    let (Decoded { bytes, text }, mut warnings) = (file.read(cfg::MAX_SIZE)?, Vec::new());
+    let code = Vec::from_iter(ascii_lines(file, &text)?.into_iter().map(|(code, _)| code));
+    let mut warn = |warning: cfg::Warning| warnings.push(file.remark(warning.line, warning));
+    let config = cfg::parse(code.join("\n").as_bytes(), &mut warn)
+        .map_err(|error| file.remark(error.line, error))?;
+    if let Err(error) = cfg::parse(&bytes, &mut drop) {
+        warnings.push(file.remark(
+            error.line,
+            format_args!("the module would refuse this: {error}"),
+        ));
+    }
     let ids = config.ids.into_iter().enumerate();
     Ok((
         ids.filter_map(|(id, settings)| Some((id, settings?)))
@@ -92,7 +133,7 @@ struct Listing {
     ids: BTreeMap<usize, BTreeMap<&'static str, Option<u32>>>,
 }
 
-fn keys(settings: &Settings) -> BTreeMap<&'static str, Option<u32>> {
+fn keys(settings: &CfgSettings) -> BTreeMap<&'static str, Option<u32>> {
     let numbers = [
         ("expt_time", settings.expt_time),
         ("gain_ratio", settings.gain_ratio),
@@ -118,10 +159,10 @@ fn keys(settings: &Settings) -> BTreeMap<&'static str, Option<u32>> {
         .collect()
 }
 
-fn number(line: Option<Line>) -> Option<u32> {
+fn number(line: Option<VendorPin>) -> Option<u32> {
     match line? {
-        Line::Number(number) => Some(number),
-        Line::Unused => None,
+        VendorPin::Number(number) => Some(number),
+        VendorPin::Unused => None,
     }
 }
 
@@ -157,7 +198,12 @@ impl Board {
         }
     }
 
-    fn place(&self, id: usize, settings: &Settings, overlay: &mut Builder) -> Result<Place> {
+    fn place(
+        &self,
+        id: usize,
+        settings: &CfgSettings,
+        overlay: &mut OverlayBuilder,
+    ) -> Result<Place> {
         let (Some(bus), Some(address)) = (settings.i2c_id, settings.i2c_addr) else {
             bail!("id {id} needs id_{id}_i2c_id and id_{id}_i2c_addr; or switch it off with path_{} = 0", id + 1);
         };
@@ -195,7 +241,7 @@ impl Board {
 
     fn sensor(&self) -> Result<Sensor> {
         match &self.sensor {
-            Named::Described(file) => crate::sensor::node(file, self.lanes),
+            Named::Described(file) => crate::sensor::node(&file.as_path().into(), self.lanes),
             Named::BuiltIn(sensor) => {
                 let lanes = self.lanes.unwrap_or(sensor.lanes);
                 ensure!(matches!(lanes, 2 | 4), "--lanes is 2 or 4");
@@ -207,14 +253,14 @@ impl Board {
         }
     }
 
-    fn overlay(&self, sensor: &Sensor, ids: &[(usize, Settings)]) -> Result<Overlay> {
+    fn overlay(&self, sensor: &Sensor, ids: &[(usize, CfgSettings)]) -> Result<Overlay> {
         ensure!(!ids.is_empty(), "no id has settings");
-        let mut overlay = Builder::new(&self.labels);
+        let mut overlay = OverlayBuilder::new(&self.labels);
         for (index, (id, settings)) in ids.iter().enumerate() {
             let place = self.place(*id, settings, &mut overlay)?;
             overlay.add(sensor, &place);
             for (other, earlier) in &ids[..index] {
-                let place = |settings: &Settings| (settings.i2c_id, settings.i2c_addr);
+                let place = |settings: &CfgSettings| (settings.i2c_id, settings.i2c_addr);
                 ensure!(
                     place(earlier) != place(settings),
                     "ids {other} and {id} have one bus and address"
@@ -225,9 +271,10 @@ impl Board {
     }
 }
 
-pub fn run(command: &Command) -> Result<Output> {
+pub fn run(command: &CfgCommand) -> Result<Output> {
     match command {
-        Command::Check { file } => {
+        CfgCommand::Convert(file) => convert(file),
+        CfgCommand::Check(file) => {
             let (ids, warnings) = load(file)?;
             let ids = ids
                 .iter()
@@ -235,11 +282,11 @@ pub fn run(command: &Command) -> Result<Output> {
                 .collect();
             Ok(Output::new(&Listing { ids })?.with_warnings(warnings))
         }
-        Command::ToDts(board) => {
+        CfgCommand::ToDts(board) => {
             let sensor = board.sensor()?;
             let (ids, warnings) = load(&board.file)?;
             let overlay = board.overlay(&sensor, &ids);
-            let overlay = overlay.map_err(|error| Remark::new(&board.file, 0, error))?;
+            let overlay = overlay.map_err(|error| board.file.remark(0, error))?;
             Ok(Output::new(&overlay)?.with_warnings(warnings))
         }
     }

@@ -24,7 +24,7 @@ use crate::{
 use finding::{fault, Check, Fault, Finding, Findings};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct DoctorArgs {
     /// Cameras by their I2C names, such as 0-0036; by default all
     cameras: Vec<String>,
     /// Also write all that a bug report needs to FILE, by default ctl_sen-report.txt
@@ -67,7 +67,7 @@ fn examine(camera: &Device) -> Check<String> {
     video::examine(camera, chip::examine(camera)?.as_ref(), link)
 }
 
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &DoctorArgs) -> Result<Output> {
     let command = File::open(COMMAND);
     // It is the module that says which nodes are cameras.
     let mut cameras = match command {

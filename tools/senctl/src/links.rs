@@ -22,7 +22,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct LinksArgs {
     /// Look this many times; by default until interrupted on a terminal, and else once
     #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
     count: Option<u32>,
@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 #[derive(Serialize)]
-struct Link {
+struct LinkStatus {
     deserializer: String,
     link: char,
     /// The first stage that does not work.
@@ -48,7 +48,7 @@ struct Link {
     line_fault: u32,
 }
 
-impl Link {
+impl LinkStatus {
     fn read(deserializer: &str, status: &Status) -> Option<Self> {
         Some(Self {
             deserializer: deserializer.into(),
@@ -69,7 +69,7 @@ impl Link {
 
 #[derive(Serialize)]
 struct Look {
-    links: Vec<Link>,
+    links: Vec<LinkStatus>,
 }
 
 impl Display for Look {
@@ -118,7 +118,7 @@ fn look() -> Result<Look> {
         let status = channel
             .status()
             .with_context(|| format!("{client} does not answer"))?;
-        links.extend((0..4).filter_map(|link| Link::read(&client, &status.link(link))));
+        links.extend((0..4).filter_map(|link| LinkStatus::read(&client, &status.link(link))));
     }
     ensure!(
         !links.is_empty(),
@@ -128,15 +128,16 @@ fn look() -> Result<Look> {
 }
 
 /// Prints each look but the last, which is the result.
-pub fn run(args: &Args, json: bool) -> Result<Output> {
+pub fn run(args: &LinksArgs, json: bool) -> Result<Output> {
     let is_live = io::stdout().is_terminal() && !json;
     let mut left = args.count.or((!is_live).then_some(1));
     loop {
         let look = look()?;
         left = left.map(|left| left - 1);
-        let text = match json {
-            true => format!("{:#}\n", serde_json::to_value(&look)?),
-            false => look.to_string(),
+        let text = if json {
+            format!("{:#}\n", serde_json::to_value(&look)?)
+        } else {
+            look.to_string()
         };
         if left == Some(0) || !report::print(&text)? {
             let mut output = Output::new(&look)?;

@@ -3,6 +3,7 @@
 //! Brings up cameras that ctl_sen drives. See `docs/senctl.md`.
 
 use std::{
+    fs,
     path::{Path, PathBuf},
     process::ExitCode,
 };
@@ -10,31 +11,10 @@ use std::{
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
-    cfg, links,
+    cfg, doctor, links,
     report::{self, Output},
-    script, sensor, timeline,
+    save, script, sensor, snap, timeline,
 };
-#[cfg(uapi)]
-use senctl::{doctor, snap};
-#[cfg(not(uapi))]
-use {lacking as doctor, lacking as snap};
-
-/// Stands in for a command that needs the kernel's V4L2 headers, in a build without them.
-#[cfg(not(uapi))]
-mod lacking {
-    #[derive(clap::Args)]
-    pub struct Args {
-        #[arg(hide = true, allow_hyphen_values = true)]
-        _words: Vec<std::ffi::OsString>,
-    }
-
-    pub fn run(_: &Args) -> anyhow::Result<senctl::report::Output> {
-        anyhow::bail!(
-            "this senctl was built without that command: {}",
-            env!("NO_UAPI")
-        )
-    }
-}
 
 /// Brings up cameras that the ctl_sen kernel module drives.
 #[derive(Parser)]
@@ -54,21 +34,21 @@ struct Cli {
 enum Command {
     /// Check or convert a vendor's cfg file
     #[command(subcommand)]
-    Cfg(cfg::Command),
+    Cfg(cfg::CfgCommand),
     /// Check, explain, import or replay a register script
     #[command(subcommand)]
-    Script(script::Command),
+    Script(script::ScriptCommand),
     /// Draft, check or build the description of a raw sensor
     #[command(subcommand)]
-    Sensor(sensor::Command),
+    Sensor(sensor::SensorCommand),
     /// Follow each camera from the device tree to its frames, and name the first fault
-    Doctor(doctor::Args),
+    Doctor(doctor::DoctorArgs),
     /// Watch the state and the error counts of the GMSL2 links
-    Links(links::Args),
+    Links(links::LinksArgs),
     /// Set up the pipeline and save a picture
-    Snap(snap::Args),
+    Snap(snap::SnapArgs),
     /// Draw when exposure and gain were asked for, sent and due
-    Timeline(timeline::Args),
+    Timeline(timeline::TimelineArgs),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Write a manual page for each command
@@ -85,8 +65,14 @@ fn completions(shell: clap_complete::Shell) -> Result<Output> {
 }
 
 fn manual(folder: &Path) -> Result<Output> {
-    clap_mangen::generate_to(Cli::command(), folder)
-        .with_context(|| format!("cannot write to {}", folder.display()))?;
+    let staged = tempfile::tempdir().context("cannot create a temporary folder")?;
+    clap_mangen::generate_to(Cli::command(), &staged)?;
+    let mut pages = Vec::new();
+    for entry in fs::read_dir(&staged)? {
+        let entry = entry?;
+        pages.push((folder.join(entry.file_name()), fs::read(entry.path())?));
+    }
+    save::all(&pages, None)?;
     Output::new(&format!("The pages are in {}.\n", folder.display()))
 }
 

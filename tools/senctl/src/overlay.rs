@@ -14,7 +14,6 @@ use serde::Serialize;
 const BINDINGS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/yaml.rs"));
 
 /// Tells whether one of the bindings lists a compatible string.
-#[cfg(uapi)]
 pub fn has_binding(compatible: &str) -> bool {
     let lines = BINDINGS.iter().flat_map(|(_, text)| text.lines());
     let mut items = lines.filter_map(|line| line.rsplit_once("const: ").or(line.split_once("- ")));
@@ -100,14 +99,14 @@ impl Display for Overlay {
 }
 
 /// An overlay that is being written.
-pub struct Builder<'a> {
+pub struct OverlayBuilder<'a> {
     labels: &'a Labels,
     /// The base tree's name for each of our labels that is in use.
     needed: BTreeMap<String, String>,
     nodes: String,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> OverlayBuilder<'a> {
     pub fn new(labels: &'a Labels) -> Self {
         Self {
             labels,

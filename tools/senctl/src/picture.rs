@@ -35,13 +35,19 @@ impl Picture {
         let average = |colour: usize| {
             pixels.iter().map(|rgb| f64::from(rgb[colour])).sum::<f64>() / pixels.len() as f64
         };
-        let whites = [0, 1, 2].map(|colour| match balance {
-            true => (average(colour) as f32).max(1.0) / MIDDLE_GREY,
-            false => image.white(),
+        let whites = [0, 1, 2].map(|colour| {
+            if balance {
+                (average(colour) as f32).max(1.0) / MIDDLE_GREY
+            } else {
+                image.white()
+            }
         });
-        let encode = |(value, white): (f32, f32)| match image.is_raw() {
-            true => srgb(value / white),
-            false => value.round() as u8,
+        let encode = |(value, white): (f32, f32)| {
+            if image.is_raw() {
+                srgb(value / white)
+            } else {
+                value.round() as u8
+            }
         };
         let rgb = pixels
             .iter()

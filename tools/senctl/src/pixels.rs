@@ -55,6 +55,13 @@ pub struct Size {
     pub height: usize,
 }
 
+impl From<[u16; 2]> for Size {
+    fn from(sides: [u16; 2]) -> Self {
+        let [width, height] = sides.map(usize::from);
+        Self { width, height }
+    }
+}
+
 impl FromStr for Size {
     type Err = Error;
 

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What every command has in common: reading its file, and printing its result.
+//! What every command has in common: printing its result.
 
 use std::{
     fmt::{self, Display},
-    fs::File,
-    io::{self, Read, Write},
-    path::Path,
+    io::{self, Write},
     process::ExitCode,
 };
 
@@ -14,37 +12,9 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 use serde_json::{json, Value};
 
-use crate::{interrupt, portable::text};
+pub use vendor_files::{number, read, Remark, TextFile};
 
-/// An error or a warning about a file.
-#[derive(Debug, Serialize)]
-pub struct Remark {
-    file: String,
-    pub line: Option<u32>,
-    pub cause: String,
-}
-
-impl Remark {
-    /// Line 0 stands for the whole file.
-    pub fn new(file: &Path, line: u32, cause: impl Display) -> Self {
-        Self {
-            file: file.display().to_string(),
-            line: (line != 0).then_some(line),
-            cause: cause.to_string(),
-        }
-    }
-}
-
-impl Display for Remark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}:{line}: {}", self.file, self.cause),
-            None => write!(f, "{}: {}", self.file, self.cause),
-        }
-    }
-}
-
-impl std::error::Error for Remark {}
+use crate::interrupt;
 
 /// Several errors of one file.
 #[derive(Debug)]
@@ -57,41 +27,6 @@ impl Display for Remarks {
 }
 
 impl std::error::Error for Remarks {}
-
-/// Reads a file, but only far enough to see that it is longer than `limit`.
-pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Remark::new(path, 0, error))?;
-    Ok(bytes)
-}
-
-/// Returns the text of a file with LF for every line end, unless it is none.
-pub fn text(path: &Path, bytes: &[u8]) -> Result<String, Remark> {
-    let text = String::from_iter(text::decode(bytes));
-    let text = text
-        .trim_end_matches('\0')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
-    let damaged = (1..)
-        .zip(text.lines())
-        .find(|(_, line)| line.contains('\0'));
-    match damaged.map(|(line, _)| line) {
-        Some(line) => Err(Remark::new(
-            path,
-            line,
-            "NUL character: not a text file; save it as UTF-8 text",
-        )),
-        None => Ok(text),
-    }
-}
-
-/// Parses an option that is a number, in the bases that C has.
-pub fn number<T: TryFrom<u32>>(word: &str) -> Result<T, &'static str> {
-    let value = text::number(word).ok_or("not a number")?;
-    value.try_into().map_err(|_| "too large")
-}
 
 /// A command's report, in both forms.
 pub struct Output {

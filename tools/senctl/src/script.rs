@@ -3,7 +3,6 @@
 //! `senctl script`: register scripts, and the vendors' files that hold the same.
 
 mod explain;
-pub(crate) mod forms;
 mod import;
 mod input;
 mod links;
@@ -22,32 +21,32 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::report::{Output, Remark};
-use forms::{Facts, Source};
 use input::Input;
 use output::{output, Counts};
+use vendor_files::{Facts, Source};
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum ScriptCommand {
     /// Read a script or a vendor's file, and count its rows
     Check(Source),
-    /// Print a vendor's file as a script that the module reads
+    /// Print a vendor's file, or a spreadsheet's, as a script that the module reads
     Convert(Source),
     /// Put a MAX96712 script into words, sum up its effect, and warn of mistakes
     Explain(Input),
     /// Make firmware for the scripted sensor, and a device tree to start from
-    Import(import::Args),
+    Import(import::ImportArgs),
     /// Send a script through i2c-dev
-    Run(replay::Args),
+    Run(replay::ReplayArgs),
 }
 
 #[derive(Serialize)]
-struct Converted {
+struct ConvertedScript {
     script: String,
     #[serde(flatten)]
     counts: Counts,
 }
 
-impl Display for Converted {
+impl Display for ConvertedScript {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.script)
     }
@@ -59,29 +58,34 @@ fn convert(source: &Source) -> Result<Output> {
         size, fps, lanes, ..
     } = loaded.facts;
     let facts = [
-        size.map(|size| format!("# size {size}\n")),
+        size.map(|[width, height]| format!("# size {width}x{height}\n")),
         fps.map(|fps| format!("# {fps} frames a second\n")),
         lanes.map(|lanes| format!("# {lanes} lanes\n")),
     ];
     let rows = loaded.rows.iter();
     let rows = rows.map(|(line, step)| (*step, format!("  # line {line}")));
     let script = spelling::file(&String::from_iter(facts.into_iter().flatten()), rows);
-    let converted = Converted {
-        script: script.map_err(|error| Remark::new(&source.file, 0, error))?,
+    let converted = ConvertedScript {
+        script: script.map_err(|error| Remark::new(&source.file.path, 0, error))?,
         counts: Counts::of(&loaded.rows),
     };
     output(&converted, loaded.warnings)
 }
 
-pub fn run(command: &Command) -> Result<Output> {
+pub fn run(command: &ScriptCommand) -> Result<Output> {
     match command {
-        Command::Check(source) => {
-            let loaded = source.load()?;
+        ScriptCommand::Check(source) => {
+            let file = source.open()?;
+            let mut loaded = file.load()?;
+            if file.needs_converting {
+                let cause = "the module does not read this spelling: use 'senctl script convert'";
+                loaded.warnings.push(source.file.remark(0, cause));
+            }
             output(&Counts::of(&loaded.rows), loaded.warnings)
         }
-        Command::Convert(source) => convert(source),
-        Command::Explain(input) => explain::run(input),
-        Command::Import(args) => import::run(args),
-        Command::Run(args) => replay::run(args),
+        ScriptCommand::Convert(source) => convert(source),
+        ScriptCommand::Explain(input) => explain::run(input),
+        ScriptCommand::Import(args) => import::run(args),
+        ScriptCommand::Run(args) => replay::run(args),
     }
 }

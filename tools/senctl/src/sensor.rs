@@ -4,6 +4,7 @@
 
 mod compile;
 mod draft;
+mod format;
 mod helper;
 mod summary;
 
@@ -17,9 +18,9 @@ use anyhow::{ensure, Context, Result};
 use serde::Serialize;
 
 use crate::{
-    overlay::{self, Builder, Labels, Place},
-    portable::description::{self, Description},
-    report::{self, Output, Remark},
+    overlay::{self, Labels, OverlayBuilder, Place},
+    portable::description::{self, CheckedFile},
+    report::{self, Output, Remark, TextFile},
     save,
 };
 use compile::Compiled;
@@ -28,20 +29,21 @@ use compile::Compiled;
 const MAX_SIZE: usize = 1 << 20;
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum SensorCommand {
     /// Print a draft of a description, from a vendor's file
-    New(draft::Args),
+    New(draft::DraftArgs),
     /// Name a description's errors, or show its modes and ranges
-    Check { file: PathBuf },
+    Check(TextFile),
     /// Write a description's firmware file, and a device-tree overlay
     Build(Build),
     /// Print a description's sensor helper for libcamera
-    Helper { file: PathBuf },
+    Helper(TextFile),
 }
 
 #[derive(clap::Args)]
 pub struct Build {
-    file: PathBuf,
+    #[command(flatten)]
+    file: TextFile,
     /// The folder for NAME.sen and NAME.dtso
     #[arg(short, long, default_value = ".")]
     output: PathBuf,
@@ -58,13 +60,8 @@ pub struct Build {
     force: bool,
 }
 
-fn load(file: &Path) -> Result<Compiled> {
-    let bytes = report::read(file, MAX_SIZE)?;
-    ensure!(
-        bytes.len() <= MAX_SIZE,
-        Remark::new(file, 0, "larger than 1 MiB")
-    );
-    Ok(compile::run(file, &report::text(file, &bytes)?)?)
+fn load(file: &TextFile) -> Result<Compiled> {
+    Ok(compile::run(&file.path, &file.read(MAX_SIZE)?.text)?)
 }
 
 impl Compiled {
@@ -90,7 +87,7 @@ impl Compiled {
 }
 
 /// Returns the node of the sensor that `file` describes.
-pub(crate) fn node(file: &Path, lanes: Option<u8>) -> Result<overlay::Sensor> {
+pub(crate) fn node(file: &TextFile, lanes: Option<u8>) -> Result<overlay::Sensor> {
     load(file)?.node(lanes)
 }
 
@@ -110,8 +107,8 @@ impl Display for Built {
 /// Tells whether two descriptions have the same name, and their ID or a mode's size in common.
 ///
 /// Either of those may be what the user has just corrected.
-fn is_same_sensor(old: &Description, new: &Description) -> bool {
-    let id = |it: &Description| it.chip.id.map(|id| Vec::from_iter(id.values.iter(it.file)));
+fn is_same_sensor(old: &CheckedFile, new: &CheckedFile) -> bool {
+    let id = |it: &CheckedFile| it.chip.id.map(|id| Vec::from_iter(id.values.iter(it.file)));
     let shares_size = old
         .modes()
         .any(|old| new.modes().any(|new| new.size == old.size));
@@ -120,7 +117,7 @@ fn is_same_sensor(old: &Description, new: &Description) -> bool {
 
 fn build(args: &Build) -> Result<Output> {
     let compiled = load(&args.file)?;
-    let mut overlay = Builder::new(&args.labels);
+    let mut overlay = OverlayBuilder::new(&args.labels);
     let place = Place {
         id: 0,
         bus: 0,
@@ -147,14 +144,14 @@ fn build(args: &Build) -> Result<Output> {
         args.output.join(format!("{name}.dtso")),
     );
     let old = report::read(&firmware, description::MAX_SIZE).unwrap_or_default();
-    let old = Description::check(&old, &mut |_| ());
+    let old = CheckedFile::check(&old, &mut |_| ());
     ensure!(
         args.force || old.is_none_or(|old| is_same_sensor(&old, &compiled.description())),
         "{} is another sensor's: change the description's name, or use --force",
         firmware.display()
     );
     let mut files = vec![(firmware, &compiled.firmware[..])];
-    let mut warnings = summary::warnings(&args.file, &compiled);
+    let mut warnings = summary::warnings(&args.file.path, &compiled);
     match fs::read(&tree) {
         Ok(old) if old == overlay.dts.as_bytes() => (),
         Ok(_) if !args.force => warnings.push(Remark::new(
@@ -164,7 +161,7 @@ fn build(args: &Build) -> Result<Output> {
         )),
         _ => files.push((tree, overlay.dts.as_bytes())),
     }
-    save::all(&files, Some(&args.file))?;
+    save::all(&files, Some(&args.file.path))?;
     Ok(Output::new(&Built {
         files: Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string())),
         labels: overlay.labels,
@@ -172,15 +169,15 @@ fn build(args: &Build) -> Result<Output> {
     .with_warnings(warnings))
 }
 
-pub fn run(command: &Command) -> Result<Output> {
+pub fn run(command: &SensorCommand) -> Result<Output> {
     match command {
-        Command::New(args) => draft::run(args),
-        Command::Check { file } => {
+        SensorCommand::New(args) => draft::run(args),
+        SensorCommand::Check(file) => {
             let compiled = load(file)?;
             let output = Output::new(&summary::Summary::of(&compiled))?;
-            Ok(output.with_warnings(summary::warnings(file, &compiled)))
+            Ok(output.with_warnings(summary::warnings(&file.path, &compiled)))
         }
-        Command::Build(args) => build(args),
-        Command::Helper { file } => Output::new(&helper::Helper::of(&load(file)?)?),
+        SensorCommand::Build(args) => build(args),
+        SensorCommand::Helper(file) => Output::new(&helper::Helper::of(&load(file)?)?),
     }
 }

@@ -24,7 +24,7 @@ use crate::{
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct SnapArgs {
     /// Cameras by their I2C names, such as 0-0036; by default all. Several make a mosaic
     cameras: Vec<String>,
     /// The PNG file to write
@@ -59,12 +59,12 @@ struct Capture {
 }
 
 #[derive(Serialize)]
-struct Failure {
+struct SnapFailure {
     camera: String,
     cause: String,
 }
 
-impl Display for Failure {
+impl Display for SnapFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { camera, cause } = self;
         write!(f, "no picture from {camera} (try 'senctl doctor'): {cause}")
@@ -74,7 +74,7 @@ impl Display for Failure {
 #[derive(Serialize)]
 struct Snapshot {
     captures: Vec<Capture>,
-    failures: Vec<Failure>,
+    failures: Vec<SnapFailure>,
     file: String,
 }
 
@@ -99,7 +99,7 @@ impl Display for Snapshot {
 /// A frame's bytes.
 struct Shot(Vec<u8>, Format);
 
-fn shoot(args: &Args, pipeline: &mut Pipeline) -> Result<Shot> {
+fn shoot(args: &SnapArgs, pipeline: &mut Pipeline) -> Result<Shot> {
     pipeline.set_up()?;
     let mut stream = Stream::start(&pipeline.video)?;
     for _ in 0..args.skip {
@@ -113,12 +113,13 @@ fn shoot(args: &Args, pipeline: &mut Pipeline) -> Result<Shot> {
 }
 
 /// Captures a frame. A camera that is `alone` keeps the pipeline even if it took it from another.
-fn capture(args: &Args, camera: &Device, alone: bool) -> Result<(Capture, Shot)> {
+fn capture(args: &SnapArgs, camera: &Device, alone: bool) -> Result<(Capture, Shot)> {
     let mut pipeline = Pipeline::find(camera, args.video.as_deref())?;
     let shot = shoot(args, &mut pipeline);
-    let given_back = match alone && shot.is_ok() && interrupt::check().is_ok() {
-        true => Ok(()),
-        false => pipeline.give_back(),
+    let given_back = if alone && shot.is_ok() && interrupt::check().is_ok() {
+        Ok(())
+    } else {
+        pipeline.give_back()
     };
     let shot = shot.and_then(|shot| given_back.map(|()| shot))?;
     let capture = Capture {
@@ -130,7 +131,7 @@ fn capture(args: &Args, camera: &Device, alone: bool) -> Result<(Capture, Shot)>
     Ok((capture, shot))
 }
 
-fn mosaic(args: &Args, shots: &[Shot]) -> Result<Picture> {
+fn mosaic(args: &SnapArgs, shots: &[Shot]) -> Result<Picture> {
     let across = shots.len().saturating_sub(1).isqrt() + 1;
     let develop = |Shot(data, format): &Shot| {
         let width = args.width.map_or(format.size.width / 2, usize::from);
@@ -145,7 +146,7 @@ fn mosaic(args: &Args, shots: &[Shot]) -> Result<Picture> {
     Ok(Picture::tile(&pictures, across))
 }
 
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &SnapArgs) -> Result<Output> {
     let mut cameras = devices::cameras(&args.cameras)?;
     cameras.retain(|camera| camera.is_enabled() || !args.cameras.is_empty());
     ensure!(
@@ -167,14 +168,14 @@ pub fn run(args: &Args) -> Result<Output> {
                 captures.push(capture);
                 shots.push(shot);
             }
-            Err(error) => failures.push(Failure {
+            Err(error) => failures.push(SnapFailure {
                 camera: camera.name(),
                 cause: format!("{error:#}"),
             }),
         }
     }
     if shots.is_empty() {
-        bail!(Vec::from_iter(failures.iter().map(Failure::to_string)).join("\n"));
+        bail!(Vec::from_iter(failures.iter().map(SnapFailure::to_string)).join("\n"));
     }
     picture.fill(&mosaic(args, &shots)?.png()?)?.commit()?;
     let snapshot = Snapshot {

@@ -5,6 +5,5 @@
 pub mod devices;
 pub mod failure;
 pub mod log;
-#[cfg(uapi)]
 pub mod pipeline;
 pub mod status;

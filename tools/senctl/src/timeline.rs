@@ -23,14 +23,14 @@ use crate::{
     report::{self, Output, Remark},
     save,
 };
-use events::Camera;
+use events::TracedCamera;
 
 const MAX_TRACE: usize = 64 << 20;
 /// How often a recording looks for Ctrl-C.
 const SIGNAL_POLL: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct TimelineArgs {
     /// The SVG file to write
     #[arg(short, long, default_value = "timeline.svg")]
     output: PathBuf,
@@ -44,7 +44,7 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Timeline {
-    cameras: BTreeMap<String, Camera>,
+    cameras: BTreeMap<String, TracedCamera>,
     file: String,
 }
 
@@ -93,23 +93,7 @@ fn record(ms: u64) -> Result<String> {
     trace
 }
 
-/// Windows' shell saves a command's output as UTF-16, and a serial console may end lines with CR.
-///
-/// Only a byte-order mark counts: `portable::text` would take a console's stray NULs for UTF-16.
-fn decode(bytes: &[u8]) -> String {
-    let text = match bytes.strip_prefix(&[0xff, 0xfe]) {
-        Some(rest) => {
-            let units = rest
-                .chunks_exact(2)
-                .map(|pair| u16::from_le_bytes([pair[0], pair[1]]));
-            String::from_utf16_lossy(&Vec::from_iter(units))
-        }
-        None => String::from_utf8_lossy(bytes).into(),
-    };
-    text.replace("\r\n", "\n").replace('\r', "\n")
-}
-
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &TimelineArgs) -> Result<Output> {
     let (source, trace) = match &args.from {
         Some(file) => (file.as_path(), report::read(file, MAX_TRACE)?),
         None => (Path::new("trace"), record(args.ms)?.into()),
@@ -118,8 +102,8 @@ pub fn run(args: &Args) -> Result<Output> {
         trace.len() <= MAX_TRACE,
         Remark::new(source, 0, "it is larger than 64 MiB")
     );
-    let cameras =
-        events::read(&decode(&trace)).map_err(|(line, cause)| Remark::new(source, line, cause))?;
+    let cameras = events::read(&vendor_files::decode(&trace, vendor_files::UTF_8))
+        .map_err(|(line, cause)| Remark::new(source, line, cause))?;
     ensure!(
         !cameras.is_empty(),
         Remark::new(

@@ -105,9 +105,44 @@ fn a_script_reads_the_same_from_windows_and_from_a_spreadsheet() {
     );
     let utf16: Vec<u8> = pasted.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(folder.put("a.txt", utf16).ok("script explain a.txt"), plain);
+    has_all(
+        &folder.run("script check a.txt").2,
+        &["use 'senctl script convert'"],
+    );
+    folder.put("b.txt", folder.ok("script convert a.txt"));
     assert_eq!(
-        folder.json("script check a.txt"),
+        folder.json("script check b.txt"),
         json!({"writes": 28, "delays": 1, "total_delay_ms": 100})
+    );
+}
+
+#[test]
+fn a_cfg_file_in_any_encoding_converts_to_one_that_the_module_reads() {
+    let (folder, text) = (
+        Folder::new("encodings"),
+        "[PRESET]\nid_0_expt_time = 5000 # 一\n",
+    );
+    let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_be_bytes));
+    let big5 = b"[PRESET]\nid_0_expt_time\xa1\x40= 5000 # \xa4\x40\n";
+    for (bytes, option, cause) in [
+        (utf16(text), "utf-16be", "NUL"),
+        (big5.into(), "big5", "not UTF-8"),
+    ] {
+        folder
+            .put("a.cfg", bytes)
+            .refuses("cfg convert a.cfg", cause);
+        assert_eq!(
+            folder.ok(&format!("cfg convert a.cfg --encoding {option}")),
+            text
+        );
+    }
+    folder.put("a.cfg", utf16(&format!("\u{feff}{text}")));
+    assert_eq!(folder.ok("cfg convert a.cfg"), text);
+    let (code, out, warnings) = folder.run("cfg check a.cfg");
+    assert_eq!((code, &*out), (0, "id_0_expt_time = 5000\n"));
+    has_all(
+        &warnings,
+        &["the module would refuse this", "senctl cfg convert"],
     );
 }
 

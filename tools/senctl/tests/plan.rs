@@ -45,7 +45,7 @@ fn unicam_is_not_left_waiting_for_metadata() {
 #[test]
 fn a_camera_without_a_route_is_moved_to_stream_0() {
     let board = Board::gmsl(true).unicam();
-    let board = board.routes("hub", &[[3, 0, 4, 0]]);
+    let board = board.routes("deserializer", &[[3, 0, 4, 0]]);
     assert_eq!(board.way("D"), "unicam-image");
     assert_eq!(board.way("A"), "unicam-image; to stream 0");
 }
@@ -75,7 +75,7 @@ fn rp1_cfe_has_no_video_on_its_second_channel() {
     assert_eq!(board.way("C"), "rp1-cfe-csi2-ch2");
     assert_eq!(
         board.companions("C"),
-        "A:0/0 B:0/0 D:0/0 hub:4/0 hub:4/1 hub:4/3"
+        "A:0/0 B:0/0 D:0/0 deserializer:4/0 deserializer:4/1 deserializer:4/3"
     );
 }
 

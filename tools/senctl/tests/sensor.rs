@@ -7,7 +7,7 @@ mod folder;
 use std::fs;
 
 use folder::{has_all, Folder, FIXTURES};
-use senctl::portable::description::{checksum, Description};
+use senctl::portable::description::{checksum, CheckedFile};
 use serde_json::json;
 
 fn fixture(name: &str) -> String {
@@ -61,11 +61,11 @@ fn each_error_is_named_by_its_line() {
     // The text to replace, its replacement, a text on the line to blame if that is another, and the cause.
     #[rustfmt::skip]
     let cases = [
-        ("version = 1", "version = 2", "", "this senctl reads version 1"),
+        ("version = 1", "version = 3", "", "this senctl reads version 1"),
         ("name = \"made-up\"", "name = \"a\\\"; b\"", "", "letters, digits"),
         ("address = 0x21", "address = 0x90", "", "from 8 to 119"),
         ("widths = [16, 16]", "widths = [8, 16]", "", "in words"),
-        ("bursts = false", "burst = false", "", "no key \"burst\" here"),
+        ("bursts = false", "burst = false", "", "unknown field `burst`"),
         ("reset_us = 100", "reset_us = 2_000_000", "", "over a second"),
         ("values = [0x123, 0x124]", "values = [0x1123]", "", "within the mask"),
         ("mask = 1, value = 1, poll_ms = 50", "mask = 1, value = 3, poll_ms = 50", "", "outside the mask"),
@@ -88,6 +88,10 @@ fn each_error_is_named_by_its_line() {
         ("[0x80, 1, 2, 3]", "[0xfffc, 1, 2, 3]", "", "past the last register"),
         ("[0x80, 1, 2, 3]", "[0x80, 0x10000]", "", "from 0 to 65535"),
         ("fps = 50", "fps = = 50", "", "not TOML"),
+        ("fps = 50", "fps = \"50\"", "", "fps is wrong: invalid type"),
+        ("format = \"Y8\"", "format = \"UYVY8\"", "", "format needs version = 2"),
+        ("crop = [60, 20, 1280, 960]", "crop = [60, 20, 1280, 960, 1]", "", "crop takes 4 numbers"),
+        ("step_db = 0.5", "unit = 2\nstep_db = 0.5", "", "gain.unit has no meaning"),
     ];
     for (old, new, blamed, cause) in cases {
         assert_eq!(good.matches(old).count(), 1, "{old}");
@@ -150,7 +154,7 @@ fn build_keeps_an_overlay_that_was_edited() {
 #[test]
 fn a_firmware_file_of_version_1_is_read_whole_or_not_at_all() {
     let file = fs::read(format!("{FIXTURES}/sensors/every-key-1.sen")).unwrap();
-    let read = Description::check(&file, &mut |fault| panic!("{fault}")).unwrap();
+    let read = CheckedFile::check(&file, &mut |fault| panic!("{fault}")).unwrap();
     let sizes = Vec::from_iter(read.modes().map(|mode| mode.size));
     assert_eq!(
         (read.chip.name.as_str(), &sizes[..]),
@@ -174,10 +178,38 @@ fn a_firmware_file_of_version_1_is_read_whole_or_not_at_all() {
         assert!(
             [damaged, cut]
                 .iter()
-                .all(|it| Description::check(it, &mut drop).is_none()),
+                .all(|it| CheckedFile::check(it, &mut drop).is_none()),
             "{at}"
         );
     }
+}
+
+#[test]
+fn a_description_of_version_1_gives_the_released_firmware_file() {
+    let folder = Folder::new("sensor-released");
+    for (source, built) in [("every-key", "made-up"), ("os05a10", "os05a10")] {
+        folder.ok(&format!("sensor build {FIXTURES}/sensors/{source}.toml"));
+        let released = fs::read(format!("{FIXTURES}/sensors/{source}-1.sen")).unwrap();
+        assert!(
+            fs::read(folder.0.join(format!("{built}.sen"))).unwrap() == released,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn a_camera_with_its_own_exposure_needs_no_line_timing() {
+    let folder = Folder::new("sensor-yuv");
+    let (code, report, warnings) =
+        folder.run(&format!("sensor check {FIXTURES}/sensors/isx031.toml"));
+    assert_eq!((code, &*warnings), (0, ""));
+    has_all(
+        &report,
+        &[
+            "mode 1: 1920x1536 UYVY8 at 25.00 frames a second",
+            "link: 1180 Mbit/s",
+        ],
+    );
 }
 
 #[test]

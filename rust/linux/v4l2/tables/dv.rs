@@ -2,7 +2,7 @@
 
 //! The operations of a digital video receiver.
 
-use super::Tables;
+use super::TablesFor;
 use crate::linux::{
     bindings::{self, v4l2_dv_timings, v4l2_subdev},
     v4l2::{
@@ -13,7 +13,7 @@ use crate::linux::{
 use core::ptr;
 use kernel::{error::to_result, prelude::*};
 
-impl<T: Ops> Tables<T> {
+impl<T: Ops> TablesFor<T> {
     pub(super) unsafe extern "C" fn subscribe_event(
         sd: *mut v4l2_subdev,
         file: *mut bindings::v4l2_fh,

@@ -2,7 +2,7 @@
 
 //! The operations by which a receiver, and sources, come and go.
 
-use super::Tables;
+use super::TablesFor;
 use crate::linux::{
     bindings::{self, v4l2_async_connection, v4l2_async_notifier, v4l2_subdev},
     device,
@@ -123,7 +123,7 @@ fn node_is_read_only(subdev: &Base) -> Option<bool> {
     })
 }
 
-impl<T: Ops> Tables<T> {
+impl<T: Ops> TablesFor<T> {
     pub(super) const NOTIFIER: bindings::v4l2_async_notifier_operations =
         bindings::v4l2_async_notifier_operations {
             bound: Some(Self::bound),

@@ -2,12 +2,12 @@
 
 //! The operations on formats, routes and streams.
 
-use super::Tables;
+use super::TablesFor;
 use crate::linux::{
     bindings::{self, v4l2_subdev, v4l2_subdev_state},
     v4l2::{
         base::Base, code, source::switch_streams, Context, Format, FrameEntry, Interval, Ops, Rect,
-        Route, Size, State, Subdev, Target, Which,
+        Route, SelectionTarget, Size, State, Subdev, Which,
     },
 };
 use kernel::{
@@ -63,7 +63,7 @@ fn switch_outputs(subdev: &Base, on: bool, streams_of: &dyn Fn(u32) -> Result<u6
     Ok(())
 }
 
-impl<T: Ops> Tables<T> {
+impl<T: Ops> TablesFor<T> {
     pub(super) unsafe extern "C" fn enum_mbus_code(
         sd: *mut v4l2_subdev,
         state: *mut v4l2_subdev_state,
@@ -136,9 +136,9 @@ impl<T: Ops> Tables<T> {
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, state| {
-                let target = Target::from_raw(arg.target)?;
+                let target = SelectionTarget::from_raw(arg.target)?;
                 let mut rect = data.selection(state, arg.pad, target)?;
-                if cx.receiver().crops_to_bounds && target != Target::NativeSize {
+                if cx.receiver().crops_to_bounds && target != SelectionTarget::NativeSize {
                     let Size { width, height } = state.format(arg.pad, arg.stream)?.size;
                     rect = Rect::new(0, 0, width, height);
                 }
@@ -276,9 +276,12 @@ impl<T: Ops> Tables<T> {
         // SAFETY: See the type.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
         let streams_of = |pad| {
-            subdev.lock(|_, cx| match subdev.has_routes() {
-                true => cx.active.streams_of(pad),
-                false => Ok(1),
+            subdev.lock(|_, cx| {
+                if subdev.has_routes() {
+                    cx.active.streams_of(pad)
+                } else {
+                    Ok(1)
+                }
             })
         };
         from_result(|| switch_outputs(subdev, on != 0, &streams_of).map(|()| 0))

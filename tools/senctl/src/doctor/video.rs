@@ -29,7 +29,7 @@ const PERIOD_TOLERANCE: f64 = 0.02;
 const LANES: &str = "compare data-lanes and link-frequencies with the wiring, at both ends";
 
 /// A deserializer, and one of its links.
-type Link<'a> = (&'a Channel, u32);
+type GmslLink<'a> = (&'a Channel, u32);
 
 fn status(channel: Option<&Channel>) -> Option<Status> {
     channel?.status().ok()
@@ -133,7 +133,7 @@ fn start(pipeline: &mut Pipeline, camera: &Device) -> Check<Stream> {
         .or_else(refuse)
 }
 
-fn link_errors(link: Option<Link<'_>>) -> u32 {
+fn link_errors(link: Option<GmslLink<'_>>) -> u32 {
     let status = link.and_then(|(channel, link)| Some(channel.status().ok()?.link(link)));
     let counts = ["decode_err", "idle_err"].map(|heading| status.as_ref()?.value::<u32>(heading));
     counts.into_iter().flatten().fold(0, u32::saturating_add)
@@ -152,7 +152,7 @@ fn pace(seen: f64, wanted: Option<u32>) -> Check {
 }
 
 /// Says why a stream that has started delivers nothing.
-fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<Link<'_>>) -> Check<T> {
+fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<GmslLink<'_>>) -> Check<T> {
     link.map_or(Ok(()), examine_link)?;
     match (vds, link, camera.kind) {
         (Some(0), ..) => fault("sensor", "it answers, but starts no frame", "measure its clock and its analogue supply"),
@@ -178,7 +178,7 @@ fn lost<T>(error: Error) -> Check<T> {
 pub fn examine(
     camera: &Device,
     channel: Option<&Channel>,
-    link: Option<Link<'_>>,
+    link: Option<GmslLink<'_>>,
 ) -> Check<String> {
     let mut pipeline = Pipeline::find(camera, None).or_else(lost)?;
     if camera.kind == Kind::Bridge {
@@ -188,9 +188,10 @@ pub fn examine(
     let given_back = pipeline.give_back();
     let seen = seen?;
     given_back.or_else(|error| fault("pipeline", error, "set it up again with 'senctl snap'"))?;
-    Ok(match pipeline.takes_stream_0() {
-        true => format!("{seen}, while it was stream 0"),
-        false => seen,
+    Ok(if pipeline.takes_stream_0() {
+        format!("{seen}, while it was stream 0")
+    } else {
+        seen
     })
 }
 
@@ -199,7 +200,7 @@ fn watch(
     pipeline: &mut Pipeline,
     camera: &Device,
     channel: Option<&Channel>,
-    link: Option<Link<'_>>,
+    link: Option<GmslLink<'_>>,
 ) -> Check<String> {
     let count = || {
         status(channel)

@@ -13,7 +13,7 @@ use super::{
     packing,
     registers::changes,
     spelling,
-    state::{self, block, Chip, FrameSync, Route, State},
+    state::{self, block, Chip, FrameSync, PipeRoute, State},
     words,
 };
 use crate::{
@@ -25,7 +25,7 @@ use crate::{
 const DESKEW_RATE: u32 = 1500;
 
 #[derive(Serialize)]
-struct Row {
+struct ExplainedRow {
     line: u32,
     row: String,
     chip: Option<Chip>,
@@ -33,30 +33,30 @@ struct Row {
 }
 
 #[derive(Serialize)]
-struct Link {
+struct ExplainedLink {
     link: char,
     rate: &'static str,
 }
 
 #[derive(Serialize)]
 struct Outcome {
-    links: Vec<Link>,
-    routes: Vec<Route>,
-    outputs: Vec<state::Output>,
+    links: Vec<ExplainedLink>,
+    routes: Vec<PipeRoute>,
+    outputs: Vec<state::CsiOutput>,
     output_on: bool,
     sync: FrameSync,
 }
 
 #[derive(Serialize)]
 struct Explanation {
-    rows: Vec<Row>,
+    rows: Vec<ExplainedRow>,
     /// `None` without a deserializer.
     outcome: Option<Outcome>,
 }
 
 impl Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Link { link, rate } in &self.links {
+        for ExplainedLink { link, rate } in &self.links {
             writeln!(f, "link {link}: on, at {rate}")?;
         }
         for output in &self.outputs {
@@ -75,7 +75,7 @@ impl Display for Outcome {
                 .iter()
                 .filter(|route| route.controller == output.controller)
             {
-                let Route {
+                let PipeRoute {
                     link,
                     from_channel,
                     to_channel,
@@ -108,7 +108,7 @@ impl Display for Outcome {
 
 impl Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for Row {
+        for ExplainedRow {
             line, row, meaning, ..
         } in &self.rows
         {
@@ -120,7 +120,7 @@ impl Display for Explanation {
     }
 }
 
-fn meaning(state: &State, row: &state::Row) -> String {
+fn meaning(state: &State, row: &state::AddressedRow) -> String {
     let (is_known, prefix) = match row.step {
         Step::Delay { us } => return spelling::wait(us),
         Step::Poll { .. } => return "wait until the register has these bits".into(),
@@ -179,7 +179,7 @@ fn route_mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
         let (link, output) = (route.link, state.output_name(route.controller));
         let line = state.deserializer.line(block(route.pipe, 0x0b));
         if [0, 1].iter().any(|&data_type| {
-            !mappings.contains(&Route {
+            !mappings.contains(&PipeRoute {
                 data_type,
                 ..*route
             })
@@ -195,7 +195,7 @@ fn route_mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
                 format!("link {link} goes to {output}, which has no lanes in 2x4 mode"),
             );
         }
-        let target = |route: &Route| (route.controller, route.to_channel);
+        let target = |route: &PipeRoute| (route.controller, route.to_channel);
         if let Some(other) = routes[..index]
             .iter()
             .find(|other| other.link != link && target(other) == target(route))
@@ -296,7 +296,7 @@ fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
 pub fn run(input: &Input) -> Result<Output> {
     let loaded = input.source.load()?;
     let (state, mut warnings) = (State::play(&loaded.rows, input), loaded.warnings);
-    let mut warn = |line, cause| warnings.push(Remark::new(&input.source.file, line, cause));
+    let mut warn = |line, cause| warnings.push(Remark::new(&input.source.file.path, line, cause));
     match state.address {
         Some(_) => mistakes(&state, &mut warn),
         None => warn(
@@ -305,13 +305,13 @@ pub fn run(input: &Input) -> Result<Output> {
         ),
     }
 
-    let row = |row: &state::Row| Row {
+    let row = |row: &state::AddressedRow| ExplainedRow {
         line: row.line,
         row: spelling::row(row.step),
         chip: row.chip,
         meaning: meaning(&state, row),
     };
-    let link = |link| Link {
+    let link = |link| ExplainedLink {
         link: letter(link),
         rate: state
             .rate_code(link)

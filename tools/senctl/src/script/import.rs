@@ -17,12 +17,14 @@ use std::{
 use anyhow::{bail, Context, Result};
 use serde::Serialize;
 
-use super::{forms::Facts, output::output, spelling, state::State};
+use vendor_files::Facts;
+
+use super::{output::output, spelling, state::State};
 use crate::{
     report::{Output, Remark},
     save,
 };
-pub use args::Args;
+pub use args::ImportArgs;
 
 #[derive(Serialize)]
 struct Imported {
@@ -38,7 +40,7 @@ impl Display for Imported {
 }
 
 fn files(
-    args: &Args,
+    args: &ImportArgs,
     state: &State,
     facts: Facts,
     notes: &mut Vec<String>,
@@ -61,20 +63,24 @@ fn files(
     Ok(files)
 }
 
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &ImportArgs) -> Result<Output> {
     let (source, mut notes) = (&args.input.source, Vec::new());
     let mut loaded = source.load()?;
     let state = State::play(&loaded.rows, &args.input);
     let files = files(args, &state, loaded.facts, &mut notes);
-    let files = files.map_err(|error| Remark::new(&source.file, 0, error))?;
+    let files = files.map_err(|error| Remark::new(&source.file.path, 0, error))?;
     notes.dedup();
-    (loaded.warnings).extend(notes.iter().map(|note| Remark::new(&source.file, 0, note)));
+    (loaded.warnings).extend(
+        notes
+            .iter()
+            .map(|note| Remark::new(&source.file.path, 0, note)),
+    );
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists() && !args.force) {
         bail!("{} exists: use --force to replace it", path.display());
     }
     fs::create_dir_all(&args.output)
         .with_context(|| format!("cannot create {}", args.output.display()))?;
-    save::all(&files, Some(&source.file))?;
+    save::all(&files, Some(&source.file.path))?;
     let files = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
     output(&Imported { files }, loaded.warnings)
 }

@@ -2,8 +2,8 @@
 
 //! The options of the commands that follow a script through a GMSL2 system.
 
-use super::forms::Source;
 use crate::report;
+use vendor_files::Source;
 
 #[derive(clap::Args)]
 pub struct Input {

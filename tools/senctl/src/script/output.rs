@@ -7,11 +7,11 @@ use std::fmt::{self, Display};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::forms::Rows;
 use crate::{
     portable::script::Summary,
     report::{Output, Remark},
 };
+use vendor_files::Rows;
 
 #[derive(Serialize)]
 pub struct Counts {
@@ -44,8 +44,11 @@ impl Counts {
 
 /// Adds the warnings, if there are any: these reports have no key for them otherwise.
 pub fn output(report: &(impl Display + Serialize), warnings: Vec<Remark>) -> Result<Output> {
-    Output::new(report).map(|output| match warnings.is_empty() {
-        true => output,
-        false => output.with_warnings(warnings),
+    Output::new(report).map(|output| {
+        if warnings.is_empty() {
+            output
+        } else {
+            output.with_warnings(warnings)
+        }
     })
 }

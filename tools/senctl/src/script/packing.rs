@@ -8,7 +8,7 @@ use super::{
     registers::Registers,
     state::{block, State},
 };
-use crate::portable::gmsl::{Mode, Packing, Plan, Refusal, Stream};
+use crate::portable::gmsl::{LinkMode, Packing, Plan, RouteError, Stream};
 
 /// The controller's register that takes pairs of pixels apart.
 const UNDO: u8 = 0x33;
@@ -36,11 +36,11 @@ pub fn mistakes(state: &State, warn: &mut impl FnMut(u32, String)) {
             channel: route.from_channel,
             data_type: route.data_type,
         }));
-        let (mode, streams) = (Mode::Pixel, &streams[..]);
+        let (mode, streams) = (LinkMode::Pixel, &streams[..]);
         let line = state.deserializer.line(block(pipe, 0x0b));
         let packing = match (Plan { mode, streams }).pipe(pipe) {
             Ok(pipe) => pipe.packing,
-            Err(why @ Refusal::Widths) => {
+            Err(why @ RouteError::Widths) => {
                 warn(line, format!("link {link}: {why}"));
                 continue;
             }

@@ -18,19 +18,24 @@ use i2cdev::{
 };
 use serde::Serialize;
 
+use vendor_files::Source;
+
 use super::{
-    forms::Source,
     output::{output, Counts},
     spelling,
 };
 use crate::{
-    portable::script::{Step, Wire, Write},
+    portable::{
+        register::Reg,
+        row::{self, Wire},
+        script::{Step, Write, PACE_US},
+    },
     report::{Output, Remark},
     target::devices,
 };
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ReplayArgs {
     #[command(flatten)]
     source: Source,
     /// The adapter's number, as in /dev/i2c-2
@@ -108,14 +113,12 @@ fn describe(step: Step) -> String {
     }
 }
 
-/// The open devices, by their addresses, and when the script began.
-struct Devices(BTreeMap<u8, LinuxI2CDevice>, Instant);
+/// The device that a row addresses, unless it is a wait, and when the script began.
+struct Addressed<'a>(Option<&'a mut LinuxI2CDevice>, Instant);
 
-impl Wire for Devices {
-    type Error = Error;
-
-    fn exchange(&mut self, device: u8, message: &mut [u8], reply: &mut [u8]) -> Result<()> {
-        let device = self.0.get_mut(&device).context("no bus")?;
+impl Addressed<'_> {
+    fn exchange(&mut self, message: &mut [u8], reply: &mut [u8]) -> Result<()> {
+        let device = self.0.as_mut().context("no bus")?;
         let (what, result) = match reply {
             [] => ("write", device.write(message)),
             _ => {
@@ -129,6 +132,23 @@ impl Wire for Devices {
         (result.map_err(io::Error::from))
             .with_context(|| format!("the {what} failed, after all before it were sent"))
     }
+}
+
+impl Wire for Addressed<'_> {
+    type Error = Error;
+
+    fn read(&mut self, reg: Reg) -> Result<u32> {
+        reg.exchange(None, |message, reply| self.exchange(message, reply))
+    }
+
+    fn write(&mut self, reg: Reg, value: u32) -> Result<()> {
+        reg.exchange(Some(value), |message, reply| self.exchange(message, reply))
+            .map(drop)
+    }
+
+    fn send(&mut self, message: &mut [u8]) -> Result<()> {
+        self.exchange(message, &mut [])
+    }
 
     fn pause(&mut self, us: u32) {
         sleep(Duration::from_micros(us.into()));
@@ -138,21 +158,22 @@ impl Wire for Devices {
         self.1.elapsed().as_millis() as u64
     }
 
-    fn timed_out(&mut self, wanted: &Write, value: u16) -> Error {
-        let register = wanted.register;
+    fn timed_out(&mut self, reg: Reg, value: u32) -> Error {
+        let register = reg.address();
         anyhow!("the poll has timed out: register {register:#06x} holds {value:#x}")
     }
 }
 
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &ReplayArgs) -> Result<Output> {
     let loaded = args.source.load()?;
-    let at = |line, cause: Error| Remark::new(&args.source.file, line, format_args!("{cause:#}"));
+    let at =
+        |line, cause: Error| Remark::new(&args.source.file.path, line, format_args!("{cause:#}"));
 
     // Every address is checked before the first write, and in a dry run if the bus is there.
     let bus = (args.bus).filter(|&bus| !args.dry_run || Path::new(&node(bus)).exists());
-    let mut devices = Devices(BTreeMap::new(), Instant::now());
+    let (mut devices, began) = (BTreeMap::new(), Instant::now());
     for &(line, step) in &loaded.rows {
-        let entry = step.device().map(|device| devices.0.entry(device));
+        let entry = step.device().map(|device| devices.entry(device));
         if let (Some(Entry::Vacant(entry)), Some(bus)) = (entry, bus) {
             let device = open(bus, *entry.key(), args.force).map_err(|error| at(line, error))?;
             entry.insert(device);
@@ -161,10 +182,12 @@ pub fn run(args: &Args) -> Result<Output> {
 
     let mut steps = Vec::new();
     for &(line, step) in &loaded.rows {
-        match args.dry_run {
-            true => steps.push(describe(step)),
-            false => step.run(&mut devices).map_err(|error| at(line, error))?,
+        if args.dry_run {
+            steps.push(describe(step));
+            continue;
         }
+        let mut wire = Addressed(step.device().and_then(|it| devices.get_mut(&it)), began);
+        row::run(&mut wire, [step.row()], PACE_US).map_err(|error| at(line, error))?;
     }
     let replay = Replay {
         sent: !args.dry_run,

@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use vendor_files::Rows;
+
 use super::{
-    forms::Rows,
     input::Input,
     links::{bits, letter, LINKS},
     registers::{changes, Registers},
@@ -36,7 +37,7 @@ pub enum Chip {
 }
 
 /// A row, with where it goes.
-pub struct Row {
+pub struct AddressedRow {
     pub line: u32,
     pub step: Step,
     /// `None` for a delay.
@@ -46,7 +47,7 @@ pub struct Row {
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
-pub struct Route {
+pub struct PipeRoute {
     pub link: char,
     pub pipe: u8,
     pub data_type: u8,
@@ -56,7 +57,7 @@ pub struct Route {
 }
 
 #[derive(Serialize)]
-pub struct Output {
+pub struct CsiOutput {
     pub name: String,
     pub controller: u8,
     pub cphy: bool,
@@ -84,7 +85,7 @@ pub fn block(index: u8, offset: u8) -> u16 {
 
 #[derive(Default)]
 pub struct State {
-    pub rows: Vec<Row>,
+    pub rows: Vec<AddressedRow>,
     /// The deserializer's address, if the script writes to one.
     pub address: Option<u8>,
     pub deserializer: Registers,
@@ -135,7 +136,7 @@ impl State {
                     serializers.extend(serializer.moved_to);
                 }
             }
-            state.rows.push(Row {
+            state.rows.push(AddressedRow {
                 line,
                 step,
                 chip,
@@ -173,7 +174,7 @@ impl State {
     }
 
     /// Returns the own address of the sensor on `link` that gets `row`, if one does.
-    pub fn sensor_of(&self, row: &Row, link: u8) -> Option<u8> {
+    pub fn sensor_of(&self, row: &AddressedRow, link: u8) -> Option<u8> {
         let device = row.step.device()?;
         let own = self.serializers[usize::from(link)].translate(device);
         (row.chip == Some(Chip::Sensor) && (row.links >> link) & 1 == 1)
@@ -223,14 +224,14 @@ impl State {
     }
 
     /// Returns the mapping entries of the pipes that are on, and whose links are.
-    pub fn mappings(&self) -> Vec<Route> {
+    pub fn mappings(&self) -> Vec<PipeRoute> {
         let mut routes = Vec::new();
         for pipe in bits(self.get(0x00f4), PIPES) {
             let link = (self.get(0x00f0 + u16::from(pipe / 2)) >> (pipe % 2 * 4 + 2)) & 3;
             let at = |offset| self.get(block(pipe, offset));
             let entries = (0..16).filter(|entry| (at(0x0b + entry / 8) >> (entry % 8)) & 1 == 1);
             for entry in entries.filter(|_| (self.enabled() >> link) & 1 == 1) {
-                routes.push(Route {
+                routes.push(PipeRoute {
                     link: letter(link),
                     pipe,
                     data_type: at(0x0d + 2 * entry) & 0x3f,
@@ -244,7 +245,7 @@ impl State {
     }
 
     /// Returns those of the mappings that are not frame start or end.
-    pub fn routes(&self) -> Vec<Route> {
+    pub fn routes(&self) -> Vec<PipeRoute> {
         self.mappings()
             .into_iter()
             .filter(|route| route.data_type > 1)
@@ -260,9 +261,9 @@ impl State {
     }
 
     /// Returns the outputs that a route goes to.
-    pub fn outputs(&self) -> Vec<Output> {
+    pub fn outputs(&self) -> Vec<CsiOutput> {
         let used: BTreeSet<_> = self.routes().iter().map(|route| route.controller).collect();
-        let output = |controller| Output {
+        let output = |controller| CsiOutput {
             name: self.output_name(controller),
             controller,
             cphy: self.get(block(controller, 0x0a)) & 0x20 != 0,

@@ -6,33 +6,30 @@
 //! reader, whose faults get their lines here.
 
 mod controls;
+mod keys;
 mod mode;
 mod rows;
-mod section;
 mod writer;
 
-use std::{collections::BTreeMap, path::Path};
+use std::path::Path;
 
-use toml::de::DeTable;
+use serde::Deserialize;
+use toml::de::{DeTable, Deserializer};
+use vendor_files::quote;
 
+use super::format::{Around, Description, IdSection, VERSION};
 use crate::{
     portable::{
-        description::{Chip, Description, Fault},
+        burst::AddressWidth,
+        description::{self, ChipRecord, DescriptionFault, IdRecord, List, PatternRecord},
         name::Name,
-        register::Endian,
-        script::DEVICES,
+        register::Poke,
     },
     report::{Remark, Remarks},
 };
-use controls::{Turn, USUAL_DELAY};
-pub use mode::ORDERS;
-use rows::{Dialect, Script};
-pub use section::UNKNOWN;
-use section::{Item, Notes, Section};
-use writer::Writer;
-
-/// The version of descriptions.
-pub const VERSION: u32 = 1;
+use keys::{Checked, Keys, Mistake};
+use mode::{rectangle, Common};
+use rows::Compiler;
 
 /// The most errors that are named.
 const MAX_ERRORS: usize = 100;
@@ -40,18 +37,21 @@ const MAX_ERRORS: usize = 100;
 /// The most modes that are read, and the most patterns. The module takes one fewer.
 const MAX_READ: usize = 33;
 
+/// After how many frames a write shows, in most sensors.
+const USUAL_DELAY: u32 = 2;
+
 pub struct Compiled {
     pub firmware: Vec<u8>,
-    pub chip: Chip,
+    pub chip: ChipRecord,
     // The module has no use for the rest.
     pub address: u16,
     pub black_level: Option<u32>,
-    lines: BTreeMap<String, u32>,
+    keys: Keys,
 }
 
 impl Compiled {
-    pub fn description(&self) -> Description<'_> {
-        Description {
+    pub fn description(&self) -> description::CheckedFile<'_> {
+        description::CheckedFile {
             file: &self.firmware,
             chip: self.chip,
         }
@@ -59,222 +59,212 @@ impl Compiled {
 
     /// Returns the line of `key`, in the mode with that number if it is there.
     pub fn line(&self, mode: Option<u32>, key: &str) -> u32 {
-        line(&self.lines, mode, key)
+        self.keys.line(mode, key)
     }
 }
 
-fn line(lines: &BTreeMap<String, u32>, mode: Option<u32>, key: &str) -> u32 {
-    let section = key.split('.').next().unwrap_or_default();
-    let own = mode.map(|mode| [format!("mode.{mode}.{key}"), format!("mode.{mode}")]);
-    let paths = own
-        .into_iter()
-        .flatten()
-        .chain([key.into(), section.into()]);
-    paths
-        .filter_map(|path| lines.get(&path).copied())
-        .next()
-        .unwrap_or(0)
-}
-
-fn name<'a>(item: &Item<'a>) -> &'a str {
-    match item.text() {
-        text if Name::new(text).as_str() == text && !text.is_empty() => text,
-        _ => item.refuse(format_args!(
-            "takes from 1 to {} printable ASCII characters",
-            Name::MAX
-        )),
+impl Compiler<'_> {
+    fn id(&mut self, id: &IdSection) -> Checked<IdRecord> {
+        let reg = self.reg_of("id", id.location())?;
+        let [before, after] = [self.script(&id.before)?, self.script(&id.after)?];
+        Ok(IdRecord {
+            reg,
+            mask: id.mask.unwrap_or(reg.max()),
+            values: self.out.list(&id.values)?,
+            around: [self.out.keep(&before)?, self.out.keep(&after)?],
+        })
     }
-}
 
-fn dialect<'a>(top: &Section<'a>) -> Dialect<'a> {
-    let widths = top.need("widths").map(|it| match it.numbers() {
-        [8, 8] => (0xff, 1),
-        [16, 8] => (0xffff, 1),
-        [16, 16] => (0xffff, 2),
-        _ => {
-            it.refuse::<()>("is [8, 8], [16, 8] or [16, 16]; a sensor that counts its addresses in words is not supported");
-            (0xffff, 2)
+    fn around(&mut self, section: &Around) -> Checked<[List<Poke>; 2]> {
+        let [before, after] = [self.pokes(&section.before)?, self.pokes(&section.after)?];
+        Ok([self.out.list(&before)?, self.out.list(&after)?])
+    }
+
+    fn common(&mut self) -> Checked<Common> {
+        let source = self.source;
+        let mut turn =
+            |name, flip: &Option<_>| flip.as_ref().map(|it| self.turn(name, it)).transpose();
+        let turns = [turn("mirror", &source.mirror)?, turn("flip", &source.flip)?];
+        let patterns = source.pattern.iter().take(MAX_READ);
+        Ok(Common {
+            start: self.script(&source.stream.start)?,
+            stop: self.script(&source.stream.stop)?,
+            patterns: patterns
+                .map(|it| self.script(&it.rows))
+                .collect::<Checked<_>>()?,
+            turns,
+            frame_length: (source.frame_length.as_ref())
+                .map(|it| self.field("frame_length", it.location(), it.offset, it.shift))
+                .transpose()?,
+            exposure: (source.exposure.as_ref())
+                .map(|it| self.field("exposure", it.location(), it.offset, it.shift))
+                .transpose()?,
+        })
+    }
+
+    fn firmware(mut self) -> Checked<Vec<u8>> {
+        let (source, common) = (self.source, self.common()?);
+        let id = source.id.as_ref().map(|it| self.id(it)).transpose()?;
+        let stop = self.out.keep(&common.stop)?;
+        let (mut patterns, mut modes) = (Vec::new(), Vec::new());
+        for (section, script) in source.pattern.iter().zip(&common.patterns) {
+            let (name, script) = (section.name.0, self.out.keep(script)?);
+            patterns.push(PatternRecord { name, script });
         }
-    });
-    let (last_register, value_bytes) = widths.unwrap_or((0xffff, 2));
-    let mut dialect = Dialect {
-        last_register,
-        value_bytes,
-        endian: rows::byte_order(top).unwrap_or(Endian::Big),
-        tables: BTreeMap::new(),
-    };
-    let tables = top.section("tables");
-    for name in tables.keys() {
-        let items = tables.get(name).into_iter().flat_map(|it| it.list());
-        let rows = items.filter_map(|item| dialect.row(&item)).collect();
-        dialect.tables.insert(name, rows);
+        for (number, mode) in (1..).zip(&source.mode).take(MAX_READ) {
+            modes.push(self.mode(&common, mode).map_err(|it| it.in_mode(number))?);
+        }
+        let mut stage =
+            |name, gain: &Option<_>| gain.as_ref().map(|it| self.amplifier(name, it)).transpose();
+        let gain = [
+            stage("gain", &source.gain)?,
+            stage("digital_gain", &source.digital_gain)?,
+        ];
+
+        let crops = source.mode.iter().map(|mode| rectangle(mode, mode.crop));
+        let reach = |axis: usize| {
+            crops
+                .clone()
+                .map(|[corner, size]| corner[axis].saturating_add(size[axis]))
+                .max()
+        };
+        let supplies = match &source.power.supplies {
+            Some(labels) => Vec::from_iter(labels.iter().map(|label| label.0)),
+            None => ["dovdd", "avdd", "dvdd"].map(Name::new).into(),
+        };
+        let ([address_bytes, value_bytes], exposure) = (source.widths.0, source.exposure.as_ref());
+        let delay = exposure.and_then(|it| it.delay).unwrap_or(USUAL_DELAY);
+        let chip = ChipRecord {
+            name: source.name.0,
+            vendor: source.vendor as u32,
+            address_width: [AddressWidth::Bits8, AddressWidth::Bits16]
+                [usize::from(address_bytes > 1)],
+            has_words: value_bytes > 1,
+            endian: source.byte_order.into(),
+            bursts: source.bursts.unwrap_or(true),
+            supplies: self.out.list(&supplies)?,
+            waits_us: [
+                source.power.reset_us.unwrap_or(5_000),
+                source.power.stable_us.unwrap_or(20_000),
+            ],
+            array: source
+                .array
+                .map_or([0, 1].map(|axis| reach(axis).unwrap_or(0)), |it| it.0),
+            id,
+            stop,
+            bracket: self.around(&source.settings)?,
+            hold: self.around(&source.hold)?,
+            frame_length: common.frame_length,
+            exposure: common.exposure,
+            from_end: exposure.is_some_and(|it| it.from_end),
+            gain,
+            delays: [
+                delay,
+                source
+                    .gain
+                    .as_ref()
+                    .and_then(|it| it.delay)
+                    .unwrap_or(delay),
+            ],
+            flips: [&source.mirror, &source.flip].map(|it| it.as_ref().map(|it| it.moves_order)),
+            patterns: self.out.list(&patterns)?,
+            modes: self.out.list(&modes)?,
+            pause_us: source.pause_us.map_or(0, |it| it.0 as u32),
+        };
+        self.out.finish(&chip)
     }
-    dialect
 }
 
-fn identity(dialect: &Dialect, id: &Section, out: &mut Writer) {
-    out.put(id.exists());
-    if id.exists() {
-        let reg = dialect.reg(id);
-        let values = id.need("values").into_iter().flat_map(|it| it.list());
-        out.put(reg).put(id.number("mask").unwrap_or(reg.max()));
-        out.put(Vec::from_iter(values.map(|it| it.number())));
-        out.put(["before", "after"].map(|key| dialect.script(id.get(key))));
+/// Refuses what version 2 has added, in a file of version 1.
+fn check_version(source: &Description, keys: &Keys) -> Checked<()> {
+    let refuse = |key| Mistake::key(key, "needs version = 2 for that");
+    if source.version >= 2 {
+        return Ok(());
+    } else if keys.has("pause_us") {
+        return Err(refuse("pause_us"));
     }
+    for (number, mode) in (1..).zip(&source.mode) {
+        let new = [
+            ("format", mode.format.bus_code),
+            ("embedded_rows", mode.embedded_rows),
+        ];
+        if let Some((key, _)) = new.into_iter().find(|(_, value)| value.is_some()) {
+            return Err(refuse(key).in_mode(number));
+        }
+    }
+    Ok(())
 }
 
-/// Writes the records in the order of [`Chip`].
-fn chip(top: &Section, out: &mut Writer) {
-    let dialect = &dialect(top);
-    let vendors = ["other", "sony", "omnivision", "onsemi", "panasonic"];
-    out.put(top.need("name").map_or("", |it| name(&it)));
-    out.put(top.get("vendor").map_or(0, |it| it.choice(&vendors)));
-    out.put([dialect.last_register > 0xff, dialect.value_bytes > 1])
-        .put(dialect.endian);
-    out.put(top.flag("bursts").unwrap_or(true));
-
-    let power = top.section("power");
-    let supplies = power
-        .get("supplies")
-        .map(|it| it.list().iter().map(name).collect());
-    out.put(supplies.unwrap_or(vec!["dovdd", "avdd", "dvdd"]));
-    out.put([
-        power.number("reset_us").unwrap_or(5_000),
-        power.number("stable_us").unwrap_or(20_000),
-    ]);
-
-    let modes = top.need("mode").map(|it| it.sections()).unwrap_or_default();
-    let sizes = Vec::from_iter(modes.iter().map(mode::size));
-    let crops = Vec::from_iter(
-        modes
-            .iter()
-            .zip(&sizes)
-            .map(|(it, &size)| mode::rectangle(it, "crop", size)),
-    );
-    let reach = |axis: usize| {
-        crops
-            .iter()
-            .map(|it| it[axis].saturating_add(it[axis + 2]))
-            .max()
-            .unwrap_or(0)
+/// Returns the description in `text`, or else each of its unknown values or its first mistake.
+fn parse(text: &str, keys: &mut Keys) -> Result<Description, Vec<Mistake>> {
+    let mistake = |what, error: toml::de::Error| {
+        let why = format!(
+            "{what}{}",
+            error.message().trim().replace(char::is_control, "?")
+        );
+        vec![Mistake::At(
+            error.span().map_or(0, |span| span.start),
+            why.chars().take(400).collect(),
+        )]
     };
-    out.put(
-        top.get("array")
-            .map_or([reach(0), reach(1)], |it| it.numbers()),
-    );
-    identity(dialect, &top.section("id"), out);
-
-    let stream = top.section("stream");
-    let [start, stop] = ["start", "stop"].map(|key| dialect.script(stream.get(key)));
-    out.put(stop.clone());
-    for section in ["settings", "hold"].map(|key| top.section(key)) {
-        out.put(["before", "after"].map(|key| dialect.pokes(section.get(key))));
+    let root = DeTable::parse(text).map_err(|error| mistake("is not TOML: ", error))?;
+    keys.learn(Some(""), root.get_ref());
+    let version = root
+        .get_ref()
+        .get("version")
+        .and_then(|it| it.get_ref().as_integer());
+    let is_known = |it| u32::from_str_radix(it, 10).is_ok_and(|it| (1..=VERSION).contains(&it));
+    if let Some(version) = version.filter(|it| !is_known(it.as_str())) {
+        let why = format!(
+            "{} is unknown: this senctl reads version 1 to {VERSION}",
+            quote(version.as_str())
+        );
+        return Err(vec![Mistake::key("version", why)]);
+    } else if !keys.unknown.is_empty() {
+        let unknown = keys.unknown.iter().take(MAX_ERRORS);
+        return Err(unknown
+            .map(|&at| Mistake::At(at, "is still unknown: fill it in".into()))
+            .collect());
     }
-
-    let [length, exposure, gain] = ["frame_length", "exposure", "gain"].map(|key| top.section(key));
-    let fields = [&length, &exposure].map(|section| controls::field(dialect, section));
-    out.put(fields)
-        .put(exposure.flag("from_end").unwrap_or(false));
-    controls::amplifier(dialect, &gain, out);
-    controls::amplifier(dialect, &top.section("digital_gain"), out);
-    let delay = exposure.number("delay").unwrap_or(USUAL_DELAY);
-    out.put([delay, gain.number("delay").unwrap_or(delay)]);
-    let turns = ["mirror", "flip"].map(|key| Turn::read(dialect, &top.section(key)));
-    out.put(
-        turns
-            .each_ref()
-            .map(|turn| turn.as_ref().map(|it| it.moves_order)),
-    );
-
-    let sections = top
-        .get("pattern")
-        .map(|it| it.sections())
-        .unwrap_or_default();
-    let mut patterns = Vec::<Script>::new();
-    out.put(sections.len().min(MAX_READ) as u32);
-    for pattern in sections.iter().take(MAX_READ) {
-        let script = dialect.script(pattern.need("rows"));
-        out.put(pattern.need("name").map_or("", |it| name(&it)))
-            .put(script.clone());
-        patterns.push(script);
-    }
-
-    let shared = mode::Shared {
-        dialect,
-        clock: power.number("clock"),
-        start,
-        stop,
-        patterns,
-        turns,
-        frame_length: fields[0],
-        exposure: fields[1],
-        min_exposure: exposure.number("min").unwrap_or(1),
-        margin: exposure.needed_number("margin"),
-        max_length: length.number("max"),
-    };
-    out.put(modes.len().min(MAX_READ) as u32);
-    for ((mode, size), crop) in modes.iter().zip(sizes).zip(crops).take(MAX_READ) {
-        shared.write(mode, size, crop, out);
-    }
-    (modes
-        .iter()
-        .skip(MAX_READ)
-        .chain(sections.iter().skip(MAX_READ)))
-    .for_each(Section::skip);
+    Description::deserialize(Deserializer::from(root)).map_err(|error| {
+        let is_ours = ["takes ", "is "]
+            .iter()
+            .any(|it| error.message().starts_with(it));
+        mistake(if is_ours { "" } else { "is wrong: " }, error)
+    })
 }
 
 /// Compiles the `text` of the description `file`.
 pub fn run(file: &Path, text: &str) -> Result<Compiled, Remarks> {
-    let notes = Notes::new(text);
     let refusal = |mut errors: Vec<(u32, String)>| {
         errors.sort();
         errors.dedup();
-        let remarks = errors.into_iter().take(MAX_ERRORS);
+        let errors = errors.into_iter().take(MAX_ERRORS);
         Remarks(
-            remarks
+            errors
                 .map(|(line, cause)| Remark::new(file, line, cause))
                 .collect(),
         )
     };
-    let root = DeTable::parse(text).map_err(|error| {
-        let line = error.span().map_or(0, |span| notes.line(span.start));
-        refusal(vec![(
-            line,
-            format!("not TOML: {}", error.message().trim().escape_debug()),
-        )])
-    })?;
-
-    let (top, mut out) = (
-        Section::new(&notes, String::new(), 0, Some(root.get_ref())),
-        Writer::default(),
-    );
-    if let Some(version) = top.need("version").filter(|it| it.number() != VERSION) {
-        version.refuse::<()>(format_args!(
-            "is unknown: this senctl reads version {VERSION}"
-        ));
-        top.skip();
-        return Err(refusal(notes.errors.take()));
-    }
-    let address = top.need("address").map_or(0, |it| {
-        it.between((*DEVICES.start()).into(), (*DEVICES.end()).into())
+    let mut keys = Keys::new(text);
+    let compiled = parse(text, &mut keys).and_then(|source| {
+        let firmware =
+            check_version(&source, &keys).and_then(|()| Compiler::new(&source)?.firmware());
+        Ok((firmware.map_err(|mistake| vec![mistake])?, source))
     });
-    let black_level = top.get("black_level").map(|it| it.between(0, 0x7fff));
-    chip(&top, &mut out);
-    drop(top);
-    let (mut errors, lines) = (notes.errors.take(), notes.lines.take());
-    if !errors.is_empty() {
-        return Err(refusal(errors));
-    }
+    let (firmware, source) =
+        compiled.map_err(|all| refusal(all.into_iter().map(|it| keys.explain(it)).collect()))?;
 
-    let firmware = out.finish();
-    let mut report =
-        |fault: Fault| errors.push((line(&lines, fault.mode, fault.key), fault.to_string()));
-    let chip = Description::check(&firmware, &mut report).map(|it| it.chip);
+    let mut errors = Vec::new();
+    let mut report = |fault: DescriptionFault| {
+        errors.push((keys.line(fault.mode, fault.key), fault.to_string()))
+    };
+    let chip = description::CheckedFile::check(&firmware, &mut report).map(|it| it.chip);
     Ok(Compiled {
         chip: chip.ok_or_else(|| refusal(errors))?,
         firmware,
-        address: address as u16,
-        black_level,
-        lines,
+        address: source.address.0 as u16,
+        black_level: source.black_level.map(|it| it.0 as u32),
+        keys,
     })
 }

@@ -3,6 +3,7 @@
 //! `senctl sensor new`: as much of a description as a vendor's file gives.
 
 mod args;
+mod document;
 mod known;
 mod plan;
 mod table;
@@ -17,14 +18,14 @@ use anyhow::{bail, ensure, Result};
 use serde::Serialize;
 
 use super::compile;
-use crate::{
-    report::Output,
-    script::forms::{quote, Widths},
-};
-pub use args::Args;
+use vendor_files::{quote, Widths};
+
+use crate::report::Output;
+pub use args::DraftArgs;
+use document::word;
 use plan::Drafter;
 use table::Table;
-use text::{word, NO_ADDRESS};
+use text::NO_ADDRESS;
 
 /// The most tables that a draft takes.
 const MAX_TABLES: usize = 200;
@@ -45,7 +46,7 @@ impl Display for Draft {
     }
 }
 
-pub fn run(args: &Args) -> Result<Output> {
+pub fn run(args: &DraftArgs) -> Result<Output> {
     let (mut source, like) = (args.source.clone(), args.like.as_ref());
     source.usual_address = Some(like.map_or(NO_ADDRESS, |it| it.address));
     source.usual_widths = like
@@ -98,6 +99,7 @@ pub fn run(args: &Args) -> Result<Output> {
     };
     let stem = source
         .file
+        .path
         .file_stem()
         .unwrap_or_default()
         .to_string_lossy()

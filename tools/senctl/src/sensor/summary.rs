@@ -9,9 +9,9 @@ use std::{
 
 use serde::Serialize;
 
-use super::compile::{Compiled, ORDERS};
+use super::{compile::Compiled, format::PixelFormat};
 use crate::{
-    portable::{description::Mode, gain::Stage},
+    portable::{description::ModeRecord, gain::Stage},
     report::Remark,
 };
 
@@ -51,10 +51,16 @@ struct Figures {
 }
 
 impl Figures {
-    fn of(number: u32, mode: &Mode, has_exposure: bool) -> Self {
+    fn of(number: u32, mode: &ModeRecord, has_exposure: bool) -> Self {
         let (timing, [width, height]) = (&mode.timing, mode.size);
         let line = f64::from(timing.line_length) / f64::from(timing.pixel_rate);
         let fps = |lines: u32| 1.0 / (line * f64::from(lines));
+        // Without known lines, the rows are taken to fill the frame.
+        let line = if timing.has_lines() {
+            line
+        } else {
+            line / f64::from(height)
+        };
         let row_bits = f64::from(width * mode.bits);
         let link = 2.0 * f64::from(mode.link_hz) * f64::from(mode.lanes);
         let lengths = [timing.min_frame_length(), timing.max_frame_length];
@@ -63,11 +69,12 @@ impl Figures {
         Self {
             number,
             size: mode.size,
-            format: format!(
-                "{}{}",
-                ORDERS[mode.order.map_or(4, |it| it as usize)],
-                mode.bits
-            ),
+            format: PixelFormat {
+                order: mode.order,
+                bits: mode.bits,
+                bus_code: mode.bus_code,
+            }
+            .to_string(),
             lanes: mode.lanes,
             link_frequency: mode.link_hz,
             clock: mode.clock_hz,
@@ -76,7 +83,7 @@ impl Figures {
             line_us: line * 1e6,
             mbit_per_second: row_bits * f64::from(height) * fps(timing.frame_length) / 1e6,
             link_percent: 100.0 * row_bits / link / line,
-            vblank: lengths.map(|lines| lines - height),
+            vblank: lengths.map(|lines| lines.saturating_sub(height)),
             exposure_lines: exposure,
             exposure_us: exposure.map(|it| it.map(|lines| timing.micros(lines))),
         }
@@ -100,7 +107,9 @@ impl Display for Figures {
         let [link, clock] = [self.link_frequency, self.clock].map(|hz| f64::from(hz) / 1e6);
         writeln!(f, "mode {number}: {width}x{height} {format} at {fps:.2} frames a second, from a clock of {clock} MHz")?;
         writeln!(f, "  link: {mbit_per_second:.0} Mbit/s on {lanes} lanes at {link} MHz, where a row takes {link_percent:.0}% of a line of {line_us:.2} us")?;
-        writeln!(f, "  vertical blanking: {least} to {most} lines, for {fastest:.2} to {slowest:.2} frames a second")?;
+        if most > 0 {
+            writeln!(f, "  vertical blanking: {least} to {most} lines, for {fastest:.2} to {slowest:.2} frames a second")?;
+        }
         if let Some(([least, most], [shortest, longest])) =
             self.exposure_lines.zip(self.exposure_us)
         {
@@ -177,17 +186,22 @@ impl Display for Summary {
 /// Returns what a description leaves out, and what is unlikely to work.
 pub fn warnings(file: &Path, compiled: &Compiled) -> Vec<Remark> {
     let chip = &compiled.chip;
+    // A camera that sends YUV or RGB has its own automatic exposure.
+    let is_raw = compiled
+        .description()
+        .modes()
+        .any(|mode| mode.bus_code.is_none());
     let gaps = [
         (
-            chip.frame_length.is_none(),
+            is_raw && chip.frame_length.is_none(),
             "there is no [frame_length], so the frame rate is fixed",
         ),
         (
-            chip.exposure.is_none(),
+            is_raw && chip.exposure.is_none(),
             "there is no [exposure], so it stays as the table sets it",
         ),
         (
-            chip.gain.iter().all(Option::is_none),
+            is_raw && chip.gain.iter().all(Option::is_none),
             "there is no [gain], so it stays as the table sets it",
         ),
         (

@@ -172,9 +172,10 @@ impl Device {
                 };
                 let renamed = DRIVEN.iter().any(is_taken);
                 let loadable = Path::new("/sys/module/ctl_sen/initstate").exists();
-                match loadable || renamed && !is_ours(&name) {
-                    true => Driver::BuiltIn(name),
-                    false => Driver::Ours,
+                if loadable || renamed && !is_ours(&name) {
+                    Driver::BuiltIn(name)
+                } else {
+                    Driver::Ours
                 }
             }
         })

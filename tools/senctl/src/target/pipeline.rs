@@ -2,8 +2,8 @@
 
 //! Finding and setting up the way from a camera to a capture node.
 
+mod deserializer;
 pub mod formats;
-mod hub;
 pub mod plan;
 mod quirks;
 mod saved;
@@ -114,15 +114,19 @@ impl Pipeline {
 
         let upstream = camera.upstream.as_ref().and_then(|(device, link)| {
             let entity = graph.client(&device.name())?;
-            Some((entity, *link, hub::describe(device, entity, *link)?))
+            Some((
+                entity,
+                *link,
+                deserializer::describe(device, entity, *link)?,
+            ))
         });
         let video = video.map(|video| video.canonicalize().unwrap_or(video.into()));
-        let hub = upstream.map(|(.., hub)| hub);
-        let Some(plan) = plan::choose(graph, entity.id, hub, video.as_deref()) else {
+        let deserializer = upstream.map(|(.., deserializer)| deserializer);
+        let Some(plan) = plan::choose(graph, entity.id, deserializer, video.as_deref()) else {
             bail!(Lost::NoRoute(video));
         };
         let moved = upstream.filter(|_| plan.to_stream_0);
-        let can_move = moved.is_none_or(|(entity, ..)| hub::chosen_link(entity).is_some());
+        let can_move = moved.is_none_or(|(entity, ..)| deserializer::chosen_link(entity).is_some());
         ensure!(can_move, Lost::OneStream);
 
         let last = plan.hops.last().ok_or(Lost::NoRoute(None))?;
@@ -164,11 +168,18 @@ impl Pipeline {
             let adopted = self.camera()?.adopt_timings();
             adopted.context("cannot adopt the signal's timings")?;
         }
-        let hub = self.stream_0.map(|(hub, _)| hub);
-        self.saved = Some(Saved::read(&self.media, &self.plan, hub, &self.video)?);
+        let deserializer = self.stream_0.map(|(deserializer, _)| deserializer);
+        self.saved = Some(Saved::read(
+            &self.media,
+            &self.plan,
+            deserializer,
+            &self.video,
+        )?);
 
-        if let Some((hub, link)) = self.stream_0 {
-            let moved = self.subdev(hub)?.set_control(hub::STREAM_0_LINK, link);
+        if let Some((deserializer, link)) = self.stream_0 {
+            let moved = self
+                .subdev(deserializer)?
+                .set_control(deserializer::STREAM_0_LINK, link);
             moved.context(Lost::OneStream)?;
         }
         let own = self.plan.hops.iter().map(|hop| &hop.link);

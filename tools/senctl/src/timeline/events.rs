@@ -8,7 +8,7 @@ use serde::Serialize;
 
 /// Exposure or gain, as one request changed it. Times are seconds of the trace's clock.
 #[derive(Serialize)]
-pub struct Change {
+pub struct TracedChange {
     /// Microseconds, or thousandths.
     pub value: u32,
     /// `None` if a later request took its place, or the trace ends first.
@@ -25,8 +25,8 @@ pub struct Change {
 #[derive(Serialize)]
 pub struct Request {
     pub asked: f64,
-    pub exposure: Option<Change>,
-    pub gain: Option<Change>,
+    pub exposure: Option<TracedChange>,
+    pub gain: Option<TracedChange>,
 }
 
 impl Request {
@@ -41,7 +41,7 @@ impl Request {
 }
 
 #[derive(Default, Serialize)]
-pub struct Camera {
+pub struct TracedCamera {
     /// When each frame started, by the count of VDs.
     pub frames: BTreeMap<u32, f64>,
     pub requests: Vec<Request>,
@@ -75,8 +75,8 @@ impl Fields<'_> {
         writes.ok_or_else(|| format!("{name} is malformed"))
     }
 
-    fn change(&self, name: &str) -> Result<Option<Change>, String> {
-        let change = Change {
+    fn change(&self, name: &str) -> Result<Option<TracedChange>, String> {
+        let change = TracedChange {
             value: self.get(name)?,
             sent: None,
             due_frame: None,
@@ -87,7 +87,7 @@ impl Fields<'_> {
     }
 }
 
-impl Camera {
+impl TracedCamera {
     /// Credits a batch to the newest exposure and the newest gain that it carries.
     fn credit(&mut self, time: f64, frame: u32, writes: &[u32]) {
         let recent = self.requests.iter_mut().rev().take(LOOK_BACK);
@@ -125,8 +125,8 @@ impl Camera {
 }
 
 /// Returns each device's events, or a line and what is wrong with it. Others' events are skipped.
-pub fn read(trace: &str) -> Result<BTreeMap<String, Camera>, (u32, String)> {
-    let mut cameras = BTreeMap::<String, Camera>::new();
+pub fn read(trace: &str) -> Result<BTreeMap<String, TracedCamera>, (u32, String)> {
+    let mut cameras = BTreeMap::<String, TracedCamera>::new();
     for (number, line) in (1..).zip(trace.lines()) {
         let Some((before, after)) = line.split_once(": ctl_sen_") else {
             continue;

@@ -7,7 +7,7 @@ use std::{
     fmt::{self, Write},
 };
 
-use super::events::{Camera, Change};
+use super::events::{TracedCamera, TracedChange};
 
 const LEFT: f64 = 90.0;
 const TOP: f64 = 40.0;
@@ -42,7 +42,13 @@ impl Drawing {
         writeln!(self.svg, r#"<text x="{x}" y="{y}">{text}</text>"#)
     }
 
-    fn change(&mut self, camera: &Camera, asked: f64, change: &Change, y: f64) -> fmt::Result {
+    fn change(
+        &mut self,
+        camera: &TracedCamera,
+        asked: f64,
+        change: &TracedChange,
+        y: f64,
+    ) -> fmt::Result {
         let asked = self.x(asked);
         if let Some(sent) = change.sent.map(|time| self.x(time)) {
             writeln!(self.svg, r#"<path class="waits" d="M{asked} {y}H{sent}"/>"#)?;
@@ -67,7 +73,7 @@ impl Drawing {
         )
     }
 
-    fn camera(&mut self, name: &str, camera: &Camera, top: f64) -> fmt::Result {
+    fn camera(&mut self, name: &str, camera: &TracedCamera, top: f64) -> fmt::Result {
         self.text(8.0, top + 14.0, name)?;
         for (frame, &time) in &camera.frames {
             let x = self.x(time);
@@ -112,7 +118,7 @@ impl Drawing {
     }
 }
 
-pub fn draw(cameras: &BTreeMap<String, Camera>) -> Result<String, fmt::Error> {
+pub fn draw(cameras: &BTreeMap<String, TracedCamera>) -> Result<String, fmt::Error> {
     let times = cameras.values().flat_map(|camera| {
         let asked = camera.requests.iter().map(|request| &request.asked);
         camera

@@ -28,8 +28,8 @@ pub fn open(path: &Path) -> Result<File> {
 ///
 /// `T` must be the type that `request` was built from, and any pointer in `argument` must be
 /// valid for what the request does with it.
-pub unsafe fn ioctl<T>(node: &File, request: u32, mut argument: T) -> io::Result<T> {
-    let (request, address) = (request as libc::Ioctl, ptr::from_mut(&mut argument));
+pub unsafe fn ioctl<T>(node: &File, request: libc::Ioctl, mut argument: T) -> io::Result<T> {
+    let address = ptr::from_mut(&mut argument);
     // SAFETY: By the caller's promise, the kernel stays within `argument` and what it points to.
     match unsafe { libc::ioctl(node.as_raw_fd(), request, address) } {
         -1 => Err(io::Error::last_os_error()),

@@ -119,7 +119,7 @@ impl Subdev {
     /// Sends the first `count` of `routes`, and returns how many the driver has.
     fn routing(
         &self,
-        request: u32,
+        request: libc::Ioctl,
         routes: &mut [v4l2_subdev_route],
         count: usize,
     ) -> io::Result<u32> {

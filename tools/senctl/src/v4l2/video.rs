@@ -15,7 +15,7 @@ const MAX_FORMATS: u32 = 1024;
 /// A buffer type. Only one plane is ever used.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u32)]
-enum Kind {
+enum BufferType {
     Single = V4L2_BUF_TYPE_VIDEO_CAPTURE,
     Planar = V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE,
 }
@@ -35,7 +35,7 @@ pub struct Buffer {
 /// A capture node.
 pub struct Node {
     pub file: File,
-    kind: Kind,
+    kind: BufferType,
 }
 
 impl Node {
@@ -43,8 +43,8 @@ impl Node {
         // SAFETY: The request takes a `v4l2_capability`.
         let capability = unsafe { ioctl(&file, VIDIOC_QUERYCAP, v4l2_capability::default()) };
         let kind = match capability.context("VIDIOC_QUERYCAP")?.device_caps {
-            bits if bits & V4L2_CAP_VIDEO_CAPTURE != 0 => Kind::Single,
-            bits if bits & V4L2_CAP_VIDEO_CAPTURE_MPLANE != 0 => Kind::Planar,
+            bits if bits & V4L2_CAP_VIDEO_CAPTURE != 0 => BufferType::Single,
+            bits if bits & V4L2_CAP_VIDEO_CAPTURE_MPLANE != 0 => BufferType::Planar,
             _ => bail!("the node does not capture video"),
         };
         Ok(Self { file, kind })
@@ -86,8 +86,8 @@ impl Node {
         // SAFETY: The union started as zeroes, and these members hold only integers.
         let (pix, plane) = unsafe { (raw.fmt.pix, raw.fmt.pix_mp.plane_fmt[0]) };
         let (stride, bytes) = match self.kind {
-            Kind::Single => (pix.bytesperline, pix.sizeimage),
-            Kind::Planar => (plane.bytesperline, plane.sizeimage),
+            BufferType::Single => (pix.bytesperline, pix.sizeimage),
+            BufferType::Planar => (plane.bytesperline, plane.sizeimage),
         };
         let format = Format {
             fourcc: Fourcc(pix.pixelformat.to_le_bytes()),
@@ -113,7 +113,7 @@ impl Node {
         Ok(raw.context("VIDIOC_REQBUFS")?.count)
     }
 
-    fn exchange(&self, request: u32, index: u32) -> io::Result<Buffer> {
+    fn exchange(&self, request: libc::Ioctl, index: u32) -> io::Result<Buffer> {
         let mut plane = v4l2_plane::default();
         let mut raw = v4l2_buffer {
             index,
@@ -121,7 +121,7 @@ impl Node {
             memory: V4L2_MEMORY_MMAP,
             ..Default::default()
         };
-        if self.kind == Kind::Planar {
+        if self.kind == BufferType::Planar {
             raw.m.planes = &mut plane;
             raw.length = 1;
         }
@@ -130,8 +130,8 @@ impl Node {
         // SAFETY: Both unions started as zeroes, and these members are integers.
         let (used, length, offset) = unsafe {
             match self.kind {
-                Kind::Single => (raw.bytesused, raw.length, raw.m.offset),
-                Kind::Planar => (plane.bytesused, plane.length, plane.m.mem_offset),
+                BufferType::Single => (raw.bytesused, raw.length, raw.m.offset),
+                BufferType::Planar => (plane.bytesused, plane.length, plane.m.mem_offset),
             }
         };
         let micros = Duration::from_micros((raw.timestamp.tv_usec as u32).into());
@@ -160,9 +160,10 @@ impl Node {
     }
 
     pub fn stream(&self, on: bool) -> Result<()> {
-        let (request, name) = match on {
-            true => (VIDIOC_STREAMON, "VIDIOC_STREAMON"),
-            false => (VIDIOC_STREAMOFF, "VIDIOC_STREAMOFF"),
+        let (request, name) = if on {
+            (VIDIOC_STREAMON, "VIDIOC_STREAMON")
+        } else {
+            (VIDIOC_STREAMOFF, "VIDIOC_STREAMOFF")
         };
         // SAFETY: Both requests take a buffer type.
         unsafe { ioctl(&self.file, request, self.kind as u32) }.context(name)?;

@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use senctl::{
-    target::pipeline::plan::{choose, Hub, Plan},
+    target::pipeline::plan::{choose, Plan, Selector},
     v4l2::graph::{
         Entity, Graph, Link, Pad,
         Role::{self, Capture, Data, Subdev},
@@ -42,17 +42,17 @@ impl Board {
         board.subdev("A", 0, 1)
     }
 
-    /// Cameras A to D behind the deserializer `hub`.
+    /// Cameras A to D behind the deserializer `deserializer`.
     pub fn gmsl(streams_api: bool) -> Self {
-        let mut board = Self::sensor(streams_api).subdev("hub", 4, 1);
+        let mut board = Self::sensor(streams_api).subdev("deserializer", 4, 1);
         for (pad, camera) in (0..).zip(CAMERAS) {
             if pad > 0 {
                 board = board.subdev(camera, 0, 1);
             }
-            board = board.link(camera, 0, "hub", pad, FIXED);
+            board = board.link(camera, 0, "deserializer", pad, FIXED);
         }
-        board.output = ("hub", 4);
-        board.routes("hub", &[0, 1, 2, 3].map(|link| [link, 0, 4, link]))
+        board.output = ("deserializer", 4);
+        board.routes("deserializer", &[0, 1, 2, 3].map(|link| [link, 0, 4, link]))
     }
 
     fn id(&self, name: &str) -> u32 {
@@ -252,17 +252,28 @@ impl Board {
     }
 
     fn plan(&self, camera: &str, video: Option<&str>) -> Option<Plan> {
-        let hub = self.graph.entities.iter().find(|one| one.name == "hub");
-        let hub = hub.map(|hub| {
+        let deserializer = self
+            .graph
+            .entities
+            .iter()
+            .find(|one| one.name == "deserializer");
+        let deserializer = deserializer.map(|deserializer| {
             let link = CAMERAS.iter().position(|&one| one == camera).unwrap() as u32;
-            let route = hub.active_routes().find(|route| route.sink.0 == link);
-            Hub {
-                entity: hub.id,
+            let route = deserializer
+                .active_routes()
+                .find(|route| route.sink.0 == link);
+            Selector {
+                entity: deserializer.id,
                 now: (route.map(|route| route.source)).or((!self.streams_api).then_some((4, link))),
                 output: 4,
             }
         });
-        choose(&self.graph, self.id(camera), hub, video.map(Path::new))
+        choose(
+            &self.graph,
+            self.id(camera),
+            deserializer,
+            video.map(Path::new),
+        )
     }
 
     /// Puts a plan into words: its node, and then what it changes.

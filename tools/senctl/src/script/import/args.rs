@@ -9,7 +9,7 @@ use anyhow::{ensure, Result};
 use crate::{pixels::Size, report::number, script::input::Input};
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ImportArgs {
     #[command(flatten)]
     pub input: Input,
     /// The size of the camera's frames, unless the file states it

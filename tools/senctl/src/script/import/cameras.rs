@@ -6,12 +6,12 @@ use std::collections::BTreeSet;
 
 use anyhow::{bail, Context, Result};
 
-use super::args::Args;
+use super::args::ImportArgs;
 use crate::{
     portable::script::Step,
     script::{
         links::{letter, LINKS},
-        state::{Chip, Row, State},
+        state::{AddressedRow, Chip, State},
     },
 };
 
@@ -44,8 +44,8 @@ fn readdress(mut step: Step, address: u8) -> Step {
 }
 
 /// Returns the camera on `link`, if the script writes to one there.
-fn on_link(args: &Args, state: &State, link: u8) -> Result<Option<Camera>> {
-    let sensor = |row: &Row| state.sensor_of(row, link);
+fn on_link(args: &ImportArgs, state: &State, link: u8) -> Result<Option<Camera>> {
+    let sensor = |row: &AddressedRow| state.sensor_of(row, link);
     // One camera's alias stands for the sensors of all.
     let is_wanted = |address: &u8| {
         let means = |given| {
@@ -117,7 +117,7 @@ fn no_sensor(state: &State) -> String {
 }
 
 /// Returns a camera for each link that is routed, or the one camera of a script that has no links.
-pub fn find(args: &Args, state: &State, notes: &mut Vec<String>) -> Result<Vec<Camera>> {
+pub fn find(args: &ImportArgs, state: &State, notes: &mut Vec<String>) -> Result<Vec<Camera>> {
     let own = (0..LINKS).map(|link| on_link(args, state, link));
     let own = own.collect::<Result<Vec<_>>>()?;
     let model = (own.iter().flatten().next()).with_context(|| no_sensor(state))?;

@@ -10,7 +10,7 @@ use crate::{
     script::{
         links::{bits, LINKS},
         registers::changes,
-        state::{Chip, Row, State},
+        state::{AddressedRow, Chip, State},
     },
 };
 
@@ -20,7 +20,7 @@ const MAX_LINES: usize = 8;
 /// Returns what a row that is left out goes to.
 ///
 /// The driver sets the links and the pipes up by itself, so only a serializer's pins count.
-fn target(state: &State, cameras: &[Camera], row: &Row) -> Option<String> {
+fn target(state: &State, cameras: &[Camera], row: &AddressedRow) -> Option<String> {
     match row.chip? {
         Chip::Deserializer => None,
         Chip::Serializer => bits(row.links, LINKS).find_map(|link| {

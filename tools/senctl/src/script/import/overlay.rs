@@ -6,13 +6,14 @@ use std::fmt::Write;
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::{args::Args, cameras::Camera};
+use super::{args::ImportArgs, cameras::Camera};
 use crate::portable::script::MAX_SIDE;
+use vendor_files::Facts;
+
 use crate::{
     overlay::data_lanes,
     pixels::Size,
     script::{
-        forms::Facts,
         links::letter,
         serializer::Serializer,
         state::{FrameSync, State},
@@ -59,8 +60,8 @@ fn port(number: u8, endpoint: &str) -> String {
 }
 
 /// What all cameras have in common.
-struct Common<'a> {
-    args: &'a Args,
+struct CameraDefaults<'a> {
+    args: &'a ImportArgs,
     cameras: &'a [Camera],
     size: Size,
     lanes: u8,
@@ -99,7 +100,7 @@ fn wires(serializer: &Serializer, label: &str, notes: &mut Vec<String>) -> Resul
     Ok([own, camera])
 }
 
-impl Common<'_> {
+impl CameraDefaults<'_> {
     /// `power` has the camera's clock and lines.
     fn node(&self, camera: &Camera, power: &str, label: &str, remote: &str, lanes: u8) -> String {
         let Self {
@@ -275,7 +276,7 @@ impl Common<'_> {
 }
 
 pub fn write(
-    args: &Args,
+    args: &ImportArgs,
     state: &State,
     facts: Facts,
     cameras: &[Camera],
@@ -293,10 +294,10 @@ pub fn write(
         FrameSync::Internal { hz, .. } => hz,
         _ => None,
     };
-    let common = Common {
+    let common = CameraDefaults {
         args,
         cameras,
-        size: (args.size.or(facts.size))
+        size: (args.size.or(facts.size.map(Into::into)))
             .context("the script does not tell the size: give --size")?,
         lanes: (args
             .lanes

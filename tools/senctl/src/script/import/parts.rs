@@ -4,7 +4,7 @@
 
 use anyhow::{bail, ensure, Context, Result};
 
-use super::args::Args;
+use super::args::ImportArgs;
 use crate::portable::script::{Step, Write};
 
 /// Registers that are 0 in standby: that of MIPI CCS and OmniVision, and the ISX031's.
@@ -25,7 +25,7 @@ fn standby(earlier: &[Write], last: Write, notes: &mut Vec<String>) -> Result<u1
 }
 
 /// Returns the place of the row that starts the stream, and a row that stops it.
-fn switch(steps: &[Step], args: &Args, notes: &mut Vec<String>) -> Result<(usize, Step)> {
+fn switch(steps: &[Step], args: &ImportArgs, notes: &mut Vec<String>) -> Result<(usize, Step)> {
     let unknown = "no row is known to start the sensor: name its register with --stream-register";
     let registers = (args.stream_register).map_or(STREAM_REGISTERS.into(), |given| vec![given]);
     let (places, writes): (Vec<_>, Vec<_>) = (steps.iter().enumerate())
@@ -62,7 +62,11 @@ fn switch(steps: &[Step], args: &Args, notes: &mut Vec<String>) -> Result<(usize
 }
 
 /// Splits the rows at the last write that starts the output, and makes one that stops it.
-pub fn split(mut steps: Vec<Step>, args: &Args, notes: &mut Vec<String>) -> Result<[Vec<Step>; 3]> {
+pub fn split(
+    mut steps: Vec<Step>,
+    args: &ImportArgs,
+    notes: &mut Vec<String>,
+) -> Result<[Vec<Step>; 3]> {
     let (place, stop) = switch(&steps, args, notes)?;
     let start = steps.split_off(place);
     let wait = start.get(1).filter(|step| step.device().is_none());

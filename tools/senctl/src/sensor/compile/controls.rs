@@ -3,136 +3,183 @@
 //! The sections that say how frame length, exposure, gain and flips are written.
 
 use super::{
-    rows::{Dialect, Script},
-    section::Section,
-    writer::Writer,
+    keys::{Checked, Mistake},
+    rows::{between, Compiler},
+    writer::Script,
 };
-use crate::portable::{
-    description::Field,
-    register::{Poke, Reg},
+use crate::{
+    portable::{
+        description::{AmplifierRecord, FieldRecord, List},
+        gain::Law,
+        register::{Poke, Reg},
+    },
+    sensor::format::{FlipSection, GainLaw, GainSection, Location, Offset, Shift},
 };
 
-/// After how many frames a write shows, in most sensors.
-pub const USUAL_DELAY: u32 = 2;
-
-pub fn field(dialect: &Dialect, section: &Section) -> Option<Field> {
-    section.exists().then(|| Field {
-        reg: dialect.reg(section),
-        offset: section
-            .get("offset")
-            .map_or(0, |it| it.signed(-0xffff, 0xffff) as u32),
-        shift: section.get("shift").map_or(0, |it| it.between(0, 16)),
-    })
-}
+/// The most values in a table of gains.
+const MAX_VALUES: usize = 4096;
 
 /// Returns the largest number that `field` takes.
-pub fn capacity(field: Field) -> u32 {
+pub fn capacity(field: FieldRecord) -> u32 {
     (field.reg.max() >> field.shift).saturating_add_signed(-(field.offset as i32))
-}
-
-/// Writes a stage whose every step has a row of `table`.
-fn tabled(dialect: &Dialect, section: &Section, out: &mut Writer) {
-    let registers = section
-        .need("registers")
-        .map(|it| it.list())
-        .unwrap_or_default();
-    let regs = Vec::from_iter(registers.iter().map(|it| dialect.at(it)));
-    let (mut steps, mut values) = (Vec::new(), Vec::new());
-    for row in section.need("table").iter().flat_map(|it| it.list()) {
-        let cells = row.list();
-        if cells.len() != 1 + regs.len() {
-            row.refuse::<()>("has a row that is not a gain and then a value for each register");
-            continue;
-        }
-        steps.push(cells[0].between(steps.last().map_or(1, |last| last + 1), 1 << 24));
-        values.extend(
-            cells[1..]
-                .iter()
-                .zip(&regs)
-                .map(|(cell, reg)| cell.between(0, reg.max())),
-        );
-    }
-    if steps.is_empty() || values.len() > 4096 {
-        section.refuse("a table of gains has at least one row, and at most 4096 values");
-    }
-    let fields = Vec::from_iter(regs.into_iter().map(|reg| Field {
-        reg,
-        offset: 0,
-        shift: 0,
-    }));
-    let (unit, max) = (
-        section.number("unit").unwrap_or(1000),
-        steps.last().copied().unwrap_or(0),
-    );
-    out.put([0, unit, max, 32])
-        .put(steps)
-        .put(fields)
-        .put(values);
-}
-
-/// Writes the stage of gain that `section` describes, if it exists.
-pub fn amplifier(dialect: &Dialect, section: &Section, out: &mut Writer) {
-    out.put(section.exists());
-    let Some(law) = section.need("law") else {
-        return section.skip();
-    };
-    let law = law.choice(&["linear", "reciprocal", "decibels", "table"]);
-    let constant = match law {
-        3 => return tabled(dialect, section, out),
-        2 => section
-            .need("step_db")
-            .map_or(0, |it| match it.real() * 100.0 {
-                hundredths if (hundredths - hundredths.round()).abs() < 1e-6 => {
-                    hundredths.round() as u32
-                }
-                _ => it.refuse("is a multiple of 0.01; a table can hold other steps"),
-            }),
-        _ => section.needed_number("unit"),
-    };
-    let (max, precision) = (
-        section.needed_number("max"),
-        section.number("precision").unwrap_or(32),
-    );
-    let (none, fields) = (Vec::<u32>::new, Vec::from_iter(field(dialect, section)));
-    out.put([law, constant, max, precision])
-        .put(none())
-        .put(fields)
-        .put(none());
 }
 
 /// One direction of flipping.
 pub struct Turn {
-    reg: Reg,
+    pub reg: Reg,
     mask: u32,
     inverted: bool,
     /// The register's other bits, where the mode's rows do not set them.
     pub rest: Option<u32>,
-    pub moves_order: bool,
     pub before: Script,
     pub after: Script,
 }
 
 impl Turn {
-    pub fn read(dialect: &Dialect, section: &Section) -> Option<Self> {
-        let reg = section.exists().then(|| dialect.reg(section))?;
-        Some(Self {
-            reg,
-            mask: section
-                .need("mask")
-                .map_or(0, |it| it.between(1, reg.max())),
-            inverted: section.flag("inverted").unwrap_or(false),
-            rest: section.get("rest").map(|it| it.between(0, reg.max())),
-            moves_order: section.flag("moves_order").unwrap_or(false),
-            before: dialect.script(section.get("before")),
-            after: dialect.script(section.get("after")),
-        })
-    }
-
     pub fn poke(&self, on: bool) -> Poke {
         Poke {
             reg: self.reg,
             mask: self.mask,
             value: if on != self.inverted { self.mask } else { 0 },
         }
+    }
+}
+
+/// Refuses the first key of `gain` that its law has no use for.
+fn check_keys(name: &str, gain: &GainSection) -> Checked<()> {
+    let (is_table, is_decibels) = (gain.law == GainLaw::Table, gain.law == GainLaw::Decibels);
+    let location = gain.location();
+    let stray = [
+        ("register", is_table && location.register.is_some()),
+        ("bytes", is_table && location.bytes.is_some()),
+        ("byte_order", is_table && location.byte_order.is_some()),
+        ("offset", is_table && gain.offset.is_some()),
+        ("shift", is_table && gain.shift.is_some()),
+        ("max", is_table && gain.max.is_some()),
+        ("precision", is_table && gain.precision.is_some()),
+        ("registers", !is_table && gain.registers.is_some()),
+        ("table", !is_table && gain.table.is_some()),
+        ("unit", is_decibels && gain.unit.is_some()),
+        ("step_db", !is_decibels && gain.step_db.is_some()),
+        ("delay", name != "gain" && gain.delay.is_some()),
+    ];
+    match stray.into_iter().find(|(_, is_stray)| *is_stray) {
+        Some((key, _)) => Err(Mistake::key(
+            format_args!("{name}.{key}"),
+            "has no meaning for this gain",
+        )),
+        None => Ok(()),
+    }
+}
+
+impl Compiler<'_> {
+    pub fn field(
+        &self,
+        name: &str,
+        location: Location,
+        offset: Offset,
+        shift: Shift,
+    ) -> Checked<FieldRecord> {
+        Ok(FieldRecord {
+            reg: self.reg_of(name, location)?,
+            offset: offset.map_or(0, |it| it.0 as u32),
+            shift: shift.map_or(0, |it| it.0 as u32),
+        })
+    }
+
+    /// Returns a stage whose every step has a row of `table`.
+    fn tabled(&mut self, name: &str, gain: &GainSection) -> Checked<AmplifierRecord> {
+        let refuse = |key, why: String| Mistake::key(format_args!("{name}.{key}"), why);
+        let registers = gain
+            .registers
+            .as_ref()
+            .ok_or_else(|| refuse("registers", "is missing".into()))?;
+        let regs: Result<Vec<_>, _> = registers.iter().map(|&it| self.value_at(it)).collect();
+        let regs = regs.map_err(|why| refuse("registers", why))?;
+        let (mut steps, mut values) = (Vec::new(), Vec::new());
+        for row in gain.table.iter().flatten() {
+            let cells = row
+                .get_ref()
+                .split_first()
+                .filter(|(_, cells)| cells.len() == regs.len());
+            let shape = "has a row that is not a gain and then a value for each register";
+            let (&step, cells) = cells.ok_or_else(|| Mistake::at(row, shape))?;
+            let least = steps.last().map_or(1, |last| last + 1);
+            steps.push(between(step, least, 1 << 24).map_err(|why| Mistake::at(row, why))?);
+            for (&cell, reg) in cells.iter().zip(&regs) {
+                values.push(between(cell, 0, reg.max()).map_err(|why| Mistake::at(row, why))?);
+            }
+        }
+        let Some(&max) = steps.last().filter(|_| values.len() <= MAX_VALUES) else {
+            return Err(refuse(
+                "table",
+                format!("has at least one row, and at most {MAX_VALUES} values"),
+            ));
+        };
+        let fields = Vec::from_iter(regs.into_iter().map(|reg| FieldRecord {
+            reg,
+            offset: 0,
+            shift: 0,
+        }));
+        Ok(AmplifierRecord {
+            law: Law::Linear(gain.unit.unwrap_or(1000)),
+            max,
+            precision: 32,
+            steps: self.out.list(&steps)?,
+            fields: self.out.list(&fields)?,
+            values: self.out.list(&values)?,
+        })
+    }
+
+    /// Returns the stage of gain of the section `name`.
+    pub fn amplifier(&mut self, name: &str, gain: &GainSection) -> Checked<AmplifierRecord> {
+        check_keys(name, gain)?;
+        let refuse = |key, why| Mistake::key(format_args!("{name}.{key}"), why);
+        let unit = gain.unit.ok_or_else(|| refuse("unit", "is missing"));
+        let law = match gain.law {
+            GainLaw::Table => return self.tabled(name, gain),
+            GainLaw::Linear => Law::Linear(unit?),
+            GainLaw::Reciprocal => Law::Reciprocal(unit?),
+            GainLaw::Decibels => {
+                let hundredths = gain
+                    .step_db
+                    .ok_or_else(|| refuse("step_db", "is missing"))?
+                    .0
+                    * 100.0;
+                if (hundredths - hundredths.round()).abs() >= 1e-6 {
+                    return Err(refuse(
+                        "step_db",
+                        "is a multiple of 0.01; a table can hold other steps",
+                    ));
+                }
+                Law::Decibels(hundredths.round() as u32)
+            }
+        };
+        let field = self.field(name, gain.location(), gain.offset, gain.shift)?;
+        Ok(AmplifierRecord {
+            law,
+            max: gain.max.ok_or_else(|| refuse("max", "is missing"))?,
+            precision: gain.precision.unwrap_or(32),
+            steps: List::EMPTY,
+            fields: self.out.list(&[field])?,
+            values: List::EMPTY,
+        })
+    }
+
+    /// Returns the direction of the section `name`.
+    pub fn turn(&mut self, name: &str, flip: &FlipSection) -> Checked<Turn> {
+        let reg = self.reg_of(name, flip.location())?;
+        let bits = |key, bits, least| {
+            between(bits, least, reg.max())
+                .map_err(|why| Mistake::key(format_args!("{name}.{key}"), why))
+        };
+        Ok(Turn {
+            reg,
+            mask: bits("mask", flip.mask, 1)?,
+            inverted: flip.inverted,
+            rest: flip.rest.map(|rest| bits("rest", rest, 0)).transpose()?,
+            before: self.script(&flip.before)?,
+            after: self.script(&flip.after)?,
+        })
     }
 }

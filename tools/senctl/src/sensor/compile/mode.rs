@@ -6,135 +6,125 @@ use std::collections::BTreeMap;
 
 use super::{
     controls::{capacity, Turn},
-    rows::{Dialect, Row, Script},
-    section::{Item, Section},
-    writer::Writer,
+    keys::{Checked, Mistake},
+    rows::{as_poke, between, effects, Compiler},
+    writer::Script,
 };
-use crate::portable::{description::Field, register::Poke};
-
-/// The names of the Bayer orders by their numbers, and that of none.
-pub const ORDERS: [&str; 5] = ["RGGB", "GRBG", "GBRG", "BGGR", "Y"];
+use crate::{
+    portable::{
+        description::{FieldRecord, ModeRecord},
+        register::Poke,
+        timing::Timing,
+    },
+    sensor::format::{ModeSection, Numbers},
+};
 
 /// The longest frame, unless a description says otherwise. That is as much as Sony's counters hold.
 const USUAL_MAX_LENGTH: u32 = 0xfffff;
 
-/// What a mode takes from the rest of the file. Lengths are in the sensor's counts of lines.
-pub struct Shared<'a> {
-    pub dialect: &'a Dialect<'a>,
-    pub clock: Option<u32>,
+/// What a mode takes from the rest of the file.
+pub struct Common {
     pub start: Script,
     pub stop: Script,
     pub patterns: Vec<Script>,
     pub turns: [Option<Turn>; 2],
-    pub frame_length: Option<Field>,
-    pub exposure: Option<Field>,
-    pub min_exposure: u32,
-    pub margin: u32,
-    /// This one is in lines.
-    pub max_length: Option<u32>,
+    pub frame_length: Option<FieldRecord>,
+    pub exposure: Option<FieldRecord>,
 }
 
-fn format(item: Item) -> (Option<u32>, u32) {
-    let text = item.text();
-    let parsed = (0..).zip(ORDERS).find_map(|(number, order)| {
-        Some((
-            (number < 4).then_some(number),
-            text.strip_prefix(order)?.parse().ok()?,
-        ))
-    });
-    parsed.unwrap_or_else(|| {
-        item.refuse("is RGGB, GRBG, GBRG, BGGR or Y and then the bits, as in \"RGGB10\"")
-    })
-}
-
-pub fn size(mode: &Section) -> [u32; 2] {
-    mode.need("size").map_or([0; 2], |it| it.numbers())
-}
-
-/// Returns a rectangle that is the whole of `size` unless `key` says otherwise.
-pub fn rectangle(mode: &Section, key: &str, [width, height]: [u32; 2]) -> [u32; 4] {
-    mode.get(key)
-        .map_or([0, 0, width, height], |it| it.numbers())
+/// Returns the corner and the size of a rectangle that is the whole of `mode` unless it is `given`.
+pub fn rectangle(mode: &ModeSection, given: Option<Numbers<4>>) -> [[u32; 2]; 2] {
+    given.map_or(
+        [[0; 2], mode.size.0],
+        |Numbers([left, top, width, height])| [[left, top], [width, height]],
+    )
 }
 
 /// Returns the pixel rate, the line length and the frame rate.
-fn rates(mode: &Section, width: u32, frame_length: u32, link_pixels: f64) -> [u32; 3] {
-    let (fps, lines) = (mode.get("fps").map(|it| it.real()), f64::from(frame_length));
-    let given = [mode.number("pixel_rate"), mode.number("line_length")].map(|it| it.map(f64::from));
-    let (rate, length) = match (given, fps) {
+fn rates(mode: &ModeSection, frame_length: u32) -> Checked<[u32; 3]> {
+    let (fps, lines, width) = (
+        mode.fps.map(|it| it.0),
+        f64::from(frame_length),
+        f64::from(mode.size.0[0]),
+    );
+    let link_bits = 2.0 * f64::from(mode.link_frequency) * f64::from(mode.lanes);
+    let link_pixels = link_bits / f64::from(mode.format.bits.max(1));
+    let (rate, length) = match (
+        [mode.pixel_rate, mode.line_length].map(|it| it.map(f64::from)),
+        fps,
+    ) {
         ([Some(rate), Some(length)], _) => (rate, length),
         ([None, Some(length)], Some(fps)) => (fps * lines * length, length),
         ([rate, None], Some(fps)) => {
-            let least = if rate.is_some() { 0.0 } else { width.into() };
+            let least = if rate.is_some() { 0.0 } else { width };
             let length = (rate.unwrap_or(link_pixels) / (fps * lines))
                 .round()
                 .max(least);
             (fps * lines * length, length)
         }
         _ => {
-            mode.refuse("the mode needs fps, or pixel_rate and line_length");
-            return [0; 3];
+            return Err(Mistake::key(
+                "fps",
+                "is missing: the mode needs it, or pixel_rate and line_length",
+            ))
         }
     };
     // Many sensors count a line in clocks, and V4L2 needs it to have at least the pixels of a row.
-    let factor = (f64::from(width) / length).ceil().max(1.0);
+    let factor = (width / length).ceil().max(1.0);
     let fps = fps.unwrap_or(rate / (length * lines));
-    [rate * factor, length * factor, fps * 100.0].map(|it| it.round() as u32)
+    Ok([rate * factor, length * factor, fps * 100.0].map(|it| it.round() as u32))
 }
 
-impl Shared<'_> {
-    fn timing(&self, mode: &Section, width: u32, link_pixels: f64, out: &mut Writer) {
-        let length = mode.needed_number("frame_length");
-        let [pixel_rate, line_length, fps] = rates(mode, width, length, link_pixels);
-        let step_bits = mode
-            .get("line_step")
-            .map_or(0, |it| match it.between(1, 8) {
-                step if step.is_power_of_two() => step.ilog2(),
-                _ => it.refuse("is 1, 2, 4 or 8"),
-            });
+impl Compiler<'_> {
+    fn timing(&self, common: &Common, mode: &ModeSection) -> Checked<Timing> {
+        let length = match (mode.frame_length, mode.format.bus_code.and(mode.fps)) {
+            (Some(length), _) => length,
+            (None, Some(fps)) => return Ok(Timing::of_rate((fps.0 * 100.0).round() as u32)),
+            (None, None) => return Err(Mistake::key("frame_length", "is missing")),
+        };
+        let [pixel_rate, line_length, fps] = rates(mode, length)?;
+        let step_bits = match mode.line_step.unwrap_or(1) {
+            step @ (1 | 2 | 4 | 8) => step.ilog2(),
+            _ => return Err(Mistake::key("line_step", "is 1, 2, 4 or 8")),
+        };
         let lines = |counts: u32| counts.saturating_mul(1 << step_bits);
-        let shortest = mode
-            .get("min_frame_length")
-            .map_or(length, |it| it.between(0, length));
-        let margin = mode.number("exposure_margin").unwrap_or(lines(self.margin));
-        let longest = self.frame_length.map_or(length, |field| {
-            let exposable = self.exposure.map_or(u32::MAX, |it| lines(capacity(it)));
+        let shortest = between(mode.min_frame_length.unwrap_or(length), 0, length);
+        let longest = common.frame_length.map_or(length, |field| {
+            let exposable = common.exposure.map_or(u32::MAX, |it| lines(capacity(it)));
             let usual = lines(capacity(field)).min(exposable).min(USUAL_MAX_LENGTH);
-            self.max_length.unwrap_or(usual) >> step_bits << step_bits
+            let stated = self.source.frame_length.as_ref().and_then(|it| it.max);
+            stated.unwrap_or(usual) >> step_bits << step_bits
         });
-        let min_exposure = mode
-            .number("exposure_min")
-            .unwrap_or(lines(self.min_exposure));
-        out.put([
+        let exposure = self.source.exposure.as_ref();
+        Ok(Timing {
             pixel_rate,
             line_length,
-            length,
-            length - shortest,
-            longest,
+            frame_length: length,
+            slack: length - shortest.map_err(|why| Mistake::key("min_frame_length", why))?,
+            max_frame_length: longest,
             fps,
-            min_exposure,
-            margin,
-            step_bits,
-        ]);
+            min_exposure: (mode.exposure_min)
+                .unwrap_or(lines(exposure.and_then(|it| it.min).unwrap_or(1))),
+            margin: (mode.exposure_margin).unwrap_or(lines(exposure.map_or(0, |it| it.margin))),
+            short_margin: None,
+            step_bits: step_bits as u8,
+        })
     }
 
-    /// Returns the last write of `start` to a register that the stop gives another value.
-    fn witness(&self, start: &Script) -> Option<Poke> {
-        let last = |script: &Script, reg| {
-            script
-                .rows()
-                .rev()
-                .filter_map(Row::poke)
-                .find(|it| it.reg == reg)
-        };
-        let pokes = start.rows().filter_map(Row::poke).take(256);
-        pokes
-            .filter_map(|poke| last(start, poke.reg))
-            .find(|&running| {
-                last(&self.stop, running.reg).is_some_and(|stopped| {
-                    (stopped.value ^ running.value) & stopped.mask & running.mask != 0
-                })
+    /// Returns the last write of `start` to a register that `stop` gives another value.
+    fn witness(&self, start: &Script, stop: &Script) -> Option<Poke> {
+        let [start, stop] =
+            [start, stop].map(|it| Vec::from_iter(self.out.rows(it).filter_map(as_poke)));
+        let last = |pokes: &[Poke], reg| pokes.iter().rev().find(|it| it.reg == reg).copied();
+        let mut running = start
+            .iter()
+            .take(256)
+            .filter_map(|poke| last(&start, poke.reg));
+        running.find(|running| {
+            last(&stop, running.reg).is_some_and(|stopped| {
+                (stopped.value ^ running.value) & stopped.mask & running.mask != 0
             })
+        })
     }
 
     /// Returns the registers that keep the value which `setup` gives them.
@@ -145,93 +135,119 @@ impl Shared<'_> {
         setup: &Script,
         others: impl Iterator<Item = &'s Script>,
     ) -> BTreeMap<u16, Option<u8>> {
-        if self.dialect.last_register == 0xff || self.dialect.value_bytes > 1 {
+        if self.source.widths.0 != [2, 1] {
             return BTreeMap::new();
         }
-        let changed = others.flat_map(Script::rows).flat_map(Row::effects);
-        let effects = setup.rows().flat_map(Row::effects);
-        effects
-            .chain(changed.map(|(register, _)| (register, None)))
+        let changed = others
+            .flat_map(|script| self.out.rows(script))
+            .flat_map(effects);
+        let set = self.out.rows(setup).flat_map(effects);
+        set.chain(changed.map(|(register, _)| (register, None)))
             .collect()
     }
 
-    /// Returns the scripts for no flip, the mirror, the flip, and both.
-    fn flips(&self, mode: &Section, setup: &Script, start: &Script) -> [Script; 4] {
-        let keys = [["mirror_off", "mirror_on"], ["flip_off", "flip_on"]];
-        let own = keys.map(|keys| keys.map(|key| self.dialect.script(mode.get(key))));
-        for (turn, keys) in self.turns.iter().zip(keys) {
-            let stray = keys
-                .iter()
-                .filter(|_| turn.is_none())
-                .find_map(|key| mode.get(key));
-            stray.inspect(|it| it.refuse("needs a section for that direction: [mirror] or [flip]"));
-        }
-        let brackets = self
-            .turns
-            .iter()
-            .flatten()
-            .flat_map(|turn| [&turn.before, &turn.after]);
-        let others = [start, &self.stop].into_iter().chain(&self.patterns);
-        let settled = self.settled(setup, others.chain(own.as_flattened()).chain(brackets));
-
-        [0, 1, 2, 3].map(|bits: usize| {
-            let (mut befores, mut afters, mut pokes) = (Vec::new(), Vec::new(), Vec::<Poke>::new());
-            let mut extra = Script::default();
-            for ((turn, own), on) in self.turns.iter().zip(&own).zip([bits & 1, bits >> 1]) {
-                let Some(turn) = turn else { continue };
-                befores.push(&turn.before);
-                afters.push(&turn.after);
-                extra.extend(&own[on]);
-                let poke = turn.poke(on == 1);
-                match pokes.last_mut().filter(|other| other.reg == poke.reg) {
-                    Some(both) => {
-                        (both.mask, both.value) = (both.mask | poke.mask, both.value | poke.value)
-                    }
-                    None => pokes.push(poke),
-                }
+    /// Returns the mode's own rows for each direction, off and on.
+    fn own_flips(&mut self, common: &Common, mode: &ModeSection) -> Checked<[[Script; 2]; 2]> {
+        let mut own: [[Script; 2]; 2] = Default::default();
+        let given = [
+            ("mirror_off", &mode.mirror_off),
+            ("mirror_on", &mode.mirror_on),
+            ("flip_off", &mode.flip_off),
+            ("flip_on", &mode.flip_on),
+        ];
+        for (place, (key, entries)) in given.into_iter().enumerate() {
+            let Some(entries) = entries else { continue };
+            if common.turns[place / 2].is_none() {
+                return Err(Mistake::key(
+                    key,
+                    "needs a section for that direction: [mirror] or [flip]",
+                ));
             }
-            befores.dedup();
-            afters.dedup();
-            let resolved = pokes.into_iter().map(|poke| {
-                let addresses = (poke.reg.address()..=u16::MAX).take(poke.reg.width());
-                let bytes: Option<Vec<_>> = addresses.map(|it| *settled.get(&it)?).collect();
-                let own = self
-                    .turns
-                    .iter()
-                    .flatten()
-                    .filter(|it| it.poke(true).reg == poke.reg);
-                let rest = own.filter_map(|it| it.rest).next();
-                let value =
-                    poke.apply(|reg| bytes.map(|bytes| reg.decode(&bytes)).or(rest).ok_or(()));
-                Row::write(value.map_or(poke, |value| Poke::new(poke.reg, value)))
-            });
-            extra.add(resolved.collect());
-            let mut script = Script::default();
-            (befores.into_iter().chain([&extra]).chain(afters))
-                .for_each(|part| script.extend(part));
-            script
-        })
+            own[place / 2][place % 2] = self.script(entries)?;
+        }
+        Ok(own)
     }
 
-    pub fn write(&self, mode: &Section, size: [u32; 2], crop: [u32; 4], out: &mut Writer) {
-        let (order, bits) = mode.need("format").map(format).unwrap_or_default();
-        let [lanes, link_hz] = ["lanes", "link_frequency"].map(|key| mode.needed_number(key));
-        let clock =
-            (mode.number("clock").or(self.clock)).unwrap_or_else(|| mode.needed_number("clock"));
-        out.put(size)
-            .put(order)
-            .put(bits)
-            .put(crop)
-            .put(rectangle(mode, "active", size));
-        out.put([lanes, link_hz, clock]);
-        let link_pixels = 2.0 * f64::from(link_hz) * f64::from(lanes) / f64::from(bits.max(1));
-        self.timing(mode, size[0], link_pixels, out);
+    /// Returns the rows that turn the picture in the directions that are `on`.
+    fn flip(
+        &mut self,
+        turns: &[Option<Turn>; 2],
+        own: &[[Script; 2]; 2],
+        settled: &BTreeMap<u16, Option<u8>>,
+        on: [bool; 2],
+    ) -> Checked<Script> {
+        let (mut sides, mut pokes) = ([Vec::new(), Vec::new()], Vec::<Poke>::new());
+        let mut middle = Script::new();
+        for ((turn, own), on) in turns.iter().zip(own).zip(on) {
+            let Some(turn) = turn else { continue };
+            for (side, script) in sides.iter_mut().zip([&turn.before, &turn.after]) {
+                if !self.out.rows(side).eq(self.out.rows(script)) {
+                    side.extend(script);
+                }
+            }
+            middle.extend(&own[usize::from(on)]);
+            let poke = turn.poke(on);
+            match pokes.last_mut().filter(|other| other.reg == poke.reg) {
+                Some(both) => {
+                    (both.mask, both.value) = (both.mask | poke.mask, both.value | poke.value)
+                }
+                None => pokes.push(poke),
+            }
+        }
+        let start = self.out.at();
+        for poke in pokes {
+            let addresses = (poke.reg.address()..=u16::MAX).take(poke.reg.width());
+            let bytes: Option<Vec<_>> = addresses.map(|it| *settled.get(&it)?).collect();
+            let rest =
+                (turns.iter().flatten()).find_map(|it| it.rest.filter(|_| it.reg == poke.reg));
+            let value = poke.apply(|reg| bytes.map(|bytes| reg.decode(&bytes)).or(rest).ok_or(()));
+            self.write(value.map_or(poke, |value| Poke::new(poke.reg, value)))?;
+        }
+        middle.extend(self.out.table_from(start));
+        let [before, after] = sides;
+        Ok([before, middle, after].concat())
+    }
 
-        let setup = self.dialect.script(mode.need("setup"));
+    pub fn mode(&mut self, common: &Common, mode: &ModeSection) -> Checked<ModeRecord> {
+        let setup = self.script(&mode.setup)?;
         let start = mode
-            .get("start")
-            .map_or(self.start.clone(), |it| self.dialect.script(Some(it)));
-        let (witness, flips) = (self.witness(&start), self.flips(mode, &setup, &start));
-        out.put([setup, start]).put(witness).put(flips);
+            .start
+            .as_ref()
+            .map_or(Ok(common.start.clone()), |it| self.script(it))?;
+        let own = self.own_flips(common, mode)?;
+        let brackets = (common.turns.iter().flatten()).flat_map(|turn| [&turn.before, &turn.after]);
+        let others = [&start, &common.stop].into_iter().chain(&common.patterns);
+        let settled = self.settled(&setup, others.chain(own.as_flattened()).chain(brackets));
+        let (witness, timing) = (
+            self.witness(&start, &common.stop),
+            self.timing(common, mode)?,
+        );
+        let (setup, start) = (self.out.keep(&setup)?, self.out.keep(&start)?);
+        let mut flip = |mirror, flip| {
+            let script = self.flip(&common.turns, &own, &settled, [mirror, flip])?;
+            self.out.keep(&script)
+        };
+        let flips = [
+            [flip(false, false)?, flip(true, false)?],
+            [flip(false, true)?, flip(true, true)?],
+        ];
+        Ok(ModeRecord {
+            size: mode.size.0,
+            order: mode.format.order,
+            bits: mode.format.bits,
+            crop: rectangle(mode, mode.crop),
+            active: rectangle(mode, mode.active),
+            lanes: mode.lanes,
+            link_hz: mode.link_frequency,
+            clock_hz: (mode.clock.or(self.source.power.clock))
+                .ok_or_else(|| Mistake::key("clock", "is missing"))?,
+            timing,
+            setup,
+            start,
+            witness,
+            flips,
+            bus_code: mode.format.bus_code,
+            embedded_rows: mode.embedded_rows.unwrap_or(0),
+        })
     }
 }

@@ -3,10 +3,10 @@
 //! The options of `senctl sensor new`.
 
 use super::known::{self, Known};
-use crate::script::forms::Source;
+use vendor_files::Source;
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct DraftArgs {
     #[command(flatten)]
     pub source: Source,
     /// A known sensor whose exposure, gain and flips are written in the same way

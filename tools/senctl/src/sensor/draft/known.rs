@@ -3,9 +3,11 @@
 //! The sensors of `sensors/`, whose encodings a draft can start from.
 
 use anyhow::{Context, Result};
-use toml::de::{DeTable, DeValue};
 
-use crate::portable::register::{Endian, Reg};
+use crate::{
+    portable::register::{Endian, Reg},
+    sensor::format::{Description, Entries, Entry},
+};
 
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/toml.rs"));
 
@@ -17,6 +19,7 @@ pub struct Known {
     pub address: u8,
     /// In bytes.
     pub widths: [usize; 2],
+    pub endian: Endian,
     pub has_clock: bool,
     /// With its offset.
     pub frame_length: Option<(Reg, i64)>,
@@ -28,51 +31,10 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(|(name, _)| *name)
 }
 
-fn number(value: Option<&toml::Spanned<DeValue>>) -> Option<i64> {
-    let integer = value?.get_ref().as_integer()?;
-    i64::from_str_radix(integer.as_str(), integer.radix()).ok()
-}
-
-fn read(name: &'static str, text: &'static str) -> Option<Known> {
-    let root = DeValue::Table(DeTable::parse(text).ok()?.into_inner());
-    let get = |section: &str, key: &str| root.get(section)?.get_ref().get(key);
-    let width = |place: usize| Some(number(root.get("widths")?.get_ref().get(place))? as usize / 8);
-    let is_low_first = root
-        .get("byte_order")
-        .is_some_and(|it| it.get_ref().as_str() == Some("low-first"));
-    let (widths, endian) = (
-        [width(0)?, width(1)?],
-        if is_low_first {
-            Endian::Little
-        } else {
-            Endian::Big
-        },
-    );
-    let frame_length = number(get("frame_length", "register")).map(|address| {
-        let bytes = number(get("frame_length", "bytes")).unwrap_or(widths[1] as i64);
-        (
-            Reg::new(address as u16, bytes as u8, endian),
-            number(get("frame_length", "offset")).unwrap_or(0),
-        )
-    });
-    let rows = |key| {
-        let rows = get("stream", key)
-            .and_then(|it| it.get_ref().as_array())
-            .into_iter()
-            .flatten();
-        let cell = |row: &toml::Spanned<DeValue>, place: usize| number(row.get_ref().get(place));
-        Vec::from_iter(rows.filter_map(|row| Some((cell(row, 0)? as u16, cell(row, 1)? as u32))))
-    };
-    Some(Known {
-        name,
-        text,
-        address: number(root.get("address"))? as u8,
-        widths,
-        has_clock: get("power", "clock").is_some(),
-        frame_length,
-        switch: rows("start")
-            .into_iter()
-            .find(|row| !rows("stop").contains(row)),
+fn writes(entries: &Entries) -> impl Iterator<Item = (u16, u32)> + '_ {
+    entries.iter().filter_map(|entry| match entry.get_ref() {
+        Entry::Values(cells) => Some((*cells.first()? as u16, *cells.get(1)?)),
+        _ => None,
     })
 }
 
@@ -81,7 +43,27 @@ pub fn find(wanted: &str) -> Result<Known> {
     let file = FILES
         .iter()
         .find(|(name, _)| name.eq_ignore_ascii_case(wanted));
-    let (name, text) =
+    let &(name, text) =
         file.with_context(|| format!("it is one of {}", Vec::from_iter(names()).join(", ")))?;
-    read(name, text).context("its file lacks an address or widths")
+    let sensor: Description = toml::from_str(text)?;
+    let (widths, endian, stream) = (sensor.widths.0, sensor.byte_order.into(), &sensor.stream);
+    let frame_length = sensor.frame_length.as_ref().and_then(|section| {
+        let (location, offset) = (section.location(), section.offset.map_or(0, |it| it.0));
+        let bytes = location.bytes.map_or(widths[1], |it| it.0 as u8);
+        Some((
+            Reg::new(location.register? as u16, bytes, endian),
+            offset.into(),
+        ))
+    });
+    let switch = writes(&stream.start).find(|&row| !writes(&stream.stop).any(|it| it == row));
+    Ok(Known {
+        name,
+        text,
+        address: sensor.address.0 as u8,
+        widths: widths.map(usize::from),
+        endian,
+        has_clock: sensor.power.clock.is_some(),
+        frame_length,
+        switch,
+    })
 }

@@ -6,8 +6,9 @@ use std::fmt::Display;
 
 use anyhow::{ensure, Result};
 
-use super::{args::Args, table::Table};
-use crate::{pixels::Size, report::Remark, script::forms::DriverMode};
+use super::{args::DraftArgs, table::Table};
+use crate::{pixels::Size, report::Remark};
+use vendor_files::DriverMode;
 
 /// Returns the size that a name such as `mode_1920x1080_regs` has in it.
 fn size_in(name: &str) -> Option<Size> {
@@ -22,20 +23,20 @@ fn size_in(name: &str) -> Option<Size> {
 }
 
 /// A mode, whose last table loses its start.
-pub struct Plan {
+pub struct ModePlan {
     pub tables: Vec<usize>,
     pub driver: Option<(String, DriverMode)>,
 }
 
 pub struct Drafter<'a> {
-    pub args: &'a Args,
+    pub args: &'a DraftArgs,
     pub tables: Vec<Table>,
     pub warnings: Vec<Remark>,
 }
 
 impl Drafter<'_> {
     pub fn remark(&self, line: u32, cause: impl Display) -> Remark {
-        Remark::new(&self.args.source.file, line, cause)
+        Remark::new(&self.args.source.file.path, line, cause)
     }
 
     /// Takes a driver's linear MIPI modes, and says why each other one is left out.
@@ -43,7 +44,7 @@ impl Drafter<'_> {
         &mut self,
         modes: &[(String, Result<DriverMode, String>)],
         unread: &[(String, Remark)],
-    ) -> Result<Vec<Plan>> {
+    ) -> Result<Vec<ModePlan>> {
         let (mut plans, mut refusals) = (Vec::new(), Vec::new());
         for (name, mode) in modes {
             let found = mode.clone().and_then(|mode| {
@@ -56,7 +57,7 @@ impl Drafter<'_> {
                 }
             });
             match found {
-                Ok((table, mode)) => plans.push(Plan {
+                Ok((table, mode)) => plans.push(ModePlan {
                     tables: vec![table],
                     driver: Some((name.clone(), mode)),
                 }),
@@ -79,8 +80,8 @@ impl Drafter<'_> {
     }
 
     /// Makes a mode of each table that has a size, after those whose names say that all modes need them.
-    pub fn guessed_plans(&self) -> Vec<Plan> {
-        let plan = |tables| Plan {
+    pub fn guessed_plans(&self) -> Vec<ModePlan> {
+        let plan = |tables| ModePlan {
             tables,
             driver: None,
         };
@@ -107,9 +108,6 @@ impl Drafter<'_> {
     }
 
     pub fn size(&self, table: usize) -> Option<Size> {
-        self.tables[table]
-            .facts
-            .size
-            .or(size_in(&self.tables[table].name))
+        (self.tables[table].facts.size.map(Size::from)).or(size_in(&self.tables[table].name))
     }
 }

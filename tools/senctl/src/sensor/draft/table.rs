@@ -4,13 +4,15 @@
 
 use std::collections::BTreeMap;
 
+use vendor_files::{Facts, Loaded};
+
+use super::document::DraftRow;
 use crate::{
     portable::{
         register::Reg,
         script::{Step, Write},
     },
     report::Remark,
-    script::forms::{Facts, Loaded},
 };
 
 /// The stream register of MIPI CCS, which most makers follow.
@@ -20,25 +22,13 @@ const STANDBY: u16 = 0x3000;
 /// That of onsemi's, and the bit in it.
 const RESET_REGISTER: (u16, u16) = (0x301a, 1 << 2);
 
-/// How long a line of the draft gets.
-const COLUMNS: usize = 100;
-
-#[derive(Clone, PartialEq)]
-pub enum Row {
-    /// A register, and the bytes from it up.
-    Bytes(u16, Vec<u8>),
-    /// A masked write, or a poll of so many milliseconds.
-    Masked(Write, u16, Option<u32>),
-    Wait(u32),
-}
-
 fn value(bytes: &[u8]) -> u32 {
     bytes
         .iter()
         .fold(0, |all, &byte| (all << 8) | u32::from(byte))
 }
 
-impl Row {
+impl DraftRow {
     /// Returns the register and the value of a write of one or two bytes.
     fn write(&self) -> Option<(u16, u32)> {
         match self {
@@ -46,74 +36,12 @@ impl Row {
             _ => None,
         }
     }
-
-    /// Spells it for a sensor with `widths` in bytes. Vendors' files have the high byte first.
-    fn spell(&self, [register_bytes, value_bytes]: [usize; 2], is_low_first: bool) -> String {
-        let hex =
-            |number: u32, bytes: usize| format!("{number:#0digits$x}", digits = 2 + 2 * bytes);
-        match self {
-            Self::Bytes(register, bytes) if bytes.len() % value_bytes == 0 => {
-                let values = bytes
-                    .chunks(value_bytes)
-                    .map(|it| format!(", {}", hex(value(it), value_bytes)));
-                format!(
-                    "[{}{}]",
-                    hex((*register).into(), register_bytes),
-                    String::from_iter(values)
-                )
-            }
-            Self::Bytes(first, bytes) => {
-                let each = (*first..=u16::MAX).zip(bytes);
-                let rows = each.map(|(register, byte)| {
-                    format!("{{ register = {register:#06x}, bytes = 1, value = {byte:#04x} }}")
-                });
-                Vec::from_iter(rows).join(", ")
-            }
-            Self::Masked(write, mask, ms) => {
-                let bytes = if write.access.max_value() > 0xff {
-                    2
-                } else {
-                    1
-                };
-                let width = match (bytes == value_bytes, bytes == 2 && is_low_first) {
-                    (true, false) => String::new(),
-                    (_, false) => format!(", bytes = {bytes}"),
-                    (_, true) => ", bytes = 2, byte_order = \"high-first\"".into(),
-                };
-                let register = hex(write.register.into(), register_bytes);
-                let [mask, value] = [*mask, write.value].map(|it| hex(it.into(), bytes));
-                let poll = ms.map(|ms| format!(", poll_ms = {ms}")).unwrap_or_default();
-                format!("{{ register = {register}{width}, mask = {mask}, value = {value}{poll} }}")
-            }
-            Self::Wait(us) if us % 1000 == 0 && *us > 0 => format!("{{ wait_ms = {} }}", us / 1000),
-            Self::Wait(us) => format!("{{ wait_us = {us} }}"),
-        }
-    }
-}
-
-/// Returns `key = [...]`, on one line if it fits.
-pub fn list(key: &str, rows: &[Row], widths: [usize; 2], is_low_first: bool) -> String {
-    let rows = Vec::from_iter(rows.iter().map(|row| row.spell(widths, is_low_first)));
-    let short = format!("{key} = [{}]\n", rows.join(", "));
-    if short.len() <= COLUMNS {
-        return short;
-    }
-    let (mut text, mut column) = (format!("{key} = ["), COLUMNS);
-    for row in rows {
-        if column + row.len() + 2 > COLUMNS {
-            text += "\n ";
-            column = 1;
-        }
-        text += &format!(" {row},");
-        column += row.len() + 2;
-    }
-    text + "\n]\n"
 }
 
 pub struct Table {
     /// As in the vendor's file.
     pub name: String,
-    pub rows: Vec<Row>,
+    pub rows: Vec<DraftRow>,
     pub facts: Facts,
     /// The devices that it speaks to.
     pub devices: Vec<u8>,
@@ -155,7 +83,7 @@ impl Table {
             .unwrap_or(2);
         let bytes = |line, message: &[u8]| match message.split_at_checked(register_bytes) {
             Some((register, data)) if !data.is_empty() => {
-                Ok(Row::Bytes(value(register) as u16, data.into()))
+                Ok(DraftRow::Bytes(value(register) as u16, data.into()))
             }
             _ => Err((line, "this message writes no register".to_string())),
         };
@@ -166,9 +94,9 @@ impl Table {
             )),
             Step::Write(write) => bytes(line, &write.message().0[..write.message().1]),
             Step::Burst(burst) => bytes(line, burst.bytes()),
-            Step::Update { write, mask } => Ok(Row::Masked(write, mask, None)),
-            Step::Poll { until, mask, ms } => Ok(Row::Masked(until, mask, Some(ms))),
-            Step::Delay { us } => Ok(Row::Wait(us)),
+            Step::Update { write, mask } => Ok(DraftRow::Masked(write.poke(mask), None)),
+            Step::Poll { until, mask, ms } => Ok(DraftRow::Masked(until.poke(mask), Some(ms))),
+            Step::Delay { us } => Ok(DraftRow::Wait(us)),
         };
         let mut devices = Vec::from_iter(steps.iter().filter_map(|(_, step)| step.device()));
         devices.sort();
@@ -199,7 +127,7 @@ impl Table {
     }
 
     /// Cuts off the rows from the one that starts the output, which is `switch` if that is known.
-    pub fn take_start(&mut self, switch: Option<(u16, u32)>) -> Vec<Row> {
+    pub fn take_start(&mut self, switch: Option<(u16, u32)>) -> Vec<DraftRow> {
         let has = |wanted| self.rows.iter().any(|row| row.write() == Some(wanted));
         let known = switch.and_then(|(register, on)| self.last(register, |value| value == on));
         let guessed = || {
@@ -222,8 +150,8 @@ impl Table {
     }
 
     /// Returns writes that undo `start`, if its first row is a stream register that is known.
-    pub fn stop(start: &[Row]) -> Vec<Row> {
-        let Some(Row::Bytes(register, on)) = start.first() else {
+    pub fn stop(start: &[DraftRow]) -> Vec<DraftRow> {
+        let Some(DraftRow::Bytes(register, on)) = start.first() else {
             return Vec::new();
         };
         let (onsemi, bit) = RESET_REGISTER;
@@ -233,7 +161,7 @@ impl Table {
             (_, [_, _]) if *register == onsemi => (value(on) as u16 & !bit).to_be_bytes().into(),
             _ => return Vec::new(),
         };
-        vec![Row::Bytes(*register, off)]
+        vec![DraftRow::Bytes(*register, off)]
     }
 }
 
@@ -241,7 +169,7 @@ impl Table {
 pub fn last_value<'a>(tables: impl Iterator<Item = &'a Table>, reg: Reg) -> Option<u32> {
     let mut all = BTreeMap::new();
     for row in tables.flat_map(|table| &table.rows) {
-        if let Row::Bytes(first, bytes) = row {
+        if let DraftRow::Bytes(first, bytes) = row {
             all.extend((*first..=u16::MAX).zip(bytes.iter().copied()));
         }
     }

@@ -12,7 +12,7 @@ use crate::v4l2::graph::{Entity, Graph, Link, Role, Route, StreamId};
 
 /// The deserializer that a camera is behind.
 #[derive(Clone, Copy)]
-pub struct Hub {
+pub struct Selector {
     pub entity: u32,
     /// Where the camera leaves it now, if it is known to.
     pub now: Option<StreamId>,
@@ -108,7 +108,7 @@ fn usual_exit(entity: &Entity, sink: u32) -> Option<u32> {
 
 struct Search<'a> {
     graph: &'a Graph,
-    hub: Option<Hub>,
+    deserializer: Option<Selector>,
     video: Option<&'a Path>,
     found: Vec<Plan>,
 }
@@ -128,9 +128,12 @@ impl Search<'_> {
     /// Returns the ways in which `plan`, having reached `entity` at `from`, can leave by `link`.
     fn through(&self, plan: &Plan, entity: &Entity, from: StreamId, link: &Link) -> Vec<Plan> {
         let exit = link.source.index;
-        if let Some(hub) = self.hub.filter(|hub| hub.entity == entity.id) {
-            let stay = hub.now.filter(|now| now.0 == exit);
-            let moved = (hub.output == exit).then(|| Plan {
+        if let Some(deserializer) = self
+            .deserializer
+            .filter(|deserializer| deserializer.entity == entity.id)
+        {
+            let stay = deserializer.now.filter(|now| now.0 == exit);
+            let moved = (deserializer.output == exit).then(|| Plan {
                 to_stream_0: true,
                 ..plan.then(link, 0)
             });
@@ -221,10 +224,15 @@ impl Search<'_> {
 }
 
 /// Returns the way from the entity `camera` that changes least, to `video` or to any node.
-pub fn choose(graph: &Graph, camera: u32, hub: Option<Hub>, video: Option<&Path>) -> Option<Plan> {
+pub fn choose(
+    graph: &Graph,
+    camera: u32,
+    deserializer: Option<Selector>,
+    video: Option<&Path>,
+) -> Option<Plan> {
     let mut search = Search {
         graph,
-        hub,
+        deserializer,
         video,
         found: Vec::new(),
     };

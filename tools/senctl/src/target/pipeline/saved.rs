@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::{hub::STREAM_0_LINK, plan::Plan};
+use super::{deserializer::STREAM_0_LINK, plan::Plan};
 use crate::{
     pixels::Format,
     v4l2::{
@@ -83,13 +83,18 @@ pub struct Saved {
 }
 
 impl Saved {
-    /// `hub` is the deserializer whose choice for stream 0 is about to change.
-    pub fn read(media: &Media, plan: &Plan, hub: Option<u32>, video: &Path) -> Result<Self> {
+    /// `deserializer` is the deserializer whose choice for stream 0 is about to change.
+    pub fn read(
+        media: &Media,
+        plan: &Plan,
+        deserializer: Option<u32>,
+        video: &Path,
+    ) -> Result<Self> {
         let mut subdevs = Vec::new();
         for hop in &plan.hops {
             let entity = media.graph.entity(hop.link.source.entity)?;
             if entity.role == Role::Subdev && entity.node.is_some() {
-                subdevs.push(Settings::read(entity, hub == Some(entity.id))?);
+                subdevs.push(Settings::read(entity, deserializer == Some(entity.id))?);
             }
         }
         Ok(Self {

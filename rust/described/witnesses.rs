@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finding registers among a mode's rows by which a reset can be recognised.
+//!
+//! A description does not say which registers read back, so the chip has to show that.
+
+use super::rows::Loaded;
+use crate::{
+    portable::{
+        description::{rows, table_rows, ChipRecord, Extent, ModeRecord, Tables},
+        register::{Poke, Reg},
+        row::Row,
+    },
+    sen_core::{Bus, Witnesses},
+};
+use kernel::prelude::*;
+
+/// How many of a mode's first bytes are considered.
+const CANDIDATES: usize = 32;
+
+/// The soft reset of MIPI's camera command set, which clears itself and all before it.
+const SOFT_RESET: u16 = 0x0103;
+
+fn covers(reg: Reg, address: u16) -> bool {
+    usize::from(address.wrapping_sub(reg.address())) < reg.width()
+}
+
+/// Counts the writes of `script` to `address`.
+fn writes(file: &[u8], script: Tables, address: u16) -> usize {
+    let hits = |row: &Row<'_>| match *row {
+        Row::Run(first, bytes) => usize::from(address.wrapping_sub(first)) < bytes.len(),
+        Row::Poke(poke) => covers(poke.reg, address),
+        Row::Message(_) | Row::Poll(..) | Row::Wait(_) => false,
+    };
+    rows(file, script).filter(hits).count()
+}
+
+/// Tells whether nothing but one row of the mode's set-up writes to `address`.
+fn is_settled(file: &[u8], chip: &ChipRecord, mode: &ModeRecord, address: u16) -> bool {
+    let gains = chip
+        .gain
+        .iter()
+        .flatten()
+        .flat_map(|it| it.fields.iter(file));
+    let fields = Iterator::chain(
+        [chip.frame_length, chip.exposure].into_iter().flatten(),
+        gains,
+    );
+    let holds = chip
+        .hold
+        .iter()
+        .flat_map(|pokes| pokes.iter(file).map(|poke| poke.reg));
+    let patterns = chip.patterns.iter(file).map(|pattern| pattern.script);
+    let scripts = Iterator::chain(mode.flips.into_iter().flatten(), [mode.start, chip.stop]);
+    writes(file, mode.setup, address) == 1
+        && Iterator::chain(fields.map(|field| field.reg), holds).all(|reg| !covers(reg, address))
+        && Iterator::chain(scripts, patterns).all(|script| writes(file, script, address) == 0)
+}
+
+/// Returns the early bytes of a mode that should stay as they are written, and are not 0.
+fn candidates<'a>(
+    file: &'a [u8],
+    chip: &'a ChipRecord,
+    mode: &'a ModeRecord,
+) -> impl Iterator<Item = Poke> + 'a {
+    let runs = rows(file, mode.setup).filter_map(|row| match row {
+        Row::Run(first, bytes) => Some((first..=u16::MAX).zip(bytes.iter().copied())),
+        _ => None,
+    });
+    // With pages an address alone does not tell a register, and half of a word cannot be read.
+    let is_plain = !chip.has_words && chip.bracket.iter().all(|side| side.is_empty());
+    let early = runs.flatten().take(if is_plain { CANDIDATES } else { 0 });
+    early
+        .filter(|&(address, value)| value != 0 && address != SOFT_RESET)
+        .filter(move |&(address, _)| is_settled(file, chip, mode, address))
+        .map(|(address, value)| Poke::new(Reg::byte(address), value.into()))
+}
+
+/// Returns the last write of `table`, if that is a script's write to a whole register.
+fn last_write(file: &[u8], table: Extent) -> Option<Poke> {
+    let writes = table_rows(file, table).filter(|row| !matches!(row, Row::Poll(..) | Row::Wait(_)));
+    match writes.last()? {
+        Row::Poke(poke) if poke.is_whole() => Some(poke),
+        _ => None,
+    }
+}
+
+/// The registers of one mode that the chip has been seen to read back.
+#[derive(Default)]
+pub(super) struct Confirmed {
+    /// The index of that mode.
+    mode: usize,
+    /// How many of its early bytes have not read back.
+    failed: usize,
+    /// An early byte that has, and so shows a reset at any later moment.
+    early: Option<Poke>,
+    /// The last writes of a scripted camera's set-up and start.
+    last: [Option<Poke>; 2],
+}
+
+impl Confirmed {
+    pub(super) fn witnesses(&self, mode: &ModeRecord) -> Witnesses {
+        let [setup, start] = self.last;
+        Witnesses {
+            mode: [self.early, setup],
+            output: mode.witness.or(start),
+        }
+    }
+
+    /// Runs the set-up rows of the `mode` with `index`, and tries an early byte if none is known.
+    pub(super) fn set_up(
+        &mut self,
+        bus: &Bus,
+        loaded: &Loaded,
+        index: usize,
+        mode: &ModeRecord,
+    ) -> Result {
+        if self.mode != index {
+            *self = Self {
+                mode: index,
+                ..Self::default()
+            };
+        }
+        loaded.run(bus, mode.setup)?;
+        if self.early.is_some() {
+            return Ok(());
+        }
+        let Some(candidate) = candidates(&loaded.file, &loaded.chip, mode).nth(self.failed) else {
+            return Ok(());
+        };
+        let holds = || {
+            bus.read(candidate.reg)
+                .map(|value| value == candidate.value)
+        };
+        // The chip may have been reset meanwhile, so the rows get a second chance.
+        if holds()? || loaded.run(bus, mode.setup).and_then(|()| holds())? {
+            self.early = Some(candidate);
+        } else {
+            self.failed = self.failed.saturating_add(1);
+        }
+        Ok(())
+    }
+
+    /// Reads back the last write of each table that has just started `mode`, unless that is known.
+    pub(super) fn check_last_writes(&mut self, bus: &Bus, loaded: &Loaded, mode: &ModeRecord) {
+        let file = &loaded.file;
+        for (known, table) in self.last.iter_mut().zip(mode.start.iter(file)) {
+            let holds = |poke: &Poke| bus.read(poke.reg) == Ok(poke.value);
+            *known = known.or_else(|| last_write(file, table).filter(holds));
+        }
+    }
+}

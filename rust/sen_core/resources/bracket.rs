@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Sending batches between the writes that a chip needs around them.
+
+use super::Bus;
+use crate::{portable::register::Batch, sen_core::Bracket};
+use kernel::prelude::*;
+
+impl Bracket {
+    /// Returns both sides as plain writes, after reading the bits that they keep.
+    pub(crate) fn resolve(&self, bus: &Bus) -> Result<[Batch; 2]> {
+        let mut sides = [Batch::EMPTY; 2];
+        for (batch, pokes) in sides.iter_mut().zip([&self.before, &self.after]) {
+            for poke in pokes.iter() {
+                batch.append(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
+            }
+        }
+        Ok(sides)
+    }
+
+    /// Sends `batch` between the two sides, in one transfer if the adapter allows.
+    pub(crate) fn write(&self, bus: &Bus, batch: &Batch) -> Result {
+        if self.is_empty() {
+            bus.write_group(&[batch])
+        } else {
+            self.write_all(bus, [batch, &Batch::EMPTY, &Batch::EMPTY])
+        }
+    }
+
+    /// Sends `batch` between the two sides, and all of that between those of `outer`.
+    pub(crate) fn write_within(&self, bus: &Bus, outer: &Self, batch: &Batch) -> Result {
+        let [before, after] = &self.resolve(bus)?;
+        outer.write_all(bus, [before, batch, after])
+    }
+
+    /// Sends several batches between the two sides.
+    pub(crate) fn write_all(&self, bus: &Bus, [first, second, third]: [&Batch; 3]) -> Result {
+        let [before, after] = &self.resolve(bus)?;
+        bus.write_group(&[before, first, second, third, after])
+    }
+}
