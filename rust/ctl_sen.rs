@@ -2,8 +2,8 @@
 
 //! Camera drivers on the ctl_sen callback table.
 //!
-//! Each chip implements [`sen_core::Driver`]. The core makes a V4L2 subdevice and a
-//! channel of `/proc/ctl_sen` of it. `docs/contributing/architecture.md` has the overview.
+//! Each chip implements [`sen_core::Driver`]. The core gives it a V4L2 subdevice and a channel in
+//! `/proc/ctl_sen`. `docs/contributing/architecture.md` has the overview.
 
 #![deny(unsafe_code)]
 // A panic is a `BUG()`, so nothing that can panic is allowed.
@@ -124,7 +124,8 @@ impl kernel::Module for CtlSen {
             described::Described,
             sen_core::camera::Camera
         );
-        // Last, so that the cameras on its buses find their drivers at once.
+        // The deserializer registers last, so that the cameras on its buses find their drivers at
+        // once.
         #[cfg(CONFIG_CTL_SEN_MAX96712)]
         {
             gmsl::register_serializers(&mut core);

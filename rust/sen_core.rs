@@ -3,13 +3,13 @@
 //! The ctl_sen core: the callback table as a trait, and all that chips have in common.
 //!
 //! ```text
-//! V4L2 (camera) ─┐                                  ┌─► board::bus, now
+//! V4L2 (camera) ─┐                                  ┌─► resources::bus, now
 //!                ├─► channel ─► sensor ─► Driver ─► │
 //! /proc (proc) ──┘                                  └─► vd, at the next frame start
 //! ```
 //!
-//! A driver describes its chip with the types of `info`. `probe` puts all of it together
-//! when a device is probed. A chip that is no raw sensor has no `sensor` and no `vd`.
+//! A driver describes its chip with the types of `info`. `probe` connects these parts when a device
+//! is probed. Only a raw sensor has `sensor` and `vd`.
 
 pub(crate) mod camera;
 mod channel;
@@ -56,19 +56,20 @@ use kernel::prelude::*;
 /// `close` and `get_cfg` finds the chip powered. An entry that a chip lacks answers
 /// `EOPNOTSUPP`.
 pub(crate) trait Driver: Send + 'static {
-    /// Creates the driver, and the board that follows from its description of the chip.
+    /// Creates the driver, and gets the resources that its chip needs.
     ///
     /// The chip has no power yet.
     fn new(site: &Site<'_>) -> Result<(Self, Resources)>
     where
         Self: Sized;
 
-    /// Adjusts `setup` to an input clock that is not its mode's, unless the mode cannot have that.
+    /// Adjusts `setup` to an input clock other than its mode's. Returns `None` if the mode cannot
+    /// run from that clock.
     fn retime(&self, _setup: Setup, _clock_hz: u32) -> Option<Setup> {
         None
     }
 
-    /// Switches the chip on or off. Runtime PM calls it, at any time and unlocked.
+    /// Switches the chip on or off. Runtime PM calls this at any time, without the channel's lock.
     fn pwr_ctrl(power: &Power, on: bool) -> Result
     where
         Self: Sized,
@@ -102,12 +103,12 @@ pub(crate) trait Driver: Send + 'static {
         Err(EOPNOTSUPP)
     }
 
-    /// Names the registers by which a chip that has lost its power or restarted is known.
+    /// Names the registers whose values show whether the chip has lost its power or restarted.
     fn witnesses(&self) -> Witnesses {
         Witnesses::default()
     }
 
-    /// Tells whether one of those holds its value.
+    /// Tells whether the register of `witness` still holds its value.
     fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
         Ok(self.read(bus, witness.reg)? & witness.mask == witness.value)
     }
@@ -129,9 +130,9 @@ pub(crate) trait Driver: Send + 'static {
 
     /// Encodes a frame rate, as the lines in a frame.
     ///
-    /// The core calls this for a new mode or a new length, and has the exposure and the gain
-    /// encoded again whenever anything changes, all within the limits of the mode. It sends what
-    /// differs, at the right time.
+    /// The core calls this for a new mode or frame length. It has exposure and gain encoded again
+    /// after any change, always within the mode's limits, and sends only the registers that differ,
+    /// at the right time.
     fn chgfps(&mut self, _batch: &mut Batch, _frame_length: u32) -> Result {
         Err(EOPNOTSUPP)
     }
@@ -141,12 +142,13 @@ pub(crate) trait Driver: Send + 'static {
         Err(EOPNOTSUPP)
     }
 
-    /// Encodes `SET_GAIN`, likewise.
+    /// Encodes `SET_GAIN`: the gain of each exposure of a frame, the long one first.
     fn set_gain(&mut self, _batch: &mut Batch, _gains: &[Gain]) -> Result {
         Err(EOPNOTSUPP)
     }
 
-    /// Writes a setting that is tied to no frame. The core calls it after `chgmode`, and for a change.
+    /// Writes a setting that is tied to no frame. The core calls it after `chgmode`, and for a
+    /// change.
     fn set_cfg(&mut self, _bus: &Bus, _set: Set<'_>) -> Result {
         Err(EOPNOTSUPP)
     }
@@ -167,12 +169,13 @@ pub(crate) trait Driver: Send + 'static {
     }
 }
 
-/// Register values that a reset takes away.
+/// Register values that a reset takes away, so that reading them back detects one.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Witnesses {
-    /// Those that `chgmode` writes. One of its very first shows a reset at any later moment.
+    /// Values that `chgmode` writes. One of its very first writes reveals a reset at any later
+    /// moment.
     pub(crate) mode: [Option<Poke>; 2],
-    /// One that holds while the output runs.
+    /// A value that holds while the output runs.
     pub(crate) output: Option<Poke>,
 }
 

@@ -27,7 +27,8 @@ use kernel::{
 /// A sensor, as V4L2 sees it.
 pub(crate) struct Camera {
     channel: KBox<Channel<Sensor>>,
-    /// What the user has chosen for HDR modes, and what the active routes say.
+    /// The order of exposures that the user has chosen for HDR modes. `routed` is the order of the
+    /// active routes.
     hdr_order: Order,
     routed: Cell<Order>,
     /// A bit for each stream that the receiver has started.
@@ -80,7 +81,7 @@ impl Camera {
     }
 
     /// Sets a control that is no exposure and no gain.
-    #[inline(never)] // Its frame would be that of every change of exposure.
+    #[inline(never)] // Keeps its locals off the stack of every change of exposure.
     fn reconfigure(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
         if let Some((HDR_STREAMS, index)) = change.values().next() {
             let old = core::mem::replace(&mut self.hdr_order, exposures::order(index)?);
@@ -164,7 +165,7 @@ impl Ops for Camera {
     }
 
     fn set_controls(&mut self, cx: Context<'_>, change: &Change<'_>) -> Result {
-        // V4L2 has had `try_controls` fit the values.
+        // V4L2 has already called `try_controls`, which brought the values into range.
         match controls::edit_levels(self.channel.chip.settings.levels, change) {
             Some(levels) => self.channel.set_levels(levels),
             None => self.reconfigure(cx, change),
@@ -229,8 +230,8 @@ impl Ops for Camera {
         })
     }
 
-    /// Where the blanking controls give the rate, only a receiver that cannot do without an
-    /// interval is told one.
+    /// Where the blanking controls give the frame rate, the interval is reported only to a receiver
+    /// that cannot do without it.
     fn interval(&self, cx: Context<'_>, at: StreamId) -> Result<Interval> {
         let settings = &self.channel.chip.settings;
         if settings.timing().has_lines() && (!cx.receiver().needs_sensor || at != (0, 0)) {

@@ -2,7 +2,7 @@
 
 //! What every chip has at run time, and the rules for what may be done to it when.
 //!
-//! A channel is open from probe on. It is powered while the shell or a stream wants it.
+//! A channel is open from probe on. It is powered while the `power` command or a stream wants it.
 
 mod chip;
 mod outcome;
@@ -30,9 +30,9 @@ const AUTOSUSPEND_MS: u16 = 1000;
 /// What a chip is sending.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OutputState {
-    /// Nothing, and its registers may hold anything.
+    /// No frames, and the registers may hold anything.
     Off,
-    /// Nothing, but the mode and the settings are loaded.
+    /// No frames, but the mode and the settings are loaded.
     Asleep,
     /// Frames.
     Running,
@@ -40,23 +40,24 @@ pub(crate) enum OutputState {
 
 /// A chip with its state. The subdevice's lock guards it.
 ///
-/// A front keeps a `Channel<C>` of its own type of chip, which coerces to a `Channel`.
+/// A `SubdevOps` keeps a `Channel<C>` of its own type of chip, which coerces to a `Channel`.
 pub(crate) struct Channel<C: Chip + ?Sized = dyn Chip> {
     pub(super) open: bool,
     pub(crate) output: OutputState,
-    /// The output that it is to have, and that its supervision brings back.
+    /// The requested state of the output, which supervision restores after a fault.
     pub(super) wanted: OutputState,
     /// A receiver has started the stream.
     streaming: bool,
-    /// The system sleeps.
+    /// The system is suspended.
     suspended: bool,
-    /// Its frames follow a sync pulse, and so are never due.
+    /// The chip's frames follow a sync pulse, and so never count as late.
     pub(crate) triggered: bool,
     pub(super) supervisor: Supervisor,
-    /// The driver's witnesses at the last set-up, and those that the user has not overwritten since.
+    /// The driver's witnesses at the last set-up. `witnesses` omits those that the user has
+    /// overwritten since.
     named: Witnesses,
     witnesses: Witnesses,
-    /// What has [`Self::supervise`] called.
+    /// Schedules the work item that calls [`Self::supervise`].
     pub(super) timer: Option<Timer>,
     shell_power: Option<pm::Active>,
     stream_power: Option<pm::Active>,
@@ -68,7 +69,7 @@ pub(crate) struct Channel<C: Chip + ?Sized = dyn Chip> {
 
 impl<C: Chip> Channel<C> {
     /// Opens a channel, after checking that the chip is there.
-    // The channel passes through this frame, so it must not be that of the whole probe.
+    // The channel is built on the stack, which must not enlarge the frame of the whole probe.
     #[inline(never)]
     pub(crate) fn new(dev: &Device<Bound>, resources: Resources, chip: C) -> Result<KBox<Self>> {
         let channel = Self {
@@ -93,7 +94,7 @@ impl<C: Chip> Channel<C> {
         boxed.base().take_over().map(|()| boxed)
     }
 
-    /// Returns it without the type of its chip, as most of its functions need it.
+    /// Returns the channel with its chip's type erased, which most methods need.
     pub(crate) fn base(&mut self) -> &mut Channel {
         self
     }
@@ -124,7 +125,8 @@ impl Channel {
             ));
         }
         if !self.resources.power.resets_chip() && !info.power.always_on {
-            // An earlier owner may have left it sending. A start tells the user of any failure.
+            // An earlier driver may have left the chip streaming. If this fails, the next start
+            // reports the error.
             let _ = driver.sleep(bus);
         }
         self.standing_power = info.power.always_on.then_some(power);
@@ -174,7 +176,7 @@ impl Channel {
         Ok(())
     }
 
-    /// Takes or gives back the shell's hold on the power.
+    /// Takes or drops the runtime PM reference of the `power` command.
     pub(super) fn power(&mut self, on: bool) -> Outcome {
         self.need_open()?;
         if on {
@@ -234,7 +236,7 @@ impl Channel {
         Ok(())
     }
 
-    /// Starts the output. A chip that has lost its mode in its sleep gets that again first.
+    /// Starts the output, after loading the mode again if the chip has lost it while asleep.
     pub(super) fn wakeup(&mut self) -> Outcome {
         self.need_power()?;
         match self.output {
@@ -250,8 +252,8 @@ impl Channel {
 
     /// Powers the chip, loads the mode and the settings, and starts the output.
     ///
-    /// The mode is loaded even if it was before: the chip may have lost it unnoticed.
-    /// A receiver that wakes up before the chip gets its frames once that has too.
+    /// The mode is loaded even if it was before: the chip may have lost it unnoticed. If the
+    /// receiver resumes before the chip, the output starts when the chip resumes.
     pub(crate) fn start_stream(&mut self) -> Result {
         if !self.open {
             self.open()?;
@@ -291,7 +293,7 @@ impl Channel {
         self.suspended = true;
     }
 
-    /// Restores the output, or makes it what a receiver has asked for since.
+    /// Restores the output, or sets it as a receiver has requested during the suspend.
     pub(crate) fn resume(&mut self) {
         self.suspended = false;
         let event = if self.wanted == OutputState::Off {
@@ -319,19 +321,19 @@ impl Channel {
     }
 }
 
-/// What works without the coercion.
+/// The methods that work without the coercion to `dyn Chip`.
 impl<C: Chip + ?Sized> Channel<C> {
     /// Tells whether a receiver has started the stream.
     pub(crate) fn is_streaming(&self) -> bool {
         self.streaming
     }
 
-    /// Tells whether the chip is off for the system's sleep.
+    /// Tells whether the chip is off because the system is suspended.
     pub(crate) fn is_suspended(&self) -> bool {
         self.suspended
     }
 
-    /// Stops the output, whether or not the chip listens.
+    /// Stops the output, and counts it as off even if the chip does not answer.
     pub(super) fn shut_down(&mut self) {
         if self.output == OutputState::Running {
             if let Err(error) = self.chip.stop(&self.resources.bus) {

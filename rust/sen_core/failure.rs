@@ -45,7 +45,7 @@ impl Cause {
         }
     }
 
-    /// Returns the likely cause of an error that came while the chip was spoken to.
+    /// Returns the likely cause of an error from a transfer to the chip.
     pub(super) fn of(error: Error) -> Self {
         match error {
             ETIMEDOUT => Self::Bus,
@@ -54,19 +54,20 @@ impl Cause {
         }
     }
 
-    /// Logs and keeps why the probe of `dev` fails, and returns `error`.
+    /// Logs and records why the probe of `dev` fails, and returns `error`.
     ///
-    /// An automatic repeat that fails as the last probe did logs nothing.
+    /// An automatic repeat that fails like the last probe logs nothing, and returns `ENXIO`.
     pub(crate) fn fail(self, dev: &Device, error: Error, why: Arguments<'_>) -> Error {
         if self.note(dev, fmt!("error -{error:?}: {why}")) {
             probe_error(dev, error, why)
         } else {
-            // The driver core says nothing of this error either.
+            // The driver core does not log `ENXIO` either.
             ENXIO
         }
     }
 
-    /// Keeps it without a message in the log, and tells whether it is news.
+    /// Records a failure without logging it. Returns false if an automatic repeat has failed for
+    /// the same reason as the last probe.
     pub(super) fn note(self, dev: &Device, why: Arguments<'_>) -> bool {
         // Without memory, the log still has the reason.
         (FAILURES.get(0)).is_none_or(|failures| failures.put(dev, self, why).unwrap_or(true))
@@ -77,9 +78,9 @@ struct Failure {
     device: CString,
     cause: Cause,
     why: Report,
-    /// Another probe has begun since.
+    /// Another probe has begun since this failure.
     is_old: bool,
-    /// The probe that is under way is an automatic repeat, and this many have come before it.
+    /// The probe in progress is an automatic repeat. `repeats` counts the repeats so far.
     is_repeat: bool,
     repeats: u32,
 }
@@ -150,13 +151,13 @@ impl Failures {
         self.with(dev, |it| it.is_repeat = false);
     }
 
-    /// Returns how many of those there have been since the last other probe.
+    /// Returns how many automatic repeats of the probe of `dev` there have been in a row.
     pub(super) fn repeats(&self, dev: &Device) -> u32 {
         self.with(dev, |it| it.repeats).unwrap_or(0)
     }
 
     /// Notes that a probe begins, and tells whether it is an automatic repeat. Readers see the last
-    /// failure until it has ended.
+    /// failure until the probe has ended.
     pub(super) fn begin(&self, dev: &Device) -> bool {
         let begin = |it: &mut Failure| {
             (it.is_old, it.repeats) = (true, if it.is_repeat { it.repeats } else { 0 });
@@ -165,7 +166,7 @@ impl Failures {
         self.with(dev, begin) == Some(true)
     }
 
-    /// Notes how it has ended. An error that nobody has explained gets a line without words.
+    /// Records how a probe has ended. An error without a recorded reason gets an empty message.
     pub(super) fn end(&self, dev: &Device, result: Result) {
         let is_explained = |it: &Failure| it.is_about(dev) && !it.is_old;
         match result {

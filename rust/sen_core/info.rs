@@ -82,7 +82,7 @@ impl Info {
         }
     }
 
-    /// Makes it a raw sensor.
+    /// Adds the description of a raw sensor.
     pub(crate) fn with_sensor(self, sensor: SensorInfo) -> Result<Self> {
         Ok(Self {
             sensor: Some(Arc::new(sensor, GFP_KERNEL)?),
@@ -97,9 +97,9 @@ pub(crate) struct WireInfo {
     pub(crate) address_width: AddressWidth,
     /// The order of a value that spans registers, for `r_reg` and `w_reg`.
     pub(crate) endian: Endian,
-    /// Its registers come in pairs, which a message must not part.
+    /// The registers come in pairs, which a message must not split.
     pub(crate) has_words: bool,
-    /// It takes several registers, or pairs, in one message.
+    /// The chip takes several registers, or pairs, in one message.
     pub(crate) bursts: bool,
 }
 
@@ -117,16 +117,16 @@ impl WireInfo {
 
 /// What a chip needs before it answers.
 pub(crate) struct PowerInfo {
-    /// The names of its supplies, in the order they come on. A board may leave any out.
+    /// The names of the supplies, in the order they come on. A board may leave any out.
     pub(crate) supplies: Items<Name>,
-    /// The rates of the input clock that it takes, the best first. Without any, a board may
-    /// give it any. A rate that is no mode's [`Mode::clock_hz`] counts as inferred.
+    /// The input clock rates that the chip takes, the best first. If empty, any rate will do. The
+    /// settings for a rate that is no mode's [`Mode::clock_hz`] count as inferred.
     pub(crate) clocks: Items<u32>,
-    /// How long it stays in reset once supplies and clock are on.
+    /// How long the chip stays in reset once supplies and clock are on.
     pub(crate) reset_us: u32,
-    /// How long after that it answers.
+    /// How long the chip takes to answer after it leaves reset.
     pub(crate) stable_us: u32,
-    /// Whether it has inputs to watch, and so stays on while it is bound.
+    /// Whether the chip has inputs to monitor, and so stays on while it is bound.
     pub(crate) always_on: bool,
 }
 
@@ -134,10 +134,10 @@ pub(crate) struct PowerInfo {
 pub(crate) type Amplifier = Stage<Items<u32>>;
 
 impl Amplifier {
-    /// One that the sensor does not have.
+    /// An amplifier that the sensor does not have.
     pub(crate) const NONE: Self = Self::new(Law::Linear(1), 1, 1);
 
-    /// Describes one whose steps follow from its `precision`.
+    /// Describes an amplifier whose steps follow from its `precision`.
     pub(crate) const fn new(law: Law, max: u32, precision: u32) -> Self {
         Self {
             law,
@@ -150,44 +150,44 @@ impl Amplifier {
 
 /// What is true of a raw sensor in every mode.
 pub(crate) struct SensorInfo {
-    /// The first that the board can carry is the default.
+    /// The modes. The first that the board can carry is the default.
     pub(crate) modes: Items<Mode>,
     /// The pixels that can be read out.
     pub(crate) array: Size,
-    /// Those that are meant for the picture.
+    /// The part of the array that is meant for the picture.
     pub(crate) nominal: Rect,
-    /// Whether its exposure can be set.
+    /// Whether the exposure can be set.
     pub(crate) has_exposure: bool,
     pub(crate) gain: Amplifiers<Items<u32>>,
     /// Which of [`Flip`]'s fields work.
     pub(crate) flips: Flip,
-    /// Which of them move the Bayer order.
+    /// Which flips change the Bayer order.
     pub(crate) reordering: Flip,
     pub(crate) delays: Delays,
     /// The writes that every batch needs, such as the choice of a page.
     pub(crate) bracket: Bracket,
-    /// Those that make a running sensor take a batch at once.
+    /// The group hold: writes that make a running sensor apply a whole batch at once.
     pub(crate) hold: Bracket,
-    /// The menu, "Disabled" first, or nothing.
+    /// The items of the test pattern menu, "Disabled" first. Empty if there is no such menu.
     pub(crate) test_patterns: Items<Name>,
 }
 
 impl SensorInfo {
-    /// Tells whether it has an amplifier that can be set.
+    /// Tells whether the sensor has an amplifier that can be set.
     pub(crate) fn has_gain(&self) -> bool {
         self.gain.analogue.is_variable() || self.gain.digital.is_variable()
     }
 }
 
-/// After how many frames a write shows. The two are at most a frame apart.
+/// After how many frames a write takes effect. The two delays differ by at most one frame.
 #[derive(Clone, Copy)]
 pub(crate) struct Delays {
-    /// The frame length is written with it.
+    /// The delay of the exposure, which the frame length is written with.
     pub(crate) exposure: u8,
     pub(crate) gain: u8,
 }
 
-/// Writes before and after others.
+/// Register writes that go before and after a batch.
 pub(crate) struct Bracket {
     pub(crate) before: Items<Poke>,
     pub(crate) after: Items<Poke>,
@@ -211,7 +211,7 @@ pub(crate) enum Pixel {
     Raw10,
     Raw12,
     Raw14,
-    /// One of this media bus code, which is not raw.
+    /// A pixel that is not raw, by its media bus code.
     Coded(u32),
 }
 
@@ -234,7 +234,7 @@ impl Pixel {
         (all.find(|&(order, it)| it.code(order) == code)).unwrap_or((None, Self::Coded(code)))
     }
 
-    /// Returns its media bus code for each of [`ORDERS`].
+    /// Returns the pixel's media bus code for each of [`ORDERS`].
     fn codes(self) -> [u32; 5] {
         use code::*;
         match self {
@@ -251,7 +251,7 @@ impl Pixel {
         all.find(|it| it.0 == order).map_or(0, |it| it.1)
     }
 
-    /// Returns its bits on the bus.
+    /// Returns the bits of a pixel on the bus.
     pub(crate) fn bits(self) -> u32 {
         code::csi2(self.code(None)).map_or(0, |csi2| csi2.bits)
     }
@@ -288,16 +288,16 @@ impl Few {
 /// One way to run a sensor. Exposure N of a frame goes out on virtual channel N.
 #[derive(Clone, Copy)]
 pub(crate) struct Mode {
-    /// What the sensor sends.
+    /// The size of the picture that the sensor sends.
     pub(crate) size: Size,
-    /// The order of that without flips, unless it is monochrome.
+    /// The Bayer order without flips, or `None` for a monochrome picture.
     pub(crate) order: Option<Bayer>,
     pub(crate) pixel: Pixel,
     /// The rows of embedded data that come with each picture.
     pub(crate) embedded_rows: u32,
-    /// The part of the array that it reads for that.
+    /// The part of the pixel array that the mode reads.
     pub(crate) crop: Rect,
-    /// The part of what it sends that a receiver should keep.
+    /// The part of the picture that a receiver should keep.
     pub(crate) active: Rect,
     /// The input clock for which the timing and the links hold, or 0 if any will do.
     pub(crate) clock_hz: u32,
@@ -307,21 +307,22 @@ pub(crate) struct Mode {
     pub(crate) pclk: u32,
     /// The vendor's figure for what binning does to the signal, in hundredths.
     pub(crate) binning_ratio: u32,
-    /// The lane counts that carry it. Without any, it takes the lanes that the board has.
+    /// The lane counts that can carry the mode. If empty, the mode takes the board's lanes.
     pub(crate) lanes: Few,
-    /// The link frequencies that do, in hertz. Without any, it takes the first of the board.
+    /// The link frequencies that can carry the mode, in hertz. If empty, the mode takes the first
+    /// that the board lists.
     pub(crate) links: Few,
-    /// Registers that the driver has for it, for `chgmode`.
+    /// The driver's register table for the mode, which `chgmode` writes.
     pub(crate) registers: Table,
 }
 
 impl Mode {
-    /// Tells whether its timing and its links hold for an input clock of `hz`.
+    /// Tells whether the mode's timing and links hold for an input clock of `hz`.
     pub(crate) fn takes_clock(&self, hz: u32) -> bool {
         self.clock_hz == hz || self.clock_hz == 0
     }
 
-    /// Returns the format of its embedded data, which has a byte for each column of the picture.
+    /// Returns the format of the embedded data, which has a byte for each column of the picture.
     pub(crate) fn embedded(&self) -> Option<Format> {
         (self.embedded_rows > 0).then_some(Format {
             code: code::META8,
@@ -341,10 +342,10 @@ pub(crate) struct Setup {
     pub(crate) sensor: Arc<SensorInfo>,
     /// The mode's index in [`SensorInfo::modes`].
     pub(crate) index: usize,
-    /// With its clock and its timing as they are on this board.
+    /// The mode, with the input clock and the timing that it has on this board.
     pub(crate) mode: Mode,
     pub(crate) lanes: u8,
-    /// One of [`Mode::links`], as it is at that clock.
+    /// One of [`Mode::links`], adjusted to the board's input clock.
     pub(crate) link_hz: u32,
     pub(crate) continuous_clock: bool,
 }

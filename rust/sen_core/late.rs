@@ -18,10 +18,10 @@ use kernel::{
 
 const FIRST_PAUSE_MS: u32 = 1000;
 
-/// A work item, and the device that it is to probe if it is not free.
+/// A work item, with the device that it is to probe. A free slot has no device.
 type RetrySlot = (Option<ARef<Device>>, Work);
 
-/// The slots are gone once the module is being unloaded.
+/// The retry slots, or `None` once the module is being unloaded.
 type Slots = Arc<Mutex<Option<KVec<RetrySlot>>>>;
 
 /// The job of the slot with this index.
@@ -75,7 +75,7 @@ impl Latecomers {
         Ok(())
     }
 
-    /// Undoes that, for a device whose probe has begun.
+    /// Cancels the pending retry of `dev`, whose probe has begun.
     pub(super) fn cancel(&self, dev: &Device) {
         for (waiting, _) in self.slots.lock().iter_mut().flatten() {
             waiting.take_if(|waiting| ptr::eq(&**waiting, dev));

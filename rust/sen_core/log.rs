@@ -50,7 +50,7 @@ pub(crate) fn set_threshold(level: u8) {
     THRESHOLD.store(level.into(), Relaxed);
 }
 
-/// Makes every message about `dev` new again, for a user who is about to look into a fault.
+/// Resets the repeat counts of all messages about `dev`, for a user who is about to debug it.
 pub(crate) fn forget(dev: &Device) {
     let is_its = |recent: &&mut Recent| recent.key.0 == ptr::from_ref(dev).addr();
     RECENT.with(|all| all.iter_mut().filter(is_its).for_each(|it| *it = UNUSED));
@@ -69,7 +69,7 @@ fn count(dev: &Device, message: Arguments<'_>) -> u32 {
     }
 
     let mut hash = Hash(0);
-    // Half a text is a key too.
+    // If formatting fails, the hash of the text so far still serves as a key.
     let _ = hash.write_fmt(message);
     let (key, now) = ((ptr::from_ref(dev).addr(), hash.0), now_ms());
     RECENT.with(|all| {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! From a probe to a device that works, and back.
+//! Probing and removing a device.
 
 pub(super) mod config;
 mod ops;
@@ -31,7 +31,7 @@ use ops::Supervision;
 use shared::Claim;
 use status::Status;
 
-/// The devices that work, by their addresses.
+/// The working devices, by the address of their `struct device`.
 static PORTS: Map<Arc<dyn Port>> = Map::new();
 
 /// Locks the channel of `dev` and calls `f`, if the module drives that device.
@@ -56,27 +56,27 @@ pub(crate) fn has_failed(dev: &Device) -> bool {
 /// A bound device.
 pub(crate) struct Probe {
     _working: Option<KBox<dyn Send>>,
-    /// In its place, after a failure that the user wants to measure.
+    /// Keeps the chip powered after a failed probe, so that the user can measure the board.
     _held: Option<HeldPower>,
 }
 
 /// The lock classes of a subdevice, and of the work that supervises its chip.
 type Classes = [Pin<&'static LockClassKey>; 2];
 
-/// Coerces a driver, for a front that takes any.
+/// Coerces a driver to the type that `F` takes, which may be `dyn Driver`.
 type Coerce<D, F> = fn(KBox<D>) -> KBox<<F as SubdevOps>::Driver>;
 
-/// The part of a probe that depends on the types of the driver and the front.
+/// The part of a probe that depends on the types of the driver and the [`SubdevOps`].
 type Build<'a> = &'a mut dyn FnMut(Claim, &Site<'_>) -> Result<KBox<dyn Send>>;
 
-#[inline(never)] // The driver passes through this frame, so it must not be that of the whole probe.
+#[inline(never)] // Keeps the large driver out of the whole probe's stack frame.
 fn create<D: Driver>(site: &Site<'_>) -> Result<(KBox<D>, Resources)> {
     let (driver, resources) = D::new(site)?;
     Ok((KBox::new(driver, GFP_KERNEL)?, resources))
 }
 
 impl Probe {
-    /// Probes a device with the driver `D` and the front `F`.
+    /// Probes a device with the driver `D` and the subdevice operations `F`.
     pub(crate) fn new<D: Driver, F: SubdevOps>(
         client: &I2cClient<Bound>,
         name: &'static CStr,
@@ -156,14 +156,14 @@ impl Probe {
             });
         }
         if power.health.is_out_of_reach() {
-            // Without memory for that, the user can still bind it by hand.
+            // If there is no memory for a retry, the user can still bind the device by hand.
             let _ = core.latecomers.add(dev);
         }
         Err(error)
     }
 }
 
-/// A device that works. The ways in are dropped first, then the subdevice with the channel.
+/// A device that works. Its entry points are dropped first, then the subdevice and its channel.
 struct Working<F: SubdevOps> {
     _claim: Claim,
     _status: proc::ProcEntry,
@@ -176,7 +176,7 @@ struct Working<F: SubdevOps> {
 }
 
 impl<F: SubdevOps> Working<F> {
-    #[inline(never)] // The chip's probe, which goes deep, is over before this frame exists.
+    #[inline(never)] // Keeps this frame off the stack during the chip's deep probe.
     fn new(
         claim: Claim,
         mut ops: F,

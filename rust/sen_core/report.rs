@@ -14,7 +14,7 @@ pub(crate) type Column<'a> = (&'a str, &'a dyn Display);
 pub(crate) struct Report {
     text: KVec<u8>,
     incomplete: bool,
-    /// The section of a report that has only lines of `section.heading value`.
+    /// The current section, in a report whose lines are all `section.heading value`.
     keys: Option<Name>,
 }
 
@@ -31,7 +31,7 @@ impl Write for Report {
 }
 
 impl Report {
-    /// Creates one for programs, in which each value of a table has a line with its key.
+    /// Creates a report for programs, in which each value of a table has a line with its key.
     pub(crate) fn keyed() -> Self {
         Self {
             keys: Some(Name::new("")),

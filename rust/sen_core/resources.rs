@@ -24,28 +24,28 @@ use kernel::{
     sync::Arc,
 };
 
-/// A chip's connections.
+/// The resources of one chip.
 pub(crate) struct Resources {
-    /// What the chip is.
+    /// The driver's description of the chip.
     pub(crate) info: Arc<Info>,
     pub(crate) bus: Bus,
     pub(crate) power: Arc<Power>,
     /// The channel id, unless all were taken.
     pub(crate) id: Option<usize>,
-    /// What the cfg file says about that id.
+    /// What the cfg file says about the channel id.
     pub(crate) cfg: cfg::CfgSettings,
 }
 
 /// A device that is being probed, before its driver has said what the chip is.
 pub(crate) struct Site<'a> {
     pub(crate) client: Client,
-    /// The name of the I2C driver that has matched it.
+    /// The name of the I2C driver that has matched the device.
     pub(crate) driver_name: &'static CStr,
     pub(super) id: Option<usize>,
     pub(super) cfg: cfg::CfgSettings,
     pub(super) lines: &'a Arc<SharedLines>,
     pub(super) pwr_ctrl: fn(&Power, bool) -> Result,
-    /// That of the board, which a probe that has failed still needs.
+    /// The `power` of the [`Resources`], which is still needed after a probe has failed.
     pub(super) power: Cell<Option<Arc<Power>>>,
 }
 
@@ -55,7 +55,7 @@ impl Site<'_> {
         self.client.device()
     }
 
-    /// Gets the connections that a chip described by `info` needs.
+    /// Gets the resources that a chip described by `info` needs.
     #[inline(never)] // Its large values stay out of the caller's stack frame.
     pub(crate) fn resources(&self, info: Info) -> Result<Resources> {
         let (dev, wire) = (self.device(), info.wire);

@@ -36,7 +36,7 @@ macro_rules! i2c_driver {
 }
 
 /// Registers the I2C driver `$name` for each `$compatible`, with the `Driver` `$driver` and the
-/// `Front` `$front`.
+/// `SubdevOps` `$ops`.
 ///
 /// A failure is logged, and leaves the other chips working.
 macro_rules! register_chip {
@@ -81,7 +81,7 @@ impl Running {
 
     /// The second half of [`register_chip`].
     ///
-    /// The I2C driver has the chip's name. If another has that, such as the kernel's
+    /// The I2C driver has the chip's name. If another driver has that name, such as the kernel's
     /// staging `max96712`, it is named after the first of `compatibles`.
     pub(crate) fn register(
         &mut self,
@@ -103,7 +103,7 @@ impl Running {
         Self::report(name, listed.and_then(|()| add(self, name)));
     }
 
-    /// Registers an I2C driver whose devices serve another's, and are no channels.
+    /// Registers an I2C driver for auxiliary devices, such as serializers, which have no channel.
     #[cfg(CONFIG_CTL_SEN_MAX96712)]
     pub(crate) fn register_helper<I: i2c::Driver + 'static>(&mut self, name: &'static CStr) {
         Self::report(name, self.add::<I>(name));
@@ -117,7 +117,7 @@ impl Running {
             .push(Arc::pin_init(driver, GFP_KERNEL)?, GFP_KERNEL)?)
     }
 
-    /// Names the presets of the cfg file that no device has taken, once every driver is there.
+    /// Logs the presets of the cfg file that no device has taken, once all drivers are registered.
     pub(crate) fn report_idle_presets(&self) {
         for (id, settings) in self.core.config.ids.iter().enumerate() {
             if let (Some(settings), None) = (settings, self.core.registry.lock().holder(id)) {

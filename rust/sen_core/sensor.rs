@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a raw sensor adds to a channel: its modes, its settings, and the way of those into the chip.
+//! What a raw sensor adds to a channel: modes, settings, and the writing of those to the chip.
 
 mod link;
 mod requests;
@@ -21,11 +21,11 @@ use link::SensorEndpoint;
 use settings::Settings;
 use updater::Updater;
 
-/// A raw sensor around its driver.
+/// A raw sensor, which wraps its driver.
 pub(crate) struct Sensor {
     pub(crate) link: SensorEndpoint,
     pub(crate) settings: Settings,
-    /// It is large, and a probe goes deep.
+    /// Boxed because it is large, and a probe uses much of the stack.
     pub(crate) updater: KBox<Updater>,
     driver: KBox<dyn Driver>,
 }
@@ -73,7 +73,7 @@ impl Chip for Sensor {
 
     fn yield_to_user(&mut self) -> Result {
         self.updater.vd.clock().expect_any_period();
-        // What waits for a VD would overwrite the user's value.
+        // A batch that waits for a VD would overwrite the user's value.
         self.updater.vd.flush()
     }
 
@@ -111,9 +111,9 @@ impl Sensor {
         })
     }
 
-    /// Returns the smallest mode that grants `wish`, and the first of equals.
+    /// Returns the smallest mode that satisfies `wish`, and the first of equals.
     ///
-    /// A mode's rate counts as the next whole number of frames.
+    /// A mode's frame rate is rounded up to whole frames a second.
     pub(crate) fn select(&self, wish: ModeRequest) -> Outcome<Arc<Setup>> {
         let fitting = self.link.setups.iter().filter(|setup| {
             let mode = &setup.mode;
@@ -144,8 +144,8 @@ impl Sensor {
         modes.any(|mode| mode.is_hdr() || mode.embedded_rows > 0)
     }
 
-    /// Returns the modes with as many exposures as the current one. HDR is a control's
-    /// to choose, so only these are formats.
+    /// Returns the modes with as many exposures as the current one. A control chooses HDR, so only
+    /// these modes are offered as formats.
     pub(crate) fn formats(&self) -> impl Iterator<Item = &Arc<Setup>> + Clone {
         let hdr = self.settings.setup.mode.is_hdr();
         self.link
@@ -161,7 +161,7 @@ impl Sensor {
 
     /// Returns the mode nearest to `wanted`, with or without HDR.
     ///
-    /// The very size counts most, then the depth. Of modes with one format, the current one stays.
+    /// An exact size counts most, then the bit depth. Among modes of one format, the current wins.
     pub(crate) fn nearest(&self, wanted: Format, hdr: bool) -> Result<Arc<Setup>> {
         let current = &self.settings.setup;
         let bits = code::csi2(wanted.code).map_or(current.mode.pixel.bits(), |csi2| csi2.bits);

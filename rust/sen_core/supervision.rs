@@ -9,27 +9,28 @@ use crate::{
 };
 use kernel::{prelude::*, sync::atomic::Relaxed, time::Delta};
 
-/// A powered chip, as its supervision works it.
+/// The operations that supervision needs of a powered chip.
 pub(crate) trait Supervised {
-    /// Returns what is believed of it.
+    /// Returns the chip's state machine.
     fn supervisor(&mut self) -> &mut Supervisor;
 
-    /// Returns its power.
+    /// Returns the chip's power resources.
     fn power(&self) -> &Power;
 
-    /// Tells what is known of its frames.
+    /// Tells what is known of the chip's frames.
     fn frames(&self) -> Frames;
 
-    /// Tells whether its registers hold its set-up, if it has any to check.
+    /// Tells whether the registers still hold the set-up. Returns `None` if there are none to
+    /// check.
     fn is_intact(&mut self) -> Result<Option<bool>>;
 
-    /// Checks that it answers with its ID.
+    /// Checks that the chip answers with its ID.
     fn identify(&mut self) -> Result;
 
-    /// Writes its whole set-up, whatever the registers hold.
+    /// Writes the chip's whole set-up, whatever the registers hold.
     fn set_up(&mut self) -> Result;
 
-    /// Notes that it is about to lose its power.
+    /// Notes that the chip is about to lose its power.
     fn lose_power(&mut self) {}
 }
 

@@ -16,7 +16,7 @@ pub(crate) enum Target<'a> {
 }
 
 impl Target<'_> {
-    /// Returns what every chip has.
+    /// Returns the channel, whatever its type of chip.
     pub(crate) fn channel(&mut self) -> &mut Channel {
         match self {
             Self::Sensor(channel) => channel.base(),
@@ -32,7 +32,7 @@ impl Target<'_> {
         }
     }
 
-    /// Returns both, to look at.
+    /// Returns shared references to the channel and, if it has one, its sensor.
     pub(super) fn parts(&self) -> (&Channel, Option<&Sensor>) {
         match self {
             Self::Sensor(channel) => (&**channel, Some(&channel.chip)),

@@ -35,13 +35,13 @@ use queue::{Counters, Queue};
 /// How long before the next frame start a stop has to arrive, in microseconds.
 const STOP_GUARD_US: u32 = 100;
 
-/// The longest that a stop waits for the end of a frame, likewise.
+/// The longest that a stop waits for the end of a frame, in microseconds.
 const LONGEST_STOP_US: u32 = 250_000;
 
-/// The interrupt and the clock of each sensor that has one, by the address of its device.
+/// The interrupt and the clock of each sensor with a VD interrupt, by the address of its device.
 static INTERRUPTS: Map<(u32, Arc<Clock>)> = Map::new();
 
-/// Lists a sensor there, and marks the clocks of all that have the same interrupt.
+/// Adds a sensor to [`INTERRUPTS`], and marks the clocks of all sensors that share its interrupt.
 fn list(dev: &Device, irq: u32, clock: &Arc<Clock>) -> Result<MapEntry<(u32, Arc<Clock>)>> {
     let entry = INTERRUPTS.insert(ptr::from_ref(dev).addr(), (irq, clock.clone()))?;
     if let users @ [_, _, ..] = &*INTERRUPTS.select(|user| user.0 == irq)? {
@@ -69,7 +69,7 @@ impl Job for Arc<VdShared> {
     }
 }
 
-/// What a frame start sets off, in interrupt context.
+/// The handler of a frame start, which runs in interrupt context.
 struct Trigger {
     source: VdSource,
     shared: Arc<VdShared>,
@@ -99,8 +99,8 @@ pub(crate) struct Vd {
 }
 
 impl Vd {
-    /// Starts the thread, and checks that the interrupt can be had if the board has one.
-    #[inline(never)] // The queue passes through this frame.
+    /// Starts the thread, and checks that the interrupt can be requested if the board has one.
+    #[inline(never)] // Keeps the large queue out of the caller's stack frame.
     pub(crate) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
         let (dev, irq) = (bus.device(), bus.client().irq());
         let (clock, frame_sync) = (
@@ -138,12 +138,12 @@ impl Vd {
         Ok(Arc::new(trigger, GFP_KERNEL)?)
     }
 
-    /// Returns what `ctl_sen_frame_start()` should call, unless an interrupt does.
+    /// Returns the handler for `ctl_sen_frame_start()`, unless the sensor has a VD interrupt.
     pub(crate) fn call_handler(&self) -> Option<Result<Arc<dyn irq::IrqHandler>>> {
         (self.interrupt.is_none()).then(|| self.trigger(VdSource::Receiver))
     }
 
-    /// Returns the way to the receiver's events, which the subdevice has to know.
+    /// Returns the listener for the receiver's frame-sync events, which the subdevice needs.
     pub(crate) fn frame_sync(&self) -> Arc<FrameSync> {
         self.shared.frame_sync.clone()
     }
@@ -157,7 +157,7 @@ impl Vd {
         Ok(())
     }
 
-    /// Undoes that.
+    /// Undoes [`Self::listen`].
     pub(crate) fn stop_listening(&self) {
         self.shared.frame_sync.stop();
         self.clock().end_events();
@@ -224,7 +224,7 @@ impl Vd {
         result
     }
 
-    /// Sends what is waiting, ahead of its time.
+    /// Sends the queued batches now, ahead of their frames.
     pub(crate) fn flush(&self) -> Result {
         self.shared.queue.lock().flush()
     }
@@ -240,7 +240,7 @@ impl Vd {
         self.shared.queue.lock().load(batches)
     }
 
-    /// Notes that the sensor may hold anything.
+    /// Notes that the sensor's registers may hold anything.
     pub(crate) fn forget(&self) {
         self.shared.queue.lock().forget();
     }
@@ -257,7 +257,8 @@ impl Vd {
 
 impl Drop for Vd {
     fn drop(&mut self) {
-        // The listener's handler holds the shared part, which holds the listener.
+        // Breaks a reference cycle: the listener's handler holds `shared`, which holds the
+        // listener.
         self.stop_listening();
     }
 }

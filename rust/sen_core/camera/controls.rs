@@ -31,7 +31,8 @@ const SHORT: [(u32, &CStr); 3] = [
     (SHORT_DIGITAL_GAIN, c"Short Digital Gain"),
 ];
 
-/// One cluster, so that what an ioctl sets of these reaches the same frame.
+/// The exposure and gain controls. They are one cluster, so that the values of one ioctl reach the
+/// same frame.
 const BRIGHTNESS: [u32; 6] = [
     id::EXPOSURE,
     id::ANALOGUE_GAIN,
@@ -70,7 +71,7 @@ pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
     })
 }
 
-/// Returns `levels` after `change`, or nothing if that is not one of [`BRIGHTNESS`].
+/// Returns `levels` after `change`, or `None` if `change` has a control outside [`BRIGHTNESS`].
 pub(super) fn edit_levels(mut levels: Levels, change: &Change<'_>) -> Option<Levels> {
     for (id, value) in change.values() {
         *level(&mut levels, id)? = value;
@@ -78,7 +79,7 @@ pub(super) fn edit_levels(mut levels: Levels, change: &Change<'_>) -> Option<Lev
     Some(levels)
 }
 
-/// Returns the settings nearest to any other `change`.
+/// Returns the settings nearest to a `change` of controls outside [`BRIGHTNESS`].
 pub(super) fn edit(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
     let mut new = sensor.settings.clone();
     for (id, value) in change.values() {
@@ -108,7 +109,7 @@ fn changes_format(sensor: &Sensor, id: u32) -> bool {
     }
 }
 
-/// Tells whether `change` can move the format, or the range or the value of a control outside it.
+/// Tells whether `change` can alter the format, or the range or value of another control.
 pub(super) fn affects_others(sensor: &Sensor, change: &Change<'_>) -> bool {
     (change.values()).any(|(id, _)| id == id::VBLANK || changes_format(sensor, id))
 }
@@ -245,7 +246,7 @@ pub(super) fn publish(sensor: &Sensor, controls: Controls<'_>) -> Result {
     controls.set(id::LINK_FREQ, link.unwrap_or(0).try_into()?)
 }
 
-/// Locks or frees what cannot change under a receiver.
+/// Grabs or releases the controls that must not change during a stream.
 pub(super) fn set_streaming(sensor: &Sensor, controls: Controls<'_>, streaming: bool) {
     for id in [id::HDR_SENSOR_MODE, SENSOR_MODE, id::HFLIP, id::VFLIP] {
         controls.grab(id, streaming && changes_format(sensor, id));

@@ -17,13 +17,14 @@ pub(super) const ARRAY_PAD: u32 = 1;
 /// The control that picks an [`Order`]. Mainline has not assigned this range.
 pub(super) const HDR_STREAMS: u32 = id::USER_BASE + 0x1f03;
 
-/// The exposure that each stream carries, the long one being 0. That is its virtual channel too.
+/// The exposure that each stream carries, the long one being 0. An exposure's number is also its
+/// virtual channel.
 pub(super) type Order = &'static [u8];
 
-/// What a mode without HDR has.
+/// The order of a mode without HDR.
 pub(super) const LINEAR: Order = &[0];
 
-/// What a mode with embedded data has.
+/// The order of a mode with embedded data.
 pub(super) const EMBEDDED: Order = &[0, 1];
 
 const ORDERS: [(&CStr, Order); 4] = [
@@ -33,7 +34,8 @@ const ORDERS: [(&CStr, Order); 4] = [
     (c"Short", &[1]),
 ];
 
-/// The items that are the default, for a receiver that takes several streams or only one.
+/// The default menu items: `BOTH` for a receiver that takes several streams, and `LONG_ALONE` for a
+/// receiver that takes only one.
 pub(super) const BOTH: u32 = 0;
 pub(super) const LONG_ALONE: u32 = 2;
 

@@ -25,7 +25,7 @@ pub(crate) fn add(handler: &mut CtrlHandler) -> Result {
     handler.add(id::PIXEL_RATE, Kind::Standard(any), flag::READ_ONLY)
 }
 
-/// Shows a link that runs at `link_hz` and carries `bits_per_second` of pixels of `code`.
+/// Sets the controls for a link at `link_hz` that carries `bits_per_second` of `code` pixels.
 pub(crate) fn publish(
     controls: Controls<'_>,
     link_hz: u64,

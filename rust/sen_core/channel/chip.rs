@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What a channel works: a driver as it is, or a raw sensor around its driver.
+//! The chip of a channel: a bare driver, or a raw sensor that wraps its driver.
 
 use crate::{
     portable::supervisor::Frames,
@@ -19,7 +19,7 @@ pub(crate) trait Chip: Send + 'static {
     }
 
     /// Writes all that comes before the start of the output, whatever the registers hold.
-    fn load(&mut self, _board: &Resources) -> Result {
+    fn load(&mut self, _resources: &Resources) -> Result {
         Ok(())
     }
 
@@ -36,7 +36,7 @@ pub(crate) trait Chip: Send + 'static {
     /// Expects no more frames, whatever the chip does.
     fn abandon(&mut self) {}
 
-    /// Gets ready for a write of the user's, which may change anything.
+    /// Prepares for a register write by the user, which may change anything.
     fn yield_to_user(&mut self) -> Result {
         Ok(())
     }

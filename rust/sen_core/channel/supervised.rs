@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A channel's chip under its supervisor.
+//! The supervision of a channel's chip: detecting faults and recovering from them.
 
 use super::{Channel, OutputState};
 use crate::{
@@ -17,7 +17,7 @@ use crate::{
 use kernel::{prelude::*, time::Delta};
 
 impl Channel {
-    /// Checks and mends a chip that is in use, as far as that is due. Returns when to call again.
+    /// Runs the checks and the recovery that are due for a chip in use. Returns when to call again.
     pub(crate) fn supervise(&mut self) -> Option<Delta> {
         (self.is_powered() && !self.suspended)
             .then(|| supervise(&mut &mut *self, ChipEvent::Timer).0)?
@@ -59,7 +59,7 @@ impl Channel {
         self.witnesses.output = witnesses.output;
     }
 
-    /// Leaves a witness alone for as long as the user has given it another value.
+    /// Stops checking a witness that the user's write changes, until another write restores it.
     pub(super) fn note_edit(&mut self, reg: Reg, value: u32) {
         let ([first, second], [named_first, named_second]) =
             (&mut self.witnesses.mode, self.named.mode);

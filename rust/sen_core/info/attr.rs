@@ -62,9 +62,9 @@ vocabulary! {
     reason = "the vendor's whole list, for drivers to choose from"
 )]
 pub(crate) enum Record {
-    /// Microseconds, long and short.
+    /// The long and the short exposure, in microseconds.
     Expt([Option<u32>; EXPOSURES]),
-    /// Long and short.
+    /// The gains of the long and the short exposure.
     Gain([Option<u32>; EXPOSURES]),
     AttrBasic(AttrBasic),
     AttrSignal(AttrSignal),
@@ -135,9 +135,9 @@ pub(crate) struct AttrCmdif {
 
 /// Frame rates.
 pub(crate) struct Fps {
-    /// The one asked for.
+    /// The requested frame rate.
     pub(crate) chg_fps: u32,
-    /// The one in force, which a long exposure lowers.
+    /// The frame rate in force, which a long exposure lowers.
     pub(crate) cur_fps: u32,
 }
 
@@ -168,13 +168,13 @@ pub(crate) struct ModeBasic {
     pub(crate) stpix: Option<Bayer>,
     pub(crate) pixel_depth: u32,
     pub(crate) valid_size: Size,
-    /// The same for every exposure.
+    /// The part of the picture to keep, which is the same for every exposure.
     pub(crate) act_size: Rect,
     pub(crate) crp_size: Size,
     pub(crate) signal_info: ModeSignal,
-    /// The least and the most.
+    /// The lowest and the highest gain.
     pub(crate) gain: (u32, u32),
-    /// In hundredths.
+    /// What binning does to the signal, in hundredths.
     pub(crate) binning_ratio: u32,
 }
 

@@ -10,7 +10,7 @@ use crate::{
 use kernel::prelude::*;
 
 /// Reads the file that `sen_cfg_path` names, if any, and logs what is wrong with it.
-// The configuration passes through this frame, so it must not be that of a caller.
+// The configuration is built on the stack, which must not enlarge a caller's frame.
 #[inline(never)]
 pub(super) fn load() -> Result<KBox<Config>> {
     let path = linux::cfg_path();

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the core needs of a chip's V4L2 side, and the ways into it from elsewhere.
+//! What the core needs of a chip's subdevice, and the entry points from outside V4L2.
 
 use crate::{
     linux::{
@@ -22,13 +22,13 @@ pub(crate) trait SubdevOps: v4l2::Ops {
     /// What `/proc/ctl_sen/drivers` calls such a chip.
     const KIND: &'static str = "sensor";
 
-    /// The chip's driver, or `dyn Driver` for a front that serves any.
+    /// The chip's driver, or `dyn Driver` for a subdevice that serves any driver.
     type Driver: Driver + ?Sized;
 
-    /// What calls into the subdevice from outside. It is dropped before the subdevice.
+    /// The threads and handlers that call into the subdevice. They are dropped before it.
     type Helpers: Send;
 
-    /// Opens a channel for the chip, and builds on that.
+    /// Opens a channel for the chip, and creates the subdevice's state around it.
     fn new(dev: &Device<Bound>, driver: KBox<Self::Driver>, resources: Resources) -> Result<Self>;
 
     /// Returns the channel.
@@ -47,15 +47,15 @@ pub(crate) trait SubdevOps: v4l2::Ops {
         self.target().channel().suspend();
     }
 
-    /// The chip has the power again that it had.
+    /// The system has resumed, and the chip has the power that it had before the suspend.
     fn resume(&mut self) {
         self.target().channel().resume();
     }
 }
 
-/// The way to a channel from outside V4L2.
+/// Access to a channel from outside V4L2.
 pub(crate) trait Port: Send + Sync {
-    /// Locks the channel and calls `f`. What that changes shows in V4L2.
+    /// Locks the channel, calls `f`, and publishes any change to V4L2.
     fn with(&self, f: &mut dyn FnMut(Target<'_>) -> Outcome) -> Outcome;
 }
 
@@ -85,7 +85,7 @@ impl<F: SubdevOps> pm::Sleeper for Subdev<F> {
     }
 }
 
-/// The supervision of a chip that is in use.
+/// The work item's job that supervises a chip in use.
 pub(super) struct Supervision<F>(pub(super) Arc<Subdev<F>>);
 
 impl<F: SubdevOps> Job for Supervision<F> {

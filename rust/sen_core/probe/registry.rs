@@ -8,7 +8,7 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// The most drivers.
+/// The most drivers that can register.
 pub(crate) const NAMES: usize = 8;
 
 /// One driver's entry.
@@ -23,13 +23,13 @@ pub(crate) struct Driven {
 /// The device that has an id.
 pub(crate) struct Holder<T> {
     pub(crate) driver: &'static str,
-    /// Its bus number and address.
+    /// The device's I2C bus number and address.
     pub(crate) place: (u32, u16),
-    /// The way to it, once it has finished probing.
+    /// The handle to the device, once its probe has finished.
     pub(crate) port: Option<T>,
 }
 
-/// Names and ids, where `T` is the way to a device.
+/// The tables of names and ids, where `T` is a handle to a device.
 pub(crate) struct Registry<T> {
     names: [Option<Driven>; NAMES],
     ids: [Option<Holder<T>>; IDS],
@@ -88,7 +88,7 @@ impl<T> Registry<T> {
         self.ids.get_mut(id)?.take()
     }
 
-    /// Mask 0x80.
+    /// Prints both tables, for mask 0x80 of `dbg`.
     pub(crate) fn dump(&self, out: &mut Report) {
         out.line("=====sensor name and id=====");
         out.line("-----NAME-----");

@@ -35,7 +35,7 @@ pub(crate) struct Core {
     pub(in crate::sen_core) config: KBox<Config>,
     pub(super) lines: Arc<SharedLines>,
     pub(super) keeper: Arc<Keeper>,
-    /// `/proc/ctl_sen`, and the folder of status files in it.
+    /// `/proc/ctl_sen`. `statuses` is the directory of status files in it.
     pub(in crate::sen_core) proc: Directory,
     pub(super) statuses: Directory,
     pub(in crate::sen_core) module: &'static ThisModule,
@@ -45,7 +45,8 @@ pub(crate) struct Core {
 static CORE: Map<Arc<Core>> = Map::new();
 
 impl Core {
-    /// Reads the cfg file. Probes find the result for as long as the entry lives.
+    /// Creates the core, and reads the cfg file. Probes find the core for as long as the entry
+    /// lives.
     pub(in crate::sen_core) fn new(
         module: &'static ThisModule,
         failures: Arc<Failures>,

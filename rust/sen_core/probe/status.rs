@@ -12,7 +12,7 @@ use kernel::{prelude::*, seq_file::SeqFile, seq_print, sync::Arc, uaccess::UserS
 /// The version of the file's format.
 const VERSION: u32 = 1;
 
-/// What a write to the file asks for.
+/// The only command that the file accepts.
 const PROBE: &[u8] = b"probe";
 
 pub(super) struct Status(pub(super) Arc<dyn Port>);

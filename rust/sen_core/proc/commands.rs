@@ -29,7 +29,7 @@ mod mask {
 /// How many VD intervals `dbg` measures.
 const VD_INTERVALS: usize = 10;
 
-/// How the line starts that says why a command failed.
+/// The prefix of the line that says why a command failed.
 pub(super) const ERROR: &str = "error: ";
 
 impl Core {
@@ -142,7 +142,7 @@ fn explain_no_vd(error: Error) -> Refusal {
 
 impl Target<'_> {
     fn call(&mut self, call: Call, out: &mut Report) -> Outcome {
-        // As in V4L2, whoever may open the file.
+        // As in V4L2, register access needs `CAP_SYS_ADMIN`, whoever may open the file.
         let raw = matches!(call, Call::Read(..) | Call::Write(..) | Call::SetUser(..));
         require(!raw || is_admin(), EPERM, "registers need CAP_SYS_ADMIN")?;
         match call {

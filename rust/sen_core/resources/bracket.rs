@@ -7,7 +7,7 @@ use crate::{portable::register::Batch, sen_core::Bracket};
 use kernel::prelude::*;
 
 impl Bracket {
-    /// Returns both sides as plain writes, after reading the bits that they keep.
+    /// Returns `before` and `after` as plain writes, after reading the bits that they preserve.
     pub(crate) fn resolve(&self, bus: &Bus) -> Result<[Batch; 2]> {
         let mut sides = [Batch::EMPTY; 2];
         for (batch, pokes) in sides.iter_mut().zip([&self.before, &self.after]) {
@@ -18,7 +18,7 @@ impl Bracket {
         Ok(sides)
     }
 
-    /// Sends `batch` between the two sides, in one transfer if the adapter allows.
+    /// Sends `batch` between `before` and `after`, in one transfer if the adapter allows.
     pub(crate) fn write(&self, bus: &Bus, batch: &Batch) -> Result {
         if self.is_empty() {
             bus.write_group(&[batch])
@@ -27,13 +27,13 @@ impl Bracket {
         }
     }
 
-    /// Sends `batch` between the two sides, and all of that between those of `outer`.
+    /// Sends `batch` within this bracket, and both within `outer`.
     pub(crate) fn write_within(&self, bus: &Bus, outer: &Self, batch: &Batch) -> Result {
         let [before, after] = &self.resolve(bus)?;
         outer.write_all(bus, [before, batch, after])
     }
 
-    /// Sends several batches between the two sides.
+    /// Sends several batches between `before` and `after`.
     pub(crate) fn write_all(&self, bus: &Bus, [first, second, third]: [&Batch; 3]) -> Result {
         let [before, after] = &self.resolve(bus)?;
         bus.write_group(&[before, first, second, third, after])

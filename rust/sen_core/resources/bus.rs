@@ -27,11 +27,11 @@ const RETRY_DELAY: Delta = Delta::from_millis(1);
 const PATIENCE: Delta = Delta::from_millis(1000);
 const PATIENT_DELAY: Delta = Delta::from_millis(10);
 
-/// The most that goes into one transfer, which is built on the stack.
+/// The most bytes and messages in one transfer, which is built on the stack.
 const MAX_BYTES: usize = 128;
 const MAX_MESSAGES: usize = 24;
 
-/// The way to one chip's registers. Nothing here allocates memory.
+/// Access to one chip's registers. No method allocates memory.
 #[derive(Clone)]
 pub(crate) struct Bus {
     client: Client,
@@ -39,11 +39,12 @@ pub(crate) struct Bus {
     bursts: bool,
     /// A message holds whole pairs of registers.
     words: bool,
-    /// The most registers that one message sets, which follows from the above.
+    /// The most registers that one message sets, which follows from `bursts`, `words` and the
+    /// adapter's quirks.
     max_burst: usize,
     /// A write that starts every transfer: a register's address, and a value.
     bank: Option<[u8; 2]>,
-    /// Only the board's own chip has this.
+    /// Records the outcome of transfers. Only the bus of the bound chip itself has one.
     health: Option<Arc<BusHealth>>,
 }
 
@@ -57,7 +58,7 @@ impl From<burst::BurstError> for Error {
 }
 
 impl Bus {
-    /// Without `bursts`, every message is about one register.
+    /// Creates a bus. Without `bursts`, every message accesses one register.
     pub(crate) fn new(client: Client, width: AddressWidth, bursts: bool) -> Self {
         Self {
             client,
@@ -71,7 +72,7 @@ impl Bus {
         .with_words(false)
     }
 
-    /// With `words`, makes it take two registers as one.
+    /// Sets whether registers are accessed only in pairs.
     pub(crate) fn with_words(mut self, words: bool) -> Self {
         let message = self.client.quirks().max_write.min(MAX_BYTES);
         self.words = words;
@@ -79,7 +80,7 @@ impl Bus {
         self
     }
 
-    /// Makes it keep `health` up to date.
+    /// Makes the bus record the outcome of each transfer in `health`.
     pub(crate) fn with_health(self, health: Arc<BusHealth>) -> Self {
         Self {
             health: Some(health),
@@ -87,7 +88,7 @@ impl Bus {
         }
     }
 
-    /// Returns the way to a chip of the same kind at another address.
+    /// Returns a bus for a chip of the same kind at another address.
     pub(crate) fn at(&self, address: u16) -> Self {
         Self {
             client: self.client.at(address),
@@ -96,9 +97,9 @@ impl Bus {
         }
     }
 
-    /// Returns the way to one bank of a chip with 8-bit addresses.
+    /// Returns a bus for one bank of a chip with 8-bit addresses.
     ///
-    /// Each access first writes `bank` to `selector`, and nobody can come between the two.
+    /// Each access first writes `bank` to `selector`, under the same hold of the bus lock.
     pub(crate) fn in_bank(&self, selector: u8, bank: u8) -> Self {
         Self {
             bank: Some([selector, bank]),
@@ -251,7 +252,7 @@ impl Bus {
         self.write_all(table_bytes(table))
     }
 
-    /// Writes any sequence in that way.
+    /// Writes any sequence as [`Self::write_table`] writes a table.
     pub(crate) fn write_all(&self, mut writes: impl Iterator<Item = (u16, u8)>) -> Result {
         self.send(&mut writes, 1)
     }
@@ -287,7 +288,7 @@ impl Bus {
         Ok(())
     }
 
-    /// Sends `messages`, whose first selects the bank and is left out without one.
+    /// Sends `messages`. The first selects the bank, and is skipped if the bus has no bank.
     fn transfer(&self, messages: &mut [Message<'_>]) -> Result {
         let messages = messages
             .get_mut(usize::from(self.bank.is_none())..)
@@ -298,7 +299,7 @@ impl Bus {
     }
 
     /// Tries again after an error that noise, a busy chip or one that is still starting can cause.
-    #[inline(never)] // Its frame would be that of every transfer.
+    #[inline(never)] // Keeps its locals off the stack of every transfer.
     fn retry(&self, messages: &mut [Message<'_>], error: Error) -> Result {
         let may_pass = |error| is_nack(error) || is_bus_fault(error);
         if !may_pass(error) {

@@ -8,14 +8,14 @@ use kernel::{
     sync::atomic::{Atomic, AtomicFlag, Relaxed},
 };
 
-/// What a chip's bus, its power and its supervision know of each other.
+/// The state that a chip's bus, power sequence and supervision share.
 pub(crate) struct BusHealth {
-    /// It has left reset, and has not been spoken to since.
+    /// The chip has left reset, and has had no transfer since.
     waking: AtomicFlag,
-    /// Its last transfer got no answer, or met a fault of the bus.
+    /// The last transfer was not acknowledged. `jammed` is set if it met a bus fault.
     silent: AtomicFlag,
     jammed: AtomicFlag,
-    /// How often it has lost its set-up, and how often it was restarted for failing.
+    /// How often the chip has lost its set-up. `restarts` counts its power cycles after failures.
     pub(crate) losses: Atomic<u32>,
     pub(crate) restarts: Atomic<u32>,
 }
@@ -47,7 +47,7 @@ impl BusHealth {
         self.jammed.store(result.is_err_and(is_bus_fault), Relaxed);
     }
 
-    /// Tells whether the last transfer failed in a way that may pass.
+    /// Tells whether the last transfer failed with a NACK or a bus fault, which may be temporary.
     pub(crate) fn is_out_of_reach(&self) -> bool {
         self.silent.load(Relaxed) || self.is_jammed()
     }

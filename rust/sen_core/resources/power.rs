@@ -37,14 +37,14 @@ pub(crate) struct Power {
     pwr_ctrl: fn(&Power, bool) -> Result,
     reset: Option<LineUser>,
     powerdown: Option<LineUser>,
-    /// Power-down, the other way up.
+    /// A power-down line of the opposite sense: asserting it lets the chip run.
     enable: Option<LineUser>,
     rails: Arc<Rails>,
     pub(crate) stable_us: u32,
     /// Which of [`PowerInfo::clocks`] the board has.
     pub(crate) nominal_hz: u32,
     pub(crate) health: Arc<BusHealth>,
-    /// The chip has its hold on its rails and on each of its lines.
+    /// Whether the chip holds a reference to its rails and to each of its lines.
     #[pin]
     holding: Mutex<bool>,
 }
@@ -133,8 +133,8 @@ impl Power {
 
     /// Runs the standard sequence.
     ///
-    /// On is: supplies, clock, a wait, power-down and reset released, a wait. Off is
-    /// the reverse, without the waits, and undoes as much as a failed on had done.
+    /// On is: supplies, clock, a wait, power-down and reset released, a wait. Off is the reverse,
+    /// without the waits, and undoes as much as a failed power-on has done.
     pub(crate) fn sequence(&self, on: bool) -> Result {
         let mut holding = self.holding.lock();
         match (core::mem::replace(&mut *holding, on), on) {
@@ -157,7 +157,7 @@ impl Power {
         }
     }
 
-    /// Resets a chip that is on, if the board has a line for that which no other needs now.
+    /// Resets a powered chip, if it has a reset line that no other powered chip shares.
     pub(crate) fn pulse_reset(&self) -> Result {
         match &self.reset {
             Some(reset) => (reset.stop_if_alone()).and_then(|()| self.release(self.reset_us())),
@@ -165,7 +165,7 @@ impl Power {
         }
     }
 
-    /// Switches a chip that is on off and on again. A failure is logged, and leaves it off.
+    /// Power-cycles a powered chip. A failure is logged, and leaves the chip off.
     pub(crate) fn restart(&self) {
         self.off();
         sleep(OFF_TIME);
@@ -181,7 +181,7 @@ impl Power {
         })
     }
 
-    /// Has the driver switch it off.
+    /// Has the driver switch the chip off.
     pub(crate) fn off(&self) {
         Level::Info.log(&self.rails.dev, fmt!("power off"));
         if let Err(error) = (self.pwr_ctrl)(self, false) {
@@ -208,7 +208,7 @@ impl pm::Switch for Power {
     }
 }
 
-/// A chip that is on until this is dropped, though it has no channel.
+/// Keeps the power on for a chip without a channel, until this is dropped.
 pub(crate) struct HeldPower(Arc<Power>);
 
 impl HeldPower {
@@ -226,8 +226,8 @@ impl Drop for HeldPower {
 /// Takes a wait from the cfg file, else from the device tree, else from the chip.
 fn wait_us(dev: &Device, cfg_ms: Option<u32>, property: &CStr, chip: u32) -> Result<u32> {
     let node = dev.fwnode().filter(|node| node.property_present(property));
-    let resources = node.map(|node| node.property_read(property).required_by(dev));
-    let us = resources.transpose()?.unwrap_or(chip);
+    let stated = node.map(|node| node.property_read(property).required_by(dev));
+    let us = stated.transpose()?.unwrap_or(chip);
     if us > MAX_WAIT_US {
         return Err(Cause::DeviceTree.fail(
             dev,

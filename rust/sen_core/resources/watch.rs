@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A thread that keeps an eye on a chip's inputs, by its interrupt or by polling.
+//! A thread that monitors a chip's inputs, by its interrupt or by polling.
 
 use crate::linux::{
     i2c::Client,
@@ -19,7 +19,7 @@ use kernel::{
 
 /// What a [`Watch`] does.
 pub(crate) trait Watcher: Send + 'static {
-    /// Works like [`Job::run`]. It is `stirred` if the inputs may have changed.
+    /// Works like [`Job::run`]. `stirred` is set if the inputs may have changed.
     fn run(&mut self, stirred: bool) -> Option<Delta>;
 }
 
@@ -34,7 +34,7 @@ impl<W: Watcher> Job for Watching<W> {
     }
 }
 
-/// The way to a [`Watch`]'s thread. It keeps neither that nor the watcher alive.
+/// A handle that wakes a [`Watch`]'s thread. It keeps neither the thread nor the watcher alive.
 #[derive(Clone)]
 pub(crate) struct Bell {
     stirred: Arc<AtomicFlag>,
@@ -65,10 +65,10 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    /// How often to look where there is no interrupt to wait for.
+    /// The polling interval for a chip without an interrupt.
     pub(crate) const POLL: Delta = Delta::from_millis(200);
 
-    /// Starts the thread, which waits for its bell.
+    /// Starts the thread, which sleeps until its [`Bell`] wakes it.
     pub(crate) fn start(client: &Client, policy: Policy, watcher: impl Watcher) -> Result<Self> {
         let stirred = Arc::new(AtomicFlag::new(false), GFP_KERNEL)?;
         let job = Watching {

@@ -17,7 +17,7 @@ const LINK_ROUNDING_HZ: u64 = 1000;
 /// A sensor's CSI-2 link, and the modes that it can carry.
 pub(crate) struct SensorEndpoint {
     pub(crate) endpoint: Endpoint,
-    /// Never empty.
+    /// The modes that the link can carry. Never empty.
     pub(crate) setups: KVec<Arc<Setup>>,
 }
 
@@ -65,7 +65,7 @@ impl SensorEndpoint {
                     driver.retime(setup, clock_hz)
                 }
             };
-            // A tree may list a link's usual frequency, or the one that this clock gives it.
+            // A device tree may list a link's usual frequency, or the one that this clock gives it.
             let listed = |&hz: &u64| {
                 if mode.links.is_empty() {
                     return on_link(hz.try_into().ok()?);

@@ -75,12 +75,12 @@ impl Channel<Sensor> {
         Ok(self.change(|settings| settings, new)?)
     }
 
-    /// Does the same for new exposures and gains, which are allowed at any time.
+    /// Like [`Self::apply`], for exposures and gains, which may change at any time.
     pub(in crate::sen_core) fn set_levels(&mut self, new: Levels) -> Result {
         self.change(|settings| &mut settings.levels, new)
     }
 
-    /// Refuses settings that would change the format under a receiver.
+    /// Refuses settings that would change the format during a stream.
     fn allow(&self, new: &Settings) -> Outcome {
         let (old, idle) = (&self.chip.settings, !self.is_streaming());
         require(

@@ -22,12 +22,12 @@ pub(crate) const DEFAULT_EXPOSURE_US: u32 = 10_000;
 /// The short exposure starts as the long one divided by this.
 const DEFAULT_HDR_RATIO: u32 = 8;
 
-/// What auto exposure changes in every frame. Nothing else depends on it.
+/// The settings that auto exposure changes in every frame. No other setting depends on them.
 #[derive(Clone, Copy)]
 pub(crate) struct Levels {
-    /// Lines, which fit into the frame.
+    /// The exposures in lines, which fit into the frame.
     pub(crate) exposure: [u32; EXPOSURES],
-    /// Real steps of the amplifiers.
+    /// The gain of each exposure, as steps that the amplifiers really have.
     pub(crate) gain: [Gain; EXPOSURES],
 }
 
@@ -39,7 +39,8 @@ pub(crate) struct Settings {
     pub(crate) wish: Option<ModeRequest>,
     /// The frame length that was asked for, which is `chg_fps`.
     pub(crate) asked_length: u32,
-    /// That in force, which is `cur_fps`. A long exposure makes it the greater.
+    /// The frame length in force, which is `cur_fps`. A long exposure raises it above
+    /// `asked_length`.
     pub(crate) frame_length: u32,
     pub(crate) levels: Levels,
     pub(crate) flip: Flip,

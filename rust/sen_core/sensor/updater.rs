@@ -22,11 +22,11 @@ struct Encoded {
 /// Sends settings to one sensor.
 pub(crate) struct Updater {
     pub(crate) vd: Vd,
-    /// What the chip has or will get from the queue. Empty if that is unknown.
+    /// The values that the chip has, or will get from the queue. Empty if they are unknown.
     known: Encoded,
     /// The frame length that `known` holds.
     frame_length: Option<u32>,
-    /// What the chip has of the settings that are tied to no frame.
+    /// The flips in the chip, if known. Like `test_pattern`, they are tied to no frame.
     flip: Option<Flip>,
     test_pattern: Option<u32>,
 }
@@ -49,7 +49,7 @@ impl Updater {
         (self.frame_length, self.flip, self.test_pattern) = (None, None, None);
     }
 
-    /// Ends the waiting for frames. What did not get out goes with the next update.
+    /// Stops waiting for frame starts. Writes that were not sent go with the next update.
     pub(crate) fn stop(&mut self) {
         if self.vd.stop().is_err() {
             self.forget();

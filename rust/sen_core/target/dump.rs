@@ -40,7 +40,7 @@ impl Target<'_> {
         }
     }
 
-    /// Mask 0x1: the core's view.
+    /// Prints mask 0x1 of `dbg`: the core's view of the chip.
     pub(in crate::sen_core) fn dump_info(&mut self, out: &mut Report) -> Outcome {
         let (basic, signal) = (record!(self, AttrBasic), record!(self, AttrSignal));
         let (if_type, mode) = (record!(self, AttrIf), self.mode_number());
@@ -129,7 +129,7 @@ impl Target<'_> {
         outcome.map_err(Error::from).and(report.check())
     }
 
-    /// The part of mask 0x1 that the vendor's dump lacks.
+    /// Prints the part of mask 0x1 that the vendor's dump lacks.
     fn dump_state(&self, out: &mut Report) {
         let (channel, sensor) = self.parts();
         let health = &channel.resources.power.health;
@@ -153,7 +153,7 @@ impl Target<'_> {
         }
     }
 
-    /// Mask 0x2: the board.
+    /// Prints mask 0x2 of `dbg`: the board's wiring.
     pub(in crate::sen_core) fn dump_board(&self, out: &mut Report) {
         let (Channel { resources, .. }, sensor) = self.parts();
         let (client, power) = (resources.bus.client(), &resources.power);
@@ -199,7 +199,7 @@ impl Target<'_> {
         ]);
     }
 
-    /// Mask 0x4: the driver's records.
+    /// Prints mask 0x4 of `dbg`: the driver's records.
     pub(in crate::sen_core) fn dump_driver(&mut self, out: &mut Report) -> Outcome {
         out.part("sensor driver info");
         for (title, get) in [
@@ -224,7 +224,8 @@ impl Target<'_> {
     }
 }
 
-/// Prints how the mode was chosen. Without a request, the mode stands for one.
+/// Prints how the mode was chosen. Without a request, the mode's own values are shown as the
+/// request.
 fn print_selection(wish: Option<ModeRequest>, mode: &ModeBasic, out: &mut Report) {
     let by = if wish.is_some() { "AUTO" } else { "MANUAL" };
     let wish = wish.unwrap_or(ModeRequest {

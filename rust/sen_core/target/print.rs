@@ -121,7 +121,7 @@ impl AttrCmdif {
 }
 
 impl ModeBasic {
-    /// The core's dump has the interface type in a section of its own.
+    /// Prints the record. The core's dump omits `if_type`, which has a section of its own there.
     pub(crate) fn print(&self, mode: usize, with_if_type: bool, out: &mut Report) {
         let stpix = match self.stpix {
             Some(Bayer::Rggb) => "R",

@@ -27,7 +27,7 @@ impl Target<'_> {
         (self.parts().1).map_or(0, |sensor| sensor.settings.setup.index)
     }
 
-    /// Returns a record, under the state rules.
+    /// Returns a record, if the channel is open and, where the record needs it, powered.
     pub(crate) fn get(&mut self, get: Get, mode: usize) -> Outcome<Record> {
         match get {
             Get::Temp | Get::PlugInfo | Get::ProbeSen | Get::User(_) => {
@@ -38,7 +38,7 @@ impl Target<'_> {
         self.record(get, mode)
     }
 
-    /// Returns a record that needs no power, open or not.
+    /// Returns a record without checking that the channel is open or powered.
     pub(crate) fn record(&mut self, get: Get, mode: usize) -> Outcome<Record> {
         if let Some(sensor) = self.parts().1 {
             sensor.setup(mode)?;
@@ -110,7 +110,7 @@ impl Sensor {
             Get::Speed => Record::Speed(Speed {
                 mclk,
                 pclk: setup.mode.pclk,
-                // Two bits to a link clock cancel the formula's division by 2.
+                // The link carries two bits in each clock, which cancels the division by 2.
                 data_rate: div(
                     mul(setup.link_hz, setup.lanes.into()),
                     setup.mode.pixel.bits().into(),

@@ -27,7 +27,7 @@ const LEAST_PATIENCE: Delta = Delta::from_millis(30);
 /// How many intervals in a row at the sensor's rate make its frames steady.
 const STEADY_INTERVALS: u32 = 3;
 
-/// How often [`Clock::measure`] looks for new frames.
+/// How often [`Clock::measure`] polls for new frames.
 const POLL: Delta = Delta::from_millis(10);
 
 /// Where frame starts come from.
@@ -41,18 +41,18 @@ pub(crate) enum VdSource {
     Receiver,
     /// A receiver's `V4L2_EVENT_FRAME_SYNC`, for as long as the stream runs.
     Events,
-    /// One of those, which has since let a time-out pass.
+    /// There was a source, but a wait for its next frame start has timed out.
     Lost,
 }
 
 /// The record of one channel's frame starts.
 pub(crate) struct Clock {
     has_interrupt: bool,
-    /// Another sensor has had the same interrupt, so that a frame start may be that one's.
+    /// Another sensor has had the same interrupt, so that a frame start may be that sensor's.
     shared: AtomicFlag,
     epoch: Instant<Monotonic>,
     count: Atomic<u32>,
-    /// Nanoseconds from `epoch`, at the index of their count.
+    /// The times of recent frame starts, in nanoseconds from `epoch`, indexed by their count.
     stamps: [Atomic<i64>; HISTORY as usize],
     /// When the output last started. An earlier stamp says nothing about this stream.
     started: Atomic<i64>,
@@ -63,12 +63,14 @@ pub(crate) struct Clock {
     /// An event has come during this stream.
     events: AtomicFlag,
     lost: AtomicFlag,
-    /// No frame start is late before this time, for a few frames from this count on.
+    /// No frame start counts as late before this time, for a few frames from the count
+    /// `excused_at`.
     excused: Atomic<i64>,
     excused_at: Atomic<u32>,
     /// The frame period last asked for, in microseconds.
     period: Atomic<u32>,
-    /// The count at which that last changed, and the shortest and longest that may still be in force.
+    /// The count at which `period` last changed. `shortest` and `longest` bound the periods that
+    /// may still be in force.
     changed: Atomic<u32>,
     shortest: Atomic<u32>,
     longest: Atomic<u32>,
@@ -114,7 +116,8 @@ impl Clock {
         match source {
             VdSource::Receiver => {
                 self.called.store(true, Relaxed);
-                // A receiver that does both may have sent this frame's event already.
+                // A receiver that both calls and sends events may have sent this frame's event
+                // already.
                 !self.events.xchg(false, Relaxed)
             }
             VdSource::Events if self.is_called() => false,
@@ -126,7 +129,7 @@ impl Clock {
         }
     }
 
-    /// Notes that the interrupt says nothing about this sensor's health.
+    /// Notes that the interrupt is shared, and so says nothing about this sensor's health.
     pub(super) fn mark_shared(&self) {
         self.shared.store(true, Relaxed);
     }
@@ -154,7 +157,7 @@ impl Clock {
         self.wanted.load(Relaxed)
     }
 
-    /// Says whether a batch is waiting, and returns the count after which that holds.
+    /// Sets whether a batch is waiting, and returns the count after which frame starts see that.
     pub(super) fn set_wanted(&self, wanted: bool) -> u32 {
         self.wanted.xchg(wanted, Full);
         self.count()
@@ -178,12 +181,13 @@ impl Clock {
         Some(div_round(nanos, 1000))
     }
 
-    /// Returns the last of those.
+    /// Returns the microseconds between the last two frame starts.
     pub(crate) fn last_interval(&self) -> Option<u32> {
         self.interval(self.count())
     }
 
-    /// Returns for how many microseconds the present frame has lasted, and is sure to go on.
+    /// Returns for how many microseconds the present frame has lasted, and for how many more it is
+    /// sure to last.
     pub(super) fn phase(&self) -> Option<(u32, u32)> {
         let count = self.count();
         let age = div_round(self.now().abs_diff(self.start_of(count)?), 1000);
@@ -214,7 +218,7 @@ impl Clock {
             .start_of(count)
             .unwrap_or(0)
             .saturating_add(patience.as_nanos());
-        // The frames that follow an excuse show the period, and so end it.
+        // The first frames after an excuse show the real period, and so end the grace time.
         let (excused_at, excuse) = (self.excused_at.load(Relaxed), self.excused.load(Relaxed));
         let excuse = if count.wrapping_sub(excused_at) < LENGTH_LATENCY {
             excuse
@@ -223,7 +227,7 @@ impl Clock {
         };
         let left = due.max(excuse).saturating_sub(self.now());
         let ms = div_round(left.unsigned_abs(), 1_000_000);
-        // The next look must not sleep through the end of an excuse.
+        // The next check must not sleep past the end of the grace time.
         let next = ms.min(patience.as_millis().try_into().unwrap_or(u32::MAX));
 
         let is_regular = |back| {
@@ -279,7 +283,7 @@ impl Clock {
         }
     }
 
-    /// Tells the same, whether or not they have stopped.
+    /// Like [`Self::source`], but ignores whether the frame starts have stopped.
     fn origin(&self) -> VdSource {
         if self.has_interrupt {
             VdSource::Interrupt
@@ -301,7 +305,7 @@ impl Clock {
         self.period.store(us, Relaxed);
     }
 
-    /// Returns that period, in microseconds.
+    /// Returns the frame period last asked for, in microseconds.
     pub(super) fn period(&self) -> u32 {
         self.period.load(Relaxed)
     }

@@ -24,7 +24,8 @@ const CLOCKS_PER_BYTE: u64 = 38;
 const SLOWEST_BUS_HZ: u32 = 100_000;
 /// How long before a frame start a transfer of the real-time thread has to end, in microseconds.
 const GUARD_US: u32 = 500;
-/// How long the frame has to last for the caller, which any task can delay, to write by itself.
+/// The microseconds that must be left of a frame for the caller, which any task can preempt, to
+/// write a batch itself.
 const CALLER_GUARD_US: u32 = 8000;
 /// How many second parts can wait for their frame period. Further requests merge until one is sent.
 const DELAYED: usize = 4;
@@ -32,9 +33,9 @@ const DELAYED: usize = 4;
 /// What has become of the batches so far.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Counters {
-    /// Sent by the thread.
+    /// Batches that the thread has sent.
     pub(crate) sent: u32,
-    /// Those of them that were not complete before the following VD.
+    /// Sent batches that were not complete before the following VD.
     pub(crate) late: u32,
     /// Transfers that failed. The writes stay queued.
     pub(crate) failed: u32,
@@ -44,8 +45,8 @@ pub(crate) struct Counters {
 
 /// One sensor's queue. Its lock also orders all writes of the queue's registers.
 ///
-/// From old to new, values are in `delayed`, `next`, `after` and `asked`, and a write that passes
-/// one of those removes its registers there. So no value can be overwritten by an older one.
+/// From old to new, values are in `delayed`, `next`, `after` and `asked`. A write that overtakes
+/// one of these removes its registers from it, so an older value never overwrites a newer.
 pub(super) struct Queue {
     bus: Bus,
     bus_hz: u32,
@@ -60,7 +61,7 @@ pub(super) struct Queue {
     since: (u32, Instant<Monotonic>),
     /// Second parts with their times, the earliest first.
     delayed: [Option<(Instant<Monotonic>, Batch)>; DELAYED],
-    /// All that has been written, since a hold may drop the values of the one before.
+    /// Every value written so far, since a group hold may drop the values of the previous hold.
     written: Batch,
     told_of_no_vd: bool,
     pub(super) running: bool,
@@ -134,7 +135,7 @@ impl Queue {
         Ok(self.written.merge(timing).and(self.written.merge(gain))?)
     }
 
-    /// Notes that the sensor may hold anything.
+    /// Notes that the sensor's registers may hold anything.
     pub(super) fn forget(&mut self) {
         self.written.clear();
     }
@@ -173,7 +174,7 @@ impl Queue {
     pub(super) fn submit(&mut self, request @ [first, second]: [&Batch; 2]) -> Result<bool> {
         self.serve_vd();
         if self.is_asked() {
-            // It must not overtake the request before it.
+            // The new request must not overtake the waiting one, and is merged with it below.
         } else if self.has_vd() {
             let left = self.time_to_spare(first);
             // A caller that is preempted must hold up no write that is due at the next VD.
@@ -236,9 +237,9 @@ impl Queue {
     }
 
     /// Writes the first part now, and has the second follow it by one frame period.
-    #[inline(never)] // Its frame would be that of every update.
+    #[inline(never)] // Keeps its locals off the stack of every update.
     fn place_in_time(&mut self, [first, second]: [&Batch; 2]) -> Result {
-        // A hold that spans a frame start delays all of that frame's writes, and so would part
+        // A hold that spans a frame start delays all of that frame's writes, and so would separate
         // them from those that follow a frame later.
         let is_whole = self.info.delays.gain == self.info.delays.exposure;
         if !core::mem::replace(&mut self.told_of_no_vd, true) {
@@ -304,8 +305,8 @@ impl Queue {
         }
     }
 
-    /// Places the request that was left to the thread. One that fails stays queued.
-    #[inline(never)] // Its frame would be that of every batch.
+    /// Places the request that was left to the thread. A request that fails stays queued.
+    #[inline(never)] // Keeps its locals off the stack of every batch.
     fn serve_asked(&mut self) {
         let [first, second] = self.asked;
         let result = if self.has_vd() {
@@ -328,8 +329,8 @@ impl Queue {
         }
     }
 
-    /// Sends everything now. After a failure it stays queued.
-    #[inline(never)] // Its frame would be that of every batch.
+    /// Sends all queued writes now. After a failure they stay queued.
+    #[inline(never)] // Keeps its locals off the stack of every batch.
     pub(super) fn flush(&mut self) -> Result {
         let ([first, second], mut all) = (&self.asked, Batch::EMPTY);
         let delayed = self.delayed.iter().flatten().map(|(_, batch)| batch);
@@ -344,14 +345,14 @@ impl Queue {
         result
     }
 
-    /// Drops everything.
+    /// Drops all queued writes.
     pub(super) fn clear(&mut self) {
         (self.asked, self.delayed) = ([Batch::EMPTY; 2], [None; DELAYED]);
         (self.next, self.after) = (Batch::EMPTY, Batch::EMPTY);
         self.arm();
     }
 
-    /// Sends everything if the VD is overdue. Returns the time after which to look again.
+    /// Sends everything if the VD is overdue. Returns the time after which to check again.
     fn time_out(&mut self) -> Delta {
         let timeout = self.clock.timeout_ms();
         let waited = self.since.1.elapsed().as_millis();
@@ -384,7 +385,8 @@ impl Queue {
         } else if self.waits_for_vd() {
             return Some(self.time_out());
         }
-        // Waking once a time-out while streaming spares each batch a wake-up of its own.
+        // While streaming, the thread wakes once in each time-out, so that queueing a batch need
+        // not wake it.
         self.running.then_some(millis(MIN_TIMEOUT_MS))
     }
 }

@@ -19,7 +19,7 @@ fn rate(clock: &Clk) -> u32 {
     clock.rate().as_hz().try_into().unwrap_or(u32::MAX)
 }
 
-/// Brings `clock` to `wanted` if nobody else can mind, or says what is in the way.
+/// Sets `clock` to `wanted` if no other consumer is affected, or returns the reason why not.
 fn tune(dev: &Device, clock: &Clk, wanted: u32) -> Result<(), &'static str> {
     let fits = |hz: u32| hz.abs_diff(wanted) <= wanted / TOLERANCE;
     if fits(rate(clock)) {
@@ -40,7 +40,7 @@ pub(super) struct InputClock {
     pub(super) clk: Clk,
     /// The rate that the chip's settings are for.
     pub(super) nominal_hz: u32,
-    /// They need that rate.
+    /// Whether the settings depend on `nominal_hz`.
     is_needed: bool,
 }
 

@@ -18,13 +18,13 @@ use kernel::{
     sync::{Arc, Mutex},
 };
 
-/// One wire.
+/// One GPIO line, and the chips on it.
 struct SharedLine {
     output: gpio::GpioOutput,
     /// The value of `output` that lets the chips run.
     runs_at: bool,
     chips: KVec<Arc<Rails>>,
-    /// How many of them are on, or on their way there.
+    /// How many of the chips are on, or powering up.
     holds: u32,
 }
 
@@ -34,7 +34,7 @@ impl SharedLine {
     }
 }
 
-/// A wire in the list. Chips whose `place` is the same must agree on its `sense`.
+/// A line in the list. Chips whose `place` is the same must agree on its `sense`.
 struct Listed {
     place: Specifier,
     sense: Sense,
@@ -44,7 +44,7 @@ struct Listed {
 /// The flags in the device tree, and the value that lets a chip run.
 type Sense = (u32, bool);
 
-/// All wires that are in use.
+/// All lines that are in use.
 #[pin_data]
 pub(crate) struct SharedLines {
     #[pin]
@@ -61,16 +61,17 @@ impl SharedLines {
     }
 }
 
-/// One chip's share in a wire.
+/// One chip's share in a line.
 pub(super) struct LineUser {
-    /// Empty once its last chip has left.
+    /// The line, or `None` once its last chip has left.
     wire: Arc<Mutex<Option<SharedLine>>>,
     rails: Arc<Rails>,
     lines: Arc<SharedLines>,
 }
 
 impl LineUser {
-    /// Gets `<name>-gpios` if the chip of `rails` has it. A new wire stops the chip.
+    /// Gets `<name>-gpios` if the chip of `rails` has it. The line's first user sets it
+    /// to stop the chip.
     pub(super) fn optional(
         lines: &Arc<SharedLines>,
         rails: &Arc<Rails>,
@@ -119,7 +120,7 @@ impl LineUser {
     }
 
     fn join(wire: &Mutex<Option<SharedLine>>, rails: &Arc<Rails>) -> Result {
-        // Chips that merely idle go off first, so that the new one gets a proper reset.
+        // Suspend the idle chips on the line first, so that the new chip gets a proper reset.
         let mut others = KVec::new();
         others.extend_from_slice(&wire.lock().as_ref().ok_or(ENODEV)?.chips, GFP_KERNEL)?;
         others.iter().for_each(|other| other.end_idling());
@@ -128,7 +129,7 @@ impl LineUser {
         let wire = Option::as_mut(&mut wire).ok_or(ENODEV)?;
         wire.chips.push(rails.clone(), GFP_KERNEL)?;
         if wire.holds > 0 {
-            // The chip hears of a failure when it is switched on itself.
+            // A failure is reported when this chip is switched on itself.
             let _ = rails.hold();
         }
         Ok(())
@@ -138,7 +139,7 @@ impl LineUser {
         Option::as_mut(&mut self.wire.lock()).map(f)
     }
 
-    /// Powers every chip on the wire, and returns how long that must last before `release`.
+    /// Powers every chip on the line, and returns how long that must last before `release`.
     pub(super) fn hold(&self) -> u32 {
         let waits = self.with(|wire| {
             wire.holds = wire.holds.saturating_add(1);
@@ -159,7 +160,7 @@ impl LineUser {
             .unwrap_or(Ok(()))
     }
 
-    /// Gives the hold back. The last one stops the chips, and lets go of their power.
+    /// Drops this chip's hold on the line. The last hold stops the chips and releases their rails.
     pub(super) fn let_go(&self) -> Result {
         let stopped = self.with(|wire| {
             wire.holds = wire.holds.saturating_sub(1);
@@ -173,13 +174,13 @@ impl LineUser {
         stopped.unwrap_or(Ok(()))
     }
 
-    /// Stops the chip, which holds the wire, unless another holds it too.
+    /// Stops the chip, which holds the line, unless another chip holds it too.
     pub(super) fn stop_if_alone(&self) -> Result {
         self.with(|wire| if wire.holds == 1 { wire.stop() } else { Ok(()) })
             .unwrap_or(Ok(()))
     }
 
-    /// Tells whether the wire has another chip, which may have kept this one running.
+    /// Tells whether the line has another chip, which may have kept this one running.
     pub(super) fn is_shared(&self) -> bool {
         self.with(|wire| wire.chips.len() > 1) == Some(true)
     }
@@ -187,7 +188,7 @@ impl LineUser {
 
 impl Drop for LineUser {
     fn drop(&mut self) {
-        // The GPIO is free again before the next probe can find the wire gone.
+        // The list's lock makes sure that the GPIO is free before a probe can find the line gone.
         let mut list = self.lines.list.lock();
         let mut slot = self.wire.lock();
         let Some(wire) = Option::as_mut(&mut slot) else {

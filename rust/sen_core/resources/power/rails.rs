@@ -19,7 +19,7 @@ use kernel::{
 
 /// What is switched on. Dropping an enabled regulator disables it.
 struct RailsState {
-    /// In reverse order, so that the next to come on is last.
+    /// The disabled supplies, in reverse order, so that the next to come on is last.
     off: KVec<Regulator<Disabled>>,
     on: KVec<Regulator<Enabled>>,
     clock_on: bool,
@@ -33,7 +33,7 @@ pub(super) struct Rails {
     pub(super) clock: Option<InputClock>,
     /// How many supplies the board has.
     pub(super) supplies: usize,
-    /// For how long they must be on by then.
+    /// How long supplies and clock must be on before the chip leaves reset.
     pub(super) reset_us: u32,
     #[pin]
     state: Mutex<RailsState>,
@@ -124,7 +124,7 @@ impl Rails {
         Ok(())
     }
 
-    /// Has the chip switched off now, if it is only waiting for that.
+    /// Runtime-suspends the chip now, if it is only waiting for its autosuspend delay.
     pub(super) fn end_idling(&self) {
         pm::suspend_if_idle(&self.dev);
     }
