@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! When to apply a remedy to something that keeps failing.
+//! Exponential backoff for the recovery of something that keeps failing.
 
 /// A time, in milliseconds from any fixed moment.
 pub type Millis = u64;
@@ -41,7 +41,7 @@ impl Backoff {
         (self.0).is_some_and(|run| now <= after(run.last_failure, MEMORY_MS))
     }
 
-    /// Notes a failure, and tells whether a remedy is due. The first is after `grace_ms`.
+    /// Notes a failure, and tells whether a remedy is due. The first is due after `grace_ms`.
     pub fn fail(&mut self, now: Millis, grace_ms: u32) -> bool {
         let mut run = (self.0.filter(|_| self.is_failing(now))).unwrap_or(Run {
             last_failure: now,

@@ -21,7 +21,7 @@ impl Bayer {
     /// Every order, by its number.
     pub const ALL: [Self; 4] = [Self::Rggb, Self::Grbg, Self::Gbrg, Self::Bggr];
 
-    /// Returns the order from one `column` further, one `row` further, or both.
+    /// Returns the order of a picture that starts one `column` further, one `row` further, or both.
     pub fn moved(self, column: bool, row: bool) -> Self {
         let number = self as usize ^ usize::from(column) ^ (usize::from(row) << 1);
         Self::ALL.get(number).copied().unwrap_or(self)

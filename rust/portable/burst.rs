@@ -5,9 +5,9 @@
 /// How many bytes of a message are the register address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AddressWidth {
-    /// One.
+    /// One byte.
     Bits8,
-    /// Two, the high one first.
+    /// Two bytes, the high one first.
     Bits16,
 }
 

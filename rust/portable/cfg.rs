@@ -15,7 +15,7 @@ use reader::CfgReader;
 use report::CfgFault;
 
 /// Reads a file, and calls `warn` for each line that may not do what its author meant.
-#[inline(never)] // Its frame is large, and so is that of a caller who keeps the result.
+#[inline(never)] // Its stack frame is large, as is that of a caller who keeps the result.
 pub fn parse(bytes: &[u8], warn: &mut dyn FnMut(Warning)) -> Result<Config, CfgError> {
     if bytes.len() > MAX_SIZE {
         return Err(CfgError::new(0, CfgFault::TooLarge));

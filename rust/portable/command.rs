@@ -103,7 +103,7 @@ pub enum Call {
 pub struct Request {
     /// The long and the short exposure, in microseconds.
     pub expt: [Option<u32>; EXPOSURES],
-    /// Their gains, in thousandths.
+    /// The gains of the long and the short exposure, in thousandths.
     pub gain: [Option<u32>; EXPOSURES],
     /// The frame rate, in hundredths.
     pub fps: Option<u32>,
@@ -121,7 +121,7 @@ pub struct Flip {
 }
 
 impl Flip {
-    /// The picture as it comes.
+    /// No flip in either direction.
     pub const NONE: Self = Self {
         horizontal: false,
         vertical: false,
@@ -138,7 +138,7 @@ impl Flip {
 pub struct ModeRequest {
     /// Pixels in a row, after the receiver's crop.
     pub width: u32,
-    /// Rows, likewise.
+    /// Rows, after the receiver's crop.
     pub height: u32,
     /// The frame rate, in hundredths.
     pub fps: u32,

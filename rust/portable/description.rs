@@ -23,7 +23,7 @@ const MAGIC: [u8; 4] = *b"CSEN";
 /// The newest version of the format.
 pub const VERSION: u32 = 2;
 
-/// The magic, the version and the checksum of all that follows.
+/// The size of the header: the magic, the version and the checksum of all that follows.
 pub const HEADER: usize = 12;
 
 /// Returns the header of a file whose bytes after it are `body`.
@@ -31,7 +31,7 @@ pub fn header(version: u32, body: &[u8]) -> [[u8; 4]; 3] {
     [MAGIC, version.to_le_bytes(), checksum(body).to_le_bytes()]
 }
 
-/// Returns the CRC-32 that zlib would.
+/// Returns the CRC-32 of `bytes`, as zlib computes it.
 pub fn checksum(bytes: &[u8]) -> u32 {
     let shift = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 & (crc & 1).wrapping_neg());
     !(bytes.iter()).fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
@@ -42,7 +42,7 @@ pub fn checksum(bytes: &[u8]) -> u32 {
 pub struct CheckedFile<'a> {
     /// The bytes that the lists of `chip` are in.
     pub file: &'a [u8],
-    /// What they say.
+    /// The file's top-level record.
     pub chip: ChipRecord,
 }
 

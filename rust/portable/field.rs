@@ -25,7 +25,7 @@ impl Field {
         Self::new(address, 1).shifted(number)
     }
 
-    /// Returns the like field that lies `bits` higher in the register.
+    /// Returns the field of the same width that lies `bits` higher in the register.
     pub const fn shifted(self, bits: u8) -> Self {
         let mask = self.mask.wrapping_shl(bits as u32);
         Self { mask, ..self }
@@ -52,13 +52,13 @@ impl Each {
         Self(Field::new(address, 0xff), distance)
     }
 
-    /// Returns the address that number `index` has.
+    /// Returns the field's address for link, pipe or pin `index`.
     pub const fn at(self, index: u8) -> u16 {
         let offset = self.1.saturating_mul(index as u16);
         self.0.reg.address().saturating_add(offset)
     }
 
-    /// Returns the field of number `index`.
+    /// Returns the field of link, pipe or pin `index`.
     pub const fn of(self, index: u8) -> Field {
         Field::new(self.at(index), self.0.mask)
     }

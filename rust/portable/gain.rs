@@ -23,7 +23,7 @@ pub const MAX_CENTIBELS: u32 = 7200;
 
 /// Returns the gain of `centibels` hundredths of a decibel, in 65536ths.
 fn amplitude(centibels: u32) -> u32 {
-    /// Those of 1, 2, 4 and so on, with 24 bits after the point.
+    /// The gains of 1, 2, 4 and so on hundredths of a decibel, with 24 bits after the point.
     const POWERS: [u32; 13] = [
         16_796_543,
         16_815_891,
@@ -57,7 +57,7 @@ pub struct Stage<S> {
     pub max: u32,
     /// How many bits of a code count, from its highest set bit down.
     pub precision: u32,
-    /// If there are any, the only codes that it has, in rising order up to `max`.
+    /// If not empty, the only codes that the amplifier has, in rising order up to `max`.
     pub steps: S,
 }
 
@@ -70,12 +70,12 @@ impl<S: AsRef<[u32]>> Stage<S> {
         }
     }
 
-    /// Tells whether it has more than one gain.
+    /// Tells whether the amplifier has more than one gain.
     pub fn is_variable(&self) -> bool {
         self.max > self.min()
     }
 
-    /// Returns the place among the steps of the highest that is not above `code`.
+    /// Returns the index of the highest step that is not above `code`.
     pub fn step_of(&self, code: u32) -> usize {
         let above = self.steps.as_ref().partition_point(|&step| step <= code);
         above.saturating_sub(1)
@@ -91,7 +91,8 @@ impl<S: AsRef<[u32]>> Stage<S> {
         code & !ignored.unwrap_or(0)
     }
 
-    /// A stage with a list of steps counts as coarser than any other.
+    /// Returns the precision, for comparing stages. A stage with a list of steps counts as
+    /// coarsest.
     fn fineness(&self) -> u32 {
         match self.steps.as_ref() {
             [] => self.precision,
@@ -99,7 +100,8 @@ impl<S: AsRef<[u32]>> Stage<S> {
         }
     }
 
-    /// Returns the lowest real step that is `enough`, as all above it are, or else the highest.
+    /// Returns the lowest real step that is `enough`, or else the highest. Every step above one
+    /// that is `enough` must be so too.
     fn first(&self, enough: impl Fn(u32) -> bool) -> u32 {
         let (mut low, mut high) = (self.min(), self.max);
         while low < high {
@@ -151,9 +153,9 @@ pub struct Gain {
 /// A sensor's two amplifiers.
 #[derive(Clone, Copy, Debug)]
 pub struct Amplifiers<S> {
-    /// The one before the converter, which adds less noise.
+    /// The amplifier before the ADC, which adds less noise.
     pub analogue: Stage<S>,
-    /// The one after it.
+    /// The amplifier after the ADC.
     pub digital: Stage<S>,
 }
 

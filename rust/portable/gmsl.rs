@@ -38,9 +38,9 @@ pub struct Stream {
     pub link: u8,
     /// The output's CSI-2 controller.
     pub controller: u8,
-    /// The virtual channel that the camera sends it on.
+    /// The virtual channel that the camera sends the stream on.
     pub channel: u8,
-    /// Its CSI-2 data type.
+    /// The stream's CSI-2 data type.
     pub data_type: u8,
 }
 
@@ -76,13 +76,13 @@ impl fmt::Display for RouteError {
 /// What one link's serializer lets through, and what the deserializer makes of that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pipe {
-    /// The controller that it feeds.
+    /// The controller that the pipe feeds.
     pub controller: u8,
     /// A bit for each virtual channel.
     pub channels: u32,
     /// The data types.
     pub types: [Option<u8>; 2],
-    /// How its pixels cross the link.
+    /// How the pixels cross the link.
     pub packing: Packing,
     /// [`Packing::undo`] of all the controller's pipes.
     pub undo: u8,
@@ -149,7 +149,7 @@ impl<'a> Plan<'a> {
         a != b && (self.on_link(a)).any(|x| self.on_link(b).any(|y| place(x) == place(y)))
     }
 
-    /// Returns what a link would use if it had its output to itself.
+    /// Returns the packing that a link would use if it had its output to itself.
     fn alone(self, link: u8) -> Result<Packing, RouteError> {
         let mut widths = [None; 2];
         for stream in self.on_link(link) {
@@ -162,8 +162,9 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// A controller halves all packets of a width or none, so a width that one of its pipes
-    /// pads is doubled in no other.
+    /// Returns the packing of `link` beside the other links of `controller`. A controller undoes
+    /// the doubling for all packets of a width or for none, so a width that one of its pipes pads
+    /// is doubled in no other.
     fn packing(self, link: u8, controller: u8) -> Result<Packing, RouteError> {
         let own = self.alone(link)?;
         let others = (self.on_output(controller)).filter_map(|it| self.alone(it.link).ok());

@@ -18,15 +18,15 @@ pub struct Metadata {
     pub eotf: u8,
     /// The mastering display's green, blue and red.
     pub primaries: [Point; 3],
-    /// Its white point.
+    /// The mastering display's white point.
     pub white: Point,
-    /// Its highest luminance, in cd/m2.
+    /// The mastering display's highest luminance, in cd/m2.
     pub max_luminance: u16,
-    /// Its lowest, in 0.0001 cd/m2.
+    /// The mastering display's lowest luminance, in 0.0001 cd/m2.
     pub min_luminance: u16,
     /// The content's brightest pixel, in cd/m2.
     pub max_cll: u16,
-    /// Its brightest frame's average, in cd/m2.
+    /// The average of the content's brightest frame, in cd/m2.
     pub max_fall: u16,
 }
 
@@ -43,7 +43,7 @@ pub fn decode(packet: &Packet) -> Option<Metadata> {
     let mut word = || u16::from_le_bytes([(); 2].map(|()| bytes.next().unwrap_or(0)));
     let [first, second, third, white] = [(); 4].map(|()| [word(), word()]);
 
-    // They may come in any order. Red has the most x, and green more y than blue.
+    // The primaries may come in any order. Red has the most x, and green more y than blue.
     let (one, more_x) = (first.min(second), first.max(second));
     let (other, red) = (more_x.min(third), more_x.max(third));
     let (green, blue) = if (one[1], one[0]) > (other[1], other[0]) {

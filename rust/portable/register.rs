@@ -40,7 +40,7 @@ impl Reg {
         }
     }
 
-    /// Gives its address a width of its own, as a row of a register script does.
+    /// Gives the register's address a width of its own, as a row of a register script does.
     ///
     /// Such a register is read or written in one message, whatever the chip's other registers need.
     pub const fn addressed_by(self, address_width: Option<AddressWidth>) -> Self {
@@ -50,12 +50,13 @@ impl Reg {
         }
     }
 
-    /// Returns the width of its address, unless that is the chip's.
+    /// Returns the width of the register's address, unless that is the chip's.
     pub const fn address_width(self) -> Option<AddressWidth> {
         self.address_width
     }
 
-    /// Writes `value` in one message, or without one reads the register. Returns what it read.
+    /// Writes `value` in one message, or reads the register if `value` is `None`. Returns what it
+    /// read.
     ///
     /// `exchange` sends a message, and then fills a reply unless that is empty.
     pub fn exchange<E>(
@@ -141,7 +142,7 @@ pub struct Poke {
     pub reg: Reg,
     /// The bits that count.
     pub mask: u32,
-    /// What they are to be.
+    /// The value of the masked bits.
     pub value: u32,
 }
 
@@ -155,12 +156,13 @@ impl Poke {
         }
     }
 
-    /// Tells whether it sets every bit of its register.
+    /// Tells whether the poke sets every bit of its register.
     pub const fn is_whole(self) -> bool {
         self.mask == self.reg.max()
     }
 
-    /// Tells whether writing `value` to `reg` gives these bits their value, if it reaches any.
+    /// Tells whether writing `value` to `reg` gives the poke's bits their value. Returns `None` if
+    /// the write touches none of them.
     pub fn agrees_with(self, reg: Reg, value: u32) -> Option<bool> {
         let own = (self.reg.with(self.mask)?.bytes()).zip(self.reg.with(self.value)?.bytes());
         let written = reg.with(value)?.bytes();
@@ -239,7 +241,7 @@ pub enum BatchError {
 /// Writes that belong together, in the order they came.
 #[derive(Clone, Copy, Debug)]
 pub struct Batch {
-    /// Only the first `len` count.
+    /// The writes, of which only the first `len` count.
     writes: [RegWrite; Self::CAPACITY],
     len: usize,
 }
@@ -271,12 +273,12 @@ impl Batch {
         self.push(reg.with(value).ok_or(BatchError::Range)?)
     }
 
-    /// Puts every write of `newer`.
+    /// Adds every write of `newer`, as [`Self::put`] does.
     pub fn merge(&mut self, newer: &Self) -> Result<(), BatchError> {
         (newer.writes()).try_for_each(|&write| self.insert(write).map(drop))
     }
 
-    /// Drops the writes that `known` has too, and puts the others there.
+    /// Drops the writes that `known` has too, and adds the others to `known`.
     pub fn keep_changes(&mut self, known: &mut Self) -> Result<(), BatchError> {
         let mut result = Ok(());
         self.retain(|write| {

@@ -27,7 +27,7 @@ pub enum Row<'a> {
     Wait(u32),
 }
 
-/// The way to one chip.
+/// Register access to one chip, on any bus.
 pub trait Wire {
     /// Why a row failed.
     type Error;
@@ -69,14 +69,15 @@ fn poll<W: Wire>(wire: &mut W, until: Poke, ms: u32) -> Result<(), W::Error> {
         match wire.read(until.reg) {
             Ok(value) if value & until.mask == until.value => return Ok(()),
             Ok(value) if is_last => return Err(wire.timed_out(until.reg, value)),
-            // Until then, a chip that is starting up need not answer.
+            // Until the deadline, a chip that is starting up need not answer.
             Err(error) if wire.now() > deadline => return Err(error),
             _ => wire.pause(1000),
         }
     }
 }
 
-/// Carries out `rows` with a pause of `pause_us` after each that writes, up to the first that fails.
+/// Carries out `rows` with a pause of `pause_us` after each row that writes, up to the first that
+/// fails.
 ///
 /// Without a pause, successive runs go to the wire together, so that it can join them into bursts.
 pub fn run<'a, W: Wire>(

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Register scripts: I2C writes, polls and delays. `docs/register-scripts.md` describes the format.
+//! Register scripts: I2C writes, polls and delays. `docs/vendor-files.md` describes the format.
 
 mod limits;
 mod line;
@@ -30,7 +30,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Counts `step` in.
+    /// Adds `step` to the counts.
     pub fn add(&mut self, step: &Step) {
         match *step {
             Step::Delay { us } => {

@@ -6,7 +6,7 @@
 
 use super::backoff::{after, until, Backoff, Millis};
 
-/// How often a chip that sends is read, unless frame starts vouch for it.
+/// How often a streaming chip's registers are checked, unless frame starts show that it works.
 const POLL_MS: u32 = 1000;
 /// The time from a set-up to the reading that checks it, and from a bad reading to the second.
 pub const CONFIRM_MS: u32 = 20;
@@ -15,19 +15,20 @@ pub const RETRY_MS: u32 = 200;
 /// For how long a chip may fail before it is restarted.
 const GRACE_MS: u32 = 1000;
 /// For how long frame starts may be late although the registers are right. By then the writes that
-/// waited for one have gone out, which is all that a lost interrupt needs.
+/// waited for a frame start have gone out, which is all that a lost interrupt needs.
 const PATIENCE_MS: u32 = 1200;
-/// The same for a chip without such registers, whose frame starts have been steady.
+/// Like [`PATIENCE_MS`], for a chip that has no registers to check and whose frame starts have been
+/// steady.
 const BRIEF_PATIENCE_MS: u32 = 40;
 /// How many set-ups it takes to conclude that registers which never read back cannot be read.
 const READBACK_TRIES: u8 = 2;
 
-/// What a look at a chip's registers has found.
+/// What a check of a chip's registers has found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
-    /// They hold what was written.
+    /// The registers hold what was written.
     Intact,
-    /// They do not.
+    /// The registers do not hold what was written.
     Changed,
     /// The chip answers, and has no register to check.
     Unchecked,
@@ -37,27 +38,28 @@ pub enum Reading {
     Jammed,
 }
 
-/// What is known of a chip's frames. A number is the milliseconds until the next start is late.
+/// What is known of a chip's frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Frames {
-    /// None is wanted.
+    /// No frames are wanted.
     Off,
-    /// Nothing reports their starts, or they wait for a trigger.
+    /// Nothing reports the frame starts, or the frames wait for a trigger.
     Unknown,
-    /// The next is not late yet.
+    /// The next frame start is late after this many milliseconds.
     Awaited(u32),
-    /// The last few have come at their rate. `sure` says that the source reports every one.
+    /// The last few frames have come at their rate.
     Steady {
-        /// As for the others.
+        /// The milliseconds until the next frame start is late.
         late_in: u32,
-        /// A receiver's events are not: some stop while the application queues no buffer.
+        /// The source reports every frame start. A receiver's events may not: some stop while the
+        /// application queues no buffer.
         sure: bool,
     },
     /// The next start has been late for this many milliseconds.
     Late(u32),
 }
 
-/// What has happened.
+/// An input of the state machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChipEvent {
     /// Only time has passed.
@@ -66,9 +68,10 @@ pub enum ChipEvent {
     Stirred,
     /// The chip is to be set up, for a new stream or mode.
     Wanted,
-    /// That has failed, and is given up. The failures still count towards a restart.
+    /// The set-up for [`Self::Wanted`] has failed, and is given up. The failures still count
+    /// towards a restart.
     Abandoned,
-    /// The stream has ended, and with it every verdict on the chip.
+    /// The stream has ended, so the chip's failures are forgotten.
     Stopped,
     /// [`ChipAction::Read`] is done.
     Read(Reading),
@@ -86,48 +89,49 @@ pub enum ChipEvent {
 /// What is to be done next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChipAction {
-    /// Nothing, for this many milliseconds or until an event.
+    /// Do nothing for this many milliseconds, or until an event.
     Wait(Option<u32>),
-    /// Read the registers that show its set-up.
+    /// Read the registers that show the chip's set-up.
     Read,
-    /// Write its whole set-up, and start its output if that is wanted.
+    /// Write the chip's whole set-up, and start its output if that is wanted.
     SetUp,
-    /// Switch it off and on.
+    /// Power-cycle the chip.
     Restart,
 }
 
-/// What a chip is believed to be.
+/// The state that a chip is believed to be in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChipState {
-    /// It is set up, as far as is known.
+    /// The chip is set up, as far as is known.
     Working,
-    /// It is set up, and is to be read once whatever its frames show.
+    /// The chip is set up, and is to be read once whatever its frames show.
     Unconfirmed,
     /// One reading was bad, and a second has to agree.
     Doubted(Reading),
-    /// It does not answer.
+    /// The chip does not answer.
     Silent,
-    /// It cannot be read, because its bus fails.
+    /// The chip cannot be read, because its bus fails.
     Jammed,
-    /// It lacks its set-up.
+    /// The chip lacks its set-up.
     Lost,
-    /// It has been failing for so long that it needs a restart.
+    /// The chip has been failing for so long that it needs a restart.
     Hung,
 }
 
-/// What the chip's registers have been worth.
+/// Whether the registers that show the chip's set-up have proved to read back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Registers {
-    /// They have never read back, through this many set-ups that were made for that reason.
+    /// The registers have never read back, through this many set-ups that were made for that
+    /// reason.
     Unproven(u8),
     Proven,
     Unreadable,
 }
 
-/// How often frame starts that are late outweigh registers that look right.
+/// How often late frame starts may cause a new set-up although the registers look right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Overrule {
-    /// The source may be dead, or the chip may wait for a trigger.
+    /// Only once, since the source of frame starts may be dead, or the chip may wait for a trigger.
     Once,
     Always,
     NoMore,
@@ -137,7 +141,7 @@ enum Overrule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Supervisor {
     state: ChipState,
-    /// When that state was entered or last confirmed.
+    /// When `state` was entered or last confirmed.
     since: Millis,
     /// The last reading found the registers right.
     vouched: bool,
@@ -149,7 +153,7 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    /// That of a chip which works.
+    /// The supervisor of a chip that works.
     pub const NEW: Self = Self {
         state: ChipState::Working,
         since: 0,
@@ -160,7 +164,7 @@ impl Supervisor {
         losses: 0,
     };
 
-    /// Returns what the chip is believed to be.
+    /// Returns the state that the chip is believed to be in.
     pub fn state(&self) -> ChipState {
         self.state
     }
@@ -170,7 +174,7 @@ impl Supervisor {
         matches!(self.state, ChipState::Working | ChipState::Unconfirmed)
     }
 
-    /// Tells whether its registers have turned out not to read back, in this stream.
+    /// Tells whether the chip's registers have turned out not to read back, in this stream.
     pub fn is_unreadable(&self) -> bool {
         self.registers == Registers::Unreadable
     }

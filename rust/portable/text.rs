@@ -77,7 +77,7 @@ impl<const N: usize> fmt::Debug for Snippet<N> {
 /// An error or a warning about a file. It displays as its cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Located<C> {
-    /// The line, counting from 1, or 0 if it is about the whole file.
+    /// The line, counting from 1, or 0 if the cause concerns the whole file.
     pub line: u32,
     cause: C,
 }
@@ -100,7 +100,7 @@ impl<C: fmt::Debug + fmt::Display> core::error::Error for Located<C> {}
 /// A line of a file, without its line end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TextLine<'a> {
-    /// Its place in the file, counting from 1.
+    /// The line's number in the file, counting from 1.
     pub number: u32,
     /// What stands before the comment.
     pub code: &'a str,

@@ -18,7 +18,7 @@ pub struct Timing {
     pub line_length: u32,
     /// Lines in the default frame.
     pub frame_length: u32,
-    /// By how many lines a frame may be shorter than that.
+    /// By how many lines a frame may be shorter than the default.
     pub slack: u32,
     /// Lines in the longest frame.
     pub max_frame_length: u32,
@@ -30,7 +30,8 @@ pub struct Timing {
     pub margin: u32,
     /// With staggered HDR, lines of a frame that the short exposure must leave over.
     pub short_margin: Option<u32>,
-    /// The binary logarithm of the lines that the sensor counts as one. Its limits are whole counts.
+    /// The binary logarithm of the lines that the sensor counts as one. The limits of frame and
+    /// exposure are whole counts.
     pub step_bits: u8,
 }
 
@@ -51,7 +52,7 @@ impl Timing {
         }
     }
 
-    /// Tells whether its lines are the sensor's, unlike those of [`Self::of_rate`].
+    /// Tells whether the lines are the sensor's real ones, unlike those of [`Self::of_rate`].
     pub const fn has_lines(&self) -> bool {
         self.max_frame_length > 1
     }
@@ -149,8 +150,8 @@ impl Timing {
 
     /// Returns the exposures nearest to those given that a frame of `length` allows.
     ///
-    /// The short one stays below the long one, and the long one yields when the two
-    /// do not fit together.
+    /// The short exposure stays below the long one, and the long one yields when the two do not fit
+    /// together.
     pub fn fit(&self, length: u32, [long, short]: [u32; EXPOSURES]) -> [u32; EXPOSURES] {
         let [(long_min, long_max), (short_min, short_max)] = self.exposure_limits(length);
         let long = self.whole(clamp(long, long_min, long_max));

@@ -14,9 +14,9 @@ pub(super) const IDS: usize = 8;
 /// A clock output or a pin of the vendor's SoC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VendorPin {
-    /// There is none, which the file writes as `0xFFFFFFFF`.
+    /// No such output or pin, which the file writes as `0xFFFFFFFF`.
     Unused,
-    /// The vendor's number for it.
+    /// The vendor's number for the output or pin.
     Number(u32),
 }
 
@@ -55,6 +55,6 @@ pub struct Config {
 }
 
 impl Config {
-    /// What holds without a file.
+    /// The configuration without a file.
     pub const EMPTY: Self = Self { ids: [None; IDS] };
 }

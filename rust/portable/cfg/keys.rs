@@ -50,7 +50,7 @@ impl Section {
 pub enum Values {
     /// 0 or 1.
     Switch,
-    /// The least, the most, and their unit.
+    /// The lowest value, the highest, and their unit.
     Range(u32, u32, &'static str),
     /// A number up to this one, or [`UNUSED_LINE`].
     Line(u32),
@@ -59,7 +59,7 @@ pub enum Values {
 }
 
 impl Values {
-    /// Tells whether `value` is one of them.
+    /// Tells whether the key takes `value`.
     pub(super) fn contains(self, value: u32) -> bool {
         match self {
             Self::Switch => value <= 1,
@@ -84,11 +84,11 @@ impl fmt::Display for Values {
 /// What a key does.
 #[derive(Clone, Copy)]
 pub(super) enum Effect {
-    /// It switches its id on or off.
+    /// The key switches its id on or off.
     Path,
-    /// It takes one of these values, which this function stores.
+    /// The key takes one of these values, which this function stores.
     Set(&'static Values, fn(&mut CfgSettings, u32)),
-    /// Nothing.
+    /// The key is accepted and ignored.
     Unused,
 }
 
@@ -143,7 +143,7 @@ fn address(value: u32) -> Option<u16> {
 /// A key that the format knows.
 #[derive(Clone, Copy)]
 pub(super) struct Key {
-    /// The id that it concerns, which is below [`IDS`].
+    /// The id that the key concerns, which is below [`IDS`].
     pub(super) id: usize,
     /// A number below 32 that no other key of this id has.
     pub(super) index: usize,

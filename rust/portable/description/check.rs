@@ -25,11 +25,11 @@ pub const MAX_SIZE: usize = 128 * 1024;
 /// Something that is wrong with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DescriptionFault {
-    /// The number of the mode that it is about, from 1.
+    /// The number of the mode that has the fault, from 1.
     pub mode: Option<u32>,
     /// The key of the description that is to blame, or nothing for the file itself.
     pub key: &'static str,
-    /// What is wrong with it.
+    /// What is wrong with the key or the file.
     pub why: &'static str,
 }
 
@@ -428,7 +428,7 @@ impl Checker<'_> {
 }
 
 /// Reports each fault of `chip`, and tells whether there was none.
-#[inline(never)] // Its frame is large, and so is that of the reader.
+#[inline(never)] // Its stack frame is large, and must not add to the reader's.
 pub(super) fn is_sound(
     file: &[u8],
     chip: &ChipRecord,

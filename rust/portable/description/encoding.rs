@@ -224,7 +224,7 @@ impl<T: Stored> Stored for [T; 2] {
 /// Items that stay in the file, and are read again when they are needed.
 #[derive(Clone, Copy, Debug)]
 pub struct List<T> {
-    /// Where they start and end.
+    /// The offsets in the file at which the items start and end.
     span: [u32; 2],
     count: u32,
     item: PhantomData<T>,
@@ -265,7 +265,7 @@ impl<T: Stored> List<T> {
         self.count as usize
     }
 
-    /// Tells whether there are none.
+    /// Tells whether the list has no items.
     pub fn is_empty(&self) -> bool {
         self.count == 0
     }

@@ -54,9 +54,9 @@ macro_rules! records {
 records! {
     /// How a number goes into registers.
     FieldRecord {
-        /// Where it goes.
+        /// The registers that take the number.
         reg: Reg,
-        /// What is added to it first, in two's complement.
+        /// What is added to the number first, in two's complement.
         offset: u32,
         /// By how many bits the sum is shifted up.
         shift: u32,
@@ -66,65 +66,67 @@ records! {
     IdRecord {
         /// The register that holds the ID.
         reg: Reg,
-        /// The bits of it that count.
+        /// The bits of the register that count.
         mask: u32,
-        /// What they may be.
+        /// The accepted values of those bits.
         values: List<u32>,
-        /// What runs before the read and after it.
+        /// The rows that run before the ID is read, and after.
         around: [Tables; 2],
     }
 
     /// One stage of gain.
     AmplifierRecord {
-        /// As in [`Stage`].
+        /// How a code gives a gain: [`Stage::law`].
         law: Law,
-        /// As in [`Stage`].
+        /// The highest code: [`Stage::max`].
         max: u32,
-        /// As in [`Stage`].
+        /// The significant bits of a code: [`Stage::precision`].
         precision: u32,
-        /// As in [`Stage`].
+        /// The only codes that exist, if any are listed: [`Stage::steps`].
         steps: List<u32>,
-        /// Where the code goes. With steps, there is one for each column of `values` instead.
+        /// The field that takes the code. With `steps`, there is a field for each column of
+        /// `values` instead.
         fields: List<FieldRecord>,
-        /// A row for each step.
+        /// The register values, in a row for each step.
         values: List<u32>,
     }
 
     /// A test pattern.
     PatternRecord {
-        /// Its item in the menu.
+        /// The pattern's item in the menu.
         name: Name,
-        /// What switches to it.
+        /// The rows that select the pattern.
         script: Tables,
     }
 
     /// One way to run the sensor.
     ModeRecord {
-        /// The width and the height that it sends.
+        /// The width and the height of the picture that the sensor sends.
         size: [u32; 2],
-        /// Of the unflipped picture, unless that is monochrome.
+        /// The Bayer order without flips, or `None` for a monochrome picture.
         order: Option<Bayer>,
-        /// Of a pixel.
+        /// The bits in a pixel.
         bits: u32,
-        /// The corner and the size of what it reads of the array.
+        /// The corner and the size of the part of the array that is read.
         crop: [[u32; 2]; 2],
-        /// Those of what a receiver should keep.
+        /// The corner and the size of the part of the picture that a receiver should keep.
         active: [[u32; 2]; 2],
-        /// The data lanes. This and the next two are 0 for a scripted camera, which takes any.
+        /// The number of data lanes. `lanes`, `link_hz` and `clock_hz` are 0 for a scripted camera,
+        /// which takes any.
         lanes: u32,
         /// The link frequency.
         link_hz: u32,
-        /// The input clock's.
+        /// The rate of the input clock.
         clock_hz: u32,
-        /// Its lines and frames.
+        /// The timing of lines and frames.
         timing: Timing,
-        /// What loads it.
+        /// The rows that load the mode.
         setup: Tables,
-        /// What then starts the output.
+        /// The rows that start the output.
         start: Tables,
-        /// What a register holds while the output runs, and not after a reset.
+        /// A register value that holds while the output runs, and not after a reset.
         witness: Option<Poke>,
-        /// What sets the picture's direction, by vertical and then by horizontal flip.
+        /// The rows that set the flips, indexed by vertical and then by horizontal flip.
         flips: [[Tables; 2]; 2],
         /// The media bus code of pixels that `order` and `bits` cannot describe, such as YUV.
         bus_code: Option<u32> => 2,
@@ -134,47 +136,50 @@ records! {
 
     /// The whole sensor.
     ChipRecord {
-        /// The first word of its subdevice's name.
+        /// The first word of the subdevice's name.
         name: Name,
-        /// Sony, OmniVision, onsemi and Panasonic are 1 to 4.
+        /// The maker: Sony, OmniVision, onsemi and Panasonic are 1 to 4.
         vendor: u32,
-        /// Of a register's address.
+        /// The width of a register's address.
         address_width: AddressWidth,
-        /// Its registers have 16 bits, which must go in one message.
+        /// The registers have 16 bits, which must go in one message.
         has_words: bool,
-        /// Of a value that spans registers, where nothing else is said.
+        /// The default byte order of a value that spans registers.
         endian: Endian,
-        /// It takes several registers in one message.
+        /// The sensor takes several registers in one message.
         bursts: bool,
-        /// In the order in which they come on.
+        /// The names of the supplies, in the order in which they come on.
         supplies: List<Name>,
-        /// How long it stays in reset, and how long after that it answers, in microseconds.
+        /// How long the sensor stays in reset, and how long it then takes to answer, in
+        /// microseconds.
         waits_us: [u32; 2],
-        /// The size of its pixel array.
+        /// The size of the pixel array.
         array: [u32; 2],
-        /// Without one, an answer has to do.
+        /// How the chip is recognised. Without an ID, any chip that answers is accepted.
         id: Option<IdRecord>,
-        /// What stops the output.
+        /// The rows that stop the output.
         stop: Tables,
-        /// What is written before and after each change of frame length, exposure or gain.
+        /// The writes before and after each change of frame length, exposure or gain.
         bracket: [List<Poke>; 2],
-        /// What makes it take such changes at once, likewise.
+        /// The group hold: the writes before and after such a change that make it take effect at
+        /// once.
         hold: [List<Poke>; 2],
-        /// In the sensor's counts of lines.
+        /// The field of the frame length, in the sensor's counts of lines.
         frame_length: Option<FieldRecord>,
-        /// Likewise.
+        /// The field of the exposure, in the sensor's counts of lines.
         exposure: Option<FieldRecord>,
-        /// That register takes the frame length less the exposure.
+        /// The exposure's field takes the frame length less the exposure.
         from_end: bool,
         /// The analogue and the digital stage.
         gain: [Option<AmplifierRecord>; 2],
-        /// After how many frames exposure shows, and gain.
+        /// After how many frames the exposure takes effect, and after how many the gain.
         delays: [u32; 2],
-        /// For the horizontal and the vertical flip if it has them: whether the Bayer order moves.
+        /// For the horizontal and the vertical flip: whether it changes the Bayer order, or `None`
+        /// if the sensor lacks it.
         flips: [Option<bool>; 2],
-        /// The first is the picture itself.
+        /// The test patterns. The first switches back to the real picture.
         patterns: List<PatternRecord>,
-        /// The first that the board can carry is the default.
+        /// The modes. The first that the board can carry is the default.
         modes: List<ModeRecord>,
         /// The microseconds to wait after each row that writes.
         pause_us: u32 => 2,

@@ -9,16 +9,17 @@ use crate::portable::{
     row::Row,
 };
 
-/// The number that starts a wait. Then come the microseconds.
+/// The tag of a wait, which the microseconds follow.
 const WAIT: u32 = 0;
-/// The number that starts a poke.
+/// The tag of a poke.
 const POKE: u32 = 1;
-/// The number that starts a poll. Then come a poke and the milliseconds.
+/// The tag of a poll, which a poke and the milliseconds follow.
 const POLL: u32 = 2;
-/// The number that starts a message, from version 2 on. Then come a length and the bytes.
+/// The tag of a message, from version 2 on. A length and the bytes follow.
 const MESSAGE: u32 = 3;
 
-/// Returns what a run's length is added to. Then come the first address and the bytes.
+/// Returns the number that a run's length is added to, to give its tag. The first address and the
+/// bytes follow the tag.
 fn run_base(version: u8) -> u32 {
     if version < 2 {
         POLL

@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One GMSL2 link, from its camera's power to its video. `docs/max96712.md` has the diagram.
+//! The state machine of one GMSL2 link, from its camera's power to its video. `docs/max96712.md`
+//! has the diagram.
 
 use super::Pipe;
 use crate::portable::backoff::{after, until, Backoff, Millis};
 
-/// How often a link that is down is looked at, and the time between attempts that fail.
+/// How often a link that is down is polled, and the time between attempts that fail.
 pub const POLL_MS: u32 = 200;
-/// How often one is whose lock is expected at any moment.
+/// How often a link is polled whose lock is expected at any moment.
 const EAGER_POLL_MS: u32 = 2;
-/// How often one with video is. A serializer can lose its address without dropping the link.
+/// How often a link with video is polled. A serializer can lose its address without dropping the
+/// link.
 const VIDEO_POLL_MS: u32 = 1000;
-/// The time from a bad look at a link that is up to the second.
+/// The time from a failed poll of a link that is up to the poll that confirms the failure.
 const CONFIRM_MS: u32 = 10;
 /// How long a link may take to lock, or a sensor to start, before the camera is restarted.
 pub const GRACE_MS: u32 = 2000;
-/// How long a link trains at its usual rate and at the other: first eagerly, and then in turns.
+/// How long each round of training lasts. Rounds 0 and 1 try the usual rate and the other with fast
+/// polling. Rounds 2 and 3 then alternate between the two rates.
 const ROUNDS_MS: [u32; 4] = [250, 250, GRACE_MS, 500];
 const FIRST_PATIENT_ROUND: u8 = 2;
 /// How long a reset link is left alone. Vendors' drivers that wait at all wait 50 ms or more.
@@ -26,33 +29,34 @@ const LINK_LOSS_MS: u32 = 20;
 pub const OFF_MS: u32 = 100;
 /// The least time between two resets for errors in a pipe, and the most that it doubles to.
 const CURE_PAUSE_MS: [u32; 2] = [10_000, 40_000];
-/// How many good checks of a pipe make a spell, which ends every verdict on it.
+/// How many good checks of a pipe bring the pause between its resets back to the least.
 const SPELL: u8 = 10;
-/// How many checks in a row show that video has been steady, and that it has stopped.
+/// How many good checks show that video has been steady. `DARK` checks in a row without video show
+/// that it has stopped.
 const STEADY: u8 = 2;
 const DARK: u8 = 3;
 
 /// The pipe that a link is to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Want {
-    /// Its settings.
+    /// The pipe's settings.
     pub pipe: Pipe,
     /// The link is to be reset once the pipe is set.
     pub reset: bool,
-    /// It is wanted ahead of a stream that may not come, and only until then.
+    /// If the pipe is set ahead of a stream that may not come, the time at which it is given up.
     pub expires: Option<Millis>,
     /// The camera has had steady video in this stream.
     pub had_video: bool,
 }
 
-/// What a look at a link has found.
+/// What a poll of a link has found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sight {
-    /// It is not locked.
+    /// The link is not locked.
     NoLock,
-    /// It is locked, but no serializer that has been set up answers.
+    /// The link is locked, but no serializer that has been set up answers.
     NoSerializer,
-    /// That answers too.
+    /// The link is locked, and its serializer answers.
     Camera,
 }
 
@@ -70,15 +74,15 @@ pub enum PipeVideo {
 /// How a camera has been restarted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Restart {
-    /// Its supply is off.
+    /// The camera's supply has been switched off.
     Cut,
-    /// Its serializer has been reset.
+    /// The camera's serializer has been reset.
     Reset,
-    /// There was no way.
+    /// The camera could not be restarted.
     Not,
 }
 
-/// What has happened.
+/// An input of the state machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinkEvent {
     /// Only time has passed.
@@ -87,7 +91,7 @@ pub enum LinkEvent {
     Stirred,
     /// The deserializer has been set up anew, with the link at [`LinkMachine::usual_gbps`].
     ChipSetUp,
-    /// This pipe is wanted, or none. A link that is not up takes no such wish.
+    /// This pipe is wanted, or none. A link that is not up takes no such request.
     Wanted(Option<Want>),
     /// The sensor has started, or has not answered its driver.
     SensorStarted(bool),
@@ -106,15 +110,15 @@ pub enum LinkEvent {
 /// What is to be done next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinkAction {
-    /// Nothing, for this many milliseconds or until an event.
+    /// Do nothing for this many milliseconds, or until an event.
     Wait(Option<u32>),
     /// Switch the camera's supply on.
     PowerOn,
-    /// Read the lock, and if the link is up, ask the serializer.
+    /// Poll the link: read its lock, and if it is up, check that the serializer answers.
     Look,
     /// Have the link train at this rate.
     SetRate(u8),
-    /// Find a serializer that an earlier owner may have left anywhere, and reset it.
+    /// Find a serializer that an earlier driver may have left at any address, and reset it.
     ResetSerializer,
     /// Give the serializer its alias and its settings.
     Admit,
@@ -140,29 +144,29 @@ pub enum LinkState {
     Off,
     /// The link has no lock.
     Training {
-        /// An index into the times that it spends at each rate.
+        /// The round of training, as an index into `ROUNDS_MS`.
         round: u8,
         /// When this round began.
         since: Millis,
     },
     /// The serializer lacks its alias and its settings.
     Locked,
-    /// The camera can be spoken to, and has no pipe.
+    /// The camera is reachable over I2C, and has no pipe.
     Idle,
     /// The pipe is set, and the link is to be reset.
     Piped,
     /// The link has been reset, and transfers to the camera wait for its lock.
     Retraining {
-        /// When it was reset.
+        /// When the link was reset.
         since: Millis,
     },
     /// The pipe carries whatever the sensor sends.
     Open {
-        /// When it is checked next.
+        /// When the pipe is checked next.
         check_at: Millis,
         /// How many checks have been good since the last error.
         good: u8,
-        /// How many in a row have found no video.
+        /// How many checks in a row have found no video.
         dark: u8,
     },
 }
@@ -175,34 +179,35 @@ enum PipeContents {
     Pipe(Pipe),
 }
 
-/// One link.
+/// The state machine of one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LinkMachine {
     state: LinkState,
     want: Option<Want>,
     held: PipeContents,
-    /// When it is looked at next, and before when nothing is tried after a failure.
+    /// When the link is polled next. After a failure nothing is tried before `rest_until`.
     look_at: Option<Millis>,
     rest_until: Millis,
-    /// The last look was bad, and a second has to agree. Likewise the last check of the pipe.
+    /// The last poll failed, and a second has to confirm that. `ill` is set if the last check of
+    /// the pipe found errors.
     doubted: bool,
     ill: bool,
     /// When errors in the pipe may next cause a reset, and the pause after that.
     cure: (Millis, u32),
     downtime: Backoff,
     failed_starts: Backoff,
-    /// One of those has lasted for so long that the camera needs a restart.
+    /// `downtime` or `failed_starts` has lasted for so long that the camera needs a restart.
     restart_due: bool,
-    /// The camera has had power since before the probe, and may hold anything.
+    /// The camera has had power since before the probe, so its registers may hold anything.
     pub inherited: bool,
     has_two_rates: bool,
-    /// The rate that it last locked at, or that is tried first.
+    /// The rate that the link last locked at, or that is tried first.
     pub usual_gbps: u8,
-    /// The rate that it has now.
+    /// The rate that the link has now.
     pub gbps: u8,
-    /// How often its camera has come up. A camera knows nothing from before the last time.
+    /// How often the camera has come up. Each time, it has lost all earlier settings.
     pub arrivals: u32,
-    /// How many resets the errors in its pipe have caused.
+    /// How many resets the errors in the pipe have caused.
     pub cures: u32,
 }
 
@@ -248,7 +253,7 @@ impl LinkMachine {
         self.lack().is_none()
     }
 
-    /// Names the first thing that a link lacks which is not up.
+    /// Names the first thing that the link lacks, or returns `None` if it is up.
     pub fn lack(&self) -> Option<&'static str> {
         match self.state {
             LinkState::Off => Some("power"),
@@ -258,7 +263,7 @@ impl LinkMachine {
         }
     }
 
-    /// Tells whether one look has missed the camera, and a second is still to come.
+    /// Tells whether one poll has missed the camera, and a second is still to come.
     pub fn is_doubted(&self) -> bool {
         self.doubted
     }
@@ -277,7 +282,7 @@ impl LinkMachine {
         }
     }
 
-    /// Tells whether video that was steady has stopped, although the link is well.
+    /// Tells whether video that was steady has stopped, although the link is healthy.
     pub fn is_dark(&self) -> bool {
         let had_video = self.want.is_some_and(|want| want.had_video);
         matches!(self.state, LinkState::Open { good, dark: DARK.., .. } if had_video || good >= STEADY)
@@ -325,7 +330,8 @@ impl LinkMachine {
                 LinkState::Retraining { since } => {
                     self.look_at = Some(now.max(after(since, EAGER_POLL_MS)));
                 }
-                // Two deserializers that stir each other over one address must not do so without end.
+                // Two deserializers that trigger each other's polls over one address must not loop
+                // for ever.
                 LinkState::Locked => (),
                 _ if self.is_undecided() => (),
                 _ => (self.look_at, self.rest_until) = (Some(now), 0),
@@ -367,7 +373,7 @@ impl LinkMachine {
                     Restart::Reset => self.train(now, round, LINK_LOSS_MS),
                     Restart::Not => (),
                 }
-                // A serializer that could not be looked for may still hold anything.
+                // A serializer that could not be searched for may still hold anything.
                 self.inherited &= matches!(
                     (how, self.state),
                     (Restart::Not, LinkState::Training { .. })
@@ -413,11 +419,11 @@ impl LinkMachine {
         }
     }
 
-    /// Takes a look at a link that is not up.
+    /// Handles the result of polling a link that is not up.
     fn see_lock(&mut self, now: Millis, locked: bool) {
         self.look_at = Some(after(now, POLL_MS));
         match self.state {
-            // A lock that is new gets its chance before any restart.
+            // A link that has just locked gets its chance before any restart.
             LinkState::Training { .. } if locked => {
                 (self.state, self.usual_gbps) = (LinkState::Locked, self.gbps);
                 return;
@@ -443,7 +449,7 @@ impl LinkMachine {
         }
     }
 
-    /// Takes a look at a link that is up.
+    /// Handles the result of polling a link that is up.
     fn see_camera(&mut self, now: Millis, sight: Sight) {
         let was_doubted = core::mem::take(&mut self.doubted);
         match (sight, self.state) {

@@ -28,7 +28,7 @@ pub struct Load {
 }
 
 impl Load {
-    /// Works it out for lanes that together carry `burst` megabits a second.
+    /// Computes the load for lanes that together carry `burst` megabits a second.
     pub fn new(mode: LinkMode, packing: Packing, burst: u32) -> Self {
         let bits = u32::from(packing.bits);
         if mode == LinkMode::Tunnel || bits == 0 {
@@ -45,7 +45,7 @@ impl Load {
         }
     }
 
-    /// Tells whether a link of `gbps` takes it.
+    /// Tells whether a link of `gbps` can carry the load.
     pub fn fits(self, gbps: u8) -> bool {
         self.megabits <= link_capacity(gbps) && self.pixel_mhz <= MAX_PIXEL_MHZ
     }

@@ -13,7 +13,7 @@ use super::{
 /// The columns between the row number and the fields, in a row as the fixture software exports it.
 pub const KEYS: [&str; 3] = ["platform", "sensor", "preview_i2c"];
 
-/// The words that begin the rows which version 2 has added.
+/// The words that begin the rows which need version 2.
 const VERBS: [&str; 4] = ["send", "update", "poll", "wait_us"];
 
 /// What a line says.
@@ -22,7 +22,7 @@ pub(super) enum Statement {
     Step(Step),
 }
 
-/// The words of a line. An empty one stands for a comma that has no word before or after it.
+/// The words of a line. An empty word stands for a comma that has no word before or after it.
 type Cells<'a, 'b> = &'a mut dyn Iterator<Item = &'b str>;
 
 fn is_hex(word: &str) -> bool {
@@ -188,7 +188,8 @@ fn next_field(field: RowField, cells: Cells<'_, '_>) -> Result<u32, ScriptFault>
     number(field, next_word(field, cells)?)
 }
 
-/// Insists on `0x`, since register lists use bare digits for hexadecimal and decimal alike.
+/// Reads a hexadecimal field. It insists on `0x`, since register lists use bare digits for
+/// hexadecimal and decimal alike.
 fn number(field: RowField, word: &str) -> Result<u32, ScriptFault> {
     (text::number(word).filter(|_| is_hex(word)))
         .ok_or_else(|| ScriptFault::NotHex(field, QuotedWord::new(word)))

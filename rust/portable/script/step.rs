@@ -33,7 +33,7 @@ impl Access {
         Self::Reg16Value16,
     ];
 
-    /// Returns the number that stands for it in a script.
+    /// Returns the number that stands for the access type in a script.
     pub const fn code(self) -> u16 {
         match self {
             Self::Reg8Value8 => 0x0808,
@@ -68,21 +68,22 @@ impl Access {
     }
 }
 
-/// A write to one register. In those that a script yields, `register` and `value` fit `access`.
+/// A write to one register. In every write that a script yields, `register` and `value` fit
+/// `access`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Write {
     /// The 7-bit I2C address, which is half the number in the file.
     pub device: u8,
     /// The address of the register.
     pub register: u16,
-    /// What to put in it.
+    /// The value to write.
     pub value: u16,
     /// The widths of `register` and `value`.
     pub access: Access,
 }
 
 impl Write {
-    /// Returns it as a write to the bits of `mask`.
+    /// Returns the write as a poke to the bits of `mask`.
     pub fn poke(&self, mask: u16) -> Poke {
         let width = if self.access.max_register() > 0xff {
             AddressWidth::Bits16
@@ -149,23 +150,23 @@ pub enum Step {
     Burst(Burst),
     /// A register is read, and written with some of its bits changed.
     Update {
-        /// The register, and the new bits. It has none outside `mask`.
+        /// The register, and the new bits. The value has no bits outside `mask`.
         write: Write,
         /// The bits to change.
         mask: u16,
     },
     /// A register is read until some of its bits have a value.
     Poll {
-        /// The register, and the bits to wait for. It has none outside `mask`.
+        /// The register, and the bits to wait for. The value has no bits outside `mask`.
         until: Write,
-        /// The bits to look at.
+        /// The bits to compare.
         mask: u16,
         /// How long to wait at most, in milliseconds.
         ms: u32,
     },
     /// A pause, in which nothing is sent.
     Delay {
-        /// Its length, in microseconds.
+        /// The length of the pause, in microseconds.
         us: u32,
     },
 }
@@ -182,7 +183,7 @@ impl Step {
         }
     }
 
-    /// Returns the 7-bit address that the step speaks to.
+    /// Returns the 7-bit address of the step's device, or `None` for a delay.
     pub fn device(&self) -> Option<u8> {
         match self {
             Self::Write(write) | Self::Update { write, .. } | Self::Poll { until: write, .. } => {
