@@ -43,7 +43,7 @@ pub(crate) fn div_u64(dividend: u64, divisor: core::num::NonZeroU64) -> u64 {
 
 /// Tells whether the current task has `CAP_SYS_ADMIN`.
 pub(crate) fn is_admin() -> bool {
-    // SAFETY: That is a valid capability.
+    // SAFETY: `CAP_SYS_ADMIN` is a valid capability.
     unsafe { bindings::capable(bindings::CAP_SYS_ADMIN as c_int) }
 }
 
@@ -53,7 +53,7 @@ pub(crate) fn frame_sync_is_on() -> bool {
     unsafe { (&raw const bindings::ctl_sen_frame_sync).read_volatile() }
 }
 
-/// Returns the `keep_power` module parameter, likewise.
+/// Returns the `keep_power` module parameter, which the user may change at any time.
 pub(crate) fn keeps_power() -> bool {
     // SAFETY: The variable is static, and the kernel only ever stores 0 or 1 in it.
     unsafe { (&raw const bindings::ctl_sen_keep_power).read_volatile() }

@@ -30,16 +30,17 @@ static OWNERS: Map<()> = Map::new();
 pub(crate) trait Translator: Send + Sync + 'static {
     /// Makes the device at `address` on bus `channel` answer at `alias`.
     fn attach(&self, channel: usize, address: u16, alias: u16) -> Result;
-    /// Undoes that.
+    /// Undoes [`Self::attach`] for the device at `address`.
     fn detach(&self, channel: usize, address: u16);
     /// Tells whether transfers on bus `channel` have to wait. It does not sleep, and becomes
     /// true only under the buses' lock.
     fn is_held(&self, channel: usize) -> bool;
-    /// Sleeps while they have to.
+    /// Sleeps while transfers on bus `channel` have to wait.
     fn await_release(&self, channel: usize);
 }
 
-/// A translator's child buses, which share one bus lock. Dropping it unbinds and removes their devices.
+/// A translator's child buses, which share one bus lock. Dropping it unbinds and removes their
+/// devices.
 ///
 /// # Invariants
 ///
@@ -182,7 +183,7 @@ impl Drop for Atr {
 
 /// # Safety
 ///
-/// `raw` must be that of an [`Atr`] that lives during `'a`.
+/// `raw` must belong to an [`Atr`] that lives during `'a`.
 unsafe fn translator<'a>(raw: *mut bindings::i2c_atr) -> &'a dyn Translator {
     // SAFETY: By the type invariant, the driver data points to the translator.
     unsafe { &**bindings::i2c_atr_get_driver_data(raw).cast::<Arc<dyn Translator>>() }

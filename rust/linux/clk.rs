@@ -31,11 +31,11 @@ pub(crate) fn is_prepared(clock: &Clk) -> bool {
 
 /// A clock output with a few fixed rates. Its methods may sleep.
 pub(crate) trait ClockOps: Send + Sync + 'static {
-    /// Returns the rate nearest to `wanted` that it can have, in hertz.
+    /// Returns the rate nearest to `wanted` that the clock can have, in hertz.
     fn nearest(&self, wanted: u32) -> u32;
     /// Returns the present rate.
     fn rate(&self) -> u32;
-    /// Changes to such a rate.
+    /// Changes to a rate that [`Self::nearest`] has returned.
     fn set_rate(&self, hz: u32) -> Result;
     /// Starts or stops the clock.
     fn set_running(&self, running: bool) -> Result;
@@ -100,8 +100,8 @@ impl ClockProvider {
 
 impl Drop for ClockProvider {
     fn drop(&mut self) {
-        // SAFETY: Both are registered. The core swaps the operations under its lock, so
-        // none of ours runs afterwards.
+        // SAFETY: The clock and its provider are registered. The core swaps the operations under
+        // its lock, so none of ours runs afterwards.
         unsafe {
             bindings::of_clk_del_provider((*device::as_raw(&self.dev)).of_node);
             bindings::clk_hw_unregister(self.shared.raw.get());
@@ -121,7 +121,7 @@ unsafe fn output<'a>(hw: *mut bindings::clk_hw) -> &'a dyn ClockOps {
 ///
 /// As for [`output`].
 unsafe extern "C" fn prepare(hw: *mut bindings::clk_hw) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `hw` belongs to a `ClockProvider`.
     from_result(|| unsafe { output(hw) }.set_running(true).map(|()| 0))
 }
 
@@ -129,8 +129,8 @@ unsafe extern "C" fn prepare(hw: *mut bindings::clk_hw) -> c_int {
 ///
 /// As for [`output`].
 unsafe extern "C" fn unprepare(hw: *mut bindings::clk_hw) {
-    // The core has no way to hear of a failure.
-    // SAFETY: The caller guarantees it.
+    // `unprepare` cannot report a failure to the clock core.
+    // SAFETY: The caller guarantees that `hw` belongs to a `ClockProvider`.
     let _ = unsafe { output(hw) }.set_running(false);
 }
 
@@ -138,7 +138,7 @@ unsafe extern "C" fn unprepare(hw: *mut bindings::clk_hw) {
 ///
 /// As for [`output`].
 unsafe extern "C" fn recalc_rate(hw: *mut bindings::clk_hw, _parent: c_ulong) -> c_ulong {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `hw` belongs to a `ClockProvider`.
     unsafe { output(hw) }.rate() as c_ulong
 }
 
@@ -149,7 +149,8 @@ unsafe extern "C" fn determine_rate(
     hw: *mut bindings::clk_hw,
     request: *mut bindings::clk_rate_request,
 ) -> c_int {
-    // SAFETY: The caller guarantees it. The request is the caller's, for this call alone.
+    // SAFETY: The caller guarantees that `hw` belongs to a `ClockProvider`. The request is the
+    // caller's, for this call alone.
     let (output, wanted) = unsafe { (output(hw), &mut (*request).rate) };
     *wanted = output.nearest((*wanted).try_into().unwrap_or(u32::MAX)) as c_ulong;
     0
@@ -159,6 +160,6 @@ unsafe extern "C" fn determine_rate(
 ///
 /// As for [`output`].
 unsafe extern "C" fn set_rate(hw: *mut bindings::clk_hw, hz: c_ulong, _parent: c_ulong) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `hw` belongs to a `ClockProvider`.
     from_result(|| unsafe { output(hw) }.set_rate(hz.try_into()?).map(|()| 0))
 }

@@ -5,7 +5,7 @@
 use super::bindings;
 use kernel::{prelude::*, time::Delta};
 
-/// Sleeps for at least `time`. `fsleep()` would add a quarter to it, or a tick to a long one.
+/// Sleeps for at least `time`. `fsleep()` would add a quarter to it, or a tick to a long sleep.
 pub(crate) fn sleep(time: Delta) {
     let Ok(us @ 1..) = u32::try_from(time.as_micros_ceil()) else {
         return;

@@ -35,7 +35,7 @@ pub(crate) fn probe_error(dev: &Device, error: Error, why: fmt::Arguments<'_>) -
 
 /// Has `dev` probed, unless it has a driver or has been deleted. Tells whether it has one now.
 ///
-/// The caller must not hold the device's lock. A probe that fails says so itself.
+/// The caller must not hold the device's lock. A probe that fails logs that itself.
 pub(crate) fn probe(dev: &Device) -> bool {
     // SAFETY: The device is valid. The core checks under its lock that it is still registered.
     unsafe { bindings::device_attach(as_raw(dev)) > 0 }
@@ -153,11 +153,11 @@ pub(super) fn i2c_bus_type() -> *mut bindings::bus_type {
     (&raw const bindings::i2c_bus_type).cast_mut()
 }
 
-/// Tells whether `node` is that of an I2C device which has a driver, or is being probed.
+/// Tells whether `node` belongs to an I2C device which has a driver, or is being probed.
 pub(crate) fn has_i2c_driver(node: &FwNode) -> bool {
     let (data, by_node) = (raw_node(node).cast(), bindings::device_match_fwnode);
     // SAFETY: The bus is registered, and this match function takes a node. The result is null or a
-    // counted reference, and `put_device` accepts either. The driver's address is not followed.
+    // counted reference, and `put_device` accepts either. The driver's address is not dereferenced.
     unsafe {
         let dev = bindings::bus_find_device(i2c_bus_type(), ptr::null_mut(), data, Some(by_node));
         let bound = !dev.is_null() && !(&raw const (*dev).driver).read_volatile().is_null();

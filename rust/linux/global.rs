@@ -29,7 +29,7 @@ impl<T> Global<T> {
         Self(UnsafeCell::new(value))
     }
 
-    /// Calls `f` on the value. All globals share one lock, so `f` must use no other.
+    /// Calls `f` on the value. All globals share one lock, so `f` must use no other global.
     pub(crate) fn with<R>(&self, f: impl FnOnce(&mut T) -> R) -> R {
         // SAFETY: The mutex is static, and C has initialised it.
         let lock = unsafe { Mutex::<()>::from_raw(&raw mut bindings::ctl_sen_globals_lock) };

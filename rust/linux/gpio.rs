@@ -22,7 +22,7 @@ pub(crate) struct GpioOutput(NonNull<bindings::gpio_desc>);
 
 // SAFETY: gpiolib does its own locking and is not tied to a task.
 unsafe impl Send for GpioOutput {}
-// SAFETY: As above.
+// SAFETY: gpiolib does its own locking.
 unsafe impl Sync for GpioOutput {}
 
 impl GpioOutput {
@@ -88,9 +88,9 @@ impl Controller {
         let (raw, label) = (Opaque::zeroed(), CString::try_from(dev.name())?);
         let shared = KBox::pin(GpioChipData { raw, lines, label }, GFP_KERNEL)?;
         let chip = shared.raw.get();
-        // SAFETY: The chip and its label are pinned, and it is removed before they are
-        // freed. The core takes its own reference to the parent. Lock classes are only
-        // for interrupts, which it does not have.
+        // SAFETY: The chip and its label are pinned, and it is removed before they are freed. The
+        // core takes its own reference to the parent. Lock classes are only for interrupts, which
+        // the chip does not have.
         to_result(unsafe {
             (*chip).label = shared.label.as_char_ptr();
             (*chip).parent = device::as_raw(dev);
@@ -130,7 +130,7 @@ unsafe fn lines<'a>(chip: *mut bindings::gpio_chip) -> &'a dyn GpioChipOps {
 ///
 /// As for [`lines`].
 unsafe extern "C" fn get_direction(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `chip` belongs to a `Controller`.
     from_result(|| match unsafe { lines(chip) }.is_output(line as usize)? {
         true => Ok(bindings::GPIO_LINE_DIRECTION_OUT as c_int),
         false => Ok(bindings::GPIO_LINE_DIRECTION_IN as c_int),
@@ -141,7 +141,7 @@ unsafe extern "C" fn get_direction(chip: *mut bindings::gpio_chip, line: c_uint)
 ///
 /// As for [`lines`].
 unsafe extern "C" fn direction_input(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `chip` belongs to a `Controller`.
     let lines = unsafe { lines(chip) };
     from_result(|| lines.drive(line as usize, None).map(|()| 0))
 }
@@ -150,7 +150,7 @@ unsafe extern "C" fn direction_input(chip: *mut bindings::gpio_chip, line: c_uin
 ///
 /// As for [`lines`].
 unsafe extern "C" fn get(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `chip` belongs to a `Controller`.
     from_result(|| unsafe { lines(chip) }.level(line as usize).map(c_int::from))
 }
 
@@ -158,7 +158,7 @@ unsafe extern "C" fn get(chip: *mut bindings::gpio_chip, line: c_uint) -> c_int 
 ///
 /// As for [`lines`].
 unsafe extern "C" fn set(chip: *mut bindings::gpio_chip, line: c_uint, level: c_int) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that `chip` belongs to a `Controller`.
     let lines = unsafe { lines(chip) };
     from_result(|| lines.drive(line as usize, Some(level != 0)).map(|()| 0))
 }

@@ -105,7 +105,7 @@ impl Quirks {
     }
 }
 
-/// An I2C client that can be talked to.
+/// An I2C client that can make transfers.
 ///
 /// # Invariants
 ///
@@ -131,7 +131,7 @@ impl Client {
             let raw = ptr::from_ref(client).cast::<bindings::i2c_client>();
             ((*raw).adapter, (*raw).addr, (*raw).irq)
         };
-        // SAFETY: The adapter is valid, as above.
+        // SAFETY: The adapter exists while the client is bound.
         if unsafe { bindings::ctl_sen_i2c_check_functionality(adapter, bindings::I2C_FUNC_I2C) }
             == 0
         {
@@ -153,7 +153,7 @@ impl Client {
         Ok(this)
     }
 
-    /// Returns the client's adapter and then those above it, which outlive it.
+    /// Returns the client's adapter and then its parent adapters, which outlive it.
     fn adapters(&self) -> impl Iterator<Item = *mut bindings::i2c_adapter> + '_ {
         let own = device::as_raw(&self.adapter_device);
         // SAFETY: A registered device references its parent.
@@ -161,12 +161,12 @@ impl Client {
         iter::successors(Some(own), move |dev| {
             parent(dev).filter(|dev| !dev.is_null())
         })
-        // SAFETY: As above.
+        // SAFETY: Each device is the adapter's or an ancestor, which its child references.
         .map(|dev| unsafe { bindings::i2c_verify_adapter(dev) })
         .filter(|adapter| !adapter.is_null())
     }
 
-    /// Returns the hardware that makes the client's transfers in the end.
+    /// Returns the device of the root adapter's I2C controller.
     pub(crate) fn controller(&self) -> Option<ARef<Device>> {
         // SAFETY: The adapter is registered, and so references its parent if it has one.
         unsafe {
@@ -229,7 +229,7 @@ impl Client {
         self.quirks
     }
 
-    /// Holds back every transfer on the adapter, this task's too.
+    /// Blocks every transfer on the adapter, this task's too.
     pub(crate) fn lock_bus(&self) -> BusLock<'_> {
         let adapter = self.adapter();
         // SAFETY: The adapter is valid while the client lives.
@@ -276,8 +276,8 @@ impl Client {
         };
         messages.chunks_mut(together).try_for_each(|part| {
             let count = c_int::try_from(part.len())?;
-            // SAFETY: The adapter is valid by our invariant, and locked. The buffers are
-            // valid by that of `Message`, which is a transparent wrapper of `i2c_msg`.
+            // SAFETY: The adapter is valid by our invariant, and locked. The buffers are valid by
+            // the invariant of `Message`, which is a transparent wrapper of `i2c_msg`.
             let done = unsafe {
                 bindings::__i2c_transfer(self.adapter(), part.as_mut_ptr().cast(), count)
             };
@@ -293,7 +293,7 @@ impl Client {
     ///
     /// For a client that supplies the others with what they cannot outlive.
     pub(crate) fn unbind_siblings(&self) {
-        // SAFETY: The device is referenced, and its lock is not the one we may hold.
+        // SAFETY: The device is referenced, and is not this client, whose lock we may hold.
         self.for_each_sibling(&|dev| unsafe { bindings::device_release_driver(dev) });
     }
 
@@ -310,7 +310,7 @@ impl Client {
         ///
         /// `visitor` must point to a `Visitor`.
         unsafe extern "C" fn visit(dev: *mut bindings::device, visitor: *mut c_void) -> c_int {
-            // SAFETY: The caller guarantees it.
+            // SAFETY: The caller guarantees that `visitor` points to a `Visitor`.
             (unsafe { *visitor.cast::<Visitor<'_>>() })(dev);
             0
         }
@@ -346,7 +346,7 @@ fn edge_interrupt(dev: &Device, irq: c_int) -> Option<u32> {
     Some(irq)
 }
 
-/// Keeps everybody else off an adapter.
+/// A guard of an adapter's bus lock.
 ///
 /// # Invariants
 ///
@@ -379,7 +379,7 @@ pub(crate) fn client_exists(bus: u32, address: u16) -> Result<bool> {
 
 /// Tells whether an I2C driver is registered under `name`.
 pub(crate) fn driver_exists(name: &CStr) -> bool {
-    // SAFETY: The bus is registered. The result is not a reference, and is not followed.
+    // SAFETY: The bus is registered. The result is not a reference, and is not dereferenced.
     !unsafe { bindings::driver_find(name.as_char_ptr(), device::i2c_bus_type()) }.is_null()
 }
 

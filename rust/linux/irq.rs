@@ -12,7 +12,7 @@ pub(crate) trait IrqHandler: Send + Sync + 'static {
     fn handle(&self);
 }
 
-/// What the interrupt core points to.
+/// The `dev_id` of a requested interrupt.
 struct Cookie {
     handler: Arc<dyn IrqHandler>,
     name: CString,
@@ -57,7 +57,7 @@ impl Interrupt {
         ptr::from_ref::<Cookie>(&self.cookie).cast_mut().cast()
     }
 
-    /// Lets the handler be called. It fails if another driver has the line to itself.
+    /// Requests the interrupt. Fails if another driver has the line to itself.
     pub(crate) fn enable(&mut self) -> Result {
         if !self.enabled {
             // SAFETY: The cookie and its name are on the heap, and are freed only after
@@ -76,7 +76,7 @@ impl Interrupt {
         Ok(())
     }
 
-    /// Ends those calls, and waits for a running one.
+    /// Frees the interrupt, and waits for a running handler.
     pub(crate) fn disable(&mut self) {
         if core::mem::take(&mut self.enabled) {
             // SAFETY: The interrupt was requested with this cookie.
@@ -93,7 +93,7 @@ impl Drop for Interrupt {
 
 /// # Safety
 ///
-/// `cookie` must be that of an enabled [`Interrupt`].
+/// `cookie` must belong to an enabled [`Interrupt`].
 unsafe extern "C" fn callback(_irq: c_int, cookie: *mut c_void) -> bindings::irqreturn {
     // SAFETY: The cookie lives until `free_irq` has waited for this call.
     unsafe { &*cookie.cast::<Cookie>() }.handler.handle();

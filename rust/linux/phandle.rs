@@ -48,7 +48,7 @@ impl Specifier {
         })
     }
 
-    /// Returns the GPIO that the property `list` of `dev` names, and apart from it its flags.
+    /// Returns the GPIO that the property `list` of `dev` names, and separately its flags.
     pub(crate) fn gpio(dev: &Device, list: &CStr) -> Option<(Self, u32)> {
         // SAFETY: A device keeps its node, if it has one.
         let mut line = unsafe { Self::read((*device::as_raw(dev)).of_node, list, c"gpio", 0) }?;
@@ -59,7 +59,7 @@ impl Specifier {
     }
 }
 
-/// Tells whether an enabled node of another kind than `dev` lists the first clock of `dev`.
+/// Tells whether another enabled node, with another `compatible`, uses the first clock of `dev`.
 pub(crate) fn clock_has_stranger(dev: &Device) -> bool {
     // SAFETY: A device keeps its node, if it has one.
     let own = unsafe { (*device::as_raw(dev)).of_node };
@@ -70,8 +70,8 @@ pub(crate) fn clock_has_stranger(dev: &Device) -> bool {
     };
 
     let (mut node, mut found) = (ptr::null_mut(), false);
-    // SAFETY: Each step of the search gives back the last node and references the next,
-    // and it runs to its end. The string is the own node's.
+    // SAFETY: Each step of the search gives back the last node and references the next, and it runs
+    // to its end. The `compatible` string belongs to the device's node.
     unsafe {
         let kind = bindings::of_get_property(own, c"compatible".as_char_ptr(), ptr::null_mut());
         loop {

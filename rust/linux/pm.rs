@@ -25,11 +25,11 @@ pub(crate) trait Switch: Send + Sync + 'static {
     fn off(&self);
 }
 
-/// Hears of system sleep while the device's bus and its suppliers are awake.
+/// Is told of system suspend and resume, while the device's bus and its suppliers are active.
 pub(crate) trait Sleeper: Send + Sync + 'static {
     /// The system is going to sleep, and the device is about to lose its power.
     fn suspend(&self);
-    /// The device has the power again that it had.
+    /// The system has resumed, and the device has the power that it had before the suspend.
     fn resume(&self);
 }
 
@@ -44,7 +44,7 @@ pub(crate) struct Runtime {
 }
 
 impl Runtime {
-    /// Takes over `dev`, which is off, and switches it off `idle_ms` after each use.
+    /// Enables runtime PM on `dev`, which is off, with an autosuspend delay of `idle_ms`.
     pub(crate) fn new(dev: &Device<Bound>, switch: Arc<dyn Switch>, idle_ms: u16) -> Result<Self> {
         let raw = device::as_raw(dev);
         let _entry = SWITCHES.insert(raw.addr(), switch.clone())?;
@@ -63,7 +63,8 @@ impl Runtime {
 
     /// Switches the device on, for at least as long as the result lives.
     pub(crate) fn get(&self) -> Result<Active> {
-        // `EINVAL` is the PM core's memory of a failure in `wake_ahead`.
+        // `EINVAL` means that the PM core has recorded a failure of `wake_ahead`, which the first
+        // attempt clears.
         self.resume().or_else(|error| match error {
             EINVAL => self.resume(),
             _ => Err(error),
@@ -74,10 +75,10 @@ impl Runtime {
         let raw = device::as_raw(&self.dev);
         // SAFETY: The device is referenced.
         if let Err(error) = to_result(unsafe { bindings::ctl_sen_pm_runtime_resume_and_get(raw) }) {
-            // The PM core remembers a failure and would refuse every later attempt.
-            // `EACCES` is not one: it means that the system is going to sleep.
+            // The PM core remembers a failure and would refuse every later attempt. `EACCES` is no
+            // failure of the device: it means that the system is going to sleep.
             if error != EACCES {
-                // SAFETY: As above.
+                // SAFETY: The device is referenced.
                 unsafe { bindings::ctl_sen_pm_runtime_set_suspended(raw) };
             }
             return Err(error);
@@ -101,24 +102,24 @@ impl Drop for Runtime {
     }
 }
 
-/// Switches `dev` off at once, unless it has users.
+/// Runtime-suspends `dev` at once, unless it has users.
 pub(crate) fn suspend_if_idle(dev: &Device) {
     // SAFETY: The device is valid. The core refuses if it is in use.
     unsafe { bindings::__pm_runtime_suspend(device::as_raw(dev), 0) };
 }
 
-/// One usage count of a device that is on.
+/// A runtime PM usage count of a device that is on.
 pub(crate) struct Active(ARef<Device>);
 
 impl Active {
-    /// Keeps another driver's device from idling. It need not use runtime PM at all.
+    /// Keeps another driver's device from runtime-suspending. That driver need not use runtime PM.
     pub(crate) fn keep(dev: &Device) -> Self {
         // SAFETY: The device is valid. The count is taken whatever the result.
         unsafe { bindings::ctl_sen_pm_runtime_get_sync(device::as_raw(dev)) };
         Self(dev.into())
     }
 
-    /// Gives the count back, and does not let an unused device idle before it goes off.
+    /// Drops the usage count, and suspends an unused device without the autosuspend delay.
     pub(crate) fn release_now(self) {
         let dev = self.0.clone();
         drop(self);
@@ -133,7 +134,7 @@ impl Drop for Active {
     }
 }
 
-/// Has a device with a [`Runtime`] switched on in the background, for one idle time.
+/// Resumes a device with a [`Runtime`] asynchronously, for one autosuspend delay.
 pub(crate) fn wake_ahead(dev: &Device) {
     let raw = device::as_raw(dev);
     if SWITCHES.get(raw.addr()).is_some() {

@@ -36,10 +36,10 @@ pub(crate) struct ProcEntry {
 
 // SAFETY: procfs does its own locking, and a file is `Send` and `Sync`.
 unsafe impl Send for ProcEntry {}
-// SAFETY: As above.
+// SAFETY: procfs does its own locking, and a file is `Sync`.
 unsafe impl Sync for ProcEntry {}
 
-/// An [`ProcEntry`] that is a directory. It stays for as long as anything in it does.
+/// A [`ProcEntry`] that is a directory. It stays for as long as anything in it does.
 #[derive(Clone)]
 pub(crate) struct Directory(Arc<ProcEntry>);
 

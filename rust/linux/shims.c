@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What Rust cannot say: inline functions, tracepoints, parameters and an export. */
+/* What Rust cannot express: inline functions, tracepoints, parameters and an export. */
 
 #include <linux/freezer.h>
 #include <linux/hrtimer.h>
@@ -120,7 +120,7 @@ void *ctl_sen_pde_data(const struct inode *inode)
 
 void ctl_sen_pm_request_resume(struct device *dev)
 {
-	/* The device would otherwise idle again as soon as it has resumed. */
+	/* The device would otherwise autosuspend again as soon as it has resumed. */
 	pm_runtime_mark_last_busy(dev);
 	pm_request_resume(dev);
 }
@@ -135,7 +135,7 @@ int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *no
 
 void ctl_sen_i2c_set_lock_ops(struct i2c_adapter *adapter, const struct i2c_lock_operations *ops)
 {
-	/* Whoever follows the pointer sees what it points to. */
+	/* Publishes the contents of @ops before the pointer to them. */
 	smp_store_release(&adapter->lock_ops, ops);
 }
 
@@ -151,7 +151,7 @@ int ctl_sen_pm_runtime_resume_and_get(struct device *dev)
 
 void ctl_sen_pm_runtime_put_autosuspend(struct device *dev)
 {
-	/* Older kernels leave this to the caller. */
+	/* Older kernels leave marking the device busy to the caller. */
 	pm_runtime_mark_last_busy(dev);
 	pm_runtime_put_autosuspend(dev);
 }

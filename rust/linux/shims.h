@@ -22,7 +22,7 @@ extern char *ctl_sen_cfg_path;
 extern bool ctl_sen_frame_sync;
 extern bool ctl_sen_keep_power;
 
-/* The locks of global.rs. C can initialise a static one, and Rust cannot. */
+/* The module's static mutexes. C can initialise a static mutex, and Rust cannot. */
 extern struct mutex ctl_sen_globals_lock, ctl_sen_naming_lock, ctl_sen_translation_lock;
 
 /* Macros that bindgen cannot evaluate, and the values of an enum that it must leave out. */
@@ -83,7 +83,7 @@ int ctl_sen_i2c_add_client(struct i2c_adapter *adapter, struct fwnode_handle *no
 /* Replaces the lock operations of an adapter that may be in use. */
 void ctl_sen_i2c_set_lock_ops(struct i2c_adapter *adapter, const struct i2c_lock_operations *ops);
 
-/* The tracepoints, and what they are told. */
+/* The tracepoints, and their arguments. */
 struct ctl_sen_writes {
 	u32 count;
 	u32 items[32];

@@ -38,7 +38,7 @@ impl<T: Send + Sync> AddressTable<T> {
     /// Adds `value` for as long as the returned entry lives.
     pub(super) fn insert(&'static self, key: usize, value: T) -> Result<TableEntry<T>> {
         let pair = KBox::into_raw(KBox::new((key, value), GFP_KERNEL)?);
-        // INVARIANT: Only `Entry::drop` frees the pair, after a grace period.
+        // INVARIANT: Only `TableEntry::drop` frees the pair, after a grace period.
         let slot = (self.slots.iter())
             .find(|slot| slot.cmpxchg(ptr::null_mut(), pair.cast(), Full).is_ok());
         let entry = TableEntry { slot, pair };
@@ -57,7 +57,7 @@ impl<T: Send + Sync> AddressTable<T> {
     }
 }
 
-/// A value's place in a [`AddressTable`]. Dropping it waits for [`AddressTable::with`] to return.
+/// A value's place in an [`AddressTable`]. Dropping it waits for [`AddressTable::with`] to return.
 ///
 /// # Invariants
 ///
@@ -76,7 +76,7 @@ impl<T> Drop for TableEntry<T> {
     fn drop(&mut self) {
         if let Some(slot) = self.slot {
             slot.store(ptr::null_mut(), Release);
-            // SAFETY: It has no precondition but a context that may sleep.
+            // SAFETY: The call has no precondition but a context that may sleep.
             unsafe { bindings::synchronize_rcu_expedited() };
         }
         // SAFETY: The pair is a box by the type invariant, and its readers have left.

@@ -21,23 +21,23 @@ fn writes(bytes: impl Iterator<Item = (u16, u8)>) -> bindings::ctl_sen_writes {
 /// A new exposure or gain.
 pub(crate) struct TracedSetting<I> {
     pub(crate) value: u32,
-    /// The frames from that of the write to the first that shows it.
+    /// The number of frames from the write until it takes effect.
     pub(crate) delay: u32,
     pub(crate) bytes: I,
 }
 
-/// A frame has started. Any context may call this.
+/// Traces a frame start. Any context may call this.
 pub(crate) fn vd(dev: &Device, frame: u32) {
     // SAFETY: The device is valid.
     unsafe { bindings::ctl_sen_trace_vd(as_raw(dev), frame) }
 }
 
-/// A running sensor has been asked for an exposure and a gain, which `changes` works out.
+/// Traces a request to a running sensor for an exposure and a gain, which `changes` computes.
 pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
     dev: &Device,
     changes: impl FnOnce() -> [TracedSetting<I>; 2],
 ) {
-    // SAFETY: It only tests a flag.
+    // SAFETY: The call only tests a flag.
     if unsafe { bindings::ctl_sen_trace_request_enabled() } {
         let [exposure, gain] = changes().map(
             |TracedSetting {
@@ -55,13 +55,13 @@ pub(crate) fn request<I: Iterator<Item = (u16, u8)>>(
     }
 }
 
-/// A transfer has ended, whose frame and bytes `details` works out.
+/// Traces the end of a batch's transfer, whose frame and bytes `details` computes.
 pub(crate) fn batch<I: Iterator<Item = (u16, u8)>>(
     dev: &Device,
     result: Result,
     details: impl FnOnce() -> (u32, I),
 ) {
-    // SAFETY: It only tests a flag.
+    // SAFETY: The call only tests a flag.
     if unsafe { bindings::ctl_sen_trace_batch_enabled() } {
         let ((frame, bytes), error) = (details(), result.map_or_else(Error::to_errno, |()| 0));
         // SAFETY: The device is valid, and the count does not exceed its array.

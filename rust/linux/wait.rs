@@ -15,7 +15,7 @@ pub(crate) struct WaitQueue {
 }
 
 impl WaitQueue {
-    /// Creates one on which nobody waits.
+    /// Creates a queue with no waiters.
     pub(crate) const fn new() -> Self {
         Self {
             changes: Atomic::new(0),

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A job that runs now and then on the kernel's own threads, and never while the system sleeps.
+//! A job that runs as a delayed work item on the freezable workqueue, and so never during suspend.
 //!
-//! The `kernel` crate's work items cannot be waited for, which a module must do before it goes.
+//! The `kernel` crate's work items cannot be waited for, which a module must do before it is
+//! unloaded.
 
 use super::{bindings, worker::Job};
 use core::cell::UnsafeCell;
@@ -24,7 +25,7 @@ struct Item {
 
 // SAFETY: Any task may queue or cancel a work item, and the job is `Send`.
 unsafe impl Send for Item {}
-// SAFETY: As above.
+// SAFETY: Shared access only queues or cancels the work item, which any task may do.
 unsafe impl Sync for Item {}
 
 impl Item {
@@ -36,7 +37,7 @@ impl Item {
     }
 }
 
-/// A way to set a [`Work`] going, for as long as that lives.
+/// A handle that schedules a [`Work`], for as long as the `Work` lives.
 #[derive(Clone)]
 pub(crate) struct Timer(Arc<Item>);
 
@@ -47,11 +48,11 @@ impl Timer {
     }
 }
 
-/// The life of a job. Dropping it waits for the job, which then never runs again.
+/// A work item with its job. Dropping it waits for the job, which then never runs again.
 pub(crate) struct Work(Timer);
 
 impl Work {
-    /// Jobs that take different locks need different lock classes.
+    /// Creates an idle work item. Jobs that take different locks need different lock classes.
     pub(crate) fn new(class: Pin<&'static LockClassKey>, job: KBox<dyn Job>) -> Result<Self> {
         let (work, job) = (Opaque::zeroed(), UnsafeCell::new(job));
         let item = Arc::new(Item { work, job }, GFP_KERNEL)?;
@@ -60,7 +61,7 @@ impl Work {
         Ok(Self(Timer(item)))
     }
 
-    /// Returns the way to set the job going.
+    /// Returns the handle that schedules the job.
     pub(crate) fn timer(&self) -> &Timer {
         &self.0
     }
@@ -75,13 +76,13 @@ impl Drop for Work {
 
 /// # Safety
 ///
-/// `work` must be that of an [`Item`] whose [`Work`] has not finished being dropped.
+/// `work` must belong to an [`Item`] whose [`Work`] has not finished being dropped.
 unsafe extern "C" fn run(work: *mut bindings::work_struct) {
     // SAFETY: `work` is the first field of a `delayed_work`, which is the first of an `Item`.
     let item = unsafe { &*work.cast::<Item>() };
     // SAFETY: A work item never runs twice at once.
     if let Some(delay) = unsafe { &mut *item.job.get() }.run() {
-        // A time that was set during the run rests on newer facts.
+        // A delay that was set during the run is newer than the job's own, so it is not replaced.
         item.queue(delay, false);
     }
 }

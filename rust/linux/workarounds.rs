@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Every use of the kernel's insides, and what the module has to know of other drivers.
+//! Every use of the kernel's internals, and what the module has to know of other drivers.
 //!
 //! Each file names the change to Linux that would retire it. Check them against each new kernel.
 

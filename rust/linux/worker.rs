@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A kernel thread with one job, which an interrupt or a time-out sets going.
+//! A kernel thread with one job, which an interrupt or a time-out wakes.
 
 use super::bindings;
 use core::{cell::UnsafeCell, ptr};
@@ -30,18 +30,18 @@ pub(crate) enum Policy {
     RealTime,
     /// As an ordinary task, and also while devices suspend and resume.
     Ordinary,
-    /// As an ordinary task. The job does not run while the system sleeps, and does right afterwards.
+    /// As an ordinary task. The job is frozen during system suspend, and runs right after resume.
     Freezable,
 }
 
 struct WorkerData {
-    /// Only the thread touches it.
+    /// The job, which only the thread touches.
     job: UnsafeCell<KBox<dyn Job>>,
     policy: Policy,
     woken: Arc<AtomicFlag>,
 }
 
-/// A way to set a [`Worker`] going. It keeps neither the thread nor the job alive.
+/// A handle that wakes a [`Worker`]. It keeps neither the thread nor the job alive.
 #[derive(Clone)]
 pub(crate) struct Waker {
     task: ARef<Task>,
@@ -118,7 +118,7 @@ impl Worker {
         })
     }
 
-    /// Returns the way to set the job going.
+    /// Returns the handle that wakes the thread.
     pub(crate) fn waker(&self) -> &Waker {
         &self.waker
     }
@@ -135,7 +135,7 @@ impl Drop for Worker {
 ///
 /// Must be the function of a kernel thread, and `shared` must outlive that thread.
 unsafe extern "C" fn thread(shared: *mut c_void) -> c_int {
-    // SAFETY: The caller keeps it alive.
+    // SAFETY: The caller keeps `shared` alive.
     let shared = unsafe { &*shared.cast::<WorkerData>() };
     // SAFETY: This is a kernel thread.
     let should_stop = || unsafe { bindings::kthread_should_stop() };

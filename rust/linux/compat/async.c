@@ -21,9 +21,10 @@
 #endif
 
 /*
- * Some kernels make v4l2_fwnode.ko the owner of each sensor that it registers, so that an open
- * node would not pin this module. All that it adds is the sensor's lens and its LEDs, so a sensor
- * without those goes past it. One with any keeps this module loaded for good.
+ * Some kernels make v4l2_fwnode.ko the owner of each sensor that it registers,
+ * so that an open node would not pin this module. That helper only adds the
+ * sensor's lens and LEDs, so a sensor without them bypasses it. A sensor that
+ * has any keeps this module loaded for good.
  */
 #ifdef CTL_SEN_LACKS_SENSOR_OWNER
 int __v4l2_async_register_subdev_sensor(struct v4l2_subdev *sd, struct module *module)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A deserializer's questions to its cameras. One of the module's own answers for each of its
- * streams. Another driver's has only stream 0, on virtual channel 0 unless it says otherwise.
+ * A deserializer's calls to its cameras' subdevices. A subdevice of this module
+ * answers for each of its streams. Another driver's has only stream 0, on
+ * virtual channel 0 unless it says otherwise.
  */
 
 #include "compat.h"

@@ -5,7 +5,7 @@
  *
  * - What a kernel lacks altogether is declared under its name in 7.3.
  * - What it has in another form is declared as backport_<name>, and Rust gets that as <name>.
- * - A shim is replaced by a function of the same name. A macro of that name tells the shim's file.
+ * - A shim is replaced by a function of the same name. A macro of that name disables the shim.
  */
 
 #ifndef CTL_SEN_COMPAT_H

@@ -3,7 +3,7 @@
 
 #include "compat.h"
 
-/* The least that V4L2 takes for a display's luminances, in 0.0001 cd/m2 */
+/* The lowest display luminances that V4L2 accepts, in 0.0001 cd/m2 */
 #define LEAST_MAX_LUMINANCE	50000
 #define LEAST_MIN_LUMINANCE	1
 
@@ -93,8 +93,9 @@ struct v4l2_ctrl *backport_v4l2_ctrl_new_custom(struct v4l2_ctrl_handler *handle
 #endif
 
 /*
- * A luminance of zero means "unknown". No header shows whether a kernel accepts that, so one that
- * refuses it is given the least valid luminance in its place.
+ * A luminance of zero means "unknown". No header shows whether a kernel accepts
+ * that, so a kernel that refuses it is given the least valid luminance in its
+ * place.
  */
 int backport___v4l2_ctrl_s_ctrl_compound(struct v4l2_ctrl *ctrl, enum v4l2_ctrl_type type,
 					 const void *value)

@@ -68,7 +68,7 @@ static void set_without_status(struct gpio_chip *chip, unsigned int line, int le
 	chip->direction_output(chip, line, level);
 }
 
-/* The operation returns nothing in older kernels. */
+/* gpio_chip.set returns void in older kernels. */
 void ctl_sen_gpio_chip_set_by_direction(struct gpio_chip *chip)
 {
 	chip->set = __builtin_choose_expr(__same_type(chip->set, chip->direction_output),

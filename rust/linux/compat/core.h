@@ -22,7 +22,7 @@
 #define __counted_by_ptr(member)
 #endif
 
-/* The kit's header, where the module does not use the kernel's translator */
+/* The kit's i2c-atr.h, where the module does not use the kernel's translator */
 #ifdef CTL_SEN_ATR_HEADER
 #include CTL_SEN_ATR_HEADER
 #endif

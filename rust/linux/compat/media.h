@@ -42,7 +42,7 @@ struct backport_v4l2_mbus_config {
 #define backport_v4l2_mbus_config	v4l2_mbus_config
 #endif
 
-/* A kernel without the field has its receivers read V4L2_CID_LINK_FREQ. */
+/* Where the kernel lacks link_freq, receivers read V4L2_CID_LINK_FREQ. */
 #ifdef CTL_SEN_LACKS_BUS_LINK_FREQ
 #define ctl_sen_mbus_config_set_link_freq ctl_sen_mbus_config_set_link_freq
 void ctl_sen_mbus_config_set_link_freq(struct backport_v4l2_mbus_config *config, u64 hz);

@@ -2,8 +2,9 @@
 /*
  * The operations that the core and the receiver call, each of which leads to the driver's.
  *
- * The caller's state is never followed. Vendors' receivers pass none, or a variable with one pad
- * and no lock, and leave the reserved words of the other argument uninitialised.
+ * The caller's state is never dereferenced. Vendors' receivers pass none, or a
+ * variable with one pad and no lock, and leave the reserved words of the other
+ * argument uninitialised.
  */
 
 #include "compat.h"
@@ -17,7 +18,10 @@ static const struct backport_v4l2_subdev_pad_ops *driver_of(struct v4l2_subdev *
 	return ctl_sen_subdev_of(sd)->driver;
 }
 
-/* Takes the mutex, and returns the state that is meant. A caller that is no file gets a new one. */
+/*
+ * Takes the mutex, and returns the state that @key and @which select. A caller
+ * that is not an open file gets a temporary try state.
+ */
 static struct backport_v4l2_subdev_state *state_get(struct v4l2_subdev *sd, const void *key,
 						    u32 which)
 {
@@ -36,7 +40,7 @@ static struct backport_v4l2_subdev_state *state_get(struct v4l2_subdev *sd, cons
 	return ctl_sen_state_new(sd);
 }
 
-/* Undoes that, and returns @result. */
+/* Undoes state_get(), and returns @result. */
 static int state_put(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *state, int result)
 {
 	struct backport_v4l2_subdev_state *active = ctl_sen_subdev_active_state(sd);
@@ -48,7 +52,7 @@ static int state_put(struct v4l2_subdev *sd, struct backport_v4l2_subdev_state *
 	return result;
 }
 
-/* Like the newer core, it lets the driver be asked only about a stream that is there. */
+/* Like the newer core, lets the driver be asked only about a stream that exists. */
 static int state_check(struct backport_v4l2_subdev_state *state, u32 pad, u32 *stream)
 {
 	*stream = 0;
@@ -77,7 +81,7 @@ DEFINE_STATE_OP(get_frame_interval, v4l2_subdev_frame_interval)
 DEFINE_STATE_OP(set_frame_interval, v4l2_subdev_frame_interval)
 
 #ifdef CTL_SEN_LACKS_PAD_INTERVAL
-/* Here the word `which` is still reserved, and has to go back as zero. */
+/* In these kernels `which` is still a reserved word, and has to go back as zero. */
 static int active_interval(struct v4l2_subdev *sd, struct v4l2_subdev_frame_interval *arg,
 			   typeof(get_frame_interval_op) *operation)
 {

@@ -61,7 +61,7 @@ backport___v4l2_subdev_state_get_format(struct backport_v4l2_subdev_state *state
 	return NULL;
 }
 
-/* Every stream is off afterwards, and has a format of zeros. */
+/* Replaces the routes. Every stream is off afterwards, and has a format of zeros. */
 int backport_v4l2_subdev_set_routing(struct v4l2_subdev *sd,
 				     struct backport_v4l2_subdev_state *state,
 				     const struct backport_v4l2_subdev_krouting *routing)
@@ -94,7 +94,7 @@ int backport_v4l2_subdev_set_routing(struct v4l2_subdev *sd,
 	return 0;
 }
 
-/* Only the operation set_routing calls this, which nobody can reach. */
+/* Only the set_routing operation calls this, and no caller can reach that operation. */
 int backport_v4l2_subdev_routing_validate(struct v4l2_subdev *sd,
 					  const struct backport_v4l2_subdev_krouting *routing,
 					  u32 rules)

@@ -87,7 +87,7 @@ struct ctl_sen_subdev *ctl_sen_subdev_of(struct v4l2_subdev *sd)
 	return sd->internal_ops == &internal_ops ? sd->dev_priv : NULL;
 }
 
-/* Nothing calls @ops before ctl_sen_subdev_finalize() has put the core's kind in their place. */
+/* Nothing calls @ops before ctl_sen_subdev_finalize() has replaced them with the core's type. */
 void backport_v4l2_subdev_init(struct v4l2_subdev *sd, const struct backport_v4l2_subdev_ops *ops)
 {
 	v4l2_subdev_init(sd, (const void *)ops);

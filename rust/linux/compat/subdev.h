@@ -50,18 +50,18 @@ struct ctl_sen_stream {
 };
 
 /**
- * struct backport_v4l2_subdev_state - the active state, or one that a caller tries things on
- * @sd: its subdevice
+ * struct backport_v4l2_subdev_state - the active state, or a try state
+ * @sd: the subdevice that the state belongs to
  * @lock: the subdevice's mutex, which guards all its states
  * @routing: the routes, active or not
- * @streams: the formats
- * @num_streams: their number
- * @key: the address of the core's state for the same file, which is never followed
+ * @streams: the streams, with their formats
+ * @num_streams: the number of @streams
+ * @key: the address of the core's state for the same file, which is never dereferenced
  * @entry: in the subdevice's list of files
  */
 struct backport_v4l2_subdev_state {
 	struct v4l2_subdev *sd;
-	struct mutex *lock; /* that of the control handler */
+	struct mutex *lock; /* the control handler's lock */
 	struct backport_v4l2_subdev_krouting routing;
 	struct ctl_sen_stream *streams;
 	unsigned int num_streams;
@@ -134,16 +134,16 @@ struct backport_media_entity_operations {
 
 /**
  * struct ctl_sen_subdev - what the older v4l2_subdev lacks; its dev_priv points here
- * @driver: the operations of the Rust side
- * @internal: likewise
- * @has_routes: it has asked for V4L2_SUBDEV_FL_STREAMS
+ * @driver: the pad operations of the Rust side
+ * @internal: the internal operations of the Rust side
+ * @has_routes: the Rust side has asked for V4L2_SUBDEV_FL_STREAMS
  * @active: the active state
  * @files: the state of each open file
- * @notifier: its own notifier, if it has sources
+ * @notifier: the subdevice's own notifier, if it has sources
  * @ops: the tables that the core calls, which lack what @driver lacks
- * @video: likewise
- * @pad: likewise
- * @entity: likewise
+ * @video: the video operations in @ops
+ * @pad: the pad operations in @ops
+ * @entity: the entity operations that the core calls
  */
 struct ctl_sen_subdev {
 	const struct backport_v4l2_subdev_pad_ops *driver;
@@ -158,7 +158,7 @@ struct ctl_sen_subdev {
 	struct media_entity_operations entity;
 };
 
-/* subdev.c. This one returns NULL for another driver's subdevice. */
+/* subdev.c. ctl_sen_subdev_of() returns NULL for another driver's subdevice. */
 struct ctl_sen_subdev *ctl_sen_subdev_of(struct v4l2_subdev *sd);
 
 void backport_v4l2_subdev_init(struct v4l2_subdev *sd, const struct backport_v4l2_subdev_ops *ops);

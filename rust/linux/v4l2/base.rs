@@ -25,7 +25,7 @@ use kernel::{
     types::Opaque,
 };
 
-/// A subdevice's C objects, and its mutex, which is that of the control handler.
+/// A subdevice's C objects, and its mutex, which is the control handler's.
 ///
 /// # Invariants
 ///
@@ -42,11 +42,11 @@ pub(crate) struct Base {
     controls: CtrlHandler,
     pub(super) pads: KVec<Opaque<bindings::media_pad>>,
     kinds: KVec<Pad>,
-    /// Set by the owner, if the subdevice has sources.
+    /// The async notifier, which the registration sets if the subdevice has sources.
     pub(super) notifier: SetOnce<Pin<KBox<Notifier>>>,
     frame_sync: Option<Arc<FrameSync>>,
     links: Connections,
-    /// The [`Owner`](super::Owner) lives.
+    /// The [`Registration`](super::Registration) has not been dropped yet.
     pub(super) owned: AtomicFlag,
     dev: ARef<Device>,
 }
@@ -139,7 +139,7 @@ impl Base {
 
     /// Has the receiver wait for the source of sink pad `pad`.
     ///
-    /// That happens by itself for an I2C device that is probed after the subdevice is created.
+    /// No call is needed for an I2C device that is probed after the subdevice is created.
     pub(crate) fn expect_source(&self, pad: u32) -> Result {
         self.notifier().ok_or(EINVAL)?.expect(pad)
     }
@@ -157,10 +157,10 @@ impl Base {
         pads.filter_map(|(pad, kind)| matches!(kind, Pad::Source(_)).then_some(pad))
     }
 
-    /// Returns the source pads that a caller who names none can mean.
+    /// Returns the source pads meant by a call that names no pad, such as `s_stream`.
     ///
-    /// Those are the ones in a running pipeline, or else those that are wired to an enabled
-    /// device. The links would tell too, but only under a lock that the caller may hold.
+    /// They are the pads in a running pipeline, or else those that are wired to an enabled device.
+    /// The links would tell too, but only under a lock that the caller may hold.
     pub(super) fn outputs_in_use(&self) -> impl Iterator<Item = u32> + '_ {
         let rank = |&pad: &u32| {
             let running = self.pads.get(pad as usize).is_some_and(|raw| {
@@ -181,7 +181,7 @@ impl Base {
             .filter(move |pad| Some(rank(pad)) == best)
     }
 
-    /// Returns `pad` if it is a source pad, and else the one in use that it leads to.
+    /// Returns `pad` if it is a source pad, and else the source pad in use that it leads to.
     pub(super) fn output_for(&self, state: State<'_>, pad: u32) -> Result<u32> {
         if self.source_pads().any(|own| own == pad) {
             return Ok(pad);
@@ -230,7 +230,7 @@ impl Base {
         }
     }
 
-    /// Tells whether the owner or a file on the node still needs the C objects.
+    /// Tells whether the registration or a file on the node still needs the C objects.
     pub(super) fn in_use(&self) -> bool {
         // SAFETY: The subdevice is valid.
         self.owned.load(Acquire) || unsafe { subdev::has_node(self.as_raw()) }
@@ -240,8 +240,8 @@ impl Base {
 #[pinned_drop]
 impl PinnedDrop for Base {
     fn drop(self: Pin<&mut Self>) {
-        // SAFETY: The `Keeper` has let go, so C has finished with the subdevice. One
-        // that is still all zeros is fine too.
+        // SAFETY: The `Keeper` has let go, so C has finished with the subdevice. A subdevice that
+        // is still all zeros is fine too.
         unsafe { bindings::v4l2_subdev_cleanup(self.raw.get()) };
     }
 }

@@ -12,7 +12,7 @@ pub(crate) struct Csi2 {
     pub(crate) data_type: u8,
     /// Bits per pixel, on average.
     pub(crate) bits: u32,
-    /// What its values usually mean.
+    /// The usual colorimetry of the code.
     pub(crate) colour: Colour,
 }
 

@@ -37,7 +37,7 @@ impl Colour {
         transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_709 as u16,
     };
 
-    /// Returns the same with the transfer function of HDR10.
+    /// Returns this colorimetry with the transfer function of HDR10.
     pub(crate) const fn with_pq(self) -> Self {
         Self {
             transfer: bindings::v4l2_xfer_func_V4L2_XFER_FUNC_SMPTE2084 as u16,

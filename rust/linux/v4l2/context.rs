@@ -22,13 +22,13 @@ pub(crate) struct Context<'a> {
 pub(super) struct Connections {
     /// A receiver has bound the subdevice.
     pub(super) live: Cell<bool>,
-    /// The node, from its first `open()` for as long as `live` holds.
+    /// The device node, from its first `open()` for as long as `live` holds.
     pub(super) node: Cell<*mut bindings::video_device>,
-    /// A node that is being freed, or has been.
+    /// A device node that is being freed, or has been.
     pub(super) released: Cell<*mut bindings::video_device>,
     /// What is linked to each pad.
     pub(super) sources: KVec<SinkSlot>,
-    /// What makes the receiver sleep before the device, if the kernel allows that.
+    /// The device link that makes the receiver suspend before the device, if the kernel allows one.
     pub(super) order: Cell<*mut bindings::device_link>,
     /// A bit for each pad that `s_stream` has started.
     pub(super) started: Cell<u64>,

@@ -90,7 +90,7 @@ pub(crate) enum Kind<'a> {
     Numbers(&'a [u32]),
 }
 
-/// The controls of one subdevice, and the lock that guards all of it.
+/// The controls of one subdevice, and the lock that guards the whole subdevice.
 ///
 /// # Invariants
 ///
@@ -107,7 +107,7 @@ pub(crate) struct CtrlHandler {
 }
 
 impl CtrlHandler {
-    /// Nothing calls `ops` until [`Self::attach`].
+    /// Creates an empty handler. Nothing calls `ops` until [`Self::attach`].
     pub(super) fn new(
         ops: &'static bindings::v4l2_ctrl_ops,
         name: &'static CStr,
@@ -218,7 +218,7 @@ impl CtrlHandler {
         // SAFETY: Nobody else can see the handler, as it is borrowed mutably.
         to_result(unsafe { (*self.raw.get()).error })?;
         let control = NonNull::new(control).ok_or(EINVAL)?;
-        // SAFETY: As above, for a control that the handler now owns.
+        // SAFETY: The handler owns the control, and nobody else can see the handler.
         unsafe { (*control.as_ptr()).flags |= flags as c_ulong };
         Ok(self.controls.push(control, GFP_KERNEL)?)
     }
@@ -242,7 +242,8 @@ impl CtrlHandler {
         }
     }
 
-    /// Makes one [`Change`] of those of `ids` that exist, when an ioctl sets several.
+    /// Clusters the controls of `ids` that exist, so that an ioctl that sets several makes one
+    /// [`Change`].
     pub(crate) fn cluster(&mut self, ids: &[u32]) -> Result {
         let mut members = KVec::new();
         for control in ids.iter().filter_map(|&id| self.find(id)) {
@@ -313,7 +314,7 @@ impl Change<'_> {
             // SAFETY: The control is valid and locked.
             let (id, min, max) = unsafe { ((*control).id, (*control).minimum, (*control).maximum) };
             if let Some(value) = f(id) {
-                // SAFETY: As above.
+                // SAFETY: The control is valid and locked.
                 unsafe { (*control).val = i64::from(value).min(max).max(min) as i32 };
             }
         }
@@ -428,7 +429,7 @@ impl<'a> Controls<'a> {
         self.set_compound(id::MASTERING_DISPLAY, kind, value)
     }
 
-    /// `T` has no padding, since its bytes reach user space.
+    /// Sets a compound control. `T` must have no padding, since its bytes reach user space.
     fn set_compound<T: ?Sized>(self, id: u32, kind: bindings::v4l2_ctrl_type, value: &T) -> Result {
         let Some(control) = self.find(id) else {
             return Ok(());

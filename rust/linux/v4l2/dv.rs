@@ -9,13 +9,13 @@ use core::{mem, num::NonZeroU64, ptr};
 /// What a receiver sees on its input.
 #[derive(Clone, Copy)]
 pub(crate) enum Signal {
-    /// Nothing.
+    /// No signal.
     Absent,
-    /// Something whose timings cannot be told.
+    /// A signal whose timings cannot be determined.
     Unstable,
     /// Timings that cannot be captured.
     Unsupported(Timings),
-    /// Timings that can.
+    /// Timings that can be captured.
     Good(Timings),
 }
 
@@ -90,7 +90,7 @@ impl Timings {
         })
     }
 
-    /// Likewise, from the sizes of one field of an interlaced signal.
+    /// Like [`Self::measured`], from the sizes of one field of an interlaced signal.
     pub(crate) fn of_fields(active: Size, total: Size, pixel_khz: u32) -> Self {
         let field = Self::measured(active, total, pixel_khz).0;
         Self(bindings::v4l2_bt_timings {
@@ -131,7 +131,7 @@ impl Timings {
         Size::new(self.0.width, self.0.height)
     }
 
-    /// Returns that with the blanking.
+    /// Returns the size of a frame with its blanking.
     pub(crate) fn total(self) -> Size {
         let raw = self.0;
         let across = [raw.width, raw.hfrontporch, raw.hsync, raw.hbackporch];
@@ -147,7 +147,8 @@ impl Timings {
         khz.and_then(|khz| khz.try_into().ok()).unwrap_or(u32::MAX)
     }
 
-    /// Tells whether the two have the same size, much the same totals, and pixel clocks within 0.4%.
+    /// Tells whether two timings have the same size, much the same totals, and pixel clocks within
+    /// 0.4%.
     ///
     /// That covers the error of a measurement, and 59.94 Hz for 60.
     pub(crate) fn same_mode(self, other: Self) -> bool {

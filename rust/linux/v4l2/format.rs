@@ -50,11 +50,11 @@ impl Rect {
 pub(crate) enum SelectionTarget {
     /// The whole pixel array.
     NativeSize,
-    /// The part that can be read out.
+    /// The part of the array that can be read out.
     CropBounds,
-    /// The part that is meant to be.
+    /// The part of the array that is meant for the picture.
     CropDefault,
-    /// The part that is.
+    /// The part of the array that is being read out.
     Crop,
 }
 

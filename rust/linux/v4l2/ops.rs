@@ -44,9 +44,9 @@ pub(crate) enum Pad {
 /// Which state a request is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Which {
-    /// A user's scratch copy, which must not touch the device.
+    /// A file handle's try state, which must not affect the device.
     Try,
-    /// The device's own.
+    /// The device's active state.
     Active,
 }
 
@@ -69,7 +69,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
         None
     }
 
-    /// Returns what has to hear of the receiver's coming and going.
+    /// Returns the frame-sync listener, which is told when a receiver binds and unbinds.
     fn frame_sync(&self) -> Option<Arc<FrameSync>> {
         None
     }
@@ -82,7 +82,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
         Ok(())
     }
 
-    /// Applies new control values. After an error they keep their old ones.
+    /// Applies new control values. After an error the controls keep their old values.
     fn set_controls(&mut self, _cx: Context<'_>, _change: &Change<'_>) -> Result {
         Ok(())
     }
@@ -90,7 +90,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
     /// Fills a new state with the default routes and formats.
     fn init_state(&self, state: State<'_>) -> Result;
 
-    /// Returns the `index`th bus code of a stream. The default is its present one alone.
+    /// Returns the `index`th bus code of a stream. The default lists only the present code.
     fn bus_code(&self, state: State<'_>, (pad, stream): StreamId, index: usize) -> Option<u32> {
         Some(state.format(pad, stream).ok().filter(|_| index == 0)?.code)
     }
@@ -100,7 +100,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
         None
     }
 
-    /// Stores in `state` the format nearest to `wanted`. The default keeps the present one.
+    /// Stores in `state` the format nearest to `wanted`. The default keeps the present format.
     fn set_format(
         &mut self,
         _cx: Context<'_>,
@@ -122,7 +122,8 @@ pub(crate) trait Ops: Send + Sized + 'static {
         Err(ENOIOCTLCMD)
     }
 
-    /// Returns the `index`th interval that a stream can have with `format`, which is one of its own.
+    /// Returns the `index`th interval that a stream can have with `format`, which is one of the
+    /// stream's formats.
     fn nth_interval(
         &self,
         _cx: Context<'_>,
@@ -133,7 +134,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
         Err(ENOIOCTLCMD)
     }
 
-    /// Sets and returns the interval nearest to `wanted`. The default keeps the present one.
+    /// Sets and returns the interval nearest to `wanted`. The default keeps the present interval.
     fn set_interval(
         &mut self,
         cx: Context<'_>,
@@ -163,7 +164,7 @@ pub(crate) trait Ops: Send + Sized + 'static {
     /// A source has been linked to sink pad `pad`.
     fn source_bound(&mut self, _cx: Context<'_>, _pad: u32) {}
 
-    /// That source is about to go. It can still be called.
+    /// The source of sink pad `pad` is about to be unbound. It can still be called.
     fn source_unbinding(&mut self, _cx: Context<'_>, _pad: u32) {}
 
     /// Passes each stream that source pad `pad` sends to `add`.
@@ -184,12 +185,14 @@ pub(crate) trait Ops: Send + Sized + 'static {
     /// Starts the streams of the mask `streams` on `pad`.
     fn enable_streams(&mut self, cx: Context<'_>, pad: u32, streams: u64) -> Result;
 
-    /// Stops them. This cannot fail, or the core would think them still running.
+    /// Stops the streams of the mask `streams` on `pad`. This cannot fail, or the core would think
+    /// them still running.
     ///
     /// When the receiver leaves in mid-stream, the mask has all bits set.
     fn disable_streams(&mut self, cx: Context<'_>, pad: u32, streams: u64);
 
-    /// Looks at the signal. This also gives the input status, and source-change events.
+    /// Detects the signal's timings. A driver with this method also gets `g_input_status` and
+    /// source-change events.
     fn query_timings(&mut self, _cx: Context<'_>) -> Result<dv::Signal> {
         Err(ENOIOCTLCMD)
     }

@@ -2,10 +2,10 @@
 
 //! The life of a subdevice.
 //!
-//! It has two lifetimes. The driver's data lives as long as the [`Registration`], that is,
-//! while the device is bound. The C objects live until the last file on the node is
-//! closed, which may be much later; a [`Keeper`] holds them until then. In between,
-//! every operation fails with `ENODEV`.
+//! A subdevice has two lifetimes. The driver's data lives as long as the [`Registration`], that is,
+//! while the device is bound. The C objects live until the last file on the node is closed, which
+//! may be much later; a [`Keeper`] holds them until then. In between, every operation fails with
+//! `ENODEV`.
 
 use super::{
     base::Base,
@@ -67,12 +67,12 @@ impl PinnedDrop for Keeper {
 /// A lock class, and its name.
 type Class = (Pin<&'static LockClassKey>, &'static CStr);
 
-/// What the V4L2 core knows of a subdevice. Dropping it unregisters the subdevice.
+/// A subdevice's registration with the V4L2 async core. Dropping it unregisters the subdevice.
 struct AsyncEntry {
     subdev: Any,
     keeper: Arc<Keeper>,
     function: Function,
-    /// The notifier is registered, and the subdevice is.
+    /// The notifier is registered. `registered` says the same of the subdevice.
     listening: bool,
     registered: bool,
 }
@@ -168,7 +168,7 @@ impl AsyncEntry {
 
     fn stop_listening(&mut self) {
         if let (Some(notifier), true) = (self.subdev.notifier(), mem::take(&mut self.listening)) {
-            // SAFETY: It is registered.
+            // SAFETY: The notifier is registered.
             unsafe { notifier.unregister() };
         }
     }
@@ -199,7 +199,7 @@ fn input(pad: u32, endpoint: &FwNode) -> Result<RemoteEndpoint> {
 }
 
 /// Returns the lens of a sensor that has no LED. A subdevice has one notifier, and only V4L2's own
-/// knows LEDs.
+/// sensor notifier handles LEDs.
 fn lens(sensor: &FwNode) -> Option<RemoteEndpoint> {
     let has_led = [c"flash-leds", c"leds"]
         .into_iter()
@@ -208,7 +208,8 @@ fn lens(sensor: &FwNode) -> Option<RemoteEndpoint> {
     Some(RemoteEndpoint::new(None, Node(lens.clone()), Node(lens)))
 }
 
-/// The bound life of a [`Subdev`]. Dropping it unbinds the sources, drops `T`, then unregisters.
+/// Owns a [`Subdev`] while its device is bound. Dropping it unbinds the sources, drops `T`, then
+/// unregisters.
 pub(crate) struct Registration<T: Ops> {
     subdev: Arc<Subdev<T>>,
     registration: AsyncEntry,
@@ -262,7 +263,7 @@ impl<T: Ops> Registration<T> {
         self.registration.register(module)
     }
 
-    /// Returns a handle that may outlive the owner.
+    /// Returns a handle that may outlive the registration.
     pub(crate) fn share(&self) -> Arc<Subdev<T>> {
         self.subdev.clone()
     }

@@ -17,8 +17,9 @@ void ctl_sen_v4l2_subdev_notify(struct v4l2_subdev *sd, struct v4l2_event *event
 }
 
 /*
- * A user's handle takes a control handler's lock within this one. The module's, which hears no
- * control, is closed under such a lock.
+ * A user's file handle takes a control handler's lock inside subscribe_lock.
+ * The module's own handle, which subscribes to no control, is closed under a
+ * control handler's lock.
  */
 void ctl_sen_fh_set_lock_class(struct v4l2_fh *fh)
 {

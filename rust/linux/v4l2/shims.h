@@ -45,7 +45,7 @@ int ctl_sen_call_get_frame_interval(struct v4l2_subdev *sd,
 				    struct v4l2_subdev_frame_interval *interval);
 #endif
 
-/* These need the lock of the async lists. */
+/* These need the async core's list_lock. */
 #ifndef ctl_sen_async_withdraw
 /* Frees a connection that is waiting, for which the core has no call. */
 void ctl_sen_async_withdraw(struct v4l2_async_connection *connection);

@@ -11,8 +11,8 @@ use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
 ///
 /// # Invariants
 ///
-/// A subdevice in here is bound to the pad owner's notifier, and the number is one
-/// of its source pads. The owner's mutex guards the slot.
+/// A subdevice in here is bound to the notifier of the sink pad's subdevice, and the number is one
+/// of its source pads. The mutex of the sink pad's subdevice guards the slot.
 pub(super) struct SinkSlot(Cell<Option<(NonNull<bindings::v4l2_subdev>, u32)>>);
 
 impl SinkSlot {
@@ -33,7 +33,7 @@ impl SinkSlot {
 
     /// # Safety
     ///
-    /// The owner's mutex must be held while the result lives.
+    /// The mutex of the sink pad's subdevice must be held while the result lives.
     pub(super) unsafe fn get(&self) -> Option<Source<'_>> {
         // INVARIANT: Unbinding empties the slot first, for which it needs the mutex.
         self.0.get().map(|(raw, pad)| Source {
@@ -57,7 +57,7 @@ pub(crate) struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// Returns its device, if it has one.
+    /// Returns the subdevice's device, if it has one.
     pub(crate) fn device(self) -> Option<ARef<Device>> {
         // SAFETY: The subdevice is registered, and so its device is null or has references.
         unsafe { NonNull::new((*self.raw).dev).map(|dev| Device::get_device(dev.as_ptr())) }
@@ -142,7 +142,7 @@ impl Source<'_> {
         unsafe { switch_streams(self.raw, self.pad, streams, true) }
     }
 
-    /// Stops them.
+    /// Stops the streams of the mask `streams`.
     pub(crate) fn disable(self, streams: u64) -> Result {
         // SAFETY: The subdevice is registered.
         unsafe { switch_streams(self.raw, self.pad, streams, false) }
@@ -160,8 +160,9 @@ pub(super) unsafe fn switch_streams(
     streams: u64,
     on: bool,
 ) -> Result {
-    // SAFETY: The caller guarantees it. Both calls follow `mdev` unchecked, and a receiver
-    // that is being unbound may take its graph down before it unbinds its sources.
+    // SAFETY: The caller guarantees that the subdevice is valid. Both calls follow `mdev`
+    // unchecked, and a receiver that is being unbound may take its graph down before it unbinds its
+    // sources.
     to_result(unsafe {
         match on {
             _ if (*subdev).entity.graph_obj.mdev.is_null() => return Err(ENODEV),

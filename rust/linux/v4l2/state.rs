@@ -57,7 +57,7 @@ impl Route {
     }
 }
 
-/// The active state of a subdevice, or the one that a user is trying things on.
+/// The active state of a subdevice, or a file handle's try state.
 ///
 /// Values are copied in and out, so two handles on one state do no harm.
 ///
@@ -128,7 +128,7 @@ impl State<'_> {
         }
         self.set_routes(routes)?;
         for (pad, stream, format) in formats {
-            // A route that is no longer active has no place for one.
+            // A route that is no longer active has no place for a format.
             let _ = self.set_format(pad, stream, format);
         }
         Ok(())

@@ -40,7 +40,7 @@ impl<T> Deref for Subdev<T> {
 
 impl<T: Ops> Subdev<T> {
     /// Creates a subdevice whose C part is all zeros.
-    #[inline(never)] // The subdevice passes through this frame.
+    #[inline(never)] // Keeps the large subdevice out of the caller's stack frame.
     pub(super) fn new(dev: &Device, controls: CtrlHandler, data: T) -> Result<Arc<Self>> {
         let base = Base::new(dev.into(), controls, &mut data.pads(), data.frame_sync())?;
         Arc::pin_init(

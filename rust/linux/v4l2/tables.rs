@@ -23,7 +23,7 @@ use kernel::{
     sync::barrier::{smp_mb, Full},
 };
 
-/// The operation if the driver has it. V4L2 acts on whether an operation is null.
+/// Gives the operation only if the driver has it. V4L2 acts on whether an operation is null.
 macro_rules! optional {
     ($has:expr, $operation:expr) => {
         if $has {
@@ -43,11 +43,10 @@ pub(super) struct OpsTables {
 
 /// The C tables for `T`.
 ///
-/// They are installed only in a `Subdev<T>`, which its keeper holds while C can call
-/// them. So in every function of this type, the first argument leads to a live `Subdev<T>`,
-/// and the other pointers are valid and not shared, as the V4L2 core promises.
-/// That is the safety requirement of each of them, and of the functions beside them that
-/// need no `T`.
+/// They are installed only in a `Subdev<T>`, which its keeper holds while C can call them. So in
+/// every function of this type, the first argument leads to a live `Subdev<T>`, and the other
+/// pointers are valid and not shared, as the V4L2 core promises. That is the safety requirement of
+/// each such function, and of the free functions that need no `T`.
 pub(super) struct TablesFor<T>(PhantomData<T>);
 
 impl<T: Ops> TablesFor<T> {
@@ -129,7 +128,7 @@ impl<T: Ops> TablesFor<T> {
         sd: *mut v4l2_subdev,
         f: impl FnOnce(&mut T, Context<'_>) -> Result,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
         from_result(|| subdev.lock(f).map(|()| 0))
     }
@@ -140,8 +139,9 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         f: impl FnOnce(&mut T, Context<'_>, State<'_>) -> Result,
     ) -> c_int {
-        // SAFETY: See the type. The states that the core makes all have our mutex as
-        // their lock. A vendor's receiver may pass none, or one from its stack that has no lock.
+        // SAFETY: The arguments are valid: see `TablesFor`. The states that the core makes all have
+        // our mutex as their lock. A vendor's receiver may pass none, or one from its stack that
+        // has no lock.
         from_result(|| unsafe {
             let subdev = Subdev::<T>::from_raw(sd);
             let Ok(locked) = State::from_raw(state) else {
@@ -158,8 +158,8 @@ impl<T: Ops> TablesFor<T> {
         master: *mut bindings::v4l2_ctrl,
         f: impl FnOnce(&Subdev<T>, Change<'_>) -> Result,
     ) -> c_int {
-        // SAFETY: `Handler::attach` put the subdevice in `priv`, and the core holds
-        // the handler's lock, which is the subdevice's mutex.
+        // SAFETY: `CtrlHandler::attach` put the subdevice in `priv`, and the core holds the
+        // handler's lock, which is the subdevice's mutex.
         from_result(|| unsafe {
             let subdev = Subdev::<T>::from_raw((*master).priv_.cast());
             if !subdev.is_entered() {
@@ -170,7 +170,7 @@ impl<T: Ops> TablesFor<T> {
     }
 
     unsafe extern "C" fn try_ctrl(master: *mut bindings::v4l2_ctrl) -> c_int {
-        // SAFETY: See the type. The core holds the mutex.
+        // SAFETY: The arguments are valid: see `TablesFor`. The core holds the mutex.
         unsafe {
             Self::control(master, |subdev, mut change| {
                 subdev.with_data(|data| data.try_controls(&mut change))
@@ -179,7 +179,7 @@ impl<T: Ops> TablesFor<T> {
     }
 
     unsafe extern "C" fn s_ctrl(master: *mut bindings::v4l2_ctrl) -> c_int {
-        // SAFETY: See the type. The core holds the mutex.
+        // SAFETY: The arguments are valid: see `TablesFor`. The core holds the mutex.
         unsafe {
             Self::control(master, |subdev, change| {
                 subdev.enter(Some(&change), |data, cx| data.set_controls(cx, &change))
@@ -188,7 +188,8 @@ impl<T: Ops> TablesFor<T> {
     }
 
     unsafe extern "C" fn init_state(sd: *mut v4l2_subdev, state: *mut v4l2_subdev_state) -> c_int {
-        // SAFETY: See the type. The core has locked the new state with our mutex.
+        // SAFETY: The arguments are valid: see `TablesFor`. The core has locked the new state with
+        // our mutex.
         from_result(|| unsafe {
             let state = State::from_raw(state)?;
             // After an error the core frees the state, but not its routes.
@@ -198,12 +199,12 @@ impl<T: Ops> TablesFor<T> {
     }
 
     unsafe extern "C" fn log_status(sd: *mut v4l2_subdev) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe { Self::unlocked(sd, |data, _| data.log_status()) }
     }
 }
 
-/// For a subdevice with several pads.
+/// The entity operations of a subdevice with several pads.
 pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_entity_operations {
     get_fwnode_pad: Some(get_fwnode_pad),
     link_setup: None,
@@ -212,7 +213,7 @@ pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_en
 };
 
 unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
-    // SAFETY: See `Tables`.
+    // SAFETY: The arguments are valid: see `TablesFor`.
     let (subdev, node) = unsafe { (Base::from_raw(sd), (*file).vfh.vdev) };
     subdev.with_links(|links| {
         if !links.live.get() {
@@ -231,7 +232,7 @@ unsafe extern "C" fn get_fwnode_pad(
     entity: *mut bindings::media_entity,
     endpoint: *mut bindings::fwnode_endpoint,
 ) -> c_int {
-    // SAFETY: See `Tables`. The entity is a field of the subdevice.
+    // SAFETY: The arguments are valid: see `TablesFor`. The entity is a field of the subdevice.
     let (subdev, port) = unsafe {
         let sd = kernel::container_of!(entity, v4l2_subdev, entity);
         (Base::from_raw(sd), (*endpoint).port)
@@ -239,10 +240,11 @@ unsafe extern "C" fn get_fwnode_pad(
     from_result(|| Ok(subdev.pad_of_port(port).ok_or(ENXIO)?.try_into()?))
 }
 
-/// The node is about to be freed. A receiver that fails to add another one can cause
-/// that while the subdevice is still registered.
+/// The node is about to be freed. A receiver that fails to add another node can cause that while
+/// the subdevice is still registered.
 unsafe extern "C" fn release(sd: *mut v4l2_subdev) {
-    // SAFETY: See `Tables`. The core clears `devnode` only after this call.
+    // SAFETY: The arguments are valid: see `TablesFor`. The core clears `devnode` only after this
+    // call.
     let (subdev, node) = unsafe { (Base::from_raw(sd), (*sd).devnode) };
     subdev.with_links(|links| {
         links.node.set(ptr::null_mut());

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A receiver's `V4L2_EVENT_FRAME_SYNC`, heard inside the kernel.
+//! A receiver's `V4L2_EVENT_FRAME_SYNC`, received inside the kernel.
 //!
 //! V4L2 gives events to file handles alone. So a sensor opens a handle of its own on each
 //! node that its stream passes, and is called from that handle's wait queue, within the
@@ -23,7 +23,7 @@ use kernel::{
     types::Opaque,
 };
 
-/// One stream's wish for frame starts.
+/// One stream's subscription to frame starts.
 struct Subscription {
     stream: u32,
     handler: Arc<dyn IrqHandler>,
@@ -92,15 +92,15 @@ impl Tap {
 
     /// # Safety
     ///
-    /// `waiter` must be that of a live tap, and the caller must hold its node's `fh_lock`.
+    /// `waiter` must belong to a live tap, and the caller must hold its node's `fh_lock`.
     unsafe extern "C" fn wake(
         waiter: *mut bindings::wait_queue_entry,
         _mode: c_uint,
         _flags: c_int,
         _key: *mut c_void,
     ) -> c_int {
-        // SAFETY: The waiter is the first field of a `repr(C)` structure, and that lock
-        // guards the handle's count.
+        // SAFETY: The waiter is the first field of a `repr(C)` structure, and `fh_lock` guards the
+        // handle's count.
         let (tap, sequence) = unsafe {
             let tap = &*waiter.cast::<Self>();
             (tap, (*tap.handle.get()).sequence)
@@ -147,7 +147,7 @@ struct Listening {
     taps: KVec<Pin<KBox<Tap>>>,
 }
 
-/// One sensor's way to its receiver's frame starts.
+/// One sensor's listener for its receiver's frame-sync events.
 ///
 /// The nodes can be found only with no lock of V4L2's held, but a stream starts under
 /// several. So [`Self::listen`] leaves the search to a thread that calls [`Self::attach`].
@@ -157,18 +157,19 @@ struct Listening {
 /// There are taps only while `sensor` is set. They are dropped under one of the two locks.
 #[pin_data]
 pub(crate) struct FrameSync {
-    /// Its lock comes before all of V4L2's but that of the async lists.
+    /// The sensor, while a receiver has bound it. This lock comes before all of V4L2's locks but
+    /// the async core's list lock.
     #[pin]
     sensor: Mutex<Option<Registered>>,
-    /// Its lock comes after them.
+    /// The subscription and its taps. This lock comes after V4L2's locks.
     #[pin]
     listening: Mutex<Listening>,
-    /// The wish has not been acted on yet.
+    /// The subscription has no taps yet.
     pending: AtomicFlag,
 }
 
 impl FrameSync {
-    /// Creates one that is connected to nothing.
+    /// Creates a listener that is connected to no receiver.
     pub(crate) fn new() -> Result<Arc<Self>> {
         Arc::pin_init(
             pin_init!(Self {
@@ -191,7 +192,7 @@ impl FrameSync {
     pub(in crate::linux) fn disconnect(&self) {
         let mut sensor = self.sensor.lock();
         *sensor = None;
-        // A node's last reference takes the graph's lock, so these are dropped unlocked.
+        // A node's last reference takes the graph's lock, so the taps are dropped unlocked.
         let taps = mem::take(&mut self.listening.lock().taps);
         drop(taps);
     }
@@ -211,7 +212,7 @@ impl FrameSync {
         Ok(())
     }
 
-    /// Acts on a new wish. The caller must hold no lock, or it may deadlock.
+    /// Opens the taps of a new subscription. The caller must hold no lock, or it may deadlock.
     pub(crate) fn attach(&self) -> Result {
         if self.pending.load(Relaxed) && self.pending.xchg(false, Full) {
             self.open_taps()
@@ -220,7 +221,7 @@ impl FrameSync {
         }
     }
 
-    #[inline(never)] // The caller runs in every frame, and this once in a stream.
+    #[inline(never)] // The caller runs for every frame, and this only once in a stream.
     fn open_taps(&self) -> Result {
         let sensor = self.sensor.lock();
         let wish = self.listening.lock().wish.clone();

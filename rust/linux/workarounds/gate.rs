@@ -41,7 +41,8 @@ impl Gate {
         })
     }
 
-    /// A task that has locked the bus already unlocks it through the gate, which comes to the same.
+    /// Installs the gate on `adapter`. A task that has already locked the bus unlocks it through
+    /// the gate, which has the same effect.
     ///
     /// # Safety
     ///
@@ -74,7 +75,7 @@ unsafe fn gate_of<'a>(
 ///
 /// Only the I2C core may call this, for an adapter that has a gate.
 unsafe extern "C" fn lock(adapter: *mut bindings::i2c_adapter, flags: c_uint) {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that the adapter has a gate.
     let (gate, inner) = unsafe { gate_of(adapter) };
     let (Some(lock), Some(unlock)) = (inner.lock_bus, inner.unlock_bus) else {
         return;
@@ -86,7 +87,7 @@ unsafe extern "C" fn lock(adapter: *mut bindings::i2c_adapter, flags: c_uint) {
         if !(gate.is_held)() {
             return;
         }
-        // SAFETY: As above, and this task has the lock.
+        // SAFETY: This is the adapter's own operation, and this task has the lock.
         unsafe { unlock(adapter, flags) };
     }
 }
@@ -95,7 +96,7 @@ unsafe extern "C" fn lock(adapter: *mut bindings::i2c_adapter, flags: c_uint) {
 ///
 /// As for [`lock`].
 unsafe extern "C" fn try_lock(adapter: *mut bindings::i2c_adapter, flags: c_uint) -> c_int {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that the adapter has a gate.
     let (gate, inner) = unsafe { gate_of(adapter) };
     let open = inner.trylock_bus.filter(|_| !(gate.is_held)());
     // SAFETY: This is the adapter's own operation.
@@ -106,7 +107,7 @@ unsafe extern "C" fn try_lock(adapter: *mut bindings::i2c_adapter, flags: c_uint
 ///
 /// As for [`lock`], by the task that has the lock.
 unsafe extern "C" fn unlock(adapter: *mut bindings::i2c_adapter, flags: c_uint) {
-    // SAFETY: The caller guarantees it, and this is the adapter's own operation.
+    // SAFETY: The adapter has a gate, and this is the adapter's own operation.
     unsafe {
         if let Some(unlock) = gate_of(adapter).1.unlock_bus {
             unlock(adapter, flags);

@@ -2,7 +2,7 @@
 
 //! Following one stream down the media graph, to the device nodes that it passes.
 //!
-//! This reads other drivers' routes, for `frame_sync.rs` alone, and is retired with that.
+//! This reads other drivers' routes, for `frame_sync.rs` alone, and is retired with that file.
 
 use crate::linux::bindings::{self, media_entity, media_pad, v4l2_subdev, video_device};
 use core::{iter, ptr, slice};
@@ -22,7 +22,7 @@ pub(super) struct DevNode {
 }
 
 impl DevNode {
-    /// Returns nothing for a node or a module that is on its way out.
+    /// Takes references to a node and its module. Returns `None` if either is being removed.
     ///
     /// # Safety
     ///
@@ -49,7 +49,8 @@ impl DevNode {
 
 impl Drop for DevNode {
     fn drop(&mut self) {
-        // SAFETY: Both references are ours. The device's last one calls into the module.
+        // SAFETY: Both references are ours. Dropping the device's last reference calls into the
+        // module, so the module's is dropped second.
         unsafe {
             bindings::put_device(&raw mut (*self.raw).dev);
             bindings::ctl_sen_module_put(self.module);
@@ -76,7 +77,7 @@ unsafe fn outputs(
 ) -> impl Iterator<Item = (*mut media_pad, *mut media_pad)> {
     let kind = bindings::MEDIA_LNK_FL_DATA_LINK as c_ulong;
     let next = move |link| {
-        // SAFETY: The caller guarantees it. A null link asks for the first.
+        // SAFETY: The caller guarantees that the graph is locked. A null link asks for the first.
         unsafe { bindings::__media_entity_next_link(entity, link, kind).as_ref() }
     };
     iter::successors(next(ptr::null_mut()), move |link| {
@@ -87,7 +88,7 @@ unsafe fn outputs(
     .map(|link| unsafe { (link.__bindgen_anon_1.source, link.__bindgen_anon_2.sink) })
 }
 
-/// Adds the ways on for the stream of `step`, which enters `subdev` at pad number `sink`.
+/// Adds the next hops of the stream of `step`, which enters `subdev` at pad number `sink`.
 ///
 /// # Safety
 ///
@@ -99,8 +100,8 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Hop, steps: &mut KVec<
         let entity = &raw mut (*subdev).entity;
         let state = bindings::ctl_sen_subdev_active_state(subdev);
         if !bindings::ctl_sen_subdev_has_streams(subdev) || state.is_null() {
-            // Without routes, one stream comes in. If others are mixed into it, nobody can
-            // tell which of several ways on is its own.
+            // Without routes, one stream comes in. If others are mixed into it, nobody can tell
+            // which of several outputs carries it.
             if step.stream == 0 && (!step.mixed || outputs(entity).count() == 1) {
                 for (pad, _) in outputs(entity) {
                     if steps.last().is_none_or(|last| last.pad != pad) {
@@ -144,8 +145,8 @@ unsafe fn pass(subdev: *mut v4l2_subdev, sink: u32, step: Hop, steps: &mut KVec<
 /// The sensor must stay registered with its receiver during the call, and the current
 /// task must hold no lock of V4L2's.
 pub(super) unsafe fn nodes_below(sensor: *mut v4l2_subdev, stream: u32) -> Result<KVec<DevNode>> {
-    // No node may be dropped while the graph is locked, as its last reference takes that
-    // lock. So this comes before the guard, and has all its room.
+    // No node may be dropped while the graph is locked, as its last reference takes that lock. So
+    // `nodes` is declared before the guard, and allocated in full.
     let mut nodes = KVec::with_capacity(MAX_STEPS, GFP_KERNEL)?;
     let mut steps = KVec::new();
     // SAFETY: The receiver keeps its graph while it has the sensor. Under the graph's lock

@@ -2,13 +2,13 @@
 
 //! Waiting for the sources of a subdevice, in such a way that its receiver completes once.
 //!
-//! V4L2 calls a receiver's `complete` each time a subdevice binds and no other is awaited.
-//! Many receivers make their nodes there, and can neither do without it nor take it twice.
-//! Sources on a cable come when they like, so two rules hold:
+//! V4L2 calls a receiver's `complete` each time a subdevice binds and no other is awaited. Many
+//! receivers make their nodes there, and can neither do without it nor take it twice. Sources on a
+//! cable can arrive at any time, so two rules hold:
 //!
 //! - A source on an I2C bus is awaited only while it has a driver, or is being probed.
-//! - When one binds to a receiver that has completed, something that never comes is awaited.
-//!   The receiver then never completes again, so a sensor of its own that is bound anew has no node.
+//! - When a source binds to a receiver that has completed, a blocker that never binds is awaited.
+//!   The receiver then never completes again, so a sensor of its own that is rebound has no node.
 //!
 //! A sensor's lens counts as one of its sources. The async core holds its list lock around
 //! `registered` and `bound`, and frees a connection with `kfree()`.
@@ -31,14 +31,15 @@ use kernel::{
 
 /// The notifier has no connection for the source.
 const UNSEEN: u32 = 0;
-/// It has one.
+/// The notifier has a connection for the source.
 const AWAITED: u32 = 1;
-/// It has one, but the source's probe has failed or its driver has left.
+/// The notifier has a connection, but the source's probe has failed or its driver has left.
 const GIVEN_UP: u32 = 2;
 
 /// Where the device tree says that a source is.
 pub(in crate::linux) struct RemoteEndpoint {
-    /// A lens has none, and its `endpoint` is its device.
+    /// The sink pad that the source feeds. A lens has none, and its `endpoint` is its device's
+    /// node.
     sink_pad: Option<u32>,
     endpoint: Node,
     device: Node,
@@ -65,7 +66,7 @@ impl RemoteEndpoint {
 pub(in crate::linux) struct Notifier {
     raw: Opaque<bindings::v4l2_async_notifier>,
     blocker: Opaque<v4l2_async_connection>,
-    /// Hears of drivers that come to I2C devices, and leave them.
+    /// The I2C bus notifier, which reports drivers that bind and unbind.
     listener: Opaque<bindings::notifier_block>,
     inputs: KVec<RemoteEndpoint>,
     /// Nothing has been awaited at some time since the receiver bound the subdevice.
@@ -92,13 +93,13 @@ impl Notifier {
         };
         let this = KBox::pin(this, GFP_KERNEL)?;
         let (raw, blocker) = (this.raw.get(), this.blocker.get());
-        // SAFETY: It is pinned, and nobody else sees it yet.
+        // SAFETY: The notifier is pinned, and nobody else sees it yet.
         unsafe {
             bindings::v4l2_async_subdev_nf_init(raw, subdev);
             (*raw).ops = ops;
             (*this.listener.get()).notifier_call = Some(Self::bus_event);
 
-            // No adapter has a negative number.
+            // No adapter has a negative number, so the blocker never matches.
             (*blocker).notifier = raw;
             (*blocker).match_.type_ = bindings::v4l2_async_match_type_V4L2_ASYNC_MATCH_TYPE_I2C;
             (*blocker).match_.__bindgen_anon_1.i2c.adapter_id = -1;
@@ -112,13 +113,14 @@ impl Notifier {
     /// This may succeed only once, and [`Self::unregister`] must then come before the drop.
     pub(in crate::linux) unsafe fn register(&self) -> Result {
         let (raw, bus) = (self.raw.get(), device::i2c_bus_type());
-        // SAFETY: Both are pinned and initialised, and leave their lists in `unregister`.
+        // SAFETY: The notifier and the listener are pinned and initialised, and leave their lists
+        // in `unregister`.
         unsafe {
             to_result(bindings::v4l2_async_nf_register(raw))?;
             to_result(bindings::bus_register_notifier(bus, self.listener.get()))
                 .inspect_err(|_| bindings::v4l2_async_nf_unregister(raw))?;
         }
-        // A lens may have got its driver before anybody listened.
+        // A lens may have got its driver before the listener was registered.
         let is_early =
             |it: &&RemoteEndpoint| it.sink_pad.is_none() && device::has_i2c_driver(&it.device.0);
         (self.inputs.iter().filter(is_early))
@@ -133,7 +135,7 @@ impl Notifier {
     ///
     /// The notifier must be registered.
     pub(in crate::linux) unsafe fn unregister(&self) {
-        // SAFETY: The caller guarantees it.
+        // SAFETY: The caller guarantees that the notifier is registered.
         unsafe {
             bindings::bus_unregister_notifier(device::i2c_bus_type(), self.listener.get());
             bindings::v4l2_async_nf_unregister(self.raw.get());
@@ -198,7 +200,8 @@ impl Notifier {
     ///
     /// `connection` must be one of ours other than the blocker.
     unsafe fn input(&self, connection: *mut v4l2_async_connection) -> Option<&RemoteEndpoint> {
-        // SAFETY: The caller guarantees it, and all of those match by node.
+        // SAFETY: The caller guarantees that this is one of our connections, which all match by
+        // node.
         let endpoint = unsafe { (*connection).match_.__bindgen_anon_1.fwnode };
         (self.inputs.iter()).find(|input| device::raw_node(&input.endpoint.0) == endpoint)
     }
@@ -207,7 +210,7 @@ impl Notifier {
     ///
     /// # Safety
     ///
-    /// It must be the argument of a running operation of this notifier.
+    /// `connection` must be the argument of a running operation of this notifier.
     pub(in crate::linux) unsafe fn sink_pad(
         &self,
         connection: *mut v4l2_async_connection,
@@ -227,7 +230,8 @@ impl Notifier {
     ///
     /// The caller must hold the core's list lock, or the notifier must not be registered.
     unsafe fn unblock(&self) {
-        // SAFETY: The caller guarantees it. An entry that is empty stays so.
+        // SAFETY: The caller guarantees that nobody else uses the list. An entry that is empty
+        // stays so.
         unsafe { bindings::ctl_sen_list_del_init(&raw mut (*self.blocker.get()).asc_entry) };
     }
 
@@ -263,8 +267,8 @@ impl Notifier {
     pub(in crate::linux) unsafe fn meet_source(&self, has_node: bool) {
         // SAFETY: The core holds its list lock, which also guards the chain of parents.
         unsafe {
-            // Most receivers make nodes only as they complete. The others have not done
-            // so while they, or we, have been waiting all along.
+            // Most receivers make nodes only as they complete. The others have not completed if
+            // their notifiers, or ours, have been waiting all along.
             let parent = |notifier: *mut bindings::v4l2_async_notifier| {
                 Some((*notifier).parent).filter(|parent| !parent.is_null())
             };
@@ -278,7 +282,7 @@ impl Notifier {
                 let entry = &raw mut (*self.blocker.get()).asc_entry;
                 bindings::ctl_sen_list_add_tail(entry, self.waiting_list());
             } else if entries(self.waiting_list()).count() == 1 {
-                // The one that is binding is still on the list.
+                // The source that is binding is still on the list.
                 self.settled.store(true, Relaxed);
             }
         }
@@ -287,8 +291,8 @@ impl Notifier {
 
 impl Drop for Notifier {
     fn drop(&mut self) {
-        // SAFETY: The notifier is not registered. One that is still all zeros has no
-        // blocker to remove, and is fit to be cleaned up.
+        // SAFETY: The notifier is not registered. A notifier that is still all zeros has no blocker
+        // to remove, and is fit to be cleaned up.
         unsafe {
             if !(*self.blocker.get()).notifier.is_null() {
                 self.unblock();

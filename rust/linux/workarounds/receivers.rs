@@ -11,25 +11,25 @@ use kernel::{container_of, device::Device, prelude::*, sync::Mutex};
 /// What stream 0 of a source pad stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum StreamZero {
-    /// The first of its streams.
+    /// The first of the pad's streams.
     First,
-    /// Its only stream: no other is described or started.
+    /// The pad's only stream: no other is described or started.
     Only,
-    /// All of them, for a receiver that starts this one and sorts the channels itself.
+    /// All of the pad's streams, for a receiver that starts stream 0 and sorts the channels itself.
     All,
 }
 
-/// The habits of a receiver. They hold for each subdevice in its graph.
+/// The quirks of a receiver's driver. They hold for each subdevice in its graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Habits {
     pub(crate) stream_zero: StreamZero,
-    /// It knows 8-bit YUV422 only by the codes of a parallel bus, such as `UYVY8_2X8`.
+    /// The receiver knows 8-bit YUV422 only by the codes of a parallel bus, such as `UYVY8_2X8`.
     pub(crate) has_2x8_codes: bool,
-    /// It works only with an entity that claims to be a sensor, and has a frame interval.
+    /// The receiver works only with an entity that claims to be a sensor, and has a frame interval.
     pub(crate) needs_sensor: bool,
-    /// It takes the crop bounds for the part of each frame that it is to keep.
+    /// The receiver takes the crop bounds for the part of each frame that it is to keep.
     pub(crate) crops_to_bounds: bool,
-    /// It sends frame starts, and does not mind a file handle that no file has opened.
+    /// The receiver sends frame starts, and does not mind a file handle that no file has opened.
     /// Some drivers keep their hardware on, or refuse a user, while a second handle exists.
     pub(crate) bears_handle: bool,
 }
@@ -76,12 +76,14 @@ const ROCKCHIP_ISP: Habits = Habits {
 #[derive(Clone, Copy)]
 enum Sign {
     Any,
-    /// None of its subdevices has streams. Raspberry Pi's own drivers have mainline's names.
+    /// None of the receiver's subdevices has streams. Raspberry Pi's own drivers have mainline's
+    /// names.
     NoStreams,
     Compatible(&'static CStr),
 }
 
-/// The name of the driver that owns the video nodes, a sign, and the habits. The first match counts.
+/// Each known receiver: the name of the driver that owns its video nodes, its [`Sign`] and its
+/// habits. The first match counts.
 const RECEIVERS: [(&CStr, Sign, Habits); 15] = [
     // Vendors' kernels
     (c"unicam", Sign::NoStreams, ONE_STREAM),
@@ -132,7 +134,7 @@ unsafe fn has_streams(receiver: *mut v4l2_device) -> bool {
 ///
 /// # Safety
 ///
-/// It must be binding a subdevice, and the current task must not hold its graph's lock.
+/// The receiver must be binding a subdevice, and the current task must not hold its graph's lock.
 pub(in crate::linux) unsafe fn of(receiver: *mut v4l2_device) -> Habits {
     // SAFETY: A receiver that binds has its device, if any, and that has its driver.
     let (dev, name): (&Device, _) = unsafe {

@@ -36,7 +36,7 @@ pub(in crate::linux) unsafe fn has_node(subdev: *mut v4l2_subdev) -> bool {
 ///
 /// No ioctl may have begun on the node, and the mutex must live as long as the node does.
 pub(in crate::linux) unsafe fn lock_ioctls(node: *mut video_device, lock: *mut bindings::mutex) {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that no ioctl has begun, and that the mutex outlives the node.
     unsafe { (*node).lock = lock };
 }
 
@@ -48,7 +48,7 @@ pub(in crate::linux) unsafe fn lock_ioctls(node: *mut video_device, lock: *mut b
 ///
 /// The subdevice must be valid, and its state locked.
 pub(in crate::linux) unsafe fn forget_streams(subdev: *mut v4l2_subdev) {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that the subdevice is valid and its state locked.
     unsafe { bindings::ctl_sen_subdev_forget_streams(subdev) };
 }
 
@@ -60,7 +60,7 @@ pub(in crate::linux) unsafe fn forget_streams(subdev: *mut v4l2_subdev) {
 ///
 /// The subdevice must be registered with a receiver, and the caller hold the async list lock.
 pub(in crate::linux) unsafe fn add_late_nodes(subdev: *mut v4l2_subdev, read_only: bool) -> Result {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that the subdevice is registered and the list lock held.
     to_result(unsafe {
         bindings::__v4l2_device_register_subdev_nodes((*subdev).v4l2_dev, read_only)
     })

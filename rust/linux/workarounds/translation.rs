@@ -21,7 +21,7 @@ use kernel::sync::Mutex;
 pub(in crate::linux) unsafe fn needs_lock(
     adapters: impl Iterator<Item = *mut bindings::i2c_adapter>,
 ) -> bool {
-    // SAFETY: The caller guarantees it.
+    // SAFETY: The caller guarantees that the adapters are valid.
     let channels = adapters.filter_map(|adapter| unsafe { channel_of(adapter) });
     channels.count() == 1
 }
@@ -32,7 +32,7 @@ pub(in crate::linux) unsafe fn needs_lock(
 ///
 /// The adapter must be valid.
 pub(in crate::linux) unsafe fn channel_of(adapter: *mut bindings::i2c_adapter) -> Option<usize> {
-    // SAFETY: The caller guarantees it, and the name does not change.
+    // SAFETY: The adapter is valid, and its name does not change.
     let name = core::ffi::CStr::from_bytes_until_nul(unsafe { &(*adapter).name }).ok()?;
     name.to_str().ok()?.split_once("-atr-")?.1.parse().ok()
 }

@@ -19,7 +19,7 @@ impl<T: Ops> TablesFor<T> {
         file: *mut bindings::v4l2_fh,
         arg: *mut bindings::v4l2_event_subscription,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             match (*arg).type_ {
                 bindings::V4L2_EVENT_SOURCE_CHANGE => {
@@ -34,7 +34,7 @@ impl<T: Ops> TablesFor<T> {
         sd: *mut v4l2_subdev,
         status: *mut u32,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::unlocked(sd, |data, cx| {
                 *status = match data.query_timings(cx)? {
@@ -52,7 +52,7 @@ impl<T: Ops> TablesFor<T> {
         _pad: c_uint,
         arg: *mut v4l2_dv_timings,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             arg.write_bytes(0, 1);
             Self::unlocked(sd, |data, cx| {
@@ -73,7 +73,7 @@ impl<T: Ops> TablesFor<T> {
         _pad: c_uint,
         arg: *mut v4l2_dv_timings,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe { Self::unlocked(sd, |data, _| data.timings().map(|now| *arg = now.to_raw())) }
     }
 
@@ -82,7 +82,7 @@ impl<T: Ops> TablesFor<T> {
         _pad: c_uint,
         arg: *mut v4l2_dv_timings,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::unlocked(sd, |data, cx| {
                 let timings = Timings::from_raw(&*arg);
@@ -101,7 +101,7 @@ impl<T: Ops> TablesFor<T> {
         sd: *mut v4l2_subdev,
         arg: *mut bindings::v4l2_enum_dv_timings,
     ) -> c_int {
-        // SAFETY: See the type. The check function is optional.
+        // SAFETY: The arguments are valid: see `TablesFor`. The check function is optional.
         unsafe {
             Self::unlocked(sd, |data, _| {
                 let limits = data.timing_limits()?.to_raw();
@@ -119,7 +119,7 @@ impl<T: Ops> TablesFor<T> {
         sd: *mut v4l2_subdev,
         arg: *mut bindings::v4l2_dv_timings_cap,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::unlocked(sd, |data, _| {
                 let pad = (*arg).pad;

@@ -102,7 +102,8 @@ unsafe fn link(
     Ok(())
 }
 
-/// Gives a subdevice that has just bound its node, if the receiver has made its nodes already.
+/// Creates the device node of a source that has just bound, if the receiver has made its nodes
+/// already.
 ///
 /// # Safety
 ///
@@ -133,13 +134,13 @@ impl<T: Ops> TablesFor<T> {
         };
 
     pub(super) unsafe extern "C" fn registered(sd: *mut v4l2_subdev) -> c_int {
-        // SAFETY: See the type. The subdevice is only ever registered by the async core,
-        // which holds its list lock. It has the receiver until `unregistered`.
+        // SAFETY: The arguments are valid: see `TablesFor`. The subdevice is only ever registered
+        // by the async core, which holds its list lock. It has the receiver until `unregistered`.
         unsafe {
             let (subdev, receiver) = (Subdev::<T>::from_raw(sd), (*sd).v4l2_dev);
             let habits = receivers::of(receiver);
-            // The receiver stops its streams before we sleep, and starts them after we
-            // wake. The kernel refuses that order if we depend on the receiver.
+            // The device link makes the receiver stop its streams before we suspend, and start them
+            // after we resume. The kernel refuses the link if we depend on the receiver.
             let flags = bindings::ctl_sen_DL_FLAG_STATELESS;
             let order = bindings::device_link_add((*receiver).dev, (*sd).dev, flags);
             let assumed = subdev.with_links(|links| {
@@ -168,7 +169,7 @@ impl<T: Ops> TablesFor<T> {
     }
 
     pub(super) unsafe extern "C" fn unregistered(sd: *mut v4l2_subdev) {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
         leave_receiver(subdev);
 
@@ -189,7 +190,7 @@ impl<T: Ops> TablesFor<T> {
         });
     }
 
-    /// A source that cannot be linked stays bound, and its pad stays without one. Some kernels
+    /// A source that cannot be linked stays bound, and its pad stays without a source. Some kernels
     /// answer an error from here by unlinking a connection that they have not linked.
     unsafe extern "C" fn bound(
         notifier: *mut v4l2_async_notifier,
@@ -211,7 +212,7 @@ impl<T: Ops> TablesFor<T> {
                 return 0;
             };
             match link(subdev, pad, source, connection) {
-                // An unbound device has no use for the news.
+                // If the device is unbound, there is no driver to tell.
                 Ok(()) => drop(subdev.lock(|data, cx| {
                     data.source_bound(cx, pad);
                     Ok(())
@@ -239,7 +240,8 @@ impl<T: Ops> TablesFor<T> {
         let Some(sink_pad) = sink_pad else {
             return;
         };
-        // Under one hold of the mutex, or the driver could start the source again between.
+        // Both steps share one hold of the mutex, or the driver could start the source again
+        // between them.
         let told = subdev.lock(|data, cx| {
             data.source_unbinding(cx, sink_pad);
             cx.links.unlink(sink_pad);

@@ -33,7 +33,7 @@ fn report_format(
     Ok(())
 }
 
-/// Starts the outputs that are in use, or stops those that were started in this way.
+/// Starts the outputs that are in use, or stops those that this function has started.
 fn switch_outputs(subdev: &Base, on: bool, streams_of: &dyn Fn(u32) -> Result<u64>) -> Result {
     let switch = |pad, on| {
         let streams = streams_of(pad)?;
@@ -69,7 +69,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_mbus_code_enum,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, state| {
@@ -85,7 +85,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_frame_size_enum,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, _, _| {
@@ -103,7 +103,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_format,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::stateful(sd, state, |_, cx, state| {
                 report_format(cx, state, &mut *arg)
@@ -116,7 +116,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_format,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, state| {
@@ -132,7 +132,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_selection,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, state| {
@@ -153,7 +153,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_frame_interval_enum,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, state| {
@@ -180,7 +180,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_frame_interval,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, _| {
@@ -195,7 +195,7 @@ impl<T: Ops> TablesFor<T> {
         state: *mut v4l2_subdev_state,
         arg: *mut bindings::v4l2_subdev_frame_interval,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             let arg = &mut *arg;
             Self::stateful(sd, state, |data, cx, _| {
@@ -214,7 +214,7 @@ impl<T: Ops> TablesFor<T> {
         whence: bindings::v4l2_subdev_format_whence,
         routing: *mut bindings::v4l2_subdev_krouting,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::stateful(sd, state, |data, cx, state| {
                 let rule =
@@ -230,7 +230,7 @@ impl<T: Ops> TablesFor<T> {
         pad: c_uint,
         desc: *mut bindings::v4l2_mbus_frame_desc,
     ) -> c_int {
-        // SAFETY: See the type. The core has zeroed the descriptor.
+        // SAFETY: The arguments are valid: see `TablesFor`. The core has zeroed the descriptor.
         let desc = unsafe { &mut *desc };
         desc.type_ = bindings::v4l2_mbus_frame_desc_type_V4L2_MBUS_FRAME_DESC_TYPE_CSI2;
         let mut add = |entry: FrameEntry, receiver| {
@@ -242,7 +242,7 @@ impl<T: Ops> TablesFor<T> {
             desc.num_entries = desc.num_entries.saturating_add(1);
             Ok(())
         };
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::unlocked(sd, |data, cx| {
                 data.frame_desc(cx, pad, &mut |entry| add(entry, cx.receiver()))
@@ -255,7 +255,7 @@ impl<T: Ops> TablesFor<T> {
         pad: c_uint,
         config: *mut bindings::v4l2_mbus_config,
     ) -> c_int {
-        // SAFETY: See the type. The core has zeroed the configuration.
+        // SAFETY: The arguments are valid: see `TablesFor`. The core has zeroed the configuration.
         unsafe {
             let config = &mut *config;
             Self::unlocked(sd, |data, cx| {
@@ -270,10 +270,10 @@ impl<T: Ops> TablesFor<T> {
 
     /// Starts or stops every stream of the outputs that are in use.
     ///
-    /// Some receivers call this on each subdevice of a chain, of which the one below has
-    /// dealt with this one already. That is no error.
+    /// Some receivers call this on each subdevice of a chain, although the subdevice downstream has
+    /// already started or stopped this one. That is no error.
     pub(super) unsafe extern "C" fn s_stream(sd: *mut v4l2_subdev, on: c_int) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         let subdev = unsafe { Subdev::<T>::from_raw(sd) };
         let streams_of = |pad| {
             subdev.lock(|_, cx| {
@@ -293,7 +293,7 @@ impl<T: Ops> TablesFor<T> {
         pad: u32,
         streams: u64,
     ) -> c_int {
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::stateful(sd, state, |data, cx, _| {
                 data.enable_streams(cx, pad, streams)
@@ -308,7 +308,7 @@ impl<T: Ops> TablesFor<T> {
         streams: u64,
     ) -> c_int {
         // The only failure is that the device is unbound, and then it has stopped.
-        // SAFETY: See the type.
+        // SAFETY: The arguments are valid: see `TablesFor`.
         unsafe {
             Self::stateful(sd, state, |data, cx, _| {
                 data.disable_streams(cx, pad, streams);
