@@ -32,10 +32,10 @@ fn put(batch: &mut Batch, field: &FieldRecord, number: u32) -> Result {
     Ok(batch.put(field.reg, field.encode(number).ok_or(ERANGE)?)?)
 }
 
-/// The registers of one amplifier, taken out of the file as every update needs them.
+/// The registers of one amplifier, copied out of the file because every update needs them.
 struct Columns {
     fields: Items<FieldRecord>,
-    /// A row for each step, if it has a table.
+    /// The register values, in a row for each step. Empty unless the amplifier has a table.
     values: Items<u32>,
 }
 
@@ -62,7 +62,7 @@ pub(crate) struct Described {
     /// The mode that was loaded last.
     mode: KBox<ModeRecord>,
     confirmed: Confirmed,
-    /// It may be sending.
+    /// The sensor may be streaming.
     running: bool,
 }
 
@@ -84,7 +84,7 @@ impl Described {
 
     fn check_id(&self, bus: &Bus, id: &IdRecord) -> Result {
         let [before, after] = id.around;
-        // Those rows may well stop a running sensor.
+        // The rows around the ID's read may stop a running sensor, so only check that it answers.
         if self.running && !(before.is_empty() && after.is_empty()) {
             return bus.read(id.reg).map(drop);
         }

@@ -38,7 +38,7 @@ const VMAX: Reg = Reg::le(0x30f8, 3);
 const PLL_STANDBY: Reg = Reg::byte(0x310b);
 const FIRST_PLL_SETTING: Reg = Reg::byte(0x3120);
 const PLL_MULTIPLIER: Reg = Reg::byte(0x3129);
-/// Both hold the number of the last lane.
+/// Both registers hold the number of the last lane.
 const LANES: [Reg; 2] = [Reg::byte(0x312e), Reg::byte(0x3aa2)];
 const HEIGHT: Reg = Reg::le(0x3132, 2);
 const GATED_CLOCK: Reg = Reg::byte(0x3a43);
@@ -48,7 +48,7 @@ const CLOCK_HZ: u32 = 24_000_000;
 const SLOW: u32 = 360_000_000;
 const FAST: u32 = 720_000_000;
 
-// The readouts. Each has its timing and its link from `at`.
+// The readouts. Each gets its timing and its link from `at`.
 
 const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
@@ -142,7 +142,7 @@ const fn at<const N: usize>(
     }
 }
 
-/// The figures in brackets are HMAX, VMAX and the frame rate.
+/// The modes. The three figures at the end of each are HMAX, VMAX and the frame rate.
 const MODES: &[Mode] = &[
     at(UHD, 4, [SLOW], [528, 4550, 3000]),
     at(FULL_HD, 4, [SLOW], [286, 4200, 6000]),
@@ -298,7 +298,7 @@ impl Driver for Imx317 {
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
         match get {
-            // No ID register is known, so an answer has to do.
+            // No ID register is known, so any chip that answers is accepted.
             Get::ProbeSen => bus.read(STANDBY).map(|_| Record::ProbeSen),
             _ => Err(EOPNOTSUPP),
         }

@@ -2,8 +2,8 @@
 
 //! KUnit suites, which run when the module loads.
 //!
-//! Those that need a device use [`TestChip`], which `tests/scenarios/kunit/suites.sh`
-//! puts on the simulated board as id 5.
+//! The suites that need a device use [`TestChip`], which `tests/scenarios/kunit/suites.sh` puts on
+//! the simulated board as id 5.
 
 #![allow(unsafe_code, reason = "`kunit_tests` expands to it")]
 

@@ -29,7 +29,7 @@ use crate::{
 use kernel::{prelude::*, sync::Arc};
 use mailbox::{DpInput, InputVideo};
 
-/// In every bank.
+/// The bank selector, which is at this offset in every bank.
 const BANK_SELECT: u8 = 0xff;
 
 const MAILBOX_BANK: u8 = 0xe0;
@@ -68,7 +68,7 @@ impl Lt7911uxe {
     /// Reads the ID, which stops the firmware, and then restarts the chip.
     fn identify(&mut self, bus: &Bus) -> Result {
         if !self.power.resets_chip() {
-            // The firmware must not be stopped under a stream that an earlier owner has left on.
+            // The firmware must not be stopped under a stream that an earlier driver has left on.
             self.sleep(bus)?;
         }
         let (bank, wanted) = (
@@ -77,14 +77,14 @@ impl Lt7911uxe {
         );
         let checked = (self.mailbox.write(I2C_CONTROL, 1))
             .and_then(|()| bank.check_id(wanted, &|id| id == LT7911UXE_ID));
-        // Even a write that failed may have arrived, and this one is worth a second round.
+        // Even a failed write may have stopped the firmware, so always release it, and try twice.
         let hand_back = || self.mailbox.write(I2C_CONTROL, 0);
         checked.and(hand_back().or_else(|_| hand_back()))?;
         self.power.pulse_reset()?;
         self.read_firmware()
     }
 
-    /// Reads the firmware's name and version, and logs them if they are news.
+    /// Reads the firmware's name and version, and logs them if they have changed.
     fn read_firmware(&mut self) -> Result {
         let firmware = self.mailbox.read(FIRMWARE)?;
         if self.firmware.replace(firmware) == Some(firmware) {
@@ -174,7 +174,7 @@ impl Driver for Lt7911uxe {
         }
     }
 
-    /// An output that is held is off, as it is after a reset.
+    /// An output that the driver holds off reads as it does after a reset, so it counts as intact.
     fn holds(&mut self, _bus: &Bus, _output: Poke) -> Result<bool> {
         Ok(self.mailbox.read(OUTPUT)? != 0 || self.held)
     }
@@ -189,7 +189,7 @@ impl Driver for Lt7911uxe {
 
     fn get_cfg(&mut self, bus: &Bus, get: Get, _mode: usize) -> Result<Record> {
         match get {
-            // Only the first time may stop the firmware.
+            // Only the first identification may stop the firmware.
             Get::ProbeSen if self.firmware.is_none() => {
                 self.identify(bus).map(|()| Record::ProbeSen)
             }

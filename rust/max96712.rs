@@ -3,7 +3,7 @@
 //! Maxim's quad GMSL2 deserializers: the MAX96712, MAX96722 and MAX96724. See `docs/max96712.md`.
 //!
 //! ```text
-//! subdev ─► streams ─► feeds ─► gmsl::Links ─► chip ─► registers, parts
+//! subdev ─► streams ─► sinks ─► gmsl::Links ─► chip ─► registers, parts
 //!             hotplug ───┘
 //! ```
 

@@ -49,19 +49,20 @@ const LINK_PERIOD: Reg = Reg::byte(0x4837);
 const TEST_PATTERN: Reg = Reg::byte(0x5081);
 
 const OS05A10_ID: u32 = 0x530541;
-/// In `PAD_OUTPUTS`, as on the OS08A10.
+/// The VSYNC output's bit in `PAD_OUTPUTS`, as on the OS08A10.
 const VSYNC: u32 = 1 << 7;
-/// In both format registers.
+/// The bit of both format registers that reverses the readout. `BINNING` is in both too.
 const REVERSE: u32 = 1 << 2;
 const BINNING: u32 = 1 << 0;
-/// In `HORIZONTAL_FORMAT`, beside the mirror bit.
+/// The HDR bit of `HORIZONTAL_FORMAT`, beside the mirror bit.
 const HDR: u32 = 1 << 5;
 const COLOUR_BARS: u32 = 1 << 7;
 /// Each count of `LINK_MULTIPLIER` adds the input clock divided by this to the link frequency.
 const LINK_DIVIDER: u32 = 3;
 const SOFT_RESET_TIME: Delta = Delta::from_millis(5);
 
-/// The clock that the sources use, and the one that HTS then counts.
+/// The input clock that the vendors' settings assume. `TIMING_HZ` is the clock that HTS then
+/// counts.
 const CLOCK_HZ: u32 = 24_000_000;
 const TIMING_HZ: u32 = 108_000_000;
 /// A row has fewer clocks than pixels, so V4L2 is told of this many pixels to a clock.
@@ -70,7 +71,8 @@ const PIXELS_PER_CLOCK: u32 = 4;
 const ARRAY: Size = Size::new(2692, 1948);
 const FAST_LINKS: Few = Few::of([720_000_000, 752_000_000]);
 
-/// Returns a linear RAW10 mode. Its window is centred, so two more rows move the Bayer order by one.
+/// Returns a linear RAW10 mode. Its window is centred, so two more rows move the Bayer order by
+/// one.
 const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]) -> Mode {
     let left = ARRAY.width.saturating_sub(width) / 2;
     let top = ARRAY.height.saturating_sub(height) / 2;
@@ -161,7 +163,7 @@ const fn full_hd(timing: [u32; 3]) -> Mode {
     }
 }
 
-/// The figures in brackets are HTS, VTS and the frame rate.
+/// The modes. Each array of three figures is HTS, VTS and the frame rate.
 #[rustfmt::skip]
 const MODES: &[Mode] = &[
     as_in_note(FULL),
@@ -242,7 +244,8 @@ impl Driver for Os05a10 {
         Ok((Self, site.resources(info)?))
     }
 
-    /// Both PLLs follow the clock. The line keeps its time, and the link stays at or just below its own.
+    /// Both PLLs follow the input clock. The line time is kept, and the link frequency stays at or
+    /// just below its nominal value.
     fn retime(&self, mut setup: Setup, clock: u32) -> Option<Setup> {
         let timing = &mut setup.mode.timing;
         let clocks = hts(timing);
@@ -311,7 +314,8 @@ impl Driver for Os05a10 {
         let fixed = interleave(table_bytes(tables::COMMON), table_bytes(exposures));
         bus.write_all(interleave(fixed, wired.bytes()))?;
         bus.write_table(mode.registers)?;
-        // On a board that does not listen to the pad, something else may drive it.
+        // Drive VSYNC only if the board has an interrupt on it. Otherwise something else may drive
+        // the pad.
         match bus.client().irq() {
             Some(_) => bus.update(PAD_OUTPUTS, VSYNC, VSYNC),
             None => Ok(()),

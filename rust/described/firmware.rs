@@ -18,7 +18,7 @@ pub(super) fn request(dev: &Device, name: &CStr) -> Result<Firmware> {
 }
 
 /// Loads the file that the node names, and logs its first fault.
-#[inline(never)] // The description passes through this frame, so it must not be that of the probe.
+#[inline(never)] // Keeps the large description out of the probe's stack frame.
 pub(super) fn load(dev: &Device) -> Result<Loaded> {
     let names = (dev.fwnode()).and_then(|node| strings(node, c"firmware-name"));
     let [name] = names

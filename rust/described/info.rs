@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A checked file, in the terms of the core.
+//! Converting a description to the core's [`Info`].
 
 use crate::{
     linux::v4l2::{code, Endpoint, Rect, Size},
@@ -17,7 +17,7 @@ use crate::{
 };
 use kernel::{device::Device, prelude::*};
 
-/// The checks keep a corner within 16 bits.
+/// Converts a corner and a size. The file's checks keep a corner within 16 bits.
 fn rect([[left, top], [width, height]]: [[u32; 2]; 2]) -> Rect {
     Rect::new(left as u16, top as u16, width, height)
 }
@@ -85,7 +85,8 @@ fn sensor(chip: &ChipRecord, file: &[u8]) -> Result<SensorInfo> {
     })
 }
 
-/// Returns the clocks of the modes that suit the endpoint best. The core says if that is not enough.
+/// Returns the input clock rates of the modes that suit the endpoint best. The core reports it if
+/// none of those modes fits.
 fn clocks(dev: &Device, modes: &[Mode]) -> Result<Items<u32>> {
     let endpoint = dev.fwnode().and_then(|node| Endpoint::parse(node, 0).ok());
     let suits = |mode: &Mode| {

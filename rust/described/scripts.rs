@@ -121,7 +121,7 @@ fn any_id(tables: [Extent; 2], out: &mut Writer<'_>) -> Result<Option<IdRecord>>
 }
 
 /// Reads the node of `client` and its scripts, and logs the first fault.
-#[inline(never)] // The description passes through this frame, so it must not be that of the probe.
+#[inline(never)] // Keeps the large description out of the probe's stack frame.
 pub(super) fn load(client: &Client) -> Result<Loaded> {
     let dev = client.device();
     let names = (dev.fwnode()).and_then(|node| strings(node, c"firmware-name"));

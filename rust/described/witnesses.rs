@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Finding registers among a mode's rows by which a reset can be recognised.
+//! Finding witnesses among a mode's rows: registers whose values show that the chip has reset.
 //!
-//! A description does not say which registers read back, so the chip has to show that.
+//! A description does not say which registers read back, so each candidate is tried on the chip.
 
 use super::rows::Loaded;
 use crate::{
@@ -18,7 +18,7 @@ use kernel::prelude::*;
 /// How many of a mode's first bytes are considered.
 const CANDIDATES: usize = 32;
 
-/// The soft reset of MIPI's camera command set, which clears itself and all before it.
+/// The soft reset of MIPI's camera command set, which clears itself and undoes all earlier writes.
 const SOFT_RESET: u16 = 0x0103;
 
 fn covers(reg: Reg, address: u16) -> bool {
@@ -67,7 +67,7 @@ fn candidates<'a>(
         Row::Run(first, bytes) => Some((first..=u16::MAX).zip(bytes.iter().copied())),
         _ => None,
     });
-    // With pages an address alone does not tell a register, and half of a word cannot be read.
+    // With pages an address alone does not identify a register, and half of a word cannot be read.
     let is_plain = !chip.has_words && chip.bracket.iter().all(|side| side.is_empty());
     let early = runs.flatten().take(if is_plain { CANDIDATES } else { 0 });
     early
@@ -88,11 +88,11 @@ fn last_write(file: &[u8], table: Extent) -> Option<Poke> {
 /// The registers of one mode that the chip has been seen to read back.
 #[derive(Default)]
 pub(super) struct Confirmed {
-    /// The index of that mode.
+    /// The index of the mode.
     mode: usize,
-    /// How many of its early bytes have not read back.
+    /// How many of the mode's early bytes have not read back.
     failed: usize,
-    /// An early byte that has, and so shows a reset at any later moment.
+    /// An early byte that has read back, and so shows a reset at any later moment.
     early: Option<Poke>,
     /// The last writes of a scripted camera's set-up and start.
     last: [Option<Poke>; 2],
@@ -141,7 +141,8 @@ impl Confirmed {
         Ok(())
     }
 
-    /// Reads back the last write of each table that has just started `mode`, unless that is known.
+    /// Reads back the last write of each table that has just started `mode`, unless it is already
+    /// confirmed.
     pub(super) fn check_last_writes(&mut self, bus: &Bus, loaded: &Loaded, mode: &ModeRecord) {
         let file = &loaded.file;
         for (known, table) in self.last.iter_mut().zip(mode.start.iter(file)) {

@@ -2,8 +2,8 @@
 
 //! The aliases under which the host reaches the cameras' devices.
 //!
-//! A transfer goes down every open link of every deserializer on the bus. So an alias must
-//! differ from all that may answer there, and the deserializers of a bus know of each other.
+//! A transfer goes down every open link of every deserializer on the bus. So an alias must differ
+//! from every address that may answer there, and the deserializers of a bus know of each other.
 
 use super::tree::{self, NodeReader};
 use crate::{
@@ -25,7 +25,7 @@ use kernel::{
 pub(super) enum Naming<'a> {
     /// The `i2c-alias-pool` of this node.
     Pool(&'a FwNode),
-    /// It keeps its address, as under an `i2c-gate`. This is the gate's node.
+    /// The device keeps its address, as under an `i2c-gate`. This is the gate's node.
     Kept(&'a FwNode),
 }
 
@@ -37,20 +37,20 @@ pub(super) struct Remote<'a> {
     pub(super) naming: Naming<'a>,
 }
 
-/// What answers on a bus through one deserializer.
+/// The addresses that answer on a bus through one deserializer.
 struct Tenant {
     /// The bus, and the deserializer's address.
     place: (u32, u16),
     aliases: KVec<u16>,
-    /// The addresses that its devices have by themselves.
+    /// The addresses that the deserializer's remote devices have at power-up.
     addresses: KVec<u16>,
-    /// The way to its worker, once that runs.
+    /// Wakes the deserializer's worker, once that has started.
     bell: SetOnce<Bell>,
 }
 
 static TENANTS: Map<Arc<Tenant>> = Map::new();
 
-/// The addresses of one deserializer, which are its own while this lives.
+/// The addresses of one deserializer, which stay reserved until this is dropped.
 pub(super) struct Addresses {
     own: Arc<Tenant>,
     /// The cameras' addresses that a device on the host's bus has too.
@@ -58,7 +58,7 @@ pub(super) struct Addresses {
     _entry: MapEntry<Arc<Tenant>>,
 }
 
-/// What stands in the way of an alias.
+/// Everything on a bus that an alias could collide with.
 struct BusOccupants<'a> {
     client: &'a Client,
     neighbours: KVec<Arc<Tenant>>,
@@ -70,14 +70,15 @@ fn neighbours(place: (u32, u16)) -> Result<KVec<Arc<Tenant>>> {
 }
 
 impl BusOccupants<'_> {
-    /// The kernel may not have made a device of a later node yet.
+    /// Tells whether the host's bus has a device at `address`. The device tree is searched too,
+    /// since the kernel may not have created the client of a later node yet.
     fn host_has(&self, address: u16) -> bool {
         let is_there = |node: &FwNode| tree::address(node) == Some(address);
         client_exists(self.client.bus_number(), address) == Ok(true)
             || (self.client.bus_node()).is_some_and(|bus| bus.children().any(|it| is_there(&it)))
     }
 
-    /// Names what keeps `alias` from being that of `remote`.
+    /// Names the conflict that keeps `remote` from having `alias`, if there is one.
     fn obstacle(&self, remote: &Remote<'_>, alias: u16, given: &[u16]) -> Option<&'static str> {
         let is_theirs = |it: &Arc<Tenant>| it.aliases.contains(&alias);
         let is_their_device = |it: &Arc<Tenant>| it.addresses.contains(&alias);
@@ -125,7 +126,7 @@ impl BusOccupants<'_> {
     }
 }
 
-/// A device that gets no alias, with the first choice that something stood in the way of.
+/// A device that gets no alias, with its first choice that had a conflict, and the reason.
 struct Clash<'a> {
     remote: &'a Remote<'a>,
     node: &'a FwNode,
@@ -236,12 +237,12 @@ impl Addresses {
         self.own.bell.as_ref().inspect(|bell| bell.waker.wake());
     }
 
-    /// Tells whether the caller is that worker.
+    /// Tells whether the caller is the deserializer's worker.
     pub(super) fn is_worker(&self) -> bool {
         (self.own.bell.as_ref()).is_some_and(|bell| bell.waker.is_current())
     }
 
-    /// Has the other deserializers of the bus look at their links.
+    /// Has the other deserializers of the bus poll their links.
     pub(super) fn stir_neighbours(&self) -> Result {
         let neighbours = neighbours(self.own.place)?;
         (neighbours.iter().filter_map(|it| it.bell.as_ref())).for_each(Bell::stir);

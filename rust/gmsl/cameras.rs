@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Giving each camera its I2C bus, which probes its devices, once it has been seen.
+//! Adding a camera's I2C adapter, which probes its devices, once the camera has been detected.
 //!
-//! Until then no driver fails on it, and no receiver waits for it.
+//! Until then no driver fails to probe the camera, and no receiver waits for it.
 
 use super::{
     deserializer::LINKS,
@@ -37,11 +37,11 @@ struct CameraDevices {
     announced: Option<MapEntry<Arc<Handle>>>,
     /// On which arrival of the camera its devices were last probed.
     probed: Option<u32>,
-    /// When its sensor, which has no driver, is probed again, and the pause before that.
+    /// When the camera's unbound sensor is probed again, and the pause before that.
     retry: Option<(Millis, u32)>,
 }
 
-/// The cameras' side of the deserializer, dropped in this order.
+/// The cameras' side of the deserializer. The fields are dropped in order.
 pub(crate) struct Cameras<T: Ops> {
     atr: Atr,
     cameras: [CameraDevices; LINKS as usize],
@@ -59,7 +59,8 @@ impl<T: Ops> Cameras<T> {
         })
     }
 
-    /// Probes the devices of each camera that needs it. Returns in how many milliseconds to call again.
+    /// Probes the devices of each camera that needs it. Returns in how many milliseconds to call
+    /// again.
     pub(crate) fn probe(&mut self) -> Option<u32> {
         let waits = (0..self.links.inputs.len()).map(|index| self.probe_camera(index));
         let wait = waits.filter_map(|wait| wait.unwrap_or(Some(POLL_MS))).min();
@@ -106,7 +107,8 @@ impl<T: Ops> Cameras<T> {
 
 /// Tells whether a camera's sensor lacks a driver, and nothing else will probe it again.
 ///
-/// Before that it may `probe` the devices that have no driver: `all`, or those left to it.
+/// With `probe` it first probes the link's unbound devices: `all` of them, or only those whose
+/// retries the core does not handle.
 fn seek_sensor(links: &Links, index: usize, probe: bool, all: bool) -> Result<bool> {
     let (client, sensor) = links.with_link(index, |input, link| {
         Ok((

@@ -8,7 +8,7 @@ use kernel::prelude::*;
 /// The most links of a deserializer. Link N feeds pipe N.
 pub(crate) const LINKS: u8 = 4;
 
-/// What has gone wrong on a link since it was last asked.
+/// The errors of a link since its counters were last read.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Faults {
     pub(crate) decode: u32,
@@ -26,11 +26,11 @@ pub(crate) trait DeserializerOps: Send + Sync {
     /// Brings the chip to its power-on values.
     fn reset(&self) -> Result;
 
-    /// Sets a chip up that has its power-on values. The links that have a rate in `gbps`
-    /// train at that, closed to the host's I2C, and all else is off.
+    /// Sets up a chip that has its power-on values. Each link with a rate in `gbps` trains at that
+    /// rate, closed to the host's I2C. Everything else is off.
     fn init(&self, gbps: [Option<u8>; LINKS as usize]) -> Result;
 
-    /// Tells whether it still has a setting of [`Self::init`] that nothing else changes.
+    /// Tells whether the chip still has a setting of [`Self::init`] that nothing else changes.
     fn is_initialised(&self) -> Result<bool>;
 
     /// Has a link train at another rate.
@@ -45,7 +45,7 @@ pub(crate) trait DeserializerOps: Send + Sync {
     /// Lets the host's I2C through to `links`, and to no other.
     fn open_links(&self, links: u32) -> Result;
 
-    /// Switches a link's pipe on. `repack` says that its packing may be another than before.
+    /// Switches a link's pipe on. `repack` says that its packing may have changed.
     fn open_pipe(&self, link: u8, pipe: &Pipe, repack: bool) -> Result;
 
     fn close_pipe(&self, link: u8) -> Result;

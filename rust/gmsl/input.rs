@@ -2,8 +2,8 @@
 
 //! A link and its camera, as the device tree describes them in either binding.
 //!
-//! Ours has the sensor beside its serializer. Upstream's has it below, in the serializer's
-//! `i2c-atr` or `i2c-gate`. Both end up as devices on the link's one bus.
+//! This module's binding has the sensor beside its serializer. The upstream binding has it below,
+//! in the serializer's `i2c-atr` or `i2c-gate`. Both end up as devices on the link's one bus.
 
 use super::{
     addresses::{Addresses, Naming, Remote},
@@ -48,18 +48,20 @@ impl Rates {
 
 /// A link with a camera.
 pub(crate) struct Input {
-    /// 0 to 3 for A to D, which is also the number of its pipe.
+    /// The link's number, 0 to 3 for A to D, which is also the number of its pipe.
     pub(crate) link: u8,
     pub(super) rates: Rates,
     /// The deserializer's endpoint.
     pub(crate) endpoint: Node,
-    /// The name of its supply, if the board can switch that.
+    /// The name of the camera's supply, if the board can switch it.
     pub(super) supply: Option<CString>,
-    /// The node of its I2C bus.
+    /// The node of the link's I2C bus.
     pub(super) bus: Node,
-    /// The node under the serializer whose children are on that bus too, in upstream's binding.
+    /// The node under the serializer whose children are on the link's bus too, in upstream's
+    /// binding.
     pub(super) below: Option<Node>,
-    /// The aliases of all these devices, in their order, and the serializer's among them.
+    /// The aliases of the link's devices, in the order of [`Self::devices`]. `alias` is the
+    /// serializer's.
     pub(super) aliases: KVec<u16>,
     pub(crate) alias: u16,
     pub(crate) serializer: serializer::SerializerWiring,
@@ -81,12 +83,12 @@ impl Input {
         char::from(b'A'.saturating_add(self.link))
     }
 
-    /// Tells whether it is described in upstream's binding.
+    /// Tells whether the link is described in upstream's binding.
     pub(crate) fn is_upstream(&self) -> bool {
         self.below.is_some()
     }
 
-    /// Returns the nodes of its devices, each with whether it is below the serializer.
+    /// Returns the nodes of the link's devices, each with whether it is below the serializer.
     fn devices(&self) -> impl Iterator<Item = (ARef<FwNode>, bool)> + '_ {
         let beside = self.bus.0.children().map(|node| (node, false));
         let below = self.below.iter().flat_map(|below| below.0.children());

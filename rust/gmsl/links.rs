@@ -2,8 +2,8 @@
 
 //! The links of one deserializer, under one lock.
 //!
-//! One worker, the `poller`, takes each link through its states. Everybody else says what is
-//! wanted of a link, and waits.
+//! One worker thread, the `poller`, takes each link through its states. Other callers request a
+//! state for a link, and wait.
 
 mod actions;
 mod naming;
@@ -50,25 +50,25 @@ const PATIENCE: Delta = Delta::from_millis(10_000);
 /// One link, with what is known of its camera.
 pub(crate) struct Link {
     pub(crate) machine: link::LinkMachine,
-    /// Why an action has failed since the last wish.
+    /// The error of the first action that has failed since the last call of [`Links::want`].
     error: Option<Error>,
     pub(super) settings: SerializerSettings,
     /// The serializer as a device on the link's own bus, while it is bound.
     pub(super) client: Option<Client>,
-    /// The packing that both of its ends are known to have.
+    /// The packing that both ends of the link are known to have.
     packed: Option<Packing>,
-    /// Its pipe has shown an error since the last check.
+    /// The link's pipe has shown an error since the last check.
     troubled: bool,
-    /// When its camera was last restarted, and what that lacked.
+    /// When the camera was last restarted, and what the link lacked then.
     restarted: Option<(Millis, &'static str)>,
     pub(crate) restarts: u32,
     pub(crate) faults: Faults,
     pub(crate) has_sensor: bool,
-    /// Its sensor has had no driver since the camera arrived.
+    /// The sensor has had no driver since the camera arrived.
     pub(crate) seeks_sensor: bool,
-    /// The port and the stream that its first active route leads to.
+    /// The port and the stream that the link's first active route leads to.
     pub(crate) route: Option<(u32, u32)>,
-    /// What its camera's burst asks of it, if the sensor's driver tells.
+    /// The load that the camera's bursts put on the link, if the sensor's driver reports its rate.
     pub(crate) load: Option<Load>,
 }
 
@@ -76,30 +76,32 @@ pub(crate) struct Link {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum DeserializerPower {
     Off,
-    /// It may, and the chip needs its set-up.
+    /// The chip has just been powered, and needs its set-up.
     JustOn,
     On,
 }
 
-/// What the lock guards.
+/// The state that the lock of the links guards.
 pub(crate) struct LinksState {
-    /// By the index of the input.
+    /// The links, by the index of the input.
     pub(crate) links: KVec<Link>,
     power: DeserializerPower,
     /// Why the deserializer does not work, if it does not.
     chip: Result,
-    /// How often it has been set up, which switches its outputs off.
+    /// How often the deserializer has been set up, which switches its outputs off.
     pub(crate) set_ups: u32,
     /// An output runs, so that the chip is checked even if no link has video.
     streaming: bool,
     /// The links that are open to the host's I2C, unless a failure has left that unknown.
     open: Option<u32>,
-    /// The number of the last request for a look at everything, and of the last that has had it.
+    /// The sequence number of the last request to poll everything. `answered` is that of the last
+    /// request that has been served.
     asked: u32,
     answered: u32,
-    /// What runs when a camera or the deserializer has come back, or a camera has gone dark.
+    /// The hot-plug work item, which runs when a camera or the deserializer has come back, or a
+    /// camera's video has stopped.
     pub(crate) hotplug: Option<Timer>,
-    /// How often that has been through the cameras' devices.
+    /// How often the hot-plug work has probed the cameras' devices.
     probe_rounds: u32,
 }
 
@@ -108,7 +110,7 @@ impl LinksState {
         self.links.get_mut(index).ok_or(EINVAL)
     }
 
-    /// Has the subdevice look at its cameras.
+    /// Schedules the hot-plug work.
     pub(crate) fn call_hotplug(&self) {
         self.hotplug.iter().for_each(|it| it.start(Delta::ZERO));
     }
@@ -117,7 +119,7 @@ impl LinksState {
 /// What the subdevice, the worker and the serializers' devices share.
 #[pin_data]
 pub(crate) struct Links {
-    /// The deserializer's.
+    /// The deserializer's register bus.
     pub(crate) bus: Bus,
     chip: Arc<dyn DeserializerOps>,
     pub(crate) mode: LinkMode,
@@ -227,7 +229,7 @@ impl Links {
         )
     }
 
-    /// Does the same at a time when the link is not retraining.
+    /// Like [`Self::with_link`], but first waits for the link to finish retraining.
     pub(super) fn with_trained_link<R>(
         &self,
         index: usize,
@@ -246,7 +248,7 @@ impl Links {
         self.retraining.load(Relaxed) & 1 << link != 0
     }
 
-    /// Returns what a link has come to.
+    /// Returns a copy of a link's state machine.
     pub(crate) fn machine(&self, index: usize) -> Option<link::LinkMachine> {
         self.with_link(index, |_, link| Ok(link.machine)).ok()
     }
@@ -268,7 +270,7 @@ impl Links {
         action
     }
 
-    /// Has those who wait look at what has changed.
+    /// Updates `retraining`, and wakes all waiters.
     fn publish(&self, shared: &LinksState) {
         let retraining = self.mask(shared, |it| {
             matches!(it.state(), LinkState::Retraining { .. })
@@ -308,7 +310,8 @@ impl Links {
         self.poll()
     }
 
-    /// Sets what runs when a camera comes, and waits until that has probed those that are there.
+    /// Sets and schedules the hot-plug work, and waits until it has probed the cameras that are
+    /// there.
     ///
     /// The caller's stack has no room for a sensor's probe on top of the deserializer's.
     pub(crate) fn start_hotplug(&self, hotplug: Timer) {
@@ -338,7 +341,7 @@ impl Links {
         self.addresses.wake_worker();
     }
 
-    /// Says which pipe a link is to have, and waits until it has.
+    /// Requests a pipe for a link, or none, and waits until the worker has set that up.
     pub(crate) fn want(&self, index: usize, mut want: Option<Want>) -> Result {
         let is_done = self.with_link(index, |_, link| {
             // A pipe that has shown errors since its last check has its link reset.
@@ -366,9 +369,9 @@ impl Links {
             .unwrap_or(Err(ETIMEDOUT))
     }
 
-    /// Changes a serializer's settings, and tells it now if it is there.
+    /// Changes a serializer's settings, and writes them now if its link is up.
     ///
-    /// What it cannot be told is sent later, by the worker.
+    /// The worker writes later whatever cannot be written now.
     pub(super) fn change(
         &self,
         index: usize,

@@ -2,7 +2,7 @@
 
 //! The serializer as a device: it offers its GPIOs and its clock to any sensor driver.
 //!
-//! What they are set to is remembered while the camera is away.
+//! Their settings are remembered while the camera is away.
 
 use super::{
     links::Links,
@@ -30,7 +30,7 @@ use kernel::{
     },
 };
 
-/// The way to one serializer.
+/// A handle to one serializer.
 pub(super) struct Handle {
     links: Arc<Links>,
     index: usize,
@@ -133,8 +133,8 @@ impl clk::ClockOps for Handle {
 struct SerializerDevice {
     client: Client,
     handle: Arc<Handle>,
-    /// The clock's calls make transfers under the kernel's clock lock. A controller that
-    /// idled would need that lock to wake up, so it is kept from idling.
+    /// The clock's operations make I2C transfers under the kernel's clock lock. A runtime-suspended
+    /// I2C controller would need that lock to resume, so it is kept active.
     clock: Option<(clk::ClockProvider, Option<pm::Active>)>,
     gpios: Option<gpio::Controller>,
 }
@@ -143,7 +143,7 @@ impl SerializerDevice {
     fn new(client: &I2cClient<Bound>) -> Result<Self> {
         let (dev, client) = (client.as_ref(), Client::new(client)?);
         let node = dev.fwnode().ok_or(ENODEV)?;
-        // One that belongs to another deserializer is left to another driver.
+        // A serializer behind another driver's deserializer is left to another driver.
         let handle = HANDLES.get(key(node)).ok_or(ENODEV)?;
 
         let failed = |error| probe_error(dev, error, fmt!("cannot offer the clock or the GPIOs"));
@@ -176,7 +176,8 @@ impl Drop for SerializerDevice {
     fn drop(&mut self) {
         // The index was valid at probe.
         let _ = self.handle.set_client(None);
-        // The graph makes a cycle of the two, so the kernel does not order them itself.
+        // The graph's links make a dependency cycle of serializer and sensor, so the driver core
+        // does not unbind the sensor first.
         self.client.unbind_siblings();
         (self.gpios, self.clock) = (None, None);
         // A device may have been probed again meanwhile, and must not outlive its clock either.

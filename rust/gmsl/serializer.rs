@@ -32,11 +32,11 @@ pub(super) fn clock_rates() -> impl Iterator<Item = u32> {
 /// What a GPIO does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pin {
-    /// Whatever it does after power-up.
+    /// The pin keeps its power-up function.
     Untouched,
     Input,
     Output(bool),
-    /// It repeats what the link carries under this ID.
+    /// The pin repeats what the link carries under this ID.
     Follow(u8),
 }
 
@@ -45,9 +45,9 @@ pub(super) struct SerializerSettings {
     pub(super) pins: [Pin; PINS as usize],
     pub(super) clock_hz: u32,
     clock_on: bool,
-    /// An alias, and the address that it stands for.
+    /// The translation slots, each an alias and the address that it stands for.
     pub(super) slots: [Option<(u16, u16)>; 2],
-    /// What the serializer has not been told: a bit for each pin, [`CLOCK`] and [`SLOTS`].
+    /// The settings that are not written yet: a bit for each pin, [`CLOCK`] and [`SLOTS`].
     unsent: u32,
 }
 
@@ -55,7 +55,8 @@ const CLOCK: u32 = 1 << PINS;
 const SLOTS: u32 = CLOCK << 1;
 
 impl SerializerSettings {
-    /// A sync pin is high until there is a pulse to follow, as some cameras need.
+    /// Creates the initial settings. A sync pin is high until there is a pulse to follow, as some
+    /// cameras need.
     pub(super) fn new(wiring: &SerializerWiring) -> Self {
         let mut pins = (wiring.follows).map(|id| id.map_or(Pin::Untouched, Pin::Follow));
         if let Some(pin) = wiring.sync_pin.and_then(|n| pins.get_mut(usize::from(n))) {
@@ -94,12 +95,12 @@ impl SerializerSettings {
     }
 }
 
-/// Resets the device on `bus` and says so, if it is a serializer that has this address.
+/// Resets the device on `bus` if it is a serializer with this address, and tells whether it is.
 pub(super) fn reset_if_one(bus: &Bus) -> bool {
     let is_one = bus.read(CHIP_ID).is_ok_and(|id| parts::by_id(id).is_some())
         && bus.get(ADDRESS) == Ok(bus.client().address().into());
     if is_one {
-        // The link may go before the write is acknowledged.
+        // The link may drop before the write is acknowledged.
         let _ = bus.put(&[(RESET_ALL, 1)]);
     }
     is_one
@@ -112,7 +113,8 @@ pub(super) struct Serializer<'a> {
 }
 
 impl Serializer<'_> {
-    /// Tells whether it still is as it was set up. Mostly its alias shows that.
+    /// Tells whether the serializer still has its set-up. Usually an answer at its alias shows
+    /// that.
     ///
     /// A fault of the bus is an error, since it says nothing about the serializer.
     pub(super) fn answers(&self) -> Result<bool> {
@@ -124,7 +126,8 @@ impl Serializer<'_> {
         answer.or_else(|error| (!is_bus_fault(error)).then_some(false).ok_or(error))
     }
 
-    /// Gives it its alias, unless it has kept that, and then `settings`.
+    /// Moves the serializer to its alias, unless it is still there, and writes its set-up and
+    /// `settings`.
     ///
     /// Nothing else may answer at its power-up address.
     pub(super) fn set_up(&self, settings: &mut SerializerSettings) -> Result {
@@ -136,7 +139,7 @@ impl Serializer<'_> {
         }
 
         let part = parts::by_id(bus.read(CHIP_ID)?).ok_or(ENODEV)?;
-        // Mainline's max96717 declines one that is in pixel mode, and so leaves it to us.
+        // Mainline's max96717 driver declines a chip that is in pixel mode, and so leaves it to us.
         if part.tunnels {
             bus.set(&[(TUNNEL, 0)])?;
         }
@@ -166,7 +169,7 @@ impl Serializer<'_> {
         self.flush(settings)
     }
 
-    /// Writes those of `settings` that it has not been told.
+    /// Writes the `settings` that the serializer does not have yet.
     pub(super) fn flush(&self, settings: &mut SerializerSettings) -> Result {
         let mut send = |bit: u32, write: &dyn Fn(&SerializerSettings) -> Result| -> Result {
             if settings.unsent & bit != 0 {
@@ -233,7 +236,7 @@ impl Serializer<'_> {
         Ok(self.bus.get(PIN_LEVEL.of(number))? == 1)
     }
 
-    /// Lets through what `pipe` takes. `repack` says that it may have another packing now.
+    /// Lets through the data that `pipe` takes. `repack` says that the packing may have changed.
     pub(super) fn open_pipe(&self, mode: LinkMode, pipe: &Pipe, repack: bool) -> Result {
         if mode == LinkMode::Tunnel {
             return self.bus.set(&[(TUNNEL, 1)]);
@@ -248,7 +251,7 @@ impl Serializer<'_> {
         }
     }
 
-    /// Writes all of it, since an earlier owner may have left any of these bits.
+    /// Writes every packing field, since an earlier driver may have left any of these bits set.
     fn pack(&self, packing: Packing) -> Result {
         let (bus, doubles) = (&self.bus, |bits| (packing.doubled == Some(bits)).into());
         bus.set(&[

@@ -9,7 +9,7 @@ use kernel::{
     regulator::{Disabled, Enabled, Regulator},
 };
 
-/// It is neither on nor off if the board cannot switch it.
+/// A camera's regulator. `off` and `on` are both `None` if the board cannot switch the supply.
 pub(super) struct Supply {
     off: Option<Regulator<Disabled>>,
     on: Option<Regulator<Enabled>>,
@@ -33,7 +33,7 @@ impl Supply {
         self.off.as_ref().is_some_and(|off| !off.is_enabled())
     }
 
-    /// Switches it on, and tells whether it is on.
+    /// Enables the supply, and tells whether it is on.
     pub(super) fn power(&mut self) -> bool {
         match self.off.take().map(Regulator::try_into_enabled) {
             Some(Ok(on)) => self.on = Some(on),
@@ -43,7 +43,7 @@ impl Supply {
         self.off.is_none()
     }
 
-    /// Lets go of it until a later [`Self::power`].
+    /// Drops this driver's enable of the supply until a later [`Self::power`].
     pub(super) fn release(&mut self) {
         match self.on.take().map(Regulator::try_into_disabled) {
             Some(Ok(off)) => self.off = Some(off),
@@ -52,7 +52,7 @@ impl Supply {
         }
     }
 
-    /// Switches it off if that takes the camera's power away, and tells whether it has.
+    /// Switches the supply off if that takes the camera's power away, and tells whether it has.
     pub(super) fn cut(&mut self) -> bool {
         self.release();
         self.is_dead() || !self.power()

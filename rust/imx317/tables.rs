@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Fixed settings. The chip has no soft reset, so they also undo what an earlier owner may have set.
+//! Fixed settings. The chip has no soft reset, so they also undo what an earlier driver may have
+//! set.
 
 use crate::portable::register::Table;
 
-/// Untrimmed and linear, with what the RAW10 readouts share.
+/// The settings of an untrimmed, linear picture, with those that the RAW10 readouts share.
 #[rustfmt::skip]
 pub(super) const COMMON: Table = &[
     (0x3006, &[0x00]), (0x300e, &[0x00, 0x00]), (0x3019, &[0x10]), (0x302d, &[0x00]),
@@ -21,7 +22,7 @@ pub(super) const COMMON: Table = &[
     (0x3a41, &[0x08]), (0x3a85, &[0x03, 0x47, 0x00]),
 ];
 
-/// What makes a link from a 24 MHz clock.
+/// The settings that make one link frequency from a 24 MHz clock.
 pub(super) struct PllSettings {
     /// The PLL's settings, which come before it is enabled.
     pub(super) pll: Table,
@@ -42,7 +43,7 @@ pub(super) const SLOW_LINK: PllSettings = PllSettings {
     ],
 };
 
-/// 1440 Mbit/s.
+/// 1440 Mbit/s on each lane.
 #[rustfmt::skip]
 pub(super) const FAST_LINK: PllSettings = PllSettings {
     pll: &[

@@ -42,7 +42,7 @@ pub(super) static POWERED: Atomic<i32> = Atomic::new(0);
 /// The calls of `open`, less those of `close`.
 pub(super) static OPENED: Atomic<i32> = Atomic::new(0);
 
-/// Lines of 10 us.
+/// A mode whose lines last 10 us.
 const LARGE: Mode = Mode {
     size: Size::new(1280, 720),
     order: Some(Bayer::Gbrg),
@@ -77,7 +77,7 @@ const SMALL: Mode = Mode {
     ..LARGE
 };
 
-/// One that the board cannot carry.
+/// A mode that the board cannot carry.
 const WIDE: Mode = Mode {
     lanes: Few::of([4]),
     ..LARGE

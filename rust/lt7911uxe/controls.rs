@@ -28,7 +28,8 @@ const INTEGERS: [(u32, &CStr, u32); 5] = [
     (HDR_EOTF, c"HDR EOTF", 7),
 ];
 
-/// The control cannot say "none", so it then shows BT.2020 and D65 of unknown luminance.
+/// The mastering display without metadata. The control cannot say "none", so it shows BT.2020 and
+/// D65 of unknown luminance.
 const NO_DISPLAY: MasteringDisplay = MasteringDisplay {
     display_primaries_x: [8500, 6550, 35400],
     display_primaries_y: [39850, 2300, 14600],
@@ -64,13 +65,14 @@ fn display(hdr: Metadata) -> MasteringDisplay {
         display_primaries_y: hdr.primaries.map(|[_, y]| y),
         white_point_x: hdr.white[0],
         white_point_y: hdr.white[1],
-        // V4L2 counts both in 0.0001 cd/m2.
+        // V4L2 counts both luminances in 0.0001 cd/m2.
         max_display_mastering_luminance: u32::from(hdr.max_luminance).saturating_mul(10_000),
         min_display_mastering_luminance: hdr.min_luminance.into(),
     }
 }
 
-/// Sets the flags last, so that whoever waits for one finds the values ready.
+/// Updates the controls. The "present" flags go last, so that whoever waits for one finds the
+/// values ready.
 pub(super) fn publish(controls: Controls<'_>, input: &DpInput) -> Result {
     let (audio, hdr) = (input.audio, input.metadata());
     controls.set_bytes(HDR_PACKET, &input.hdr.unwrap_or([0; _]))?;
@@ -78,8 +80,8 @@ pub(super) fn publish(controls: Controls<'_>, input: &DpInput) -> Result {
         max_content_light_level: hdr.map_or(0, |hdr| hdr.max_cll),
         max_pic_average_light_level: hdr.map_or(0, |hdr| hdr.max_fall),
     })?;
-    // Sources also send zeros, or values that V4L2 takes for impossible.
-    // The picture must not depend on what it makes of them.
+    // Sources also send zeros, or values that V4L2 takes for impossible. The picture must not
+    // depend on whether V4L2 accepts them.
     let _ = (controls.set_mastering_display(&hdr.map_or(NO_DISPLAY, display)))
         .or_else(|_| controls.set_mastering_display(&NO_DISPLAY));
 

@@ -2,8 +2,8 @@
 
 //! The mailbox, in which the firmware describes the input.
 //!
-//! The firmware writes it whenever it likes. While HDR is signalled, the packet covers
-//! the video and audio fields, and what they said before has to stand.
+//! The firmware writes it whenever it likes. While HDR is signalled, the packet covers the video
+//! and audio fields, so the driver keeps their earlier values.
 
 use super::ports::OutputLanes;
 use crate::{
@@ -42,7 +42,7 @@ const FIELD: Size = Size::new(1920, 540);
 
 /// An audio rate up to this is in kilohertz, and a greater one in hertz.
 const MAX_AUDIO_KHZ: u32 = 768;
-/// The firmware measures it, roughly. These are the rates that it can mean.
+/// The standard audio rates, which the firmware's rough measurement is matched to.
 const AUDIO_RATES: [u32; 7] = [32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
 const AUDIO_TOLERANCE_HZ: u32 = 1500;
 
@@ -61,7 +61,7 @@ pub(super) struct InputVideo {
     pub(super) total: Size,
     pub(super) active: Size,
     byte_khz: u32,
-    /// The firmware's codes.
+    /// The firmware's codes for encoding, depth, format and ports.
     pub(super) encoding: u8,
     pub(super) depth: u8,
     pub(super) format: u8,
@@ -177,7 +177,7 @@ impl DpInput {
         self.video.is_none() && self.hdr.is_some()
     }
 
-    /// Tells whether the two have the same video, but for the jitter of a measurement.
+    /// Tells whether two inputs have the same video, but for the jitter of a measurement.
     pub(super) fn same_video(&self, other: &Self) -> bool {
         self.present == other.present
             && match (self.video, other.video) {
@@ -246,7 +246,7 @@ impl Window {
         }
     }
 
-    /// Returns what the input is now, given what it was and how it was `last` read.
+    /// Returns the input's present state, given its `known` state and the `last` reading.
     fn interpret(&self, known: &DpInput, last: &DpInput) -> DpInput {
         let [status, _, packet @ ..] = self.0;
         let has = |bit| status & bit != 0;
@@ -277,10 +277,10 @@ impl Window {
     }
 }
 
-/// Returns what the input is now, given what it was.
+/// Returns the input's present state, given its `known` state.
 ///
-/// News is believed when two readings in a row agree, since the status or the mode can
-/// change in the middle of one. Without that the timing counts as unknown.
+/// A change is accepted when two readings in a row agree, since the status or the mode can change
+/// in the middle of a reading. If no two agree, the timing counts as unknown.
 pub(super) fn read(bus: &Bus, known: &DpInput) -> Result<DpInput> {
     let mut last = *known;
     for _ in 0..ATTEMPTS {

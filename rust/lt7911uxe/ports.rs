@@ -28,7 +28,7 @@ pub(super) struct OutputLanes {
 }
 
 impl OutputLanes {
-    /// Tells whether its frequency is within 0.4% of `khz`, which a receiver puts up with.
+    /// Tells whether the link frequency is within 0.4% of `khz`, which a receiver puts up with.
     pub(super) fn runs_at(self, khz: u32) -> bool {
         self.khz.abs_diff(khz) <= self.khz >> 8
     }
@@ -81,7 +81,8 @@ impl Ports {
         highest.map_or(u32::MAX, |&hz| div(hz, 1000))
     }
 
-    /// Tells whether the board has `link`, and that sends each row of a signal within its line.
+    /// Tells whether the board has `link`, and whether that link sends each row of a signal within
+    /// its line time.
     pub(super) fn carry(&self, link: OutputLanes, timings: Timings, code: u32) -> bool {
         let (width, ports) = (timings.size().width, u32::from(link.ports));
         let row = mul(width, bits(code)).saturating_mul(timings.pixel_khz().into());
@@ -104,7 +105,7 @@ impl Ports {
                 mul(self.lanes(), ports.into()),
             );
             let rate = share.saturating_add(if gated { GATED_HEADROOM } else { HEADROOM });
-            // It sets a whole byte clock, of which the link frequency is four times.
+            // The firmware sets a whole byte clock, of which the link frequency is four times.
             let khz = (clamp(rate, SLOWEST, FASTEST) >> 3) << 2;
             OutputLanes {
                 ports,

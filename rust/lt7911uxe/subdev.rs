@@ -2,8 +2,8 @@
 
 //! The V4L2 subdevice: a digital video receiver with a source pad for each wired port.
 //!
-//! The format is that of the timings last set, not that of the signal. When the two
-//! part, the application gets an event and the output stops until they agree again.
+//! The format is that of the timings last set, not that of the signal. When the two differ, the
+//! application gets an event and the output stops until they agree again.
 
 use super::{
     controls,
@@ -46,12 +46,12 @@ const LIMITS: Limits = Limits {
 const DEFAULT_PIXEL_KHZ: u32 = 148_500;
 const DEFAULT_KBPS: u32 = DEFAULT_PIXEL_KHZ * 24;
 
-/// What speaks for the timings, the bus code and the link.
+/// Where the timings, the bus code and the link come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Basis {
-    /// Nothing: they are the defaults.
+    /// All three are the defaults.
     None,
-    /// The application has set them.
+    /// The application has set the timings or the bus code.
     Stated,
     /// The mailbox has shown all three together.
     Measured,
@@ -61,10 +61,10 @@ enum Basis {
 pub(crate) struct Bridge {
     channel: KBox<Channel<Lt7911uxe>>,
     ports: Ports,
-    /// What was last adopted, at probe or with `VIDIOC_SUBDEV_S_DV_TIMINGS`.
+    /// The timings last adopted, at probe or with `VIDIOC_SUBDEV_S_DV_TIMINGS`.
     timings: Timings,
     code: u32,
-    /// Its frequency follows the signal, except under a running stream. So does `pq`.
+    /// The CSI-2 link. Its frequency and `pq` follow the signal, except during a stream.
     link: OutputLanes,
     basis: Basis,
     /// The code for RGB that was last set.
@@ -74,7 +74,7 @@ pub(crate) struct Bridge {
     announced: DpInput,
     /// A bit for each pad that a receiver has started.
     enabled: u32,
-    /// The system is waking up, and the source may not have retrained yet.
+    /// The system is resuming, and the source may not have retrained yet.
     resuming: bool,
 }
 
@@ -156,7 +156,7 @@ impl Bridge {
         (0..self.ports.count()).try_for_each(|pad| state.set_format(pad.into(), 0, format))
     }
 
-    /// Lets what follows the signal do so, unless a stream depends on it.
+    /// Updates `pq`, the link and `basis` from the signal, unless a stream is running.
     fn follow(&mut self) {
         if self.channel.is_streaming() {
             return;
@@ -177,7 +177,7 @@ impl Bridge {
         }
     }
 
-    /// Takes the application's word for the signal.
+    /// Adopts `timings`, a bus code and a number of ports as those of the signal.
     fn adopt(&mut self, timings: Timings, (code, ports): (u32, u8)) {
         if self.basis == Basis::None || !timings.same_mode(self.timings) || code != self.code {
             self.basis = Basis::Stated;
@@ -186,9 +186,9 @@ impl Bridge {
         self.follow();
     }
 
-    /// Refreshes for the watcher, and tells whether the mailbox made sense.
+    /// Polls the mailbox for the watcher thread, and tells whether its contents made sense.
     pub(super) fn look(&mut self, cx: Context<'_>) -> Result<bool> {
-        // That thread is frozen while the system sleeps.
+        // The watcher thread is frozen during a system suspend, so the resume is over.
         self.resuming = false;
         self.refresh(cx)?;
         let input = self.input();
@@ -199,7 +199,7 @@ impl Bridge {
     fn refresh(&mut self, cx: Context<'_>) -> Result {
         let before = *self.input();
         let polled = self.channel.chip.poll();
-        // News may be that of a restart, which only the output's switch shows.
+        // A change may come from a restart of the chip, which only the `OUTPUT` register shows.
         if polled.is_err() || self.channel.output == OutputState::Running {
             // The supervision goes on by itself after an error.
             let _ = self.channel.base().verify();
@@ -229,7 +229,7 @@ impl Bridge {
             ..
         } = &mut *self.channel;
         if core::mem::replace(&mut chip.held, held) != held && *output == OutputState::Running {
-            // After an error the next look tries again.
+            // After an error the next poll tries again.
             chip.wakeup(&resources.bus)
                 .inspect_err(|_| chip.held = !held)?;
         }
@@ -323,8 +323,8 @@ impl Ops for Bridge {
         }
     }
 
-    /// The source decides all but the name of RGB. While HDR hides its format, the application
-    /// has to say which that is.
+    /// The source decides the format, apart from which bus code names RGB. While an HDR packet
+    /// hides the format, the application has to state it.
     fn set_format(
         &mut self,
         cx: Context<'_>,
@@ -353,7 +353,8 @@ impl Ops for Bridge {
         self.publish(cx)
     }
 
-    /// The timings say the same, so only a receiver that cannot do without it is told.
+    /// The DV timings give the frame rate, so the interval is reported only to a receiver that
+    /// cannot do without it.
     fn interval(&self, cx: Context<'_>, _at: StreamId) -> Result<Interval> {
         let Size { width, height } = self.timings.total();
         let scaled = mul(width, height).saturating_mul(1000);
@@ -378,7 +379,7 @@ impl Ops for Bridge {
         Ok((self.ports.get(pad)?, mul(self.link.khz, 1000)))
     }
 
-    /// One switch serves both ports, and is on while either is.
+    /// One register enables both ports, and is set while either of them streams.
     fn enable_streams(&mut self, cx: Context<'_>, pad: u32, _streams: u64) -> Result {
         // The receiver has set itself up for this frequency.
         let told_khz = self.link.khz;
@@ -412,7 +413,7 @@ impl Ops for Bridge {
         self.channel.base().stop_stream();
         self.channel.chip.held = false;
         self.follow();
-        // What follows the signal has been published before, so this does not fail.
+        // These formats and controls have been published before, so this does not fail.
         let _ = self.publish(cx);
     }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! When to look at the mailbox: after each edge of INT, or else at intervals.
+//! When to read the mailbox: after each edge of INT, or else at intervals.
 
 use crate::{
     linux::{delay::sleep, i2c::Client, worker::Policy},

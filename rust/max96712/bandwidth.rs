@@ -109,8 +109,8 @@ impl Deserializer {
         })
     }
 
-    /// Tells whether a link could harm another if its camera began to send as soon as it has
-    /// power, as some do.
+    /// Tells whether a link could overload or collide with another on its output if its camera
+    /// began to send as soon as it has power, as some do.
     pub(super) fn could_crowd(
         &self,
         cx: Context<'_>,

@@ -225,7 +225,8 @@ impl gmsl::DeserializerOps for DeserializerChip {
         self.bus.set(&[(pipe_on(link), 1)])
     }
 
-    /// It leaves the pipe unmapped and in pixel mode, as the test pattern needs it.
+    /// Switches the pipe off, and leaves it unmapped and in pixel mode, as the test pattern needs
+    /// it.
     fn close_pipe(&self, link: u8) -> Result {
         self.bus.set(&[(pipe_on(link), 0)])?;
         match self.wiring.mode {

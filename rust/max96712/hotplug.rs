@@ -29,14 +29,14 @@ impl Job for Hotplug {
     }
 }
 
-/// The work that does that. Dropping it removes the cameras' buses.
+/// The hot-plug work item. Dropping it removes the cameras' I2C adapters.
 pub(crate) struct Helper {
     links: Arc<Links>,
     _work: Work,
 }
 
 impl Helper {
-    /// Adds the cameras that are there, and has the links call for the others.
+    /// Probes the cameras that are there, and lets the links schedule the work for later arrivals.
     pub(super) fn start(links: Arc<Links>, subdev: Arc<Subdev<Deserializer>>) -> Result<Self> {
         let cameras = Cameras::new(links.clone(), subdev.clone())?;
         let job = KBox::new(Hotplug { cameras, subdev }, GFP_KERNEL)?;
@@ -48,7 +48,7 @@ impl Helper {
 
 impl Drop for Helper {
     fn drop(&mut self) {
-        // The timer keeps the job, and the job keeps the links.
+        // Breaks a reference cycle: the timer holds the job, and the job holds the links.
         self.links.shared.lock().hotplug = None;
     }
 }

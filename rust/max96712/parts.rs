@@ -12,9 +12,9 @@ use kernel::{device::property::FwNode, prelude::*};
 /// Parts with one register map. Any of them is accepted under the name of another.
 pub(super) struct Family {
     pub(super) ids: &'static [u32],
-    /// It has the core regulator, the stream selectors, and the two tuning registers.
+    /// The family has the core regulator, the stream selectors, and the two tuning registers.
     pub(super) tuned: bool,
-    /// It has tunnel mode, default controllers, and pipes that take any stream.
+    /// The family has tunnel mode, default controllers, and pipes that take any stream.
     pub(super) tunnels: bool,
     /// A setting that the set-up makes, and that nothing else changes.
     pub(super) witness: (Field, u32),

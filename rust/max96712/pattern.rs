@@ -10,7 +10,7 @@ use crate::{
 };
 use kernel::prelude::*;
 
-/// Its value for 75 MHz is 1.
+/// The pattern generator's clock, where 1 selects 75 MHz.
 const PATTERN_CLOCK: Field = Field::new(0x0009, 0x03);
 const PATTERN_MODE: Reg = Reg::byte(0x1051);
 
@@ -23,7 +23,8 @@ pub(super) const PATTERN_FORMAT: Format = Format {
 pub(super) const PATTERN_INTERVAL: Interval = Interval::from_micros(2200 * 1125 / 75);
 pub(super) const PATTERN_MBPS: u32 = 75 * 24;
 
-/// Its timing in pixel clocks, a gradient's step, and white and blue squares of 120 pixels.
+/// The generator's timing in pixel clocks, a gradient's step, and white and blue squares of 120
+/// pixels.
 const PATTERN_SETTINGS: [(Reg, u32); 16] = [
     (Reg::be(0x1052, 3), 0),
     (Reg::be(0x1055, 3), 11_000),

@@ -13,7 +13,7 @@ use crate::{
 pub(super) const CHIP_ID: Reg = Reg::byte(0x000d);
 pub(super) const RESET_ALL: Field = Field::bit(0x0013, 6);
 pub(super) const REGULATOR: [Field; 2] = [Field::bit(0x0017, 2), Field::bit(0x0019, 4)];
-/// It raises a voltage, for margin over temperature.
+/// The register that raises a voltage, for margin over temperature.
 pub(super) const CLOCK_VOLTAGE: Field = Field::new(0x06c2, 0xff);
 pub(super) const RAISED_VOLTAGE: u32 = 0x10;
 
@@ -36,13 +36,14 @@ pub(super) const fn link_rate(link: u8) -> Field {
     Field { reg, mask: 0x03 }.shifted(link << 2)
 }
 pub(super) const RECEIVER_GAIN: Each = Each::byte(0x14d1, 0x100);
-/// Two bytes, and their value for about 400 kHz with a timeout of 1 ms.
+/// The I2C timing of a link's remote side, in two bytes. `REMOTE_I2C_FAST` gives about 400 kHz with
+/// a timeout of 1 ms.
 pub(super) const REMOTE_I2C: Each = Each::byte(0x0640, 0x10);
 pub(super) const REMOTE_I2C_FAST: u32 = 0x0151;
 
 // The pipes.
 
-/// Four bytes for each link.
+/// The first of the stream selectors, which take four bytes for each link.
 pub(super) const STREAM_SELECTORS: u16 = 0x0050;
 /// Pipe N takes stream 2 of link N, which is the serializer's pipe Z.
 pub(super) const PIPE_SOURCES: (Reg, u32) = (Reg::be(0x00f0, 2), 0x62ea);
@@ -60,7 +61,8 @@ pub(super) const fn doubled_8(pipe: u8) -> [Field; 2] {
         Field::bit(0x0417, 4).shifted(pipe),
     ]
 }
-/// Two bytes with a bit for each entry, two bytes an entry, and two bits an entry.
+/// A pipe's mapping table. `MAP_ENABLE` has a bit for each entry, `MAP_ENTRIES` two bytes, and
+/// `MAP_TARGETS` two bits.
 pub(super) const MAP_ENABLE: Each = Each::byte(0x090b, 0x40);
 pub(super) const MAP_ENTRIES: Each = Each::byte(0x090d, 0x40);
 pub(super) const MAP_TARGETS: Each = Each::byte(0x092d, 0x40);
@@ -75,11 +77,11 @@ pub(super) const OUTPUTS_ON: Field = Field::bit(0x040b, 1);
 pub(super) const PHY_MODE: Reg = Reg::byte(0x08a0);
 pub(super) const FORCE_CLOCKS: Field = Field::bit(0x08a0, 7);
 pub(super) const PHYS_ON: Field = Field::new(0x08a2, 0xf0);
-/// For each pair of PHYs.
+/// The lane map of each pair of PHYs. `POLARITY` is for each pair too.
 pub(super) const LANE_MAP: Each = Each::byte(0x08a3, 1);
 pub(super) const POLARITY: Each = Each::byte(0x08a5, 1);
 pub(super) const CPHY_TIMING: (Reg, u32) = (Reg::be(0x08ad, 2), 0x3f7d);
-/// The initial deskew and then the periodic one, and the value that switches either on.
+/// The registers of the initial and the periodic deskew. `DESKEW_ON` switches either on.
 pub(super) const DESKEW: Each = Each::byte(0x0903, 0x40);
 pub(super) const DESKEW_ON: u32 = 0x81;
 /// One less than the number of lanes.

@@ -2,8 +2,8 @@
 
 //! The default routes, and the controls that vary them.
 //!
-//! An unpatched kernel lets nobody set routes, and its receivers take stream 0 alone. So
-//! controls say which camera that is, and what becomes of the others.
+//! An unpatched kernel lets nobody set routes, and its receivers take stream 0 alone. So controls
+//! say which camera is stream 0, and what becomes of the others.
 
 use super::wiring::Wiring;
 use crate::gmsl::LINKS;

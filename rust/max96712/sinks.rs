@@ -2,7 +2,8 @@
 
 //! Starting and stopping the sensors, as far as their cameras allow.
 //!
-//! A stream-on and a camera that comes back under a stream take the same path, with the same checks.
+//! A stream-on and a camera that comes back under a stream take the same path, with the same
+//! checks.
 
 use super::{
     plan::{self, interval_of, Routing},
@@ -33,20 +34,21 @@ const SENSOR_RECOVERY: Delta = Delta::from_millis(20);
 /// How long a link stays ready for a stream-on that does not come.
 const READY_MS: u32 = 1000;
 
-/// The longest pause between starts of a sensor of ours. Another driver logs each failure, so its
-/// pause doubles without a limit.
+/// The longest pause between starts of a sensor that this module drives. Another driver logs each
+/// failure, so its pause doubles without a limit.
 const LONGEST_PAUSE_MS: u32 = 1000;
 
-/// A camera with fewer frames a second may look dark between two of them.
+/// The lowest frame rate at which a camera is monitored. Slower video may seem to have stopped
+/// between two frames.
 const LEAST_WATCHED_FPS: u32 = 5;
 
 impl Deserializer {
-    /// Returns the sensor of a link that is up, and how often that has come up.
+    /// Returns the sensor of a link that is up, and how often the link has come up.
     pub(super) fn camera<'a>(&self, cx: Context<'a>, index: usize) -> Option<(Source<'a>, u32)> {
         cx.source(index as u32).zip(self.links().arrivals(index))
     }
 
-    /// Starts again the streams whose cameras have come back or gone dark.
+    /// Restarts the streams whose cameras have come back or have stopped sending.
     ///
     /// Returns in how many milliseconds to call again.
     pub(super) fn mend_streams(&mut self, cx: Context<'_>) -> Option<u32> {
@@ -66,7 +68,7 @@ impl Deserializer {
                 fmt!("{why}"),
             );
             self.sinks.get_mut(index)?.went_dark = true;
-            // What cannot be stopped is set up from scratch by the start.
+            // If the stop fails, the start below sets the sensor up from scratch anyway.
             let _ = self.stop_sensor(cx, index, u64::MAX);
         } else if !is_back {
             match sink_streams.retry {
@@ -244,9 +246,9 @@ impl Deserializer {
 
     /// Gets a link ready for its sensor, and returns its pipe.
     ///
-    /// The first to start has the other routed links get ready in the background, as they are likely
-    /// to follow. The second has their sensors powered. What is wrong with one of them shows if it
-    /// is asked for.
+    /// When the first link starts, the other routed links are prepared in the background, as they
+    /// are likely to follow. When another starts, the prepared links' sensors are powered. An error
+    /// on one of those links is reported only if its stream is started.
     fn prepare(&self, cx: Context<'_>, index: usize, source: Source<'_>) -> Result<Pipe> {
         let (links, routing) = (self.links(), Routing::new(cx, self.wiring())?);
         let is_first = self
@@ -293,7 +295,7 @@ impl Deserializer {
     }
 
     fn close_pipe(&self, index: usize) -> Result {
-        // This is remembered for a camera that cannot be told.
+        // If the camera is unreachable, the pin's setting is written when it returns.
         let _ = self.follow_sync(index, false);
         self.links().want(index, None)
     }

@@ -17,12 +17,12 @@ use kernel::prelude::*;
 #[derive(Clone, Copy, Default)]
 pub(super) struct SinkStreams {
     pub(super) wanted: u64,
-    /// Those that the sensor's driver has started, and through which pipe.
+    /// The streams that the sensor's driver has started. `pipe` is the pipe that carries them.
     pub(super) running: u64,
     pub(super) pipe: Option<Pipe>,
-    /// On which arrival of the camera they were last started, or failed to start.
+    /// On which arrival of the camera the streams were last started, or failed to start.
     pub(super) arrival: u32,
-    /// The camera has gone dark in this stream.
+    /// The camera's video has stopped at some time during this stream.
     pub(super) went_dark: bool,
     pub(super) retry: Option<Retry>,
 }
@@ -44,20 +44,20 @@ impl SinkStreams {
 
 /// The deserializer, as V4L2 sees it.
 pub(crate) struct Deserializer {
-    /// The links' worker goes before the channel, which switches the chip off.
+    /// The links' worker. It is dropped before the channel, which switches the chip off.
     pub(super) _worker: Watch,
     pub(super) channel: KBox<Channel<Max96712>>,
-    /// By the index of the input.
+    /// The streams of each link, by the index of the input.
     pub(super) sinks: [SinkStreams; LINKS as usize],
     /// The streams that the receiver has started, by the index of the output.
     pub(super) enabled: [u64; LINKS as usize],
     pub(super) choice: Choice,
     pub(super) pattern: Option<Pattern>,
-    /// Its format, under the code for RGB that was last set.
+    /// The test pattern's format, under the code for RGB that was last set.
     pub(super) pattern_format: Format,
     /// A bit for each output that runs, or `None` while a failure has left that unknown.
     pub(super) outputs_on: Option<u32>,
-    /// The set-up of the chip for which that holds.
+    /// The count of the chip's set-ups at which `outputs_on` was recorded.
     pub(super) set_up: u32,
     /// The period of the internal sync pulse, and whether anybody has chosen it yet.
     pub(super) interval: Interval,

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A receiver's requests to start and stop streams, which are stored as what is wanted of each link.
+//! A receiver's requests to start and stop streams, which are stored as what is wanted of each
+//! link.
 
 use super::{
     pattern::{self, PATTERN_MBPS},
@@ -18,8 +19,8 @@ use crate::{
 use kernel::prelude::*;
 
 impl Deserializer {
-    /// Notes that the receiver starts or stops the streams of `mask` on source pad `pad`, and
-    /// works out what is wanted of each link. Returns a bit for each that those streams mean.
+    /// Notes that the receiver starts or stops the streams of `mask` on source pad `pad`, and works
+    /// out what is wanted of each link. Returns a bit for each link that feeds those streams.
     fn want(&mut self, cx: Context<'_>, pad: u32, mask: u64, on: bool) -> Result<u32> {
         let index = self.wiring().output_index(pad)?;
         let enabled = self.enabled.get_mut(index).ok_or(EINVAL)?;
@@ -53,7 +54,8 @@ impl Deserializer {
 
     pub(super) fn enable(&mut self, cx: Context<'_>, pad: u32, mask: u64) -> Result {
         let result = self.want(cx, pad, mask, true).and_then(|inputs| {
-            // A receiver that wakes up before us gets its frames by hot-plug.
+            // If the receiver resumes before the deserializer, the hot-plug work starts the
+            // streams.
             if self.channel.is_suspended() {
                 return Ok(());
             }
@@ -80,10 +82,11 @@ impl Deserializer {
         self.update_outputs()
     }
 
-    /// A camera that is missing starts when it comes, unless all of `inputs` are.
+    /// Starts the cameras in the mask `inputs`, and fails if all are missing. A missing camera
+    /// starts when it arrives.
     fn enable_cameras(&mut self, cx: Context<'_>, inputs: u32) -> Result {
         let mut asked = (0..self.sinks.len()).filter(|index| inputs & 1 << index != 0);
-        // A link that has a pipe has been seen within the last second.
+        // A link that has a pipe has been polled within the last second.
         let is_seen = |index| {
             self.links()
                 .machine(index)
@@ -119,11 +122,13 @@ impl Deserializer {
                 .retry
                 .take_if(|retry| *retry == Retry::WithRoom);
         }
-        // What has failed is tried again, and a camera that had no room may have it now.
+        // The hot-plug work retries what has failed, and a camera that lacked bandwidth may fit
+        // now.
         self.links().shared.lock().call_hotplug();
     }
 
-    /// Runs the outputs that have a stream, and the pattern or the sync pulse while any has.
+    /// Runs the outputs that have a stream, and the pattern or the sync pulse while any output
+    /// runs.
     pub(super) fn update_outputs(&mut self) -> Result {
         let outputs = (0..LINKS).zip(self.enabled);
         let wanted = outputs.fold(0, |all, (index, streams)| {
@@ -131,7 +136,7 @@ impl Deserializer {
         });
         let links = self.channel.chip.links.clone();
         if wanted == 0 {
-            // A pipe that was made ready in vain would be in a test pattern's way.
+            // A pipe that was prepared for a stream that never came would block a test pattern.
             (0..links.inputs.len()).try_for_each(|index| links.want(index, None))?;
         }
         // The worker must not set the chip up meanwhile.

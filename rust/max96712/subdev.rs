@@ -33,7 +33,7 @@ use kernel::{
     sync::Arc,
 };
 
-/// What a sink pad has until a sensor or the user says otherwise.
+/// The format of a sink pad until a sensor or the user says otherwise.
 const DEFAULT_FORMAT: Format = Format {
     code: code::UYVY8,
     size: Size::new(1920, 1080),
@@ -87,8 +87,8 @@ impl Deserializer {
 
     /// Gives the idle sink streams that `pick` accepts the formats of their sensors.
     ///
-    /// A link without a sensor takes that of the first one with, since cameras are
-    /// usually alike and its stream may be started before it comes.
+    /// A link without a sensor takes the format of the first link that has one, since cameras are
+    /// usually alike and its stream may be started before its camera arrives.
     fn adopt_formats(&self, cx: Context<'_>, pick: impl Fn(u32) -> bool) -> Result {
         let first = (0..LINKS.into()).find_map(|pad| cx.source(pad));
         for Route {
@@ -120,7 +120,7 @@ impl Deserializer {
         self.propagate(state)
     }
 
-    /// Makes `routes` the active ones, with the formats of their sensors.
+    /// Makes `routes` the active routes, with the formats of their sensors.
     fn activate_routes(&self, cx: Context<'_>, routes: &[Route]) -> Result {
         if self.is_streaming() {
             return Err(EBUSY);
@@ -141,12 +141,13 @@ impl Deserializer {
         self.publish(cx)
     }
 
-    /// Tells whether the receiver asks of the pattern what it would ask of a camera.
+    /// Tells whether the test pattern has to act as a sensor, for a receiver that requires one.
     fn poses_as_sensor(&self, cx: Context<'_>) -> bool {
         cx.receiver().needs_sensor && !self.has_inputs()
     }
 
-    /// The interval belongs to the whole chip, and shows on its first sink stream.
+    /// Checks that `at` has a frame interval. The interval belongs to the whole chip, and shows on
+    /// its first sink stream.
     fn check_interval_at(&self, at: StreamId) -> Result {
         let internal = self
             .wiring()
@@ -257,7 +258,7 @@ impl SubdevOps for Deserializer {
     }
 
     fn suspend(&mut self) {
-        // The worker has stopped afterwards, whatever it has last made of the chip.
+        // The worker has stopped after this call, whatever error it last had from the chip.
         let _ = self.links().set_power(false);
         self.channel.base().suspend();
     }

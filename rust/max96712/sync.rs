@@ -25,14 +25,15 @@ const OFF: u32 = 3;
 const SYNC_PIPE: Reg = Reg::byte(0x04a2);
 const SYNC_PERIOD: Reg = Reg::le(0x04a5, 3);
 const SYNC_OVERLAP: Reg = Reg::le(0x04aa, 2);
-/// Its values send the pulse down all four links, counted in crystal periods or not at all.
+/// The generator's options. Both values below send the pulse down all four links: `BY_CRYSTAL`
+/// times it in crystal periods, and `BY_PIN` does not time it.
 const SYNC_OPTIONS: Reg = Reg::byte(0x04af);
 const BY_CRYSTAL: u32 = 0xcf;
 const BY_PIN: u32 = 0x9f;
 const SYNC_ID: Field = Field::new(0x04b1, 0xf8);
 
-/// A pin has three registers in each link's block, of which a row of 16 holds five pins.
-/// Each is the first pin's, and how many pins of its row come before that.
+/// A pin has three registers in each link's block, where a row of 16 registers holds five pins.
+/// Each constant gives the address for pin 0, and how many pins of its row come before pin 0.
 const PIN_MODE: (u16, u8) = (0x0300, 0);
 const PIN_ID_LINK_A: (u16, u8) = (0x0301, 0);
 const PIN_ID_LINKS_B_TO_D: [(u16, u8); 3] = [(0x0337, 2), (0x036d, 4), (0x03a4, 1)];

@@ -25,15 +25,15 @@ const UPSTREAM_RATE: u32 = 15;
 pub(super) struct CsiOutput {
     pub(super) port: u32,
     pub(super) controller: u8,
-    /// It has both PHYs of its pair, and so up to four lanes.
+    /// The output has both PHYs of its pair, and so up to four lanes.
     pub(super) is_wide: bool,
     pub(super) endpoint: Endpoint,
-    /// Per lane, in hundreds of megabits or megasymbols a second.
+    /// The rate per lane, in hundreds of megabits or megasymbols a second.
     pub(super) rate: u32,
 }
 
 impl CsiOutput {
-    /// Returns the megabits that it carries in a second.
+    /// Returns the megabits that the output carries in a second.
     pub(super) fn capacity(&self) -> u32 {
         let symbols = self
             .rate
@@ -46,7 +46,7 @@ impl CsiOutput {
         }
     }
 
-    /// Returns a bit for each of its PHYs.
+    /// Returns a bit for each of the output's PHYs.
     pub(super) fn phys(&self) -> u32 {
         if self.is_wide {
             0b11 << (self.controller & 2)
@@ -63,17 +63,17 @@ pub(super) struct Sink {
     pub(super) default_output: usize,
 }
 
-/// All of it. The pads are the sinks and then the outputs, in this order.
+/// The deserializer's wiring and options. Its pads are the sinks and then the outputs.
 pub(super) struct Wiring {
     pub(super) part: &'static Part,
     pub(super) sinks: KVec<Sink>,
-    /// Never empty.
+    /// The wired outputs. Never empty.
     pub(super) outputs: KVec<CsiOutput>,
     /// For each pair of PHYs, whether it makes one output.
     wide: [bool; 2],
     pub(super) mode: LinkMode,
     pub(super) sync: Option<SyncPulse>,
-    /// What overrides the habit of the receiver.
+    /// The meaning of stream 0, if the device tree overrides what the receiver's driver implies.
     pub(super) stream_zero: Option<StreamZero>,
     /// A link that starts beside a running one is reset.
     pub(super) resets_links: bool,

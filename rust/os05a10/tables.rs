@@ -4,7 +4,7 @@
 
 use crate::portable::register::Table;
 
-/// Every mode starts from these. The meaning of most of these is not public.
+/// The settings that every mode starts from. The meaning of most is not public.
 #[rustfmt::skip]
 pub(super) const COMMON: Table = &[
     (0x0303, &[0x01]), (0x0306, &[0x00, 0x00, 0x03, 0x04]), (0x0325, &[0x48]),

@@ -13,7 +13,7 @@ use crate::{
 use kernel::prelude::*;
 
 impl Links {
-    /// Carries `action` out, and returns what the link is to be told.
+    /// Carries out `action`, and returns the event for the link's state machine.
     pub(super) fn act(
         &self,
         shared: &mut LinksState,

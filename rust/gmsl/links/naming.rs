@@ -3,8 +3,8 @@
 //! Giving a serializer its alias, and finding one that has some other address.
 //!
 //! A link is open to the host's I2C only while its serializer is known to be at its alias, or is
-//! being put there. The deserializers take turns at that. So a new one is alone at the power-up
-//! address, and the other cameras stay reachable all the while.
+//! being moved there. The deserializers take turns at moving serializers. So a new serializer is
+//! alone at the power-up address, and the other cameras stay reachable all the while.
 
 use super::{Links, LinksState};
 use crate::{
@@ -28,7 +28,8 @@ impl Links {
         users.fold(0, |mask, input| mask | 1 << input.link)
     }
 
-    /// Tells whether [`Self::admit`] closes links that are up, since an alias is a power-up address.
+    /// Tells whether [`Self::admit`] closes links that are up, since an alias is a power-up
+    /// address.
     pub(super) fn is_crowded(&self) -> bool {
         (self.inputs.iter()).any(|it| self.links_using(it.serializer.address) != 0)
     }
@@ -51,7 +52,8 @@ impl Links {
         shared.open = None;
         self.chip.open_links(others)?;
         if !self.addresses.is_shadowed(address) && self.bus.at(address).client().answers()? {
-            // That is a serializer which has lost its alias, and whose owner will close it off.
+            // That is a serializer which has lost its alias, and whose deserializer will close its
+            // link.
             self.log(
                 Level::Info,
                 input,
@@ -70,7 +72,7 @@ impl Links {
 
     /// Tries each address for a link's serializer, the likely ones first, and resets it.
     ///
-    /// It may have another camera's alias, so the other links are closed meanwhile.
+    /// The serializer may have another camera's alias, so the other links are closed meanwhile.
     pub(super) fn reset_serializer(
         &self,
         shared: &mut LinksState,
@@ -80,7 +82,7 @@ impl Links {
             (self.inputs.iter(), self.inputs.get(index).ok_or(EINVAL)?);
         shared.open = None;
         let own = [input.serializer.address, input.alias];
-        // What stands for a sensor comes last, as one that is in reset should be left in peace.
+        // Sensors' addresses and aliases come last, as a sensor in reset should not be accessed.
         let is_sensor = |address: &u16| {
             let mut others = inputs.clone().filter(|other| other.alias != *address);
             input.sensor_address == Some(*address)
@@ -98,7 +100,8 @@ impl Links {
             if !bus.client().answers()? {
                 continue;
             }
-            // Nothing is written to a device that answers without the link, and so is the host's.
+            // Nothing is written to a device that answers without the link, and so is on the host's
+            // bus.
             self.chip.open_links(0)?;
             let is_remote = !bus.client().answers()?;
             self.chip.open_links(1 << input.link)?;

@@ -2,7 +2,7 @@
 
 //! The worker of a deserializer's links. It supervises the chip, and takes each link's steps.
 //!
-//! It calls no sensor's driver, and takes no lock of V4L2's. So a stream-on can wait for it.
+//! It calls no sensor's driver and takes no V4L2 lock, so a stream-on can wait for it.
 
 use super::{DeserializerPower, Links, LinksState};
 use crate::{
@@ -31,16 +31,16 @@ struct Poller {
     links: Arc<Links>,
     power: Arc<sen_core::Power>,
     supervisor: Supervisor,
-    /// They are switched without the lock of the links. A regulator may take the kernel's clock
-    /// lock, under which a serializer's clock takes that one.
+    /// The cameras' supplies, which are switched without the lock of the links. A regulator may
+    /// take the kernel's clock lock, under which a serializer's clock takes the lock of the links.
     supplies: KVec<Supply>,
     /// The chip is fresh from power-down, and needs no reset.
     is_fresh: bool,
     /// A link has met a fault that may be the chip's.
     suspects_chip: bool,
-    /// The number of the last request that has stirred the links.
+    /// The sequence number of the last poll request that the links have been told of.
     heard: u32,
-    /// When to look at everything next, if the LOCK pin cannot tell.
+    /// When to poll everything next, if the LOCK pin cannot report changes.
     poll_at: Millis,
 }
 
@@ -93,7 +93,7 @@ impl Links {
 
     fn locked<R>(&self, needs: Needs, f: impl FnOnce(&mut LinksState) -> R) -> R {
         let run = || {
-            // The links' buses share one lock.
+            // The links' I2C adapters share one bus lock, so the client of any link will do.
             let client =
                 |shared: &LinksState| shared.links.iter().find_map(|link| link.client.clone());
             let client = needs.quiet.then(|| client(&self.shared.lock())).flatten();
@@ -112,7 +112,7 @@ impl Links {
 }
 
 impl Poller {
-    /// Powers the cameras. One that has power already gets a fresh start, or else is marked.
+    /// Powers the cameras. A camera that is on already is power-cycled, or else marked `inherited`.
     fn take_over(&mut self) {
         let was_on = self.supplies.iter().enumerate();
         let was_on = was_on.fold(0, |mask, (index, it)| {
@@ -184,7 +184,7 @@ impl Poller {
         }
     }
 
-    /// Resets together the links that are waiting for that.
+    /// Resets, in one write, all links that are waiting for a reset.
     fn retrain(&mut self) {
         let links = &*self.links;
         let result = links.locked(
@@ -235,8 +235,8 @@ impl Poller {
         sooner(wait, next)
     }
 
-    /// Tells whether the LOCK pin reports every change. It is high only while all links are, so it
-    /// says nothing about a second one while a first is down.
+    /// Tells whether the LOCK pin reports every change. It is high only while all links are locked,
+    /// so it says nothing about the others while one is down.
     fn hears_changes(&self, shared: &LinksState) -> bool {
         let links = &self.links;
         links.inputs.is_empty()
@@ -266,7 +266,7 @@ fn conclude(
     };
     let next = links.tell(shared, index, outcome.unwrap_or(LinkEvent::Failed));
     if action != LinkAction::PowerOn {
-        // The end of this round of steps tries again.
+        // After a failure, `step_links` tries again at the end of its round.
         let _ = links.settle(shared);
     }
     let Ok(link) = shared.link(index) else {
@@ -274,7 +274,7 @@ fn conclude(
     };
     let new = link.machine;
     link.error = link.error.or(outcome.err());
-    // A camera's first arrival is no news, and neither is an empty connector.
+    // A camera's first arrival deserves no warning, and neither does an empty connector.
     let level = if old.arrivals == 0 {
         Level::Info
     } else {

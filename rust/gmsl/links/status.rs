@@ -16,11 +16,11 @@ use kernel::{
     sync::{atomic::Relaxed, MutexGuard},
 };
 
-/// For this long after a restart, a link shows what it was restarted for.
+/// For this long after a restart, a link's status shows the failure that caused it.
 const RESTART_MS: u32 = 1000;
 
 impl Link {
-    /// Returns its pipe, if that is for a stream.
+    /// Returns the link's pipe, unless it is only prepared ahead of a stream.
     pub(crate) fn video(&self) -> Option<Pipe> {
         let want = self.machine.want().filter(|want| want.expires.is_none());
         want.map(|want| want.pipe)
@@ -34,7 +34,7 @@ impl Links {
         (self.changes.wait(millis(GRACE_MS), trained)).unwrap_or_else(|| self.shared.lock())
     }
 
-    /// Adds the chip's counts for `which` links, which clear when they are read, to ours.
+    /// Adds the chip's error counters for the links in `which` to the totals. Reading clears them.
     pub(crate) fn count_faults(&self, shared: &mut LinksState, which: u32) -> Result {
         let mut faults = [Faults::default(); LINKS as usize];
         let result = self.chip.take_faults(which, &mut faults);
@@ -52,7 +52,7 @@ impl Links {
         result
     }
 
-    /// Looks at the hardware, and names the first stage up to the pipe that fails.
+    /// Reads the hardware's state, and names the first stage up to the pipe that fails.
     pub(crate) fn first_failure(&self, input: &Input, link: &Link) -> Result<Option<&'static str>> {
         let serializer = self.serializer(input);
         let answers = |&(alias, _): &(u16, u16)| self.bus.client().at(alias).answers() == Ok(true);

@@ -26,7 +26,7 @@ impl Links {
         is_it: impl Fn(Option<u16>) -> bool,
         new: Option<(u16, u16)>,
     ) -> Result {
-        // The slot stands even if the serializer hears of it only later.
+        // The slot is recorded even if it can be written to the serializer only later.
         match self.change(index, |settings| settings.set_slot(is_it, new)) {
             Err(ENOSPC) => Err(ENOSPC),
             _ => Ok(()),
@@ -46,12 +46,12 @@ impl Translator for Links {
     }
 
     fn detach(&self, channel: usize, address: u16) {
-        // The serializer has no slot, and one that is out of reach is set up anew.
+        // The serializer has no slot to free, and a serializer that is out of reach is set up anew.
         let _ = (self.index_of(channel))
             .and_then(|(index, _)| self.set_slot(index, |used| used == Some(address), None));
     }
 
-    /// The worker ends a link's training, and so must never wait for that.
+    /// The worker is never held, since it is what ends a link's retraining.
     fn is_held(&self, channel: usize) -> bool {
         u8::try_from(channel).is_ok_and(|link| self.is_retraining(link))
             && !self.addresses.is_worker()

@@ -6,13 +6,13 @@
 pub(crate) struct SerializerPart {
     pub(super) compatible: &'static core::ffi::CStr,
     pub(super) ids: &'static [u32],
-    /// The rate that it is limited to, if it is.
+    /// The part's only link rate, if it has just one.
     pub(crate) only_gbps: Option<u8>,
-    /// It has tunnel mode, and starts in that.
+    /// The part has tunnel mode, and starts in it.
     pub(crate) tunnels: bool,
-    /// It has a second input port, whose number of lanes is set too.
+    /// The part has a second input port, whose number of lanes is set too.
     pub(super) two_ports: bool,
-    /// It takes three lanes, and a clock lane that stops.
+    /// The part takes three lanes, and a clock lane that stops.
     pub(super) flexible_input: bool,
 }
 
@@ -44,7 +44,7 @@ pub(super) static PARTS: [SerializerPart; 3] = [
     },
 ];
 
-/// Returns the part that has `id`. The chip counts for more than its node.
+/// Returns the part that has `id`. The chip's ID overrides its node's `compatible`.
 pub(super) fn by_id(id: u32) -> Option<&'static SerializerPart> {
     PARTS.iter().find(|part| part.ids.contains(&id))
 }

@@ -11,7 +11,7 @@ pub(super) const ADDRESS: Field = Field::new(0x0000, 0xfe);
 pub(super) const CHIP_ID: Reg = Reg::byte(0x000d);
 pub(super) const RESET_ALL: Field = Field::bit(0x0010, 7);
 pub(super) const REGULATOR: Field = Field::new(0x0302, 0x70);
-/// Its value that raises the voltage for margin.
+/// The value of [`REGULATOR`] that raises the voltage, for margin.
 pub(super) const RAISED: u32 = 1;
 
 /// A translation slot is the alias, and then the address that it stands for.
@@ -27,7 +27,7 @@ pub(super) const CLOCK_STOPS: Field = Field::bit(0x0330, 6);
 /// One less than the number of lanes.
 pub(super) const LANES_A: Field = Field::new(0x0331, 0x03);
 pub(super) const LANES_B: Field = Field::new(0x0331, 0x30);
-/// The lanes 2 and 3 come before 0 and 1 in both.
+/// In both `LANE_MAP` and `POLARITY`, lanes 2 and 3 come before 0 and 1.
 pub(super) const LANE_MAP: Reg = Reg::be(0x0332, 2);
 pub(super) const POLARITY: Reg = Reg::be(0x0334, 2);
 pub(super) const INVERT_DATA: [u32; 4] = [0x0001, 0x0002, 0x1000, 0x2000];
@@ -59,7 +59,7 @@ pub(super) const CLOCK_ON: Field = Field::bit(0x0006, 5);
 pub(super) const CLOCK_PLL: Reg = Reg::byte(0x03f0);
 pub(super) const PLL_ON: u32 = 0x01;
 pub(super) const PLL_RESET: u32 = 0x02;
-/// 0 gives the fastest edges.
+/// The slew rate of MFP4, where 0 gives the fastest edges.
 pub(super) const EDGES_PIN_4: Field = Field::new(0x0570, 0x30);
 
 pub(super) const PIN_MODE: Each = Each::byte(0x02be, 3);

@@ -18,7 +18,7 @@ pub(crate) const MAX_GPIO_ID: u32 = 31;
 pub(crate) struct SerializerWiring {
     pub(crate) node: Node,
     pub(crate) part: &'static SerializerPart,
-    /// Its address at power-up.
+    /// The serializer's address at power-up.
     pub(crate) address: u16,
     pub(crate) input: Endpoint,
     /// The pin that carries the frame sync pulse to the sensor.
@@ -73,7 +73,8 @@ impl SerializerWiring {
         Ok(wiring)
     }
 
-    /// Takes the clock's pin, and those that follow the link, from a pin node of upstream's binding.
+    /// Takes the clock's pin, and the pins that follow the link, from a pin node of upstream's
+    /// binding.
     fn read_pins(&mut self, reader: NodeReader<'_>, node: &FwNode) -> Result {
         if !node.property_present(c"pins") {
             return Ok(());
