@@ -1,6 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Sony IMX317, in RAW10 at four sizes, or in RAW12 at 4K.
+//!
+//! SHR (the line at which the exposure starts), SVR and VMAX (the frame length) show two frames
+//! after they are written. Both gains, HMAX (the line length), the flip and the test pattern show
+//! in the next frame.
+//!
+//! The public drivers do not establish the following, so it is assumed:
+//!
+//! - VMAX takes as long as SHR, so that the two stay consistent if they are written together.
+//! - The black level is 64 of 1023.
+//! - Trimming and the test patterns work as on the IMX274. A crop does not move the picture.
+//!
+//! HDR is not modelled.
 
 mod mode;
 mod startup;

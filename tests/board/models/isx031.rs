@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Sony ISX031, a sensor with its own image processor, on a module with its own oscillator.
+//!
+//! The model has only mode 0x17, with optional cropping. While 0x8af0 or 0xbf14 is not 0, a frame
+//! starts only on a rising edge of the sync pin. The exposure registers do not change the picture.
 
 use core::fmt;
 

@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Lontium LT7911UXE, a DisplayPort to CSI-2 bridge, with a source on its cable.
+//!
+//! The firmware reports the input in a mailbox: the status at 0xe084, and a window of data from
+//! 0xe085 to 0xe0a9. The host switches the output on with 0xe0b0, and takes I2C control with
+//! 0xe0ee. Only then can it read the ID, and meanwhile the firmware is halted: it sends no frames,
+//! and changes neither the mailbox nor INT.
+//!
+//! The delays are made up, and so are the firmware's name and version. It is assumed that a reset
+//! selects bank 0, that blank firmware's mailbox reads as 0, that INT has a pull-up, that each port
+//! has four D-PHY lanes, and that HDR does not change the pixels' values.
 
 mod firmware;
 mod mailbox;

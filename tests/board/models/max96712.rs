@@ -2,6 +2,17 @@
 
 //! Maxim MAX96712 and its kin, deserializers with four GMSL2 links. Each link is a bus of the
 //! chip's own.
+//!
+//! A pipe is a video path inside the chip, and a controller is the CSI-2 transmitter behind an
+//! output. The chip buffers only lines, so bandwidth counts during the active rows of a frame.
+//!
+//! It is assumed that every part powers up with the MAX96724's values, in which pipes 0 to 3 are
+//! enabled and frame sync is off, and that the MAX96722 is a MAX96712 with another ID. The revision
+//! numbers are made up, and other registers read as 0.
+//!
+//! These are not modelled: GMSL1, forced data types and virtual channels, the heartbeat, stream
+//! selectors, port duplication, the serializers' packet counters, GPIOs from a camera to the host,
+//! and failures of remote I2C transfers that follow each other closely.
 
 mod bridge;
 mod doubling;

@@ -1,6 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! OmniVision OS05A10, in RAW10 or RAW12: linear, or staggered HDR on two virtual channels.
+//!
+//! Exposures, gains and VTS (the frame length) show two frames after they are written. HTS (the
+//! line length), the flips, the black level and the test pattern show in the next frame.
+//!
+//! The public drivers are silent or disagree about the following, so it is assumed:
+//!
+//! - The HDR limits are the strictest that any driver applies within one frame. One driver also has
+//!   a limit across two frames, which is not enforced.
+//! - Mirror and flip are off while their bits are clear, and keep the Bayer order. Only with
+//!   0x383d = 0xef does mirroring shift it, unless 0x3811 makes up for that.
+//! - All four styles of test pattern show the same eight bars, and a soft reset takes no time.
+//!
+//! Colour gains are not modelled, nor is a delay of the short frame that is set by hand.
 
 mod group;
 mod mode;

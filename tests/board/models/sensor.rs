@@ -1,6 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! What the image sensors have in common: power, 16-bit register addressing and frame timing.
+//!
+//! A broken rule is a violation, and its symptom depends on its kind. After a wrong power sequence
+//! the chip does not answer. With a wrong mode it sends neither frames nor VD until its next
+//! standby. With a link or a line too slow for a row it sends VD and no data. With a frame length,
+//! an exposure or a gain out of range its frames start and never end.
+//!
+//! A chip loses its registers with a supply, a reset or a power-down, and keeps them while its
+//! clock is stopped. Where the public drivers are silent, each limit is the most extreme value that
+//! one of them ships, the first frame has the settings of the moment when it starts, and standby
+//! cuts a frame short.
 
 mod power;
 mod readout;

@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Maxim MAX9295A, MAX96717 and MAX96717F, GMSL2 serializers, on a module that the coax powers.
+//!
+//! A slot is one of the two I2C address translations. No source settles the following, so it is
+//! assumed:
+//!
+//! - Every part powers up with the MAX96717's values, and a MAX96717 is then in tunnel mode.
+//! - A device with a translated address still answers at its own, and a slot may point at the
+//!   serializer itself.
+//! - A new link rate applies when the link drops, and a new PLL preset when the PLL restarts.
+//! - The MAX9295A has the same clock output as the MAX96717.
 
 mod part;
 mod pins;

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Register models of real CSI-2 receivers: see docs/contributing/board/receivers.md.
+ * Register models of real CSI-2 receivers: see docs/contributing/simulated-board.md.
  *
  * A design says what its registers mean. What happens to a frame is the same
  * for all, and is in channel.c. All of it is under the board's lock.
+ *
+ * The models follow mainline's drivers. A register that a model does not use
+ * starts at 0 and keeps what is written. Clocks, lane timing, LP-11 and embedded
+ * data are not modelled. A dropped frame raises no interrupt, although hardware
+ * would probably signal one of the wrong type or size, and store it corrupt.
  */
 #ifndef SIM_RECEIVER_H
 #define SIM_RECEIVER_H

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The RK3588's VICAP with one CSI-2 host, as rkcif and dw-mipi-csi2rx use them. */
+/*
+ * The RK3588's VICAP with one CSI-2 host, as rkcif and dw-mipi-csi2rx use them.
+ *
+ * It is assumed to pack RAW10 as CSI-2 does, which is what the driver's formats
+ * say, and to count the width in pixels for every data type.
+ */
 
 #include <linux/bitfield.h>
 #include <media/mipi-csi2.h>

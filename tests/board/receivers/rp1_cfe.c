@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The CSI-2 receiver of a Raspberry Pi 5, as rp1-cfe uses it, without its front end. */
+/*
+ * The CSI-2 receiver of a Raspberry Pi 5, as rp1-cfe uses it, without its front end.
+ *
+ * A channel is assumed to raise no interrupt until it has a buffer's address.
+ * Otherwise the driver would stall when cameras start at different times.
+ */
 
 #include <linux/bitfield.h>
 #include <linux/math64.h>

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The Unicam of a Raspberry Pi up to the 4, as bcm2835-unicam.c uses it. */
+/*
+ * The Unicam of a Raspberry Pi up to the 4, as bcm2835-unicam.c uses it.
+ *
+ * It is never told the lane rate, so any will do. It is assumed to latch the
+ * buffer's address at the frame start, and to interrupt even without a buffer.
+ */
 
 #include <linux/bitfield.h>
 #include <media/mipi-csi2.h>

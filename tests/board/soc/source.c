@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Asks the subdevice on a receiver port what it sends, and starts and stops it. */
+/*
+ * Asks the subdevice on a receiver port what it sends, and starts and stops it.
+ *
+ * A source with streams gets only those enabled whose nodes are capturing. Any
+ * other starts with the first node and stops with the last. Before Linux 6.11
+ * that is by s_stream, and node N takes virtual channel N in the pad's format.
+ * Like rp1-cfe, a receiver with one endpoint asks pad 0 for the bus configuration.
+ */
 
 #include <linux/module.h>
 #include <media/v4l2-common.h>

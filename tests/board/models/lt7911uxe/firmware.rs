@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The microcontroller's work: it locks to the signal, reports it, and runs the CSI-2 output.
+//!
+//! Each change of the mailbox pulses INT. A change of timing, format, ports or byte clock shows as
+//! a loss of signal, and then as "video ready". If the stream register is still set by then, the
+//! output restarts with the new timing. Frames that do not fit the link start and never end.
 
 use core::fmt;
 

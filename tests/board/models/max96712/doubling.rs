@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! How a controller undoes a serializer's pixel doubling.
+//!
+//! A controller's bit applies to all its pipes, so it corrupts the video of a camera that sends
+//! that width without doubling.
 
 use crate::chip::{require, Checked, Form, Frame};
 use crate::registers::Registers;

@@ -4,6 +4,9 @@
 //!
 //! PHYs 0 and 1 are one half of the chip, and PHYs 2 and 3 the other. A half is either one port of
 //! up to four lanes, under controller 1 or 2, or split into two ports of up to two lanes.
+//!
+//! It is assumed that a PLL locks at once and takes a new rate without a reset, that a lane map has
+//! a field for each physical lane, and that C-PHY's link frequency is half its symbol rate.
 
 use core::fmt;
 

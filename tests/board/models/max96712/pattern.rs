@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The test pattern generators: one for pipes 0 to 3, and one for pipes 4 to 7.
+//!
+//! The gradient is assumed to be grey, and to rise by a sixteenth of its step with each pixel.
 
 use core::fmt;
 

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! What the registers say about a video pipe: its source, and where its packets go.
+//!
+//! It is assumed that only the first matching entry applies, and that a MAX96724 does not detect
+//! tunnel mode by itself. The default controller is the pipe's number modulo 4, or on a MAX96724
+//! the one that 0x08ca selects.
 
 use super::Part;
 use crate::registers::Registers;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The frame sync generator, and the GPIOs that are tunnelled to the serializers.
+//!
+//! It is assumed that the generator works only when it counts the crystal, and that it sends a
+//! square wave to every locked link, whichever pipes 0x04af selects.
 
 use core::fmt;
 

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The OS05A10's group hold: writes are recorded, and later applied all at once.
+//!
+//! The details are assumed. There are three groups of 32 bytes. Starting to record a group empties
+//! it, and cancels a launch of it that still waits for its frame. A launch in standby waits for the
+//! first frame. Reads return the live registers, and 0x0100 and 0x0103 are never recorded.
 
 use super::GROUP_HOLD;
 use crate::chip::{require, Checked, Violation};

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! A serializer's CSI-2 input, and its pipes X, Y, Z and U onto the link.
+//!
+//! It is assumed that a pipe without a type filter accepts every type, and that embedded data
+//! travels only in the pipe of its picture. Tunnel mode has no filtering, doubling or padding.
 
 use core::fmt;
 

@@ -1,6 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The one width that a pipe has in pixel mode, and the doubling and padding that lead to it.
+//!
+//! Doubling sends pixels in pairs, and padding widens them, which counts against the link's
+//! bandwidth. The serializer's addresses are pipe Z's. The last column is the deserializer's
+//! register for its controller c.
+//!
+//! | Data in the pipe        | Serializer          | Its 0x031e    | 0x0933 + 0x40 * c          |
+//! |-------------------------|---------------------|---------------|----------------------------|
+//! | Pixels, not doubled     | No doubling of them | Off, or width | No bit for their width     |
+//! | RAW10, doubled          | 0x0313 bit 2        | 0x34          | Bit 2                      |
+//! | RAW12, doubled          | 0x0313 bit 6        | 0x38          | Bit 0                      |
+//! | Embedded and 16-bit     | 0x0312 bit 2        | 0x30          | Bit 4, and not bit 1       |
+//! | Embedded and RAW10 / 12 | The same, padded    | 0x2a / 0x2c   | The same, no bit for width |
+//!
+//! For padding, bit 3 of 0x0110 and bit 1 of 0x0112 are clear, and 0x0111 holds the width.
 
 use super::video::of_pipe;
 use crate::chip::{require, Checked, Frame};
