@@ -25,7 +25,7 @@ use kernel::{device::Device, prelude::*};
 /// How long the camera stays in reset and how long it then takes to answer, in microseconds.
 const WAITS_US: [u32; 2] = [5_000, 100_000];
 
-const CONVERT: &str = "'senctl script convert' converts other encodings and spreadsheets";
+const CONVERT: &str = "; 'senctl script convert' converts other encodings and spreadsheets";
 
 impl Buffer for KVVec<u8> {
     fn bytes(&self) -> &[u8] {
@@ -45,8 +45,10 @@ fn table(client: &Client, name: &CStr, out: &mut Writer<'_>) -> Result<Extent> {
         _ => Cause::Firmware.fail(dev, EINVAL, fmt!("{name}:{line}: {why}")),
     };
     let file = firmware::request(dev, name)?;
-    let script = Script::check(file.data())
-        .map_err(|error| refuse(error.line, format_args!("{error}; {CONVERT}")))?;
+    let script = Script::check(file.data()).map_err(|error| {
+        let advice = if error.may_be_spelling() { CONVERT } else { "" };
+        refuse(error.line, format_args!("{error}{advice}"))
+    })?;
 
     let start = out.at();
     for (line, step) in script.steps() {

@@ -145,8 +145,12 @@ impl Confirmed {
     /// confirmed.
     pub(super) fn check_last_writes(&mut self, bus: &Bus, loaded: &Loaded, mode: &ModeRecord) {
         let file = &loaded.file;
-        for (known, table) in self.last.iter_mut().zip(mode.start.iter(file)) {
-            let holds = |poke: &Poke| bus.read(poke.reg) == Ok(poke.value);
+        // The set-up's witness is also checked after a stop, so the stop must leave it alone.
+        let later = [loaded.chip.stop, Tables::EMPTY];
+        for ((known, table), later) in self.last.iter_mut().zip(mode.start.iter(file)).zip(later) {
+            let holds = |poke: &Poke| {
+                writes(file, later, poke.reg.address()) == 0 && bus.read(poke.reg) == Ok(poke.value)
+            };
             *known = known.or_else(|| last_write(file, table).filter(holds));
         }
     }

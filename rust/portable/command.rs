@@ -255,7 +255,7 @@ fn call(name: &str) -> Option<Arguments> {
         "w_reg" => write,
         "chgmode" => |words| {
             if words.accept("auto") {
-                Ok(Call::ChangeModeTo(wish(words)?))
+                Ok(Call::ChangeModeTo(mode_request(words)?))
             } else {
                 Ok(Call::ChangeMode(
                     mode(words)?,
@@ -295,7 +295,7 @@ fn mode<'a>(words: &mut Words<'a>) -> Result<usize, CommandError<'a>> {
     Ok(words.number("MODE", 1, u8::MAX)?.saturating_sub(1).into())
 }
 
-fn wish<'a>(words: &mut Words<'a>) -> Result<ModeRequest, CommandError<'a>> {
+fn mode_request<'a>(words: &mut Words<'a>) -> Result<ModeRequest, CommandError<'a>> {
     Ok(ModeRequest {
         width: words.any("WIDTH")?,
         height: words.any("HEIGHT")?,
@@ -355,7 +355,7 @@ fn set<'a>(words: &mut Words<'a>) -> Result<Call, CommandError<'a>> {
 fn get<'a>(words: &mut Words<'a>) -> Result<Call, CommandError<'a>> {
     let name = words.word("NAME")?;
     if name == "modesel" {
-        return Ok(Call::Get(Get::Modesel(wish(words)?), None));
+        return Ok(Call::Get(Get::Modesel(mode_request(words)?), None));
     }
     if let Some(record) = lookup(&MODE_RECORDS, name) {
         let mode = words.has_number().then(|| mode(words)).transpose()?;

@@ -79,7 +79,7 @@ impl<const N: usize> fmt::Debug for Snippet<N> {
 pub struct Located<C> {
     /// The line, counting from 1, or 0 if the cause concerns the whole file.
     pub line: u32,
-    cause: C,
+    pub(super) cause: C,
 }
 
 impl<C> Located<C> {

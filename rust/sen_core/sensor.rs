@@ -111,17 +111,19 @@ impl Sensor {
         })
     }
 
-    /// Returns the smallest mode that satisfies `wish`, and the first of equals.
+    /// Returns the smallest mode that satisfies `mode_request`, and the first of equals.
     ///
     /// A mode's frame rate is rounded up to whole frames a second.
-    pub(crate) fn select(&self, wish: ModeRequest) -> Outcome<Arc<Setup>> {
+    pub(crate) fn select(&self, mode_request: ModeRequest) -> Outcome<Arc<Setup>> {
         let fitting = self.link.setups.iter().filter(|setup| {
             let mode = &setup.mode;
-            mode.active.size.width >= wish.width
-                && mode.active.size.height >= wish.height
-                && mode.timing.fps.next_multiple_of(100) >= wish.fps
-                && mode.timing.exposures() == wish.frames as usize
-                && wish.depth.is_none_or(|depth| depth == mode.pixel.bits())
+            mode.active.size.width >= mode_request.width
+                && mode.active.size.height >= mode_request.height
+                && mode.timing.fps.next_multiple_of(100) >= mode_request.fps
+                && mode.timing.exposures() == mode_request.frames as usize
+                && mode_request
+                    .depth
+                    .is_none_or(|depth| depth == mode.pixel.bits())
         });
         let smallest = fitting.min_by_key(|setup| {
             let size = setup.mode.active.size;

@@ -4,7 +4,7 @@
 
 #![allow(
     clippy::missing_safety_doc,
-    reason = "`Tables` states it for all its functions"
+    reason = "`TablesFor` states it for all its functions"
 )]
 
 mod dv;

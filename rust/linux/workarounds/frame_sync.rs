@@ -44,7 +44,7 @@ struct Tap {
     file: Opaque<bindings::file>,
     /// The number of the last event.
     sequence: Atomic<u32>,
-    wish: Arc<Subscription>,
+    subscription: Arc<Subscription>,
     node: DevNode,
 }
 
@@ -55,14 +55,14 @@ impl Tap {
     /// # Safety
     ///
     /// The node's receiver must stay bound for as long as the result lives.
-    unsafe fn open(node: DevNode, wish: Arc<Subscription>) -> Result<Pin<KBox<Self>>> {
+    unsafe fn open(node: DevNode, subscription: Arc<Subscription>) -> Result<Pin<KBox<Self>>> {
         // The memory comes first, since only a tap that is attached may be dropped.
         let tap = KBox::into_pin(KBox::new_uninit(GFP_KERNEL)?.write(Self {
             waiter: Opaque::zeroed(),
             handle: Opaque::zeroed(),
             file: Opaque::zeroed(),
             sequence: Atomic::new(u32::MAX),
-            wish,
+            subscription,
             node,
         }));
         let (node, handle, waiter) = (tap.node.as_raw(), tap.handle.get(), tap.waiter.get());
@@ -107,13 +107,13 @@ impl Tap {
         };
         // A node that is unregistered wakes its handles too, without an event.
         if tap.sequence.xchg(sequence, Relaxed) != sequence {
-            let (own, chosen) = (waiter.addr(), &tap.wish.chosen);
+            let (own, chosen) = (waiter.addr(), &tap.subscription.chosen);
             if chosen
                 .cmpxchg(0, own, Relaxed)
                 .err()
                 .is_none_or(|first| first == own)
             {
-                tap.wish.handler.handle();
+                tap.subscription.handler.handle();
             }
         }
         0
@@ -143,7 +143,7 @@ unsafe impl Send for Registered {}
 
 #[derive(Default)]
 struct Listening {
-    wish: Option<Arc<Subscription>>,
+    subscription: Option<Arc<Subscription>>,
     taps: KVec<Pin<KBox<Tap>>>,
 }
 
@@ -199,13 +199,13 @@ impl FrameSync {
 
     /// Asks for the frame starts of `stream` on pad 0 to go to `handler`.
     pub(crate) fn listen(&self, stream: u32, handler: Arc<dyn IrqHandler>) -> Result {
-        let wish = Subscription {
+        let subscription = Subscription {
             stream,
             handler,
             chosen: Atomic::new(0),
         };
         *self.listening.lock() = Listening {
-            wish: Some(Arc::new(wish, GFP_KERNEL)?),
+            subscription: Some(Arc::new(subscription, GFP_KERNEL)?),
             taps: KVec::new(),
         };
         self.pending.xchg(true, Full);
@@ -224,19 +224,19 @@ impl FrameSync {
     #[inline(never)] // The caller runs for every frame, and this only once in a stream.
     fn open_taps(&self) -> Result {
         let sensor = self.sensor.lock();
-        let wish = self.listening.lock().wish.clone();
-        let Some((sensor, wish)) = sensor.as_ref().zip(wish) else {
+        let subscription = self.listening.lock().subscription.clone();
+        let Some((sensor, subscription)) = sensor.as_ref().zip(subscription) else {
             return Ok(());
         };
         // SAFETY: The sensor is registered, and cannot leave while we hold its lock.
-        let mut nodes = unsafe { nodes_below(sensor.0, wish.stream) }?;
+        let mut nodes = unsafe { nodes_below(sensor.0, subscription.stream) }?;
 
         let mut listening = self.listening.lock();
         // The stream may have ended since, and another begun.
-        if (listening.wish.as_ref()).is_some_and(|now| Arc::ptr_eq(now, &wish)) {
+        if (listening.subscription.as_ref()).is_some_and(|now| Arc::ptr_eq(now, &subscription)) {
             while let Some(node) = nodes.pop() {
                 // SAFETY: `disconnect` drops the tap before the receiver goes.
-                let tap = unsafe { Tap::open(node, wish.clone()) }?;
+                let tap = unsafe { Tap::open(node, subscription.clone()) }?;
                 listening.taps.push(tap, GFP_KERNEL)?;
             }
         }

@@ -302,6 +302,12 @@ impl Checker<'_> {
 
     fn timing(&mut self, mode: &ModeRecord) {
         let (chip, timing, [width, height]) = (self.chip, &mode.timing, mode.size);
+        let mut modes = chip.modes.iter(self.file);
+        self.require(
+            timing.has_lines() || modes.all(|other| !other.timing.has_lines()),
+            "frame_length",
+            "is needed, as another mode has one",
+        );
         if !timing.has_lines() && mode.bus_code.is_some() {
             let is_rate =
                 (1..=1_000_000).contains(&timing.fps) && *timing == Timing::of_rate(timing.fps);

@@ -69,6 +69,25 @@ pub enum ScriptFault {
 /// Why a script is refused.
 pub type ScriptError = Located<ScriptFault>;
 
+impl ScriptError {
+    /// Tells whether another encoding or a spreadsheet's habits may be the cause.
+    pub fn may_be_spelling(&self) -> bool {
+        use ScriptFault::*;
+
+        matches!(
+            self.cause,
+            NotAscii
+                | Cells
+                | NotRow(_)
+                | Key(..)
+                | Missing(_)
+                | Extra(_)
+                | NotHex(..)
+                | NotDecimal(..)
+        )
+    }
+}
+
 impl fmt::Display for ScriptFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         use ScriptFault::*;

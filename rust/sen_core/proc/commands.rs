@@ -152,7 +152,10 @@ impl Target<'_> {
             Call::Sleep => self.channel().sleep()?,
             Call::Wakeup => {
                 self.channel().need_power()?;
-                let lacks_mode = self.sensor().is_ok_and(|it| it.wanted == OutputState::Off);
+                // A camera with a fixed frame rate has nothing for `chgmode` to choose.
+                let lacks_mode = self.sensor().is_ok_and(|it| {
+                    it.wanted == OutputState::Off && it.chip.settings.timing().has_lines()
+                });
                 require(!lacks_mode, EPERM, "no mode is loaded: use 'chgmode' first")?;
                 self.channel().wakeup()?;
             }
@@ -166,9 +169,13 @@ impl Target<'_> {
                 let sensor = self.sensor()?;
                 sensor.chgmode(sensor.chip.setup(index)?, fps, None)?;
             }
-            Call::ChangeModeTo(wish) => {
+            Call::ChangeModeTo(mode_request) => {
                 let sensor = self.sensor()?;
-                sensor.chgmode(sensor.chip.select(wish)?, wish.fps, Some(wish))?;
+                sensor.chgmode(
+                    sensor.chip.select(mode_request)?,
+                    mode_request.fps,
+                    Some(mode_request),
+                )?;
             }
             Call::Set(request) => {
                 self.channel().need_power()?;

@@ -202,13 +202,14 @@ impl Bus {
 
     /// Writes a value.
     pub(crate) fn write(&self, reg: Reg, value: u32) -> Result {
+        let write = reg.with(value).ok_or(ERANGE)?;
         if reg.address_width().is_some() {
             return reg
                 .exchange(Some(value), |message, reply| self.exchange(message, reply))
                 .map(drop);
         }
         self.width.check(reg.address(), reg.width())?;
-        self.send(&mut reg.with(value).ok_or(ERANGE)?.bytes(), MAX_MESSAGES)
+        self.send(&mut write.bytes(), MAX_MESSAGES)
     }
 
     /// Changes the bits of `mask` to those of `bits`.

@@ -21,12 +21,12 @@ impl Channel<Sensor> {
         &mut self,
         setup: Arc<Setup>,
         fps: u32,
-        wish: Option<ModeRequest>,
+        mode_request: Option<ModeRequest>,
     ) -> Outcome {
         self.base().need_power()?;
         let mut new = self.chip.settings.clone();
         new.set_mode(setup);
-        new.wish = wish;
+        new.mode_request = mode_request;
         new.request(&Request {
             fps: Some(fps),
             ..Request::default()

@@ -36,7 +36,7 @@ pub(crate) struct Levels {
 pub(crate) struct Settings {
     pub(crate) setup: Arc<Setup>,
     /// The request that chose the mode, unless it was chosen outright.
-    pub(crate) wish: Option<ModeRequest>,
+    pub(crate) mode_request: Option<ModeRequest>,
     /// The frame length that was asked for, which is `chg_fps`.
     pub(crate) asked_length: u32,
     /// The frame length in force, which is `cur_fps`. A long exposure raises it above
@@ -54,7 +54,7 @@ impl Settings {
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
             setup: setup.clone(),
-            wish: None,
+            mode_request: None,
             asked_length: length,
             frame_length: length,
             levels: Levels {
@@ -134,7 +134,7 @@ impl Settings {
     /// A frame rate that was chosen stays unless the size changes. So does a frame that a
     /// long exposure has stretched.
     pub(crate) fn set_mode(&mut self, setup: Arc<Setup>) {
-        self.wish = None;
+        self.mode_request = None;
         if setup.index == self.setup.index {
             return;
         }

@@ -109,7 +109,7 @@ impl Target<'_> {
 
         out.part("sensor status");
         if let (Some(sensor), Some(record)) = (self.parts().1, &mode_basic) {
-            print_selection(sensor.settings.wish, record, out);
+            print_selection(sensor.settings.mode_request, record, out);
         }
         out.table(&[("cur_senmode", &mode)]);
         self.dump_state(out);
@@ -226,9 +226,13 @@ impl Target<'_> {
 
 /// Prints how the mode was chosen. Without a request, the mode's own values are shown as the
 /// request.
-fn print_selection(wish: Option<ModeRequest>, mode: &ModeBasic, out: &mut Report) {
-    let by = if wish.is_some() { "AUTO" } else { "MANUAL" };
-    let wish = wish.unwrap_or(ModeRequest {
+fn print_selection(mode_request: Option<ModeRequest>, mode: &ModeBasic, out: &mut Report) {
+    let by = if mode_request.is_some() {
+        "AUTO"
+    } else {
+        "MANUAL"
+    };
+    let mode_request = mode_request.unwrap_or(ModeRequest {
         width: mode.crp_size.width,
         height: mode.crp_size.height,
         fps: mode.dft_fps,
@@ -238,12 +242,12 @@ fn print_selection(wish: Option<ModeRequest>, mode: &ModeBasic, out: &mut Report
     out.table(&[("SEL", &by), ("dest", &Hex::<8>(0))]);
     out.table(&[
         ("AUTO:", &"-"),
-        ("fps", &wish.fps),
-        ("sz.w", &wish.width),
-        ("sz.h", &wish.height),
-        ("num", &wish.frames),
+        ("fps", &mode_request.fps),
+        ("sz.w", &mode_request.width),
+        ("sz.h", &mode_request.height),
+        ("num", &mode_request.frames),
         ("fmt", &DataFmt::Rgb),
-        ("bit", &wish.depth.unwrap_or(mode.pixel_depth)),
+        ("bit", &mode_request.depth.unwrap_or(mode.pixel_depth)),
         ("ccir_int", &0),
         ("ccir_fmt", &DviFmt::Ccir601),
         ("mux_en", &0),

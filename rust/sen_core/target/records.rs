@@ -116,7 +116,7 @@ impl Sensor {
                     setup.mode.pixel.bits().into(),
                 ),
             }),
-            Get::Modesel(wish) => Record::Modesel(self.select(wish)?.index),
+            Get::Modesel(mode_request) => Record::Modesel(self.select(mode_request)?.index),
             Get::ModeBasic => Record::ModeBasic(self.mode_basic(&setup)),
             Get::ModeMipi => Record::ModeMipi(ModeMipi {
                 clk_lane: 1,

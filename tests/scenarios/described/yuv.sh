@@ -4,7 +4,8 @@
 # board: gmsl-isx031
 # load: no
 # dts: &imager0 { sim,embedded-rows = <2>; };
-# dts: &sensor0 { compatible = "ctl-sen,described"; firmware-name = "isx031.sen"; };
+# dts: / { crystal: crystal { compatible = "fixed-clock"; #clock-cells = <0>; clock-frequency = <24000000>; }; };
+# dts: &sensor0 { compatible = "ctl-sen,described"; firmware-name = "isx031.sen"; clocks = <&crystal>; };
 # tier: 2 debug
 
 . /tests/scenarios/gmsl.sh

@@ -39,5 +39,6 @@ bind scripted 0-0050
 cmd power 0 on
 echo >$SIM/log
 refused 'timed out' cmd wakeup 0
-equal "the reads of a poll of 20 ms" "$(bus_writes | grep -c '^11$')" 21
+between "the time from a poll's first read to its last in us" "$(awk '$3 == "write" && NF == 8 && $8 == "11" {
+	if (!first) first = $1; last = $1 } END { print int((last - first) / 1e3) }' $SIM/log)" 20000 22500
 equal "the writes after it" "$(bus_writes | grep -c '^20')" 0
