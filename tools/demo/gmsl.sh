@@ -1,6 +1,10 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
 # board: gmsl
+# dts: &sensor0_out { link-frequencies = /bits/ 64 <544000000>; };
+# dts: &sensor1_out { link-frequencies = /bits/ 64 <544000000>; };
+# dts: &sensor2_out { link-frequencies = /bits/ 64 <544000000>; };
+# dts: &sensor3_out { link-frequencies = /bits/ 64 <544000000>; };
 
 set -e
 for camera in 0 1 2 3; do

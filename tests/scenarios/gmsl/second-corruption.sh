@@ -12,9 +12,12 @@
 corrupt() {
 	order chip link 0 stale
 	sleep 9
-	before=$(grep -c "$CARD" /tmp/video0)
-	sleep 1
-	echo $(($(grep -c "$CARD" /tmp/video0) - before))
+	before=$(wc -l </tmp/video0)
+	sleep 2
+	tail -n "+$before" /tmp/video0 | awk -F '[ =]' -v card="$CARD" '
+		NR == 1 { start = $4 }
+		NR > 1 && $4 - start <= 1000000 && index($0, card) { good++ }
+		END { print good + 0 }'
 }
 
 use_sensor 0
