@@ -51,7 +51,10 @@ check_lint_checkpatch() {
 		xargs "$tree/scripts/checkpatch.pl" --root="$tree" --strict --terse \
 			--ignore "UNDOCUMENTED_DT_STRING${1:-}" --file
 	}
-	sources -name '*.[ch]' | grep -Ev "$older" | checkpatch
+	sources -name '*.[ch]' | grep -Ev "$older|/families/" | checkpatch
+	# senctl's stand-ins for the vendors' SDKs have the names, types and macros of those.
+	sources -name '*.c' | grep /families/ | checkpatch \
+		,CAMELCASE,NEW_TYPEDEFS,MACRO_ARG_REUSE,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED,COMPLEX_MACRO,CONST_STRUCT,LINUX_VERSION_CODE,INIT_ATTRIBUTE,IS_ENABLED_CONFIG,MULTISTATEMENT_MACRO_USE_DO_WHILE
 	# Code that stands in for another kernel's has to take the shape of that: macros that define
 	# or declare, tables that are filled in later, a type's other name, and the kernel's printing.
 	sources -name '*.[ch]' | grep -E "$older" | checkpatch \
@@ -61,6 +64,29 @@ check_lint_checkpatch() {
 # tier: 1
 check_host_cargo() {
 	cargo test --locked --workspace
+}
+
+# Each raw CSI-2 sensor driver of the Linux source gives a draft or a reason, within 200 MB.
+# tier: 1
+check_host_drafts() {
+	local senctl=$CARGO_TARGET_DIR/debug/senctl draft driver status all=0 whole=0
+	cargo build --locked -p senctl
+	draft=$(mktemp)
+	while read -r driver; do
+		status=0 all=$((all + 1))
+		(ulimit -d 200000 && "$senctl" sensor new "$driver" --address 0x36 >"$draft" 2>"$draft.log") || status=$?
+		[ "$status" -le 1 ] || die "$driver: $(cat "$draft.log")"
+		if "$senctl" sensor check "$draft" >/dev/null 2>&1 &&
+			[ "$(grep -cE '^\[(frame_length|exposure|gain)\]' "$draft")" = 3 ]; then
+			whole=$((whole + 1))
+		else
+			grep -q 'error: \|is left out: \|is still unknown' "$draft.log" || die "$driver gives no reason"
+			echo "no whole draft: ${driver##*/}"
+		fi
+	done < <(grep -lE 'MEDIA_BUS_FMT_(S[RGB]{4}|Y)[0-9]+_1X' "$(kernel_source)"/drivers/media/i2c/*.c |
+		xargs grep -l V4L2_CID_LINK_FREQ | xargs grep -l V4L2_CID_EXPOSURE)
+	echo "$whole of $all drafts pass the check with exposure, gain and frame length"
+	[[ $all -ge 61 && $whole -ge 48 ]] || die "those are too few"
 }
 
 # tier: 1

@@ -11,7 +11,7 @@
 . /tests/scenarios/mainline.sh
 
 STEPS=1
-imx219 3280 2464 1 3526 3448
-compare
+draft imx219
+compare 3280 2464 0x300f
 figure described-bits-imx219 "$our_clocks"
 figure described-bits-imx219 "$peer_clocks" peer

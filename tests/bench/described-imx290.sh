@@ -11,7 +11,7 @@
 . /tests/scenarios/mainline.sh
 
 STEPS=1
-imx290 1080p 10
-compare
+draft imx290
+compare 1920 1080 0x300f
 figure described-bits-imx290 "$our_clocks"
 figure described-bits-imx290 "$peer_clocks" peer

@@ -9,7 +9,7 @@
 . /tests/scenarios/mainline.sh
 
 STEPS=1
-imx335 2592x1944
-compare
+draft imx335
+compare 2592 1944 0x3012
 figure described-bits-imx335 "$our_clocks"
 figure described-bits-imx335 "$peer_clocks" peer

@@ -11,7 +11,7 @@
 . /tests/scenarios/mainline.sh
 
 STEPS=1
-imx415
-compare
+draft imx415
+compare 3864 2192 0x300e --expose-again
 figure described-bits-imx415 "$our_clocks"
 figure described-bits-imx415 "$peer_clocks" peer

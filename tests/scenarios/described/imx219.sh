@@ -10,7 +10,6 @@
 
 . /tests/scenarios/mainline.sh
 
-imx219 3280 2464 1 3526 3448
-compare
-imx219 1640 1232 2 1706 3560
-compare
+draft imx219
+compare 3280 2464 0x300f
+compare 1640 1232 0x300f --line-step 2

@@ -10,7 +10,6 @@
 
 . /tests/scenarios/mainline.sh
 
-imx290 1080p 10
-compare
-imx290 720p 12
-compare
+draft imx290
+compare 1920 1080 0x300f
+compare 1280 720 0x3012

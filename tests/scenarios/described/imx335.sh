@@ -8,7 +8,6 @@
 
 . /tests/scenarios/mainline.sh
 
-imx335 2592x1944
-compare
-imx335 1312x972
-compare
+draft imx335
+compare 2592 1944 0x3012
+compare 1312 972 0x3012

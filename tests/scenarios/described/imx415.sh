@@ -10,5 +10,6 @@
 
 . /tests/scenarios/mainline.sh
 
-imx415
-compare
+draft imx415
+# After a change of the blanking, mainline works the shutter out from the frame length before it.
+compare 3864 2192 0x300e --expose-again

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The walk of docs/adding-a-sensor.md: from a table in C to a picture with working exposure.
+# From a table in C to a picture with working exposure.
 # board: described
 # tier: 1 release
 

@@ -6,6 +6,8 @@ mod compile;
 mod draft;
 mod format;
 mod helper;
+mod sizes;
+mod stored;
 mod summary;
 
 use std::{
@@ -31,7 +33,7 @@ const MAX_SIZE: usize = 1 << 20;
 #[derive(clap::Subcommand)]
 pub enum SensorCommand {
     /// Print a draft of a description, from a vendor's file
-    New(draft::DraftArgs),
+    New(Box<draft::DraftArgs>),
     /// Name a description's errors, or show its modes and ranges
     Check(TextFile),
     /// Write a description's firmware file, and a device-tree overlay

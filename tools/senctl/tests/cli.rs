@@ -36,7 +36,7 @@ fn every_command_has_a_manual_page() {
         &[r"senctl\-doctor(1)", "bad usage"],
     );
     has_all(&folder.get("senctl-script-run.1"), &[r"\-\-dry\-run"]);
-    folder.refuses("manual absent", "cannot write to absent: No such file");
+    folder.refuses("manual absent", "cannot write absent/senctl");
 }
 
 #[test]

@@ -141,7 +141,8 @@ fn a_large_input_is_read_or_refused_in_500_mb() {
     );
     for (command, text, message) in [
         ("sensor check", table, ""),
-        ("script check --address 0x36", array(2_096_000), "to parse"),
+        ("script check --address 0x36", array(2_096_000), "tokens"),
+        ("script check --address 0x36", array(490_000), ""),
         (
             "script check",
             format!("int t[] = {{}}; {}", "{".repeat(4_000_000)),

@@ -239,6 +239,25 @@ fn c_arrays() {
         "f:2: this line",
     );
 
+    // GCC gives these values.
+    for (expression, value) in [
+        ("(~0u >> 28) & 0xff", "0f"),
+        ("(s8)0x80 >> 4 & 0xff", "f8"),
+        ("(int)-2 < 0 ? 1 : 2", "01"),
+        ("(u64)0x100000000 >> 32", "01"),
+        ("-1 < 1u", "00"),
+        ("-7 / 2 + 10", "07"),
+        ("(u8)(200 + 100)", "2c"),
+    ] {
+        folder.put("f", format!("{{0x100, {expression}}}"));
+        folder.sends(at, &format!("21: 01 00 {value}"), &[]);
+    }
+    folder.put(
+        "f",
+        "#define B\n#if 0\n{0x100, 1}\n#elifdef B\n{0x100, 2}\n#else\n{0x100, 3}\n#endif",
+    );
+    folder.sends(at, "21: 01 00 02", &[]);
+
     let fields = "struct r { u16 reg; u8 val, mask; int delay_ms; };";
     folder.put(
         "f",
@@ -270,13 +289,13 @@ fn c_arrays() {
 fn c_calls() {
     let folder = fixture("calls");
     folder.sends(
-        "--table cam_init",
+        "--table cam_init --address 0x21",
         "21: 41 03 01 | wait 1.5 ms | 21: 41 00 08",
         &[15],
     );
     folder.refuses(
         "script check f --table cam_flip",
-        "f:21: whether this happens",
+        "f:20: whether this happens",
     );
     folder.put("f", "write_reg(0x100, 1);\nmsleep(2);\n");
     folder.sends("--address 9", "09: 01 00 01 | wait 2 ms", &[]);
@@ -435,7 +454,7 @@ fn a_file_past_a_limit_is_refused() {
         |line: fn(u32, u32) -> String| String::from_iter((0..30).map(|n| line(n, n + 1)));
     let macros = doubling(|n, next| format!("#define M{n} M{next} M{next}\n"));
     let macros = macros + &format!("#define M30 {}\n{{M0, 1}}", "1".repeat(1000));
-    folder.rejects(macros, at, "expand to over 8 MiB");
+    folder.rejects(macros, at, "expand to over 1000000 tokens");
     let presets = doubling(|n, next| format!("[P{n}]\nLOAD= P{next}\nLOAD= P{next}\n"));
     folder.rejects(
         presets + "[P30]\nREG= 1, 2",

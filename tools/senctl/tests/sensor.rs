@@ -237,55 +237,20 @@ fn every_known_sensor_gives_a_description_with_its_controls() {
             (report["gains"][0]["factors"][1].as_f64().unwrap() - most).abs() < 0.01,
             "{name}"
         );
+        let is_published = name.starts_with("imx") || name == "ov5647";
+        let start = if is_published {
+            "has a helper for "
+        } else {
+            "HELPER("
+        };
         has_all(
             &folder.ok("sensor helper s.toml"),
-            &[&format!("HELPER(\"{name}\"")],
+            &[&format!("{start}\"{name}\"")],
         );
     }
     has_all(
         &folder.run("sensor new t.c --like imx0").2,
         &["it is one of ar0234, gc2053"],
-    );
-}
-
-#[test]
-fn a_novatek_driver_gives_its_linear_modes() {
-    let folder = Folder::new("sensor-novatek");
-    let (_, draft, warnings) = folder
-        .put("sen_cam.c", fixture("novatek.txt"))
-        .run("sensor new sen_cam.c");
-    has_all(
-        &warnings,
-        &["CTL_SEN_MODE_2 is left out: its type is not linear: it is STAGGER_HDR"],
-    );
-    has_all(
-        &draft,
-        &[
-            "name = \"cam\"\naddress = 0x36\n",
-            "stop = [[0x0100, 0x00]]",
-            "setup = [\"cam_large\"]\nstart = [[0x0100, 0x01], { wait_ms = 10 }]",
-            "cam_large = [[0x4100, 0x01], [0x4102, 0x02]]",
-            "start = [[0x4101, 0x04]]",
-        ],
-    );
-    // Red is at the corner of the active part, which is in an odd column.
-    has_all(
-        &folder.put("s.toml", draft).ok("sensor check s.toml"),
-        &[
-            "mode 1: 1288x728 GRBG10 at 25.00 frames a second, from a clock of 27 MHz",
-            "on 2 lanes at 200 MHz",
-            "a line of 50.00 us",
-            "mode 2: 640x480 Y12 at 60.00 frames a second, from a clock of 24 MHz",
-            "on 4 lanes at 32 MHz",
-        ],
-    );
-    folder.put(
-        "sen_cam.c",
-        fixture("novatek.txt").replace("TYPE_MIPI", "TYPE_LVDS"),
-    );
-    folder.refuses(
-        "sensor new sen_cam.c",
-        "CTL_SEN_MODE_3 is left out: its interface is not MIPI: it is LVDS",
     );
 }
 
@@ -304,17 +269,23 @@ fn a_draft_takes_what_the_tables_show_and_marks_the_rest() {
         &warnings,
         &[
             "t.c:4: the table broken is left out",
+            "no mode loads the table global_regs",
             "format is still unknown",
         ],
     );
     has_all(
         &draft,
         &[
-            "size = [800, 600]",
-            "frame_length = 1125\nsetup = [\"global_regs\", \"mode_800x600\"]\nstart = [[0x3000, 0x00], [0x3002, 0x00]]",
-            "frame_length = 613\nsetup = [\"global_regs\", \"mode_320x240\"]\n\n",
+            "size = [800, 600]  # a guess",
+            "setup = [\"mode_800x600\"]\nstart = [[0x3000, 0x00], [0x3002, 0x00]]",
+            "setup = [\"mode_320x240\"]\n\n",
             "mode_800x600 = [[0x3018, 0x04]]",
         ],
+    );
+    let draft = folder.ok("sensor new t.c --like imx335 --table global_regs --table mode_800x600");
+    has_all(
+        &draft,
+        &["frame_length = 1125\nsetup = [\"global_regs\", \"mode_800x600\"]"],
     );
     folder
         .put("s.toml", filled(&draft))

@@ -2,10 +2,34 @@
 
 //! The rows of an array in C or Python, among which markers stand for a wait and for the end.
 
-use super::{
-    syntax::Value,
-    table::{Action, Loose, Row, Table},
-};
+use super::table::{Action, ByteOrder, Loose, Number, Row, Table};
+
+/// The value of an expression.
+#[derive(Clone, Copy, Default)]
+pub struct Constant {
+    pub number: i64,
+    /// As in [`Number`].
+    pub digits: usize,
+    /// The bytes of a register that is written as `CCI_REG16(...)` or the like.
+    pub cci: Option<(usize, ByteOrder)>,
+}
+
+impl From<i64> for Constant {
+    fn from(number: i64) -> Self {
+        Self {
+            number,
+            ..Self::default()
+        }
+    }
+}
+
+impl Constant {
+    pub fn unsigned(self) -> Result<Number, String> {
+        let (number, digits) = (self.number, self.digits);
+        let value = u32::try_from(number).map_err(|_| format!("{number} is out of range"))?;
+        Ok(Number { value, digits })
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Marker {
@@ -51,12 +75,12 @@ pub fn marker(name: &str, value: Option<i64>) -> Option<Marker> {
 /// One expression in a row.
 #[derive(Clone)]
 pub struct Cell {
-    pub value: Result<Value, String>,
+    pub value: Result<Constant, String>,
     pub marker: Option<Marker>,
 }
 
 impl Cell {
-    pub fn new(text: &str, value: Result<Value, String>) -> Self {
+    pub fn new(text: &str, value: Result<Constant, String>) -> Self {
         let is_name = text
             .chars()
             .all(|c| c.is_alphanumeric() || "_.".contains(c));
@@ -81,8 +105,8 @@ pub struct Cells {
     pub value: Option<Cell>,
     /// One of 0 stands for all bits.
     pub mask: Option<Cell>,
-    /// A wait after the write, in milliseconds.
-    pub wait: Option<Cell>,
+    /// A wait after the write, with the microseconds of its unit.
+    pub wait: Option<(Cell, u32)>,
     /// The bytes of the value.
     pub width: Option<usize>,
     /// One that stands in place of the width.
@@ -136,8 +160,9 @@ impl Cells {
             let cause = "this is sent as a write, but some drivers take its register for a wait";
             rows.push(Row::Warn(cause.into()));
         }
-        if let ms @ 1.. = optional(&self.wait)? {
-            rows.push(Row::wait_ms(ms)?);
+        if let Some((time, unit)) = &self.wait {
+            let us = f64::from(time.number()?) * f64::from(*unit);
+            rows.extend((us > 0.0).then(|| Row::wait(us)).transpose()?);
         }
         Ok(rows)
     }

@@ -2,6 +2,8 @@
 
 //! Lists of registers in Python.
 
+mod constants;
+
 use std::collections::HashMap;
 
 use tree_sitter::Node;
@@ -9,9 +11,10 @@ use tree_sitter::Node;
 use super::{
     cells::{self, Cell, Cells},
     note::{quote, Note},
-    syntax::{self, children, descendants, line, Scope},
+    syntax::{self, children, descendants, line},
     table::{Row, Table},
 };
+use constants::Scope;
 
 pub fn recognises(text: &str) -> bool {
     let starts_list = |line: &str| {
@@ -103,6 +106,7 @@ impl PythonReader<'_> {
                 "attribute" if CHANGES.contains(&self.scope.field(node, "attribute")) => {
                     self.scope.field(node, "object")
                 }
+                "delete_statement" => self.scope.text(node)["del".len()..].trim_start(),
                 _ => continue,
             };
             let name = target.split('[').next().unwrap_or_default();
@@ -156,5 +160,17 @@ pub fn read(text: &str) -> Result<Vec<Table>, Note> {
         lists: HashMap::new(),
     };
     reader.block(tree.root_node());
+    let scope = &reader.scope;
+    let writes = descendants(tree.root_node()).filter(|&it| {
+        let first = it
+            .child_by_field_name("arguments")
+            .and_then(|it| it.named_child(0));
+        scope.field(it, "function").to_lowercase().contains("write")
+            && first.is_some_and(|it| scope.evaluate(it).is_ok())
+    });
+    if let Some(line) = writes.map(line).next() {
+        let cause = "this call, and any like it, writes beside the lists and is left out";
+        (reader.tables.iter_mut()).for_each(|table| table.push(line, Ok(Row::Warn(cause.into()))));
+    }
     Ok(reader.tables)
 }

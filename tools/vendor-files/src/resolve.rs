@@ -200,6 +200,8 @@ struct Resolver<'a> {
     steps: Rows,
     notes: BTreeSet<(u32, String)>,
     took_address: bool,
+    /// The bytes of each register whose digits have shown them.
+    shown: BTreeMap<(u8, u32), usize>,
 }
 
 impl Resolver<'_> {
@@ -220,7 +222,13 @@ impl Resolver<'_> {
         let mut inferred = infer(signs, *self.evidence.get(&loose.device).unwrap_or(&signs));
         if table.has_words {
             let is_byte = loose.values.iter().all(|value| value.digits == 2);
-            inferred.value = Some(if is_byte { 1 } else { 2 });
+            let bytes = if is_byte { 1 } else { 2 };
+            let key = (device, loose.register.value);
+            if stated.value.is_none() && *self.shown.entry(key).or_insert(bytes) != bytes {
+                let cause = "this register has had a value of another width: give both the same digits, or give --widths";
+                return Err(Note::new(at, cause));
+            }
+            inferred.value = Some(bytes);
         }
         let Widths {
             register: Some(register),
@@ -243,6 +251,16 @@ impl Resolver<'_> {
 
     fn table(&mut self, table: &Table, rows: &[(u32, &Row)]) -> Result<(), Note> {
         let own = evidence(rows.iter().map(|(_, row)| *row));
+        // A chip whose longest write has two bytes has 8-bit addresses.
+        let mut longest = BTreeMap::new();
+        for (_, row) in rows {
+            if let Row::Message(device, bytes) = row {
+                longest
+                    .entry(device)
+                    .and_modify(|it| *it = bytes.len().max(*it))
+                    .or_insert(bytes.len());
+            }
+        }
         for &(line, row) in rows {
             match row {
                 Row::Step(step) => self.steps.push((line, *step)),
@@ -251,6 +269,20 @@ impl Resolver<'_> {
                     let width = self.source.widths.and_then(|widths| widths.register);
                     let step = message(*device, bytes, width.unwrap_or(2));
                     (self.steps).push((line, step.map_err(|cause| Note(line, cause))?));
+                }
+                Row::BeforeRead(device, bytes) => {
+                    match self.source.widths.and_then(|it| it.register) {
+                        Some(2) => (),
+                        None if longest.get(device) != Some(&2) => {
+                            let [high, low] = bytes;
+                            let cause = format!("{high:#04x} {low:#04x} is taken for the register of this read, and is not sent; --widths 8,8 makes it a write");
+                            self.notes.insert((line, cause));
+                        }
+                        _ => self.steps.push((
+                            line,
+                            message(*device, bytes, 1).map_err(|cause| Note(line, cause))?,
+                        )),
+                    }
                 }
                 Row::Warn(cause) => drop(self.notes.insert((line, cause.clone()))),
                 Row::Include(_) | Row::Refuse(_) => (),
@@ -284,6 +316,7 @@ pub fn steps(
         steps: Vec::new(),
         notes: BTreeSet::new(),
         took_address: false,
+        shown: BTreeMap::new(),
     };
 
     let mut facts = Facts::default();
@@ -295,7 +328,6 @@ pub fn steps(
             size: table.facts.size.or(facts.size),
             fps: table.facts.fps.or(facts.fps),
             lanes: table.facts.lanes.or(facts.lanes),
-            settings_at: table.facts.settings_at.or(facts.settings_at),
         };
     }
     if resolver.steps.is_empty() {

@@ -11,7 +11,7 @@ use tree_sitter::Node;
 
 use super::{
     note::{quote, Note},
-    syntax::{self, children, descendants, line, Scope},
+    syntax::{self, children, descendants, line, Spelt},
     table::{Row, Table},
 };
 use tools::Effect;
@@ -73,7 +73,7 @@ struct Function<'a> {
 }
 
 struct ShellReader<'a> {
-    scope: Scope<'a>,
+    script: Spelt<'a>,
     variables: HashMap<&'a str, Word>,
     functions: HashMap<&'a str, Function<'a>>,
     rows: Vec<(u32, Option<String>, Row)>,
@@ -83,7 +83,7 @@ struct ShellReader<'a> {
 
 impl<'a> ShellReader<'a> {
     fn word(&self, node: Node) -> Word {
-        let (text, parts) = (self.scope.text(node), children(node));
+        let (text, parts) = (self.script.text(node), children(node));
         match node.kind() {
             "word" | "number" | "string_content" if parts.is_empty() => Word::new(text),
             "raw_string" => Word::new(text.trim_matches('\'')),
@@ -162,7 +162,7 @@ impl<'a> ShellReader<'a> {
             );
             Ok((None, vec![Row::Warn(cause)]))
         };
-        let text = self.scope.text(node);
+        let text = self.script.text(node);
         if node.kind() == "file_redirect" && text.contains('>') {
             if node
                 .children_by_field_name("destination", &mut node.walk())
@@ -211,10 +211,10 @@ impl<'a> ShellReader<'a> {
 
     /// Tells whether any word of `node` may be a variable that it changes.
     fn sets_its_words(&self, node: Node) -> bool {
-        let text = self.scope.text(node);
+        let text = self.script.text(node);
         match node.kind() {
             "command" => {
-                ["read", "let", "eval", "getopts"].contains(&self.scope.field(node, "name"))
+                ["read", "let", "eval", "getopts"].contains(&self.script.field(node, "name"))
                     || text.starts_with("printf -v")
             }
             "arithmetic_expansion" => ["=", "++", "--"].iter().any(|it| text.contains(it)),
@@ -227,15 +227,15 @@ impl<'a> ShellReader<'a> {
         let mut all = Function::default();
         for node in descendants(top) {
             let rows = self.effect(node).map(|(_, rows)| rows);
-            let name = self.scope.field(node, "name");
+            let name = self.script.field(node, "name");
             all.writes |= rows
                 .as_ref()
                 .map_or(name != "sleep", |it| it.iter().any(Row::may_write));
             all.matters |= !rows.is_ok_and(|rows| rows.is_empty());
             match node.kind() {
                 "variable_assignment" => all.sets.push(name),
-                "for_statement" => all.sets.push(self.scope.field(node, "variable")),
-                _ if self.sets_its_words(node) => all.sets.extend(names(self.scope.text(node))),
+                "for_statement" => all.sets.push(self.script.field(node, "variable")),
+                _ if self.sets_its_words(node) => all.sets.extend(names(self.script.text(node))),
                 "command" => all
                     .sets
                     .extend(self.functions.get(name).iter().flat_map(|it| &it.sets)),
@@ -282,8 +282,8 @@ impl<'a> ShellReader<'a> {
         // It may be the rest of a command on its line.
         let start = node.start_byte() - node.start_position().column;
         let text = self
-            .scope
-            .text
+            .script
+            .0
             .get(start..node.end_byte())
             .unwrap_or_default();
         let at = syntax::error_line(node).unwrap_or(0);
@@ -343,18 +343,18 @@ impl<'a> ShellReader<'a> {
             ("function_definition", _) => {
                 let function = self.survey(node);
                 self.functions
-                    .insert(self.scope.field(node, "name"), function);
+                    .insert(self.script.field(node, "name"), function);
             }
             ("variable_assignment", _) => {
                 let (name, value) = (
-                    self.scope.field(node, "name"),
+                    self.script.field(node, "name"),
                     node.child_by_field_name("value"),
                 );
                 let word = value.map(|value| self.word(value)).unwrap_or_default();
                 value
                     .into_iter()
                     .for_each(|value| self.substitutions(value));
-                if word.unknown.is_some() || self.scope.text(node).contains("+=") {
+                if word.unknown.is_some() || self.script.text(node).contains("+=") {
                     self.forget(&[name], line(node))
                 } else {
                     drop(self.variables.insert(name, word))
@@ -396,7 +396,7 @@ impl<'a> ShellReader<'a> {
 pub fn read(text: &str) -> Result<Vec<Table>, Note> {
     let tree = syntax::parse(text, tree_sitter_bash::LANGUAGE)?;
     let mut reader = ShellReader {
-        scope: Scope::new(text),
+        script: Spelt(text),
         variables: HashMap::new(),
         functions: HashMap::new(),
         rows: Vec::new(),

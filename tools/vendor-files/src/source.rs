@@ -2,6 +2,8 @@
 
 //! The options that name a file and fill its gaps.
 
+use std::path::PathBuf;
+
 use super::table::{seven_bit, ByteOrder, Widths};
 use crate::text::TextFile;
 
@@ -22,6 +24,12 @@ pub struct Source {
     /// Which half comes first, where a Novatek table has a value in two
     #[arg(long, value_enum)]
     pub(super) byte_order: Option<ByteOrder>,
+    /// A folder with headers that a C file includes
+    #[arg(short = 'I', value_name = "FOLDER")]
+    pub(super) include: Vec<PathBuf>,
+    /// A macro for a C file
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    pub(super) define: Vec<String>,
     /// What counts if neither the file nor the user says.
     #[arg(skip)]
     pub usual_address: Option<u8>,

@@ -102,7 +102,7 @@ fn plain_row(line: &str) -> Result<String, String> {
         }
         // A thousands separator makes two cells of a row number.
         [first, second, ..] if first.is_row_number() && second.is_row_number() => {
-            drop(words.remove(1))
+            words.remove(1);
         }
         _ => (),
     }

@@ -5,10 +5,7 @@
 use std::str::FromStr;
 
 use super::note::quote;
-use portable::{
-    bayer::Bayer,
-    script::{Access, Burst, Step, Write, DEVICES, MAX_BURST},
-};
+use portable::script::{Access, Burst, Step, Write, DEVICES, MAX_BURST};
 
 /// The bytes of a register's address and of its value.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -128,6 +125,8 @@ pub enum Row {
     Loose(Loose),
     /// A message, whose bytes are cut into a register and a value only to be shown.
     Message(u8, Vec<u8>),
+    /// Two bytes before a read, which are a write only on a chip with 8-bit addresses.
+    BeforeRead(u8, [u8; 2]),
     /// The rows of the table with that name.
     Include(String),
     Warn(String),
@@ -151,7 +150,10 @@ impl Row {
 
     /// Tells whether it writes, or may do so.
     pub fn may_write(&self) -> bool {
-        !matches!(self, Self::Warn(_) | Self::Step(Step::Delay { .. }))
+        !matches!(
+            self,
+            Self::Warn(_) | Self::BeforeRead(..) | Self::Step(Step::Delay { .. })
+        )
     }
 }
 
@@ -161,8 +163,6 @@ pub struct Facts {
     pub size: Option<[u16; 2]>,
     pub fps: Option<f64>,
     pub lanes: Option<u8>,
-    /// The line of the last mark for where exposure and the like are written.
-    pub settings_at: Option<u32>,
 }
 
 /// Reads a size such as `1920x1080`.
@@ -171,31 +171,20 @@ pub fn size(text: &str) -> Option<[u16; 2]> {
     Some([width.parse().ok()?, height.parse().ok()?])
 }
 
-/// A linear MIPI mode, as a Novatek driver states it.
-#[derive(Clone)]
-pub struct DriverMode {
-    pub table: String,
-    pub size: [u32; 2],
-    /// The corner and the size.
-    pub active: [u32; 4],
-    /// At the corner of `active`, unless it is monochrome.
-    pub order: Option<Bayer>,
-    pub bits: u32,
-    pub lanes: u32,
-    /// In hundredths.
-    pub fps: u32,
-    pub hd_period: u32,
-    pub vd_period: u32,
-    pub clock_hz: u32,
-    pub data_rate: u32,
+/// A mode, as a structure in a piece of a driver lists it.
+pub struct ListedMode {
+    pub size: [u16; 2],
+    pub lanes: Option<u16>,
+    pub has_hdr: bool,
+    /// The names that it uses, in their order, among which are those of its tables.
+    pub tables: Vec<String>,
 }
 
 /// What a reader finds in a file.
 #[derive(Default)]
 pub struct Contents {
     pub tables: Vec<Table>,
-    /// Each mode of a driver by its name, or why it is none of those.
-    pub modes: Vec<(String, Result<DriverMode, String>)>,
+    pub modes: Vec<ListedMode>,
 }
 
 impl From<Vec<Table>> for Contents {

@@ -83,6 +83,13 @@ impl From<&Path> for TextFile {
 }
 
 impl TextFile {
+    /// Returns another file with the same encoding.
+    pub(crate) fn beside(&self, path: &Path) -> Self {
+        Self {
+            path: path.into(),
+            encoding: self.encoding,
+        }
+    }
     /// Reads the file, unless it has more than `limit` bytes or is no text.
     pub fn read(&self, limit: usize) -> Result<Decoded, Remark> {
         let bytes = read(&self.path, limit)?;

@@ -213,7 +213,7 @@ fn parse(text: &str, keys: &mut Keys) -> Result<Description, Vec<Mistake>> {
         .get_ref()
         .get("version")
         .and_then(|it| it.get_ref().as_integer());
-    let is_known = |it| u32::from_str_radix(it, 10).is_ok_and(|it| (1..=VERSION).contains(&it));
+    let is_known = |it: &str| it.parse().is_ok_and(|it| (1..=VERSION).contains(&it));
     if let Some(version) = version.filter(|it| !is_known(it.as_str())) {
         let why = format!(
             "{} is unknown: this senctl reads version 1 to {VERSION}",

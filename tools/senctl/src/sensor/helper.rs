@@ -6,6 +6,7 @@ use std::fmt::{self, Display};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
+use vendor_files::driver::laws;
 
 use super::compile::Compiled;
 use crate::portable::gain::{Law, Stage};
@@ -35,10 +36,15 @@ fn law(stage: &Stage<Vec<u32>>) -> Option<String> {
 
 impl Helper {
     pub fn of(compiled: &Compiled) -> Result<Self> {
-        let [stage, _] = compiled.stages();
+        let (name, [stage, _]) = (compiled.chip.name, compiled.stages());
+        if laws::published(name.as_str()).is_some() {
+            return Ok(Self {
+                source: format!("// None is needed: libcamera 0.7 has a helper for \"{name}\".\n"),
+            });
+        }
         let law = law(&stage.context("libcamera needs a [gain]")?);
         let law = law.context("libcamera takes a gain's unit only up to 32767")?;
-        let name = compiled.chip.name;
+
         let mut class = name.as_str().replace('-', "_");
         class[..1].make_ascii_uppercase();
         let class = format!("CameraSensorHelper{class}");

@@ -214,6 +214,13 @@ pub fn warnings(file: &Path, compiled: &Compiled) -> Vec<Remark> {
             .filter(|(lacks, _)| *lacks)
             .map(|(_, cause)| Remark::new(file, 0, cause)),
     );
+    all.extend(doubts(file, compiled));
+    all
+}
+
+/// Returns what is unlikely to work in the modes.
+pub fn doubts(file: &Path, compiled: &Compiled) -> Vec<Remark> {
+    let mut all = Vec::new();
     for (number, mode) in (1..).zip(compiled.description().modes()) {
         let mut warn = |key, cause: String| {
             all.push(Remark::new(
@@ -222,6 +229,9 @@ pub fn warnings(file: &Path, compiled: &Compiled) -> Vec<Remark> {
                 format_args!("mode {number}: {cause}"),
             ));
         };
+        for (key, cause) in super::sizes::contradictions(compiled.description(), &mode) {
+            warn(key, cause);
+        }
         if mode.start.is_empty() {
             warn(
                 "start",

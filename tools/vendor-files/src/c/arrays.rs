@@ -1,93 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Arrays whose rows are a register and a value, and perhaps a width, a mask or a wait.
+//! Arrays that no function of the source writes, whose rows are taken by the names in them.
 
-use std::collections::HashMap;
-
-use tree_sitter::Node;
-
-use super::nodes::{add_remarks, declared};
-use crate::{
-    cells::{self, Cell, Cells},
-    note::quote,
-    syntax::{children, descendants, line, narrow_type, Scope},
-    table::{Row, Table},
+use super::{
+    ast::{Designator, Expr, Init, InitItem, Type},
+    machine::Machine,
+    memory::Halting,
 };
-
-pub struct Array<'a> {
-    pub name: &'a str,
-    /// The last word of its elements' type.
-    pub kind: &'a str,
-    pub list: Node<'a>,
-}
-
-fn last_word(text: &str) -> &str {
-    text.rsplit([' ', '\n']).next().unwrap_or_default()
-}
-
-pub fn find<'a>(scope: &Scope<'a>, root: Node<'a>) -> Vec<Array<'a>> {
-    let mut arrays = Vec::new();
-    for declaration in descendants(root).filter(|it| matches!(it.kind(), "declaration" | "ERROR")) {
-        for node in children(declaration) {
-            let list = node.child_by_field_name("value");
-            let list = list.filter(|list| list.kind() == "initializer_list");
-            if let Some(list) = list.filter(|_| scope.field(node, "declarator").contains('[')) {
-                arrays.push(Array {
-                    name: declared(scope, node),
-                    kind: last_word(scope.field(declaration, "type")),
-                    list,
-                });
-            }
-        }
-    }
-    arrays
-}
-
-/// The type and the name of each field of a structure.
-type Fields<'a> = Vec<(&'a str, &'a str)>;
-
-fn structures<'a>(scope: &Scope<'a>, root: Node) -> HashMap<&'a str, Fields<'a>> {
-    let mut all = HashMap::new();
-    for node in descendants(root) {
-        let (name, structure) = match node.kind() {
-            "struct_specifier" => (scope.field(node, "name"), Some(node)),
-            "type_definition" => (declared(scope, node), node.child_by_field_name("type")),
-            _ => continue,
-        };
-        if let Some(body) = structure.and_then(|it| it.child_by_field_name("body")) {
-            let mut fields = Vec::new();
-            for field in children(body) {
-                let (kind, mut cursor) = (scope.field(field, "type"), field.walk());
-                let names = field.children_by_field_name("declarator", &mut cursor);
-                fields.extend(names.map(|name| (kind, scope.text(name))));
-            }
-            all.insert(name, fields);
-        }
-    }
-    all
-}
+use crate::{
+    cells::{self, Cell, Cells, Constant},
+    table::{ByteOrder, Table},
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Register,
     Value,
     Mask,
-    Wait,
+    /// With the microseconds of its unit.
+    Wait(u32),
     Other,
 }
 
-fn role(field: &str) -> Role {
-    let field = field.to_lowercase();
-    let has = |words: &[&str]| words.iter().any(|word| field.contains(word));
+fn role(member: &str) -> Role {
+    let member = member.to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| member.contains(word));
     match () {
         _ if has(&[
-            "len", "size", "width", "type", "slave", "dev", "i2c", "page", "*",
+            "len", "size", "width", "type", "slave", "dev", "i2c", "page",
         ]) =>
         {
             Role::Other
         }
         _ if has(&["mask"]) => Role::Mask,
-        _ if has(&["delay", "wait"]) && field.ends_with("ms") => Role::Wait,
+        _ if has(&["delay", "wait"]) && member.ends_with("ms") => Role::Wait(1000),
+        _ if has(&["delay", "wait"]) && member.ends_with("us") => Role::Wait(1),
         _ if has(&["val", "dat", "def"]) => Role::Value,
         _ if has(&["reg", "addr"]) => Role::Register,
         _ => Role::Other,
@@ -101,66 +48,108 @@ fn width(name: &str) -> Option<usize> {
         .map(|bits: usize| bits / 8)
 }
 
-fn row(scope: &Scope, node: Node, fields: Option<&Fields>) -> Cells {
+/// Returns the value of `init`, and the name of the constant that it is.
+fn cell<'p>(machine: &mut Machine<'p>, init: &'p Init) -> (Cell, &'p str) {
+    let Init::Value(value) = init else {
+        return (
+            Cell::new("", Err("a list stands in place of a number".into())),
+            "",
+        );
+    };
+    let int: Halting<_> = machine.enter(|it| it.eval(value)).map(|it| it.int());
+    let name = int
+        .as_ref()
+        .ok()
+        .and_then(|it| it.name)
+        .map_or("", |it| machine.program.name(it));
+    let constant = int.and_then(|int| {
+        let number = machine.number(int).map_err(|why| format!("this {why}"))? as i64;
+        Ok(Constant {
+            number,
+            digits: int.digits.into(),
+            cci: None,
+        })
+    });
+    (Cell::new(name, constant), name)
+}
+
+/// Takes the width and the byte order out of a register that is written as `CCI_REG16(...)`.
+fn unpack(mut register: Cell) -> Cell {
+    if let Ok(
+        it @ Constant {
+            number: 0x1_0000..0x20_0000,
+            digits: 0,
+            ..
+        },
+    ) = &mut register.value
+    {
+        let order = if it.number >> 20 == 1 {
+            ByteOrder::LowFirst
+        } else {
+            ByteOrder::HighFirst
+        };
+        *it = Constant {
+            number: it.number & 0xffff,
+            digits: 4,
+            cci: Some((((it.number >> 16) & 0xf) as usize, order)),
+        };
+    }
+    register
+}
+
+fn row<'p>(machine: &mut Machine<'p>, item: &'p InitItem, members: &[Role]) -> Cells {
     let mut cells = Cells {
-        line: line(node),
+        line: item.row,
         ..Cells::default()
     };
-    if node.kind() != "initializer_list" {
-        let text = scope.text(node);
-        cells.marker = cells::marker(text, None);
-        cells.fault = Some(format!("\"{}\" is no row that can be read", quote(text)));
+    let Init::List(items) = &item.init else {
+        cells.marker = cell(machine, &item.init).0.marker;
+        cells.fault = Some("this is no row that can be read".into());
         return cells;
-    }
-
-    let items = children(node);
-    let has_width = items.len() == 3 && {
-        let first = scope.text(items[0]);
-        width(first).is_some() || first.contains("_TOK_")
     };
-    let usual: &[Role] = if has_width {
-        &[Role::Other, Role::Register, Role::Value]
-    } else {
-        &[Role::Register, Role::Value]
-    };
-    let named = fields.map(|fields| Vec::from_iter(fields.iter().take(16).map(|(_, it)| role(it))));
-    let is_whole = |roles: &Vec<Role>| {
-        let count = |wanted| roles.iter().filter(|&&it| it == wanted).count();
-        (count(Role::Register), count(Role::Value)) == (1, 1)
-    };
-    let roles = named.filter(is_whole).unwrap_or(usual.into());
-
-    for (index, item) in items.into_iter().enumerate() {
-        let (role, item) = match item.child_by_field_name("value") {
-            Some(value) if item.kind() == "initializer_pair" => {
-                (role(scope.field(item, "designator")), value)
-            }
-            _ => (roles.get(index).copied().unwrap_or(Role::Other), item),
-        };
-        let text = scope.text(item);
-        let cell = Cell::new(text, scope.evaluate(item));
-        match role {
-            Role::Register => cells.register = Some(cell),
-            Role::Value => cells.value = Some(cell),
-            Role::Mask => cells.mask = Some(cell),
-            Role::Wait => cells.wait = Some(cell),
-            _ if cell.marker.is_some() => cells.marker = cell.marker,
-            _ if width(text).is_some() => cells.width = width(text),
-            // After the two, a field of zero is what C gives one that is left out.
-            _ if index > 1 && cell.value.is_ok_and(|it| it.number == 0) => (),
-            _ => {
-                cells.fault = Some(format!(
-                    "the meaning of \"{}\" here is unknown",
-                    quote(text)
-                ))
-            }
+    let all = Vec::from_iter(items.iter().take(16).map(|it| cell(machine, &it.init)));
+    let has_width = all.len() == 3 && (width(all[0].1).is_some() || all[0].1.contains("_TOK_"));
+    let is_whole = [Role::Register, Role::Value]
+        .iter()
+        .all(|wanted| members.iter().filter(|&it| it == wanted).count() == 1);
+    let usual = &[Role::Other, Role::Register, Role::Value][usize::from(!has_width)..];
+    let roles = if is_whole { members } else { usual };
+    for (index, (item, (cell, name))) in items.iter().zip(all).enumerate() {
+        match item.designators.first() {
+            Some(Designator::Member(member)) => role(machine.program.name(*member)),
+            _ => roles.get(index).copied().unwrap_or(Role::Other),
         }
+        .assign(&mut cells, cell, name, index);
     }
     cells
 }
 
+impl Role {
+    fn assign(self, cells: &mut Cells, cell: Cell, name: &str, index: usize) {
+        match (self, &cell.value) {
+            (Self::Register, _) => cells.register = Some(unpack(cell)),
+            (Self::Value, _) => cells.value = Some(cell),
+            (Self::Mask, _) => cells.mask = Some(cell),
+            (Self::Wait(unit), _) => cells.wait = Some((cell, unit)),
+            _ if cell.marker.is_some() => cells.marker = cell.marker,
+            _ if width(name).is_some() => cells.width = width(name),
+            // After the two, a member of zero is what C gives one that is left out.
+            (_, Ok(Constant { number: 0, .. })) if index > 1 => (),
+            (_, value) => {
+                let text = value
+                    .as_ref()
+                    .map_or(name.into(), |it| it.number.to_string());
+                cells.fault = Some(format!(
+                    "the meaning of \"{}\" here is unknown",
+                    crate::quote(&text)
+                ));
+            }
+        }
+    }
+}
+
 /// Tells an array of registers from those of gains, formats and sizes.
-fn is_registers(array: &Array, rows: &[Cells]) -> bool {
+fn is_registers(kind: &str, name: &str, rows: &[Cells]) -> bool {
     let has = |text: &str, words: &[&str]| words.iter().any(|it| text.to_lowercase().contains(it));
     let has_hex = |row: &Cells| {
         let register = row.register.as_ref().and_then(|it| it.value.as_ref().ok());
@@ -169,35 +158,68 @@ fn is_registers(array: &Array, rows: &[Cells]) -> bool {
     let others = [
         "gain", "lut", "fmt", "format", "size", "rate", "gamma", "_id",
     ];
-    let is_named_so =
-        has(array.kind, &["reg"]) && !has(array.kind, &["regul", "region", "regmap", "range"]);
-    is_named_so || rows.iter().any(has_hex) && !has(&[array.kind, array.name].concat(), &others)
+    let is_named_so = has(kind, &["reg"]) && !has(kind, &["regul", "region", "regmap", "range"]);
+    is_named_so || rows.iter().any(has_hex) && !has(&[kind, name].concat(), &others)
 }
 
-pub fn tables(scope: &Scope, root: Node, arrays: &[Array], remarks: &[(u32, Row)]) -> Vec<Table> {
-    let structures = structures(scope, root);
-    let table = |array: &Array| {
-        let (items, fields) = (children(array.list), structures.get(array.kind));
-        let is_flat = items.iter().all(|item| item.kind() != "initializer_list");
-        let cell = |&it: &Node| (line(it), Cell::new(scope.text(it), scope.evaluate(it)));
-        let rows = if is_flat {
-            cells::pairs(&Vec::from_iter(items.iter().map(cell)))
-        } else {
-            items.iter().map(|&it| row(scope, it, fields)).collect()
-        };
-
-        let mut table = Table::new(array.name);
-        table.hidden = is_flat || !is_registers(array, &rows);
-        // A wider type proves nothing, as drivers share one structure among their chips.
-        let is_byte = |wanted| {
-            let field = fields.and_then(|it| it.iter().take(16).find(|(_, it)| role(it) == wanted));
-            narrow_type(field.map_or(array.kind, |(kind, _)| kind)).filter(|&bytes| bytes == 1)
-        };
-        table.widths.register = is_byte(Role::Register);
-        table.widths.value = is_byte(Role::Value);
-        cells::add(&mut table, &rows);
-        add_remarks(&mut table, scope.text, array.list, remarks);
-        table
+/// Returns the global array at `place` as a table.
+pub fn table(machine: &mut Machine, place: usize) -> Table {
+    let (program, variable) = (machine.program, &machine.program.globals[place]);
+    let mut table = Table::new(program.name(variable.name));
+    let (Type::Array(element, _), Some(init)) = (&variable.kind, &variable.init) else {
+        return table;
     };
-    arrays.iter().map(table).collect()
+    let items = if let Init::List(items) = init {
+        &items[..]
+    } else {
+        &[]
+    };
+    let members = program
+        .record(element)
+        .map_or(&[][..], |it| &it.members[..it.members.len().min(16)]);
+    let role_of = |(name, kind): &(_, Type)| {
+        if matches!(kind, Type::Pointer(_)) {
+            Role::Other
+        } else {
+            role(program.name(*name))
+        }
+    };
+    let roles = Vec::from_iter(members.iter().map(role_of));
+    let is_flat = items.iter().all(|it| matches!(it.init, Init::Value(_)));
+    let rows = if is_flat {
+        cells::pairs(&Vec::from_iter(
+            items.iter().map(|it| (it.row, cell(machine, &it.init).0)),
+        ))
+    } else {
+        items.iter().map(|it| row(machine, it, &roles)).collect()
+    };
+
+    let is_broken = matches!(init, Init::Value(Expr::Invalid));
+    table.hidden = !is_broken
+        && (is_flat || !is_registers(program.type_name(&variable.kind), &table.name, &rows));
+    // A wider type proves nothing, as drivers share one structure among their chips.
+    let is_byte = |wanted| {
+        let mut kind = members
+            .iter()
+            .find(|it| role_of(it) == wanted)
+            .map_or(&**element, |it| &it.1);
+        kind = if let Type::Array(inner, _) = kind {
+            inner
+        } else {
+            kind
+        };
+        matches!(program.resolve(kind), Type::Int(it) if it.bits == 8).then_some(1)
+    };
+    (table.widths.register, table.widths.value) = (is_byte(Role::Register), is_byte(Role::Value));
+    if let Some(row) = variable
+        .error
+        .or(is_broken.then_some(*variable.rows.start()))
+    {
+        table.push(
+            row,
+            Err("this line, or one beside it, is not valid C".into()),
+        );
+    }
+    cells::add(&mut table, &rows);
+    table
 }

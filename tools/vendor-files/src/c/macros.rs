@@ -2,273 +2,262 @@
 
 //! C's macros.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, rc::Rc};
 
-use super::novatek;
-use crate::{
-    cells::marker,
-    note::{quote, Note},
-    syntax::{self, descendants, Scope, Value},
-    table::Row,
-};
+use super::tokens::Token;
+use crate::cells::marker;
 
-/// How deep macros may use each other.
+/// How deep macros may stand in each other's arguments.
 const MAX_NESTING: usize = 64;
-/// How many bytes the macros of a file may expand to.
-const MAX_EXPANSION: usize = 8 << 20;
-/// The kernel's attributes, which the parser does not know.
-const ATTRIBUTES: [&str; 5] = [
-    "__maybe_unused",
-    "__init",
-    "__initconst",
-    "__initdata",
-    "__exit",
-];
+/// How many tokens a source may have, and how many its macros may expand to.
+pub const MAX_TOKENS: usize = 1_000_000;
 
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
-}
-
-fn is_name(token: &str) -> bool {
-    token.starts_with(|c: char| is_word(c) && !c.is_numeric())
-}
-
-/// Cuts text into words, strings and single characters, blanks included.
-pub fn tokens(mut text: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let mut escaped = true;
-        let mut ends_string = |c| {
-            let ends = c == '\n' || c == first && !escaped;
-            escaped = c == '\\' && !escaped;
-            ends
-        };
-        let length = match first {
-            '"' | '\'' => (text.find(&mut ends_string))
-                .map(|at| at + usize::from(!text[at..].starts_with('\n'))),
-            _ if is_word(first) => text.find(|c| !is_word(c)),
-            _ => Some(first.len_utf8()),
-        };
-        let (token, rest) = text.split_at(length.unwrap_or(text.len()));
-        tokens.push(token);
-        text = rest;
-    }
-    tokens
-}
-
-/// Splits the `(a, b)` that `tokens` begin with, and tells how many of them that takes.
-fn arguments(tokens: &[&str]) -> Option<(Vec<String>, usize)> {
-    let start = tokens.iter().position(|token| !token.trim().is_empty());
-    let start = start.filter(|&at| tokens[at] == "(")? + 1;
-    let (mut all, mut this, mut depth) = (Vec::new(), String::new(), 0);
-    for (end, &token) in (start + 1..).zip(&tokens[start..]) {
-        match (token, depth) {
-            ("," | ")", 0) => all.push(std::mem::take(&mut this).trim().into()),
-            _ => this += if token == "\n" { " " } else { token },
-        }
-        match token {
-            ")" if depth == 0 => return Some((all, end)),
-            ")" => depth -= 1,
-            "(" => depth += 1,
-            _ => (),
-        }
-    }
-    // It never ends, and so takes all the rest.
-    Some((Vec::new(), tokens.len()))
-}
-
-fn evaluate(expression: &str) -> Option<Value> {
-    let text = format!("int x = ({expression});");
-    let tree = syntax::parse(&text, tree_sitter_c::LANGUAGE).ok()?;
-    let mut nodes = descendants(tree.root_node());
-    let value = nodes.find(|node| node.kind() == "parenthesized_expression")?;
-    let value = Scope::new(&text).evaluate(value).ok();
-    value.filter(|_| !tree.root_node().has_error())
-}
-
-#[derive(Clone)]
 struct Macro {
-    parameters: Option<Vec<String>>,
-    body: String,
-    /// A name that decided its definition, and that another file may define.
-    doubt: Option<String>,
-    /// It stays in the text, as its name means something.
-    is_kept: bool,
+    /// The last takes all further arguments if the macro `is_variadic`.
+    parameters: Option<Vec<Rc<str>>>,
+    is_variadic: bool,
+    body: Vec<Token>,
+    /// A name that decided its definition, and that no input defines.
+    doubt: Option<Rc<str>>,
 }
 
-impl Macro {
-    fn substitute(&self, arguments: &[String]) -> String {
-        let parameters = self.parameters.iter().flatten();
-        let values = HashMap::<&str, _>::from_iter(parameters.map(|it| &**it).zip(arguments));
-        let mut body = String::new();
-        for token in tokens(&self.body) {
-            body += values.get(token).map_or(token, |value| value);
-            if body.len() > MAX_EXPANSION {
-                break;
-            }
-        }
-        body.split("##").map(str::trim).collect()
-    }
+/// What is still to be read, the next item last.
+enum Pending {
+    Token(Token),
+    /// The expansion of that macro ends here.
+    End(Rc<str>),
 }
 
 #[derive(Default)]
 pub struct Macros {
-    all: HashMap<String, Macro>,
-    /// The macros that are being expanded, and the line where that began.
-    open: Vec<String>,
-    line: u32,
-    /// Those of them that were in doubt, with their lines.
-    doubts: Vec<(u32, String)>,
+    all: HashMap<Rc<str>, Rc<Macro>>,
+    /// How often each macro is being expanded.
+    open: HashMap<Rc<str>, u32>,
     produced: usize,
+    /// The line of each use of a macro in doubt, with the name that it depends on.
+    pub doubts: Vec<(u32, Rc<str>)>,
+}
+
+/// Returns the arguments in the parentheses that `pending` starts with, and takes them from it.
+fn arguments(
+    pending: &mut Vec<Pending>,
+    ended: &mut Vec<Rc<str>>,
+    most: usize,
+) -> Option<Vec<Vec<Token>>> {
+    let next = pending.iter().rev().find_map(|it| match it {
+        Pending::Token(token) => Some(token),
+        Pending::End(_) => None,
+    });
+    next.filter(|token| token.is("("))?;
+    let (mut all, mut depth) = (Vec::<Vec<Token>>::new(), 0);
+    while let Some(item) = pending.pop() {
+        let token = match item {
+            Pending::Token(token) => token,
+            Pending::End(name) => {
+                ended.push(name);
+                continue;
+            }
+        };
+        match (&*token.text, depth) {
+            ("(", 0) => all.push(Vec::new()),
+            (",", 1) if all.len() < most => all.push(Vec::new()),
+            (")", 1) => break,
+            _ => all.last_mut()?.push(token.clone()),
+        }
+        depth += i32::from(token.is("(")) - i32::from(token.is(")"));
+    }
+    Some(all)
 }
 
 impl Macros {
-    pub fn define(&mut self, text: &str, doubt: Option<String>, line: u32) -> Result<(), Note> {
-        let tokens = tokens(text);
-        let Some((&name, rest)) = tokens.split_first() else {
-            return Ok(());
+    /// Defines the macro of a `#define` with these `words`.
+    pub fn define(&mut self, words: &[Token], doubt: Option<Rc<str>>) {
+        let Some((name, mut body)) = words.split_first() else {
+            return;
         };
-        let parameters = arguments(rest).filter(|_| rest[0] == "(");
-        let body = rest[parameters.as_ref().map_or(0, |(_, length)| *length)..].concat();
-        let may_be_marker = parameters.is_none() && marker(name, Some(0xffff)).is_some();
-        self.line = line;
-        let value = may_be_marker
-            .then(|| self.value(&body))
-            .transpose()?
-            .flatten();
-        let is_marker = may_be_marker && marker(name, value.map(|it| it.number)).is_some();
-        let this = Macro {
-            parameters: parameters.map(|(names, _)| names),
-            body,
-            doubt,
-            is_kept: is_marker || novatek::is_special(name),
-        };
-        self.all.insert(name.into(), this);
-        Ok(())
+        let (mut parameters, mut is_variadic) = (None, false);
+        if body.first().is_some_and(|it| it.is("(") && !it.is_spaced) {
+            let end = body
+                .iter()
+                .position(|it| it.is(")"))
+                .unwrap_or(body.len() - 1);
+            let list = &body[..end];
+            let mut names = Vec::from_iter(
+                list.iter()
+                    .filter(|it| it.is_name())
+                    .map(|it| it.text.clone()),
+            );
+            if let [.., before, last] = list {
+                is_variadic = last.is("...");
+                names.extend((is_variadic && !before.is_name()).then(|| "__VA_ARGS__".into()));
+            }
+            (parameters, body) = (Some(names), &body[end + 1..]);
+        }
+        let body = body.to_vec();
+        self.all.insert(
+            name.text.clone(),
+            Rc::new(Macro {
+                parameters,
+                is_variadic,
+                body,
+                doubt,
+            }),
+        );
     }
 
     pub fn undefine(&mut self, name: &str) {
         self.all.remove(name);
     }
 
-    fn value(&mut self, body: &str) -> Result<Option<Value>, Note> {
-        let expanded = self.rewrite(body, true)?;
-        self.doubts.clear();
-        Ok(evaluate(&expanded))
+    /// Tells whether `name` is defined, and gives the name that this depends on if no input has it.
+    pub fn is_defined(&self, name: &Rc<str>) -> (bool, Option<Rc<str>>) {
+        self.all
+            .get(name)
+            .map_or((false, Some(name.clone())), |it| (true, it.doubt.clone()))
     }
 
-    /// Returns the values of the macros that stay in the text.
-    pub fn constants(&mut self) -> Result<HashMap<String, Value>, Note> {
-        let mut constants = HashMap::new();
-        for (name, this) in self.all.clone().into_iter().filter(|(_, it)| it.is_kept) {
-            constants.extend(self.value(&this.body)?.map(|value| (name, value)));
-        }
-        Ok(constants)
-    }
-
-    /// Expands the macros in `text`: all of them, or else those that are not kept.
-    fn rewrite(&mut self, text: &str, all: bool) -> Result<String, Note> {
-        let (tokens, mut at, mut out) = (tokens(text), 0, String::new());
-        while let Some(&token) = tokens.get(at) {
-            at += 1;
-            let is_due =
-                |it: &&Macro| (all || !it.is_kept) && !self.open.iter().any(|it| it == token);
-            let this = self.all.get(token).filter(is_due);
-            let call = this.and_then(|this| match this.parameters {
-                Some(_) => arguments(&tokens[at..]),
-                None => Some((Vec::new(), 0)),
-            });
-            let (Some(this), Some((mut arguments, length))) = (this.cloned(), call) else {
-                self.line += u32::from(token == "\n");
-                out += if ATTRIBUTES.contains(&token) {
-                    " "
-                } else {
-                    token
-                };
-                continue;
-            };
-
-            self.produced += this.body.len() + length + 1;
-            if self.produced > MAX_EXPANSION || self.open.len() == MAX_NESTING {
-                let cause = format!(
-                    "macros nest deeper than {MAX_NESTING}, or expand to over {} MiB",
-                    MAX_EXPANSION >> 20
-                );
-                return Err(Note(self.line, cause));
-            }
-            self.doubts
-                .extend(this.doubt.clone().map(|name| (self.line, name)));
-            // A macro may stand in its own arguments.
-            self.open.push(String::new());
-            for argument in arguments.iter_mut().filter(|_| !this.body.contains("##")) {
-                *argument = self.rewrite(argument, all)?;
-            }
-            self.open.pop();
-            let body = this.substitute(&arguments);
-            self.produced += body.len();
-            self.open.push(token.into());
-            out += &self.rewrite(&body, all)?;
-            self.open.pop();
-
-            let breaks = tokens[at..at + length]
+    /// Returns the body of `this` with its `arguments`, for a use on `line`.
+    fn substitute(
+        &mut self,
+        this: &Macro,
+        arguments: &[Vec<Token>],
+        line: u32,
+        depth: usize,
+    ) -> Result<Vec<Token>, u32> {
+        let place = |token: &Token| {
+            this.parameters
+                .as_ref()?
                 .iter()
-                .filter(|&&it| it == "\n")
-                .count();
-            out += &"\n".repeat(breaks);
-            self.line += breaks as u32;
-            at += length;
+                .position(|it| *it == token.text)
+        };
+        let argument = |place: usize| arguments.get(place).map_or(&[][..], |it| it);
+        let (mut out, mut body) = (Vec::<Token>::new(), this.body.iter().peekable());
+        let mut pastes = false;
+        while let Some(token) = body.next() {
+            let quoted = body
+                .peek()
+                .and_then(|next| place(next))
+                .filter(|_| token.is("#"));
+            let mut piece = match (place(token), quoted) {
+                _ if token.is("##") => {
+                    pastes = true;
+                    continue;
+                }
+                (_, Some(place)) => {
+                    body.next();
+                    let text = String::from_iter(argument(place).iter().map(|it| &*it.text));
+                    vec![Token::new(
+                        &format!("\"{}\"", text.replace(['"', '\\', '\n'], "")),
+                        line,
+                    )]
+                }
+                (Some(place), _) if pastes || body.peek().is_some_and(|next| next.is("##")) => {
+                    argument(place).to_vec()
+                }
+                (Some(place), _) => self.rewrite(argument(place).to_vec(), false, depth + 1)?,
+                (None, None) => vec![Token {
+                    line,
+                    ..token.clone()
+                }],
+            };
+            match (std::mem::take(&mut pastes), out.last_mut(), piece.first()) {
+                // GCC drops the comma before an empty list of further arguments.
+                (true, Some(last), None) if last.is(",") => drop(out.pop()),
+                (true, Some(last), Some(first)) if !last.is(",") => {
+                    self.produced += last.text.len() / 8;
+                    *last = Token::new(&[&*last.text, &first.text].concat(), line);
+                    piece.remove(0);
+                }
+                _ => (),
+            }
+            self.produced += piece.iter().map(|it| 1 + it.text.len() / 8).sum::<usize>();
+            if self.produced > MAX_TOKENS {
+                return Err(line);
+            }
+            out.extend(piece);
         }
         Ok(out)
     }
 
-    /// Expands the lines from `line` on, and warns of each macro that might have another value.
+    fn close(&mut self, name: &str) {
+        self.open
+            .get_mut(name)
+            .into_iter()
+            .for_each(|count| *count -= 1);
+    }
+
+    fn rewrite(
+        &mut self,
+        tokens: Vec<Token>,
+        keeps_names: bool,
+        depth: usize,
+    ) -> Result<Vec<Token>, u32> {
+        let mut pending = Vec::from_iter(tokens.into_iter().rev().map(Pending::Token));
+        let mut out = Vec::new();
+        while let Some(item) = pending.pop() {
+            let mut token = match item {
+                Pending::Token(token) => token,
+                Pending::End(name) => {
+                    self.close(&name);
+                    continue;
+                }
+            };
+            token.is_final |= self.open.get(&token.text).is_some_and(|&count| count > 0);
+            let this = self
+                .all
+                .get(&token.text)
+                .filter(|_| !token.is_final)
+                .cloned();
+            let mut ended = Vec::new();
+            let given = this.as_ref().and_then(|this| match &this.parameters {
+                Some(names) if this.is_variadic => arguments(&mut pending, &mut ended, names.len()),
+                Some(_) => arguments(&mut pending, &mut ended, usize::MAX),
+                None => Some(Vec::new()),
+            });
+            ended.iter().for_each(|name| self.close(name));
+            let (Some(this), Some(given)) = (this, given) else {
+                out.push(token);
+                continue;
+            };
+
+            self.produced += 1 + given.iter().map(Vec::len).sum::<usize>();
+            if depth > MAX_NESTING || self.produced > MAX_TOKENS {
+                return Err(token.line);
+            }
+            self.doubts
+                .extend(this.doubt.clone().map(|name| (token.line, name)));
+            let mut body = self.substitute(&this, &given, token.line, depth)?;
+            let is_number = matches!(&body[..], [only] | [_, only, _] if only.text.starts_with(char::is_numeric));
+            if keeps_names && is_number && given.is_empty() && is_meaningful(&token.text) {
+                let words = ["__named", "(", &format!("\"{}\"", token.text), ","];
+                body.splice(..0, words.map(|it| Token::new(it, token.line)));
+                body.push(Token::new(")", token.line));
+            }
+            *self.open.entry(token.text.clone()).or_default() += 1;
+            pending.push(Pending::End(token.text));
+            pending.extend(body.into_iter().rev().map(Pending::Token));
+        }
+        Ok(out)
+    }
+
+    /// Expands the macros in `tokens`. In `code`, a number keeps a name that means something.
     pub fn expand(
         &mut self,
-        text: &str,
-        line: u32,
-        remarks: &mut Vec<(u32, Row)>,
-    ) -> Result<String, Note> {
-        self.line = line;
-        let text = self.rewrite(text, false)?;
-        self.doubts.dedup();
-        remarks.extend(self.doubts.drain(..).map(|(line, name)| {
-            let cause = format!(
-                "a macro here depends on {}, which the file does not define",
-                quote(&name)
-            );
-            (line, Row::Warn(cause))
-        }));
-        Ok(text)
+        tokens: Vec<Token>,
+        is_code: bool,
+    ) -> Result<Vec<Token>, (u32, String)> {
+        self.rewrite(tokens, is_code, 0).map_err(|line| {
+            (
+                line,
+                format!(
+                    "macros nest deeper than {MAX_NESTING}, or expand to over {MAX_TOKENS} tokens"
+                ),
+            )
+        })
     }
+}
 
-    /// Tells whether the condition of an `#if` holds, and a name in it that has no definition.
-    pub fn test(&mut self, condition: &str, line: u32) -> Result<(bool, Option<String>), Note> {
-        let (mut text, mut doubt) = (String::new(), None);
-        let mut is_operand = false;
-        for token in tokens(condition) {
-            match token {
-                "defined" => is_operand = true,
-                _ if is_operand && is_name(token) => {
-                    let this = self.all.get(token);
-                    doubt = doubt.or(this.map_or(Some(token.into()), |it| it.doubt.clone()));
-                    (text, is_operand) = (text + if this.is_some() { "1" } else { "0" }, false);
-                }
-                _ => text += token,
-            }
-        }
-
-        self.line = line;
-        let text = self.rewrite(&text, true)?;
-        let mut tokens = tokens(&text);
-        doubt = doubt.or(self.doubts.drain(..).next().map(|(_, name)| name));
-        for token in tokens.iter_mut().filter(|token| is_name(token)) {
-            doubt.get_or_insert(token.to_string());
-            *token = "0";
-        }
-        let value = evaluate(&tokens.concat());
-        match (value, &doubt) {
-            (None, None) => Err(Note::new(line, "this condition cannot be worked out")),
-            _ => Ok((value.is_some_and(|it| it.number != 0), doubt)),
-        }
-    }
+/// Tells whether a macro's name says more than its number: a table's marker, or a pixel format.
+fn is_meaningful(name: &str) -> bool {
+    marker(name, Some(0xffff)).is_some() || name.contains("BUS_FMT_")
 }

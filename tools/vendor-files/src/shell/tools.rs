@@ -105,6 +105,10 @@ pub fn i2ctransfer(words: &[Word]) -> Result<Effect, String> {
         {
             let device = device.clone().ok_or("no @ gives the device")??;
             rows.push(Row::Message(device, data(&message[1..], length)?));
+        } else if let (Some(Ok(device)), Ok(&[high, low])) =
+            (&device, data(&message[1..], length).as_deref())
+        {
+            rows.push(Row::BeforeRead(*device, [high, low]));
         }
     }
     Ok((rows.iter().any(Row::may_write).then_some(bus), rows))

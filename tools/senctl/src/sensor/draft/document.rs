@@ -4,6 +4,8 @@
 
 use toml_edit::{Array, InlineTable, Item, Table, Value};
 
+use vendor_files::{driver::Finding, DraftRow};
+
 use crate::{
     portable::register::{Endian, Poke, Reg},
     sensor::format::UNKNOWN,
@@ -11,16 +13,6 @@ use crate::{
 
 /// How long a line of the draft gets.
 const COLUMNS: usize = 100;
-
-/// A row of a draft.
-#[derive(Clone, PartialEq)]
-pub enum DraftRow {
-    /// A register, and the bytes from it up.
-    Bytes(u16, Vec<u8>),
-    /// A masked write, or a poll of so many milliseconds.
-    Masked(Poke, Option<u32>),
-    Wait(u32),
-}
 
 /// Returns `text` as a word that needs no quotes.
 pub fn word(text: &str, most: usize) -> String {
@@ -61,6 +53,15 @@ pub fn remarked(value: impl Into<Value>, remark: &str) -> Item {
 /// Returns the mark for a value that the user has to fill in.
 pub fn unknown(remark: &str) -> Item {
     remarked(UNKNOWN, remark)
+}
+
+/// Returns a value with what there is to say about it.
+pub fn found<T: Clone>(finding: &Finding<T>, spell: impl Fn(T) -> Value) -> Item {
+    match finding.clone() {
+        Finding::Stated(value) => Item::Value(spell(value)),
+        Finding::Estimate(value, remark) => remarked(spell(value), &remark),
+        Finding::Unknown(why) => unknown(&why),
+    }
 }
 
 /// Sets `key` to a list, over several lines if it does not fit on one.
@@ -114,7 +115,7 @@ impl Spelling {
         InlineTable::from_iter(keys).into()
     }
 
-    fn row(&self, row: &DraftRow) -> Vec<Value> {
+    pub fn row(&self, row: &DraftRow) -> Vec<Value> {
         let [register_bytes, value_bytes] = self.widths;
         let wait = |key, time: u32| vec![InlineTable::from_iter([(key, i64::from(time))]).into()];
         match *row {
@@ -147,4 +148,29 @@ impl Spelling {
             rows.iter().flat_map(|row| self.row(row)).collect(),
         );
     }
+}
+
+/// Returns the section `[stream]`, with a hint for each key that is not known.
+pub fn stream(
+    spelling: Spelling,
+    start: Option<&Vec<DraftRow>>,
+    stop: &Finding<Vec<DraftRow>>,
+) -> Table {
+    let (mut stream, mut missing) = (Table::new(), String::new());
+    for (key, rows, example) in [("start", start, "0x01"), ("stop", stop.value(), "0x00")] {
+        match rows {
+            Some(rows) => spelling.set_rows(&mut stream, key, rows),
+            None => {
+                missing += &format!(
+                    "\n# {key} = [[0x0100, {example}]]  # unknown: the rows that {key} the output"
+                )
+            }
+        }
+    }
+    if let (Some(mut key), Finding::Estimate(_, remark)) = (stream.key_mut("stop"), stop) {
+        key.leaf_decor_mut()
+            .set_prefix(comment(&format!("The stop is {remark}.")));
+    }
+    stream.decor_mut().set_suffix(missing);
+    stream
 }

@@ -3,6 +3,7 @@
 //! The sensors of `sensors/`, whose encodings a draft can start from.
 
 use anyhow::{Context, Result};
+use toml_edit::DocumentMut;
 
 use crate::{
     portable::register::{Endian, Reg},
@@ -66,4 +67,33 @@ pub fn find(wanted: &str) -> Result<Known> {
         frame_length,
         switch,
     })
+}
+
+impl Known {
+    /// Gives `draft` the sections that it lacks, and returns how it contradicts the others.
+    pub fn complete(&self, draft: &mut DocumentMut) -> Result<Vec<String>> {
+        let (known, mut warnings) = (self.text.parse::<DocumentMut>()?, Vec::new());
+        let number =
+            |it: &DocumentMut, [section, key]: [&str; 2]| it.get(section)?.get(key)?.as_integer();
+        for section in [
+            "vendor",
+            "black_level",
+            "frame_length",
+            "exposure",
+            "gain",
+            "digital_gain",
+            "hold",
+            "mirror",
+            "flip",
+        ] {
+            match [&known, draft].map(|it| number(it, [section, "register"])) {
+                [Some(its), Some(own)] if its != own => {
+                    warnings.push(format!("the driver has its [{section}] at {own:#06x}, and {} at {its:#06x}: the driver's is kept", self.name));
+                }
+                _ if draft.contains_key(section) => (),
+                _ => draft.extend(known.get(section).map(|it| (section, it.clone()))),
+            }
+        }
+        Ok(warnings)
+    }
 }

@@ -2,13 +2,11 @@
 
 //! Which of a vendor's tables make up each mode.
 
-use std::fmt::Display;
+use std::{collections::HashMap, fmt::Display};
 
-use anyhow::{ensure, Result};
-
-use super::{args::DraftArgs, table::Table};
+use super::{args::DraftArgs, table::Table, MAX_TABLES};
 use crate::{pixels::Size, report::Remark};
-use vendor_files::DriverMode;
+use vendor_files::{driver::Finding, DraftRow, ListedMode};
 
 /// Returns the size that a name such as `mode_1920x1080_regs` has in it.
 fn size_in(name: &str) -> Option<Size> {
@@ -22,10 +20,14 @@ fn size_in(name: &str) -> Option<Size> {
     })
 }
 
+/// The most rows of a table that does nothing but start or stop the output.
+const SWITCH_ROWS: usize = 8;
+
 /// A mode, whose last table loses its start.
 pub struct ModePlan {
     pub tables: Vec<usize>,
-    pub driver: Option<(String, DriverMode)>,
+    pub size: Finding<[u32; 2]>,
+    pub lanes: Option<u32>,
 }
 
 pub struct Drafter<'a> {
@@ -39,75 +41,82 @@ impl Drafter<'_> {
         Remark::new(&self.args.source.file.path, line, cause)
     }
 
-    /// Takes a driver's linear MIPI modes, and says why each other one is left out.
-    pub fn driver_plans(
-        &mut self,
-        modes: &[(String, Result<DriverMode, String>)],
-        unread: &[(String, Remark)],
-    ) -> Result<Vec<ModePlan>> {
-        let (mut plans, mut refusals) = (Vec::new(), Vec::new());
-        for (name, mode) in modes {
-            let found = mode.clone().and_then(|mode| {
-                match self.tables.iter().position(|it| it.name == mode.table) {
-                    Some(table) => Ok((table, mode)),
-                    None => Err(match unread.iter().find(|(name, _)| *name == mode.table) {
-                        Some((_, why)) => format!("line {}: {}", why.line.unwrap_or(0), why.cause),
-                        None => "its table was not chosen, or writes nothing".into(),
-                    }),
-                }
-            });
-            match found {
-                Ok((table, mode)) => plans.push(ModePlan {
-                    tables: vec![table],
-                    driver: Some((name.clone(), mode)),
-                }),
-                Err(why) => refusals.push(format!("{name} is left out: {why}")),
-            }
+    /// Returns the mode of `tables`, with what those say about it.
+    fn plan(&self, tables: Vec<usize>) -> ModePlan {
+        let all = || tables.iter().rev().map(|&it| &self.tables[it]);
+        let stated = all()
+            .find_map(|it| it.facts.size)
+            .map(|it| Finding::Stated(it.map(u32::from)));
+        let named = all()
+            .find_map(|it| size_in(&it.name))
+            .map(|it| [it.width as u32, it.height as u32]);
+        let size = stated.unwrap_or(Finding::Unknown(
+            "[width, height] of what the sensor sends".into(),
+        ));
+        ModePlan {
+            size: size.or(named, "a guess, from the table's name"),
+            lanes: all().find_map(|it| it.facts.lanes).map(u32::from),
+            tables,
         }
-        ensure!(
-            !plans.is_empty(),
-            self.remark(
-                0,
-                format!(
-                    "the driver has no linear MIPI mode that can be read\n  {}",
-                    refusals.join("\n  ")
-                )
-            )
-        );
-        let refusals = Vec::from_iter(refusals.iter().map(|cause| self.remark(0, cause)));
-        self.warnings.extend(refusals);
-        Ok(plans)
     }
 
-    /// Makes a mode of each table that has a size, after those whose names say that all modes need them.
-    pub fn guessed_plans(&self) -> Vec<ModePlan> {
-        let plan = |tables| ModePlan {
-            tables,
-            driver: None,
-        };
-        let all = 0..self.tables.len();
-        if self.args.source.names_tables() || all.len() == 1 {
-            return vec![plan(all.collect())];
+    /// Returns the linear modes that the file has `listed`, or else one for each table with a size.
+    pub fn plans(&mut self, listed: &[ListedMode]) -> Vec<ModePlan> {
+        let (all, mut plans) = (0..self.tables.len(), Vec::new());
+        if self.args.source.names_tables() || all.len() == 1 && listed.is_empty() {
+            return vec![self.plan(all.collect())];
         }
-        let named = |place: usize, words: &[&str]| {
-            words
-                .iter()
-                .any(|it| self.tables[place].name.to_lowercase().contains(it))
-        };
-        let is_sized =
-            |&place: &usize| self.size(place).is_some() && !named(place, &["flip", "mirror"]);
-        let common = all
-            .clone()
-            .filter(|place| !is_sized(place) && named(*place, &["common", "global", "init"]));
-        let sized = all.clone().filter(is_sized);
-        let plans = Vec::from_iter(sized.map(|own| plan(common.clone().chain([own]).collect())));
+        let places =
+            HashMap::<_, _>::from_iter(self.tables.iter().map(|it| it.name.clone()).zip(0..));
+        for mode in listed.iter().take(MAX_TABLES) {
+            let ([width, height], tables) = (
+                mode.size,
+                Vec::from_iter(mode.tables.iter().filter_map(|it| places.get(it).copied())),
+            );
+            if mode.has_hdr {
+                self.warnings.push(self.remark(
+                    0,
+                    format!("the mode {width}x{height} is left out: it has HDR"),
+                ));
+            } else if !tables.is_empty() {
+                plans.push(ModePlan {
+                    tables,
+                    size: Finding::Stated(mode.size.map(u32::from)),
+                    lanes: mode.lanes.map(u32::from),
+                });
+            }
+        }
         if plans.is_empty() {
-            return vec![plan(Vec::new())];
+            plans.extend(
+                all.clone()
+                    .map(|it| self.plan(vec![it]))
+                    .filter(|it| it.size.value().is_some()),
+            );
+        }
+        if plans.is_empty() {
+            plans.push(self.plan(if all.len() == 1 { vec![0] } else { Vec::new() }));
         }
         plans
     }
 
-    pub fn size(&self, table: usize) -> Option<Size> {
-        (self.tables[table].facts.size.map(Size::from)).or(size_in(&self.tables[table].name))
+    /// Returns the short tables outside `plans` that start and that stop the output.
+    pub fn switches(&self, plans: &[ModePlan]) -> [Option<usize>; 2] {
+        let is_spare = |place: &usize| {
+            self.tables[*place].rows.len() <= SWITCH_ROWS
+                && !plans.iter().any(|it| it.tables.contains(place))
+        };
+        let mut spare = (0..self.tables.len()).filter(is_spare);
+        let off = |place: usize| {
+            self.tables[place]
+                .rows
+                .iter()
+                .rev()
+                .find_map(DraftRow::undone)
+        };
+        let start = spare.clone().find(|&it| off(it).is_some());
+        let stop = start.and_then(off).and_then(|row| {
+            spare.find(|&it| Some(it) != start && self.tables[it].rows.contains(&row))
+        });
+        [start, stop]
     }
 }

@@ -4,9 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use vendor_files::{Facts, Loaded};
-
-use super::document::DraftRow;
 use crate::{
     portable::{
         register::Reg,
@@ -14,28 +11,12 @@ use crate::{
     },
     report::Remark,
 };
-
-/// The stream register of MIPI CCS, which most makers follow.
-const MODE_SELECT: u16 = 0x0100;
-/// That of Sony's sensors for cameras that are not in phones. It is 1 in standby.
-const STANDBY: u16 = 0x3000;
-/// That of onsemi's, and the bit in it.
-const RESET_REGISTER: (u16, u16) = (0x301a, 1 << 2);
+use vendor_files::{DraftRow, Facts, Loaded};
 
 fn value(bytes: &[u8]) -> u32 {
     bytes
         .iter()
         .fold(0, |all, &byte| (all << 8) | u32::from(byte))
-}
-
-impl DraftRow {
-    /// Returns the register and the value of a write of one or two bytes.
-    fn write(&self) -> Option<(u16, u32)> {
-        match self {
-            Self::Bytes(register, bytes) if bytes.len() <= 2 => Some((*register, value(bytes))),
-            _ => None,
-        }
-    }
 }
 
 pub struct Table {
@@ -47,8 +28,7 @@ pub struct Table {
     pub devices: Vec<u8>,
     /// How many of its writes have each pair of widths, in bytes.
     pub widths: BTreeMap<[usize; 2], usize>,
-    /// The first row after the vendor's mark for exposure and the like.
-    after_settings: Option<usize>,
+
     pub warnings: Vec<Remark>,
 }
 
@@ -104,9 +84,7 @@ impl Table {
         Ok(Self {
             name: name.into(),
             rows: steps.iter().map(row).collect::<Result<_, _>>()?,
-            after_settings: facts
-                .settings_at
-                .and_then(|mark| steps.iter().position(|(line, _)| *line > mark)),
+
             facts,
             devices,
             widths,
@@ -114,54 +92,10 @@ impl Table {
         })
     }
 
-    /// Returns the place of the last write to `register`, if that is one that `starts`.
-    fn last(&self, register: u16, starts: impl Fn(u32) -> bool) -> Option<usize> {
-        let writes = self
-            .rows
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(place, row)| Some((place, row.write()?)));
-        let (place, (_, value)) = writes.into_iter().find(|(_, write)| write.0 == register)?;
-        starts(value).then_some(place)
-    }
-
     /// Cuts off the rows from the one that starts the output, which is `switch` if that is known.
     pub fn take_start(&mut self, switch: Option<(u16, u32)>) -> Vec<DraftRow> {
-        let has = |wanted| self.rows.iter().any(|row| row.write() == Some(wanted));
-        let known = switch.and_then(|(register, on)| self.last(register, |value| value == on));
-        let guessed = || {
-            let (onsemi, bit) = RESET_REGISTER;
-            let has_words = self.widths.contains_key(&[2, 2]) && !self.widths.contains_key(&[2, 1]);
-            (self.last(MODE_SELECT, |value| value != 0))
-                .or_else(|| {
-                    self.last(STANDBY, |value| value == 0)
-                        .filter(|_| has((STANDBY, 1)))
-                })
-                .or_else(|| {
-                    self.last(onsemi, |value| value & u32::from(bit) != 0)
-                        .filter(|_| has_words)
-                })
-        };
-        let place = known.or_else(guessed).or(self.after_settings);
-        place
-            .map(|place| self.rows.split_off(place))
-            .unwrap_or_default()
-    }
-
-    /// Returns writes that undo `start`, if its first row is a stream register that is known.
-    pub fn stop(start: &[DraftRow]) -> Vec<DraftRow> {
-        let Some(DraftRow::Bytes(register, on)) = start.first() else {
-            return Vec::new();
-        };
-        let (onsemi, bit) = RESET_REGISTER;
-        let off = match (*register, &on[..]) {
-            (MODE_SELECT, _) => vec![0; on.len()],
-            (STANDBY, [0]) => vec![1],
-            (_, [_, _]) if *register == onsemi => (value(on) as u16 & !bit).to_be_bytes().into(),
-            _ => return Vec::new(),
-        };
-        vec![DraftRow::Bytes(*register, off)]
+        let place = DraftRow::find_start(self.rows.iter(), switch);
+        self.rows.split_off(place.unwrap_or(self.rows.len()))
     }
 }
 

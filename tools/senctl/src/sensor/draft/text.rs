@@ -6,14 +6,14 @@ use std::collections::BTreeMap;
 
 use anyhow::{ensure, Result};
 use toml_edit::{value, ArrayOfTables, DocumentMut, Item, Value};
-use vendor_files::DriverMode;
+use vendor_files::{driver::Finding, quote, DraftRow};
 
 use super::{
-    document::{comment, hex, numbers, remarked, unknown, word, DraftRow, Spelling},
+    document::{comment, found, hex, numbers, stream, unknown, word, Spelling},
     plan::{Drafter, ModePlan},
     table::{self, Table},
 };
-use crate::{portable::register::Endian, report::Remark, sensor::format::PixelFormat};
+use crate::{portable::register::Endian, report::Remark};
 
 /// What a draft without `--like` suggests.
 const EXAMPLES: &str = "\
@@ -49,9 +49,6 @@ impl Drafter<'_> {
 
     /// Returns the bytes of an address and of a value. Drivers often write two 8-bit registers at once.
     fn widths(&self) -> Result<[usize; 2]> {
-        if let Some(like) = &self.args.like {
-            return Ok(like.widths);
-        }
         let mut counts = BTreeMap::<_, usize>::new();
         for (widths, count) in self.tables.iter().flat_map(|table| &table.widths) {
             *counts.entry(*widths).or_default() += count;
@@ -60,6 +57,18 @@ impl Drafter<'_> {
             .into_iter()
             .max_by_key(|&(_, count)| count)
             .map_or([2, 1], |(widths, _)| widths);
+        if let Some(like) = &self.args.like {
+            let cause = format!(
+                "its registers' addresses have {} bits, unlike those of {}",
+                8 * widths[0],
+                like.name
+            );
+            ensure!(
+                self.tables.is_empty() || widths[0] == like.widths[0],
+                self.remark(0, cause)
+            );
+            return Ok(like.widths);
+        }
         ensure!(
             widths != [1, 2],
             self.remark(
@@ -106,21 +115,23 @@ impl Drafter<'_> {
     /// Returns the keys of a mode that its tables give, and marks the others.
     fn guessed_mode(&self, plan: &ModePlan) -> toml_edit::Table {
         let tables = || plan.tables.iter().map(|&it| &self.tables[it]);
-        let size = plan.tables.iter().rev().find_map(|&it| self.size(it));
-        let size = size.map(|it| numbers([it.width, it.height].map(|side| side as u32)));
+
         let like = self.args.like.as_ref();
         let length = (like.and_then(|it| it.frame_length))
             .and_then(|(reg, offset)| Some(i64::from(table::last_value(tables(), reg)?) - offset));
-        let lanes = tables().rev().find_map(|it| it.facts.lanes);
+
         let fps = tables().rev().find_map(|it| it.facts.fps);
         let keys = [
-            ("size", size, "[width, height] of what the sensor sends"),
             (
                 "format",
                 None,
                 "the Bayer order, or Y, and the bits: \"RGGB10\"",
             ),
-            ("lanes", lanes.map(|it| i64::from(it).into()), "data lanes"),
+            (
+                "lanes",
+                plan.lanes.map(|it| i64::from(it).into()),
+                "data lanes",
+            ),
             (
                 "link_frequency",
                 None,
@@ -140,7 +151,10 @@ impl Drafter<'_> {
         ];
         let keys = (keys.into_iter())
             .filter(|(key, ..)| *key != "clock" || !like.is_some_and(|it| it.has_clock));
-        keys.map(|(key, known, hint)| (key, known.map_or_else(|| unknown(hint), value)))
+        let keys = keys.map(|(key, known, hint)| (key, known.map_or_else(|| unknown(hint), value)));
+        [("size", found(&plan.size, numbers))]
+            .into_iter()
+            .chain(keys)
             .collect()
     }
 
@@ -155,18 +169,38 @@ impl Drafter<'_> {
         }
 
         let mut draft = self.head(name, widths)?;
-        let first = starts
+        let switches = self.switches(plans).map(|it| it.filter(|_| like.is_none()));
+        let [start, stop] = switches.map(|it| Some(self.tables[it?].rows.clone()));
+        // A mode without a start of its own gets no more of the others' than they have in common.
+        let mut own = starts
             .values()
-            .find(|rows| !rows.is_empty() && like.is_none());
+            .filter(|rows| !rows.is_empty() && like.is_none());
+        let shared = own.next().map(|first| {
+            if starts.values().all(|it| it == first) {
+                first.clone()
+            } else {
+                first[..1].into()
+            }
+        });
+        let start = start.or(shared);
         if like.is_none() {
-            let stop =
-                (starts.values().map(|rows| Table::stop(rows))).find(|rows| !rows.is_empty());
-            draft["stream"] = Item::Table(stream(spelling, first, stop.as_ref()));
+            let guess = start
+                .iter()
+                .flatten()
+                .find_map(DraftRow::undone)
+                .map(|it| vec![it]);
+            let stop = stop
+                .map_or(Finding::default(), Finding::Stated)
+                .or(guess, "a guess, from the row that starts it");
+            let mut section = stream(spelling, start.as_ref(), &stop);
+            section
+                .decor_mut()
+                .set_prefix(format!("\n{}\n", comment(EXAMPLES)));
+            draft["stream"] = Item::Table(section);
         }
         let mut modes = ArrayOfTables::new();
         for plan in plans {
-            let mut mode =
-                (plan.driver.as_ref()).map_or_else(|| self.guessed_mode(plan), driver_mode);
+            let mut mode = self.guessed_mode(plan);
             mode["setup"] = match &plan.tables[..] {
                 [] => unknown(&format!(
                     "the tables that load it, in turn: [\"{}\"]",
@@ -175,7 +209,7 @@ impl Drafter<'_> {
                 tables => value(Value::from_iter(tables.iter().map(|&it| self.key(it)))),
             };
             let own = plan.tables.last().map(|last| &starts[last]);
-            if let Some(own) = own.filter(|&own| !own.is_empty() && Some(own) != first) {
+            if let Some(own) = own.filter(|&own| !own.is_empty() && Some(own) != start.as_ref()) {
                 spelling.set_rows(&mut mode, "start", own);
             }
             modes.push(mode);
@@ -183,101 +217,24 @@ impl Drafter<'_> {
         draft["mode"] = Item::ArrayOfTables(modes);
 
         let mut tables = toml_edit::Table::new();
-        let is_wanted = |place| {
-            (plans.iter()).any(|plan| plan.driver.is_none() || plan.tables.contains(&place))
-        };
-        for place in (0..self.tables.len()).filter(|&place| is_wanted(place)) {
+        for place in 0..self.tables.len() {
             spelling.set_rows(&mut tables, &self.key(place), &self.tables[place].rows);
-            let is_news = |it: &Remark| {
-                !["--address is not used", "the driver writes"]
-                    .iter()
-                    .any(|old| it.cause.starts_with(old))
-            };
+            let is_news = |it: &Remark| !it.cause.starts_with("--address is not used");
             self.warnings
                 .extend(self.tables[place].warnings.drain(..).filter(is_news));
+            if !switches.contains(&Some(place))
+                && !plans
+                    .iter()
+                    .any(|it| it.tables.contains(&place) || it.tables.is_empty())
+            {
+                let cause = format!(
+                    "no mode loads the table {}: add it to the setup of those that need it",
+                    quote(&self.tables[place].name)
+                );
+                self.warnings.push(self.remark(0, cause));
+            }
         }
         draft["tables"] = Item::Table(tables);
         Ok(draft.to_string())
     }
-}
-
-/// Returns the section `[stream]`, after the examples of the sections that are missing.
-fn stream(
-    spelling: Spelling,
-    start: Option<&Vec<DraftRow>>,
-    stop: Option<&Vec<DraftRow>>,
-) -> toml_edit::Table {
-    let (mut stream, mut missing) = (toml_edit::Table::new(), String::new());
-    for (key, rows, example) in [("start", start, "0x01"), ("stop", stop, "0x00")] {
-        match rows {
-            Some(rows) => spelling.set_rows(&mut stream, key, rows),
-            None => {
-                missing += &format!(
-                    "\n# {key} = [[0x0100, {example}]]  # unknown: the rows that {key} the output"
-                )
-            }
-        }
-    }
-    if let Some(mut stop) = stream.key_mut("stop") {
-        stop.leaf_decor_mut()
-            .set_prefix(comment("A guess, from the row that starts it."));
-    }
-    stream
-        .decor_mut()
-        .set_prefix(format!("\n{}\n", comment(EXAMPLES)));
-    stream.decor_mut().set_suffix(missing);
-    stream
-}
-
-fn driver_mode((name, mode): &(String, DriverMode)) -> toml_edit::Table {
-    let DriverMode {
-        size,
-        active,
-        bits,
-        lanes,
-        hd_period,
-        vd_period,
-        clock_hz,
-        ..
-    } = *mode;
-    let order = mode
-        .order
-        .map(|it| it.moved(active[0] & 1 == 1, active[1] & 1 == 1));
-    let fps = f64::from(mode.fps) / 100.0;
-    let per_lane = f64::from(bits) / f64::from(lanes.max(1));
-    let stated = f64::from(mode.data_rate) * per_lane;
-    let needed = |lines: u32| fps * f64::from(lines) * f64::from(size[0]) * per_lane / 2.0;
-    let link = if stated >= needed(size[1]) {
-        remarked(stated.round() as i64, "an estimate, from data_rate")
-    } else {
-        let hz = (needed(vd_period) * 1.1 / 1e6).ceil() * 1e6;
-        remarked(
-            hz as i64,
-            "an estimate, from the picture: data_rate is too low",
-        )
-    };
-    let number = |number: u32| value(i64::from(number));
-    let mut keys = toml_edit::Table::from_iter([
-        ("size", value(numbers(size))),
-        ("active", value(numbers(active))),
-        (
-            "format",
-            value(
-                PixelFormat {
-                    order,
-                    bits,
-                    bus_code: None,
-                }
-                .to_string(),
-            ),
-        ),
-        ("lanes", number(lanes)),
-        ("link_frequency", link),
-        ("clock", number(clock_hz)),
-        ("fps", value(fps)),
-        ("line_length", number(hd_period)),
-        ("frame_length", number(vd_period)),
-    ]);
-    keys.decor_mut().set_prefix(format!("\n{}", comment(name)));
-    keys
 }

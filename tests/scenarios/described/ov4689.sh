@@ -1,0 +1,14 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# A description drafted from mainline's ov4689.c leaves the registers that this driver leaves.
+# board: registers
+# load: no
+# dts: &sensor { compatible = "ovti,ov4689", "ctl-sen,described"; };
+# dts: &chip { sim,presets = <0x300a 0x46 0x300b 0x88>; };
+# dts: &sensor_out { link-frequencies = /bits/ 64 <504000000>; };
+# tier: 3 release
+
+. /tests/scenarios/mainline.sh
+
+draft ov4689
+compare 2688 1520 0x3007
