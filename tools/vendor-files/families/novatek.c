@@ -89,7 +89,7 @@ static void __write_table(CTL_SEN_CMD *rows, int count)
 {
 	__any writer = __function("sen_write_reg");
 
-	__device(SEN_I2C_ADDR);
+	__device(__address);
 	for (CTL_SEN_CMD *row = rows; row < rows + count; row++) {
 		u32 first = row->data[0], second = row->data[1];
 
@@ -128,7 +128,7 @@ static int family_probe(void)
 {
 	__fact("has_factors", 1);
 	__fact("is_timed", 1);
-	__device(SEN_I2C_ADDR);
+	__device(__address);
 	__table = __find("CTL_SEN_DRV_TAB");
 	return __table ? __table->open(0) : -ENODEV;
 }
@@ -202,7 +202,7 @@ static void family_range(int control)
 	double lines = __mode->signal_info.vd_period;
 
 	if (control == __FRAME)
-		__range(lines, __known(MAX_VD_PERIOD) ? MAX_VD_PERIOD : 4 * lines);
+		__range(lines, __known(__longest) ? __longest : 4 * lines);
 	else if (control == __GAIN)
 		__range(__mode->gain.min / 1000.0, __mode->gain.max / 1000.0);
 	else if (control == __MIRROR || control == __FLIP)

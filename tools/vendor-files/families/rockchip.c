@@ -57,6 +57,7 @@ static int family_mode(int index)
 	hdr.hdr_mode = NO_HDR;
 	if (core->ioctl(__sd, RKMODULE_SET_HDR_CFG, &hdr))
 		__fact("skip", "it has HDR");
+	__reset_blanking();
 	return 1;
 }
 

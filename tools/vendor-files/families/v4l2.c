@@ -469,15 +469,21 @@ static int __list_mode(int index)
 	return 0;
 }
 
-static int __set_format(void)
+static void __reset_blanking(void)
 {
 	struct v4l2_ctrl *blanking = __control(__FRAME);
+
+	if (blanking)
+		__v4l2_ctrl_s_ctrl(blanking, blanking->default_value);
+}
+
+static int __set_format(void)
+{
 	__any pad = __sd->ops->pad;
 
 	if (pad->set_fmt && __call_pad(pad->set_fmt, &__format))
 		__fact("skip", "the driver refuses it");
-	if (blanking)
-		__v4l2_ctrl_s_ctrl(blanking, blanking->default_value);
+	__reset_blanking();
 	return 1;
 }
 

@@ -36,13 +36,16 @@ const MAX_MODES: usize = 32;
 /// Starts each mode that the driver has on each of the `boards`.
 fn started<'p>(boards: &[Board<'p>], notes: &mut Notes) -> Vec<StartedMode<'p>> {
     let mut modes = Vec::<StartedMode>::new();
+    let mut refusals = Notes::new();
     for board in boards {
+        let (mut own, mut has_mode) = (Notes::new(), false);
         for index in 0..2 * MAX_MODES {
             if modes.len() > MAX_MODES {
                 break;
             }
             let mut running = board.running.fork();
             let mode = StartedMode::new(board, &mut running, index);
+            has_mode |= matches!(mode, Ok(Some(_)));
             match mode {
                 Ok(None) => break,
                 Ok(Some(mode)) => match modes.iter_mut().find(|it| it.is_same(&mode)) {
@@ -56,14 +59,17 @@ fn started<'p>(boards: &[Board<'p>], notes: &mut Notes) -> Vec<StartedMode<'p>> 
                     let name = size.map_or(format!("number {}", index + 1), |(width, height)| {
                         format!("{width}x{height}")
                     });
-                    notes.insert((row, format!("the mode {name} is left out: {why}")));
+                    own.insert((row, format!("the mode {name} is left out: {why}")));
                     if size.is_none() {
                         break;
                     }
                 }
             }
         }
+        if has_mode { &mut *notes } else { &mut refusals }.append(&mut own);
     }
+    // A driver may accept a board for which it has no mode.
+    notes.extend(refusals.into_iter().filter(|_| modes.is_empty()));
     if modes.len() > MAX_MODES {
         notes.insert((
             0,

@@ -270,6 +270,15 @@ impl<'a> Preprocessor<'a> {
         self.doubt(spot, Doubt::Undefined(cause));
     }
 
+    /// Returns a line of C with the macros that are defined by now, or nothing if they do not expand.
+    pub fn expanded(&mut self, line: &str) -> String {
+        let all = self
+            .macros
+            .expand(tokens(line).collect(), false)
+            .unwrap_or_default();
+        String::from_iter(all.iter().flat_map(|it| [&*it.text, " "])).replace('\n', " ")
+    }
+
     /// Reads a file, unless that has been done.
     pub fn file(&mut self, file: usize) -> Result<(), Failure> {
         if !self.read.insert(file) {

@@ -31,6 +31,8 @@ pub struct Family {
 }
 
 const COMMON: &str = include_str!("../../families/common.c");
+/// This makes variables of the source's macros that a family's file needs, as that comes before them.
+const AFTER: &str = "__any __address = SEN_I2C_ADDR, __longest = MAX_VD_PERIOD;";
 const V4L2: &str = include_str!("../../families/v4l2.c");
 
 /// The first that fits counts.
@@ -195,6 +197,7 @@ impl Parsed {
                 .file(file)
                 .map_err(|(spot, cause)| failure(locate(spot), cause))?;
         }
+        let after = preprocessor.expanded(AFTER);
         let mut unit = preprocessor.unit;
         // A piece of a driver gets what stood around it, on its own rows.
         let code = &unit.text[prelude_bytes..];
@@ -207,6 +210,8 @@ impl Parsed {
             unit.text.insert_str(prelude_bytes + 1, before);
             unit.text += after;
         }
+        // In front, it is out of the way of a source that ends in an error.
+        unit.text.insert_str(0, &after);
         let spots = Vec::from_iter(unit.spots.into_iter().map(locate));
         let program = parse(&unit.text, prelude_rows);
         let program = program.map_err(|Note(row, cause)| failure(spot(&spots, row), cause))?;

@@ -67,7 +67,7 @@ pub fn fit(mode: &StartedMode, controls: &mut Controls, notes: &mut Notes) {
         let found = around(
             &running,
             sweep.samples.last().map_or(&[], |it| &it.rows),
-            &controls.varying,
+            &(&controls.varying | &controls.owned),
         );
         for (side, rows) in sides.iter_mut().zip(found) {
             let is_new = |row: &Traced| {

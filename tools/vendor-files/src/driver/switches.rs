@@ -244,6 +244,25 @@ pub fn fit(
             .map_err(|why| leave(control, why))
             .unwrap_or_default()
     });
+    // Around a flip, no row may start the output or undo the other flip.
+    let switched = modes[0]
+        .stop
+        .value()
+        .into_iter()
+        .flatten()
+        .flat_map(DraftRow::bytes)
+        .map(|it| it.0);
+    let mut taken =
+        BTreeSet::from_iter(switched.chain(controls.varying.iter().map(|it| it.address)));
+    taken.retain(|&it| Some(it) != modes[0].running.registers().page_register);
+    for side in controls
+        .flips
+        .iter_mut()
+        .flatten()
+        .flat_map(|it| &mut it.around)
+    {
+        side.retain(|row| !row.bytes().iter().any(|it| taken.contains(&it.0)));
+    }
     let mut differing = BTreeSet::new();
     controls.patterns = patterns(modes, &mut differing)
         .map_err(|why| leave(Control::Pattern, why))

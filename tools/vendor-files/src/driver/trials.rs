@@ -15,7 +15,7 @@ const SETTINGS: [([f64; 3], [bool; 2]); 4] = [
     ([0.13, 0.57, 0.31], [false, false]),
     ([0.71, 0.29, 0.83], [true, false]),
     ([0.37, 0.91, 0.07], [true, true]),
-    ([0.02, 0.11, 0.59], [false, true]),
+    ([0.97, 0.11, 0.59], [false, true]),
 ];
 
 /// Returns the count of lines that a driver which takes a time has made of `asked`, if it is near.
@@ -51,9 +51,14 @@ fn trial(
         running.set(control, u8::from(flips[place]).into()).ok()?;
     }
     if let Some((field, most)) = controls.frame_length {
+        // One frame is long enough to reach every byte of the field.
         let asked = between(
             trial.frame_length,
-            most.min(trial.frame_length.saturating_mul(3)),
+            if frame > 0.9 {
+                most
+            } else {
+                most.min(trial.frame_length.saturating_mul(3))
+            },
             frame,
             running.span(Control::Frame)?.step,
         );
