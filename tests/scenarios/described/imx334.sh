@@ -11,5 +11,5 @@
 . /tests/scenarios/mainline.sh
 
 draft imx334
+# In the smaller modes, mainline refuses the least blanking: its default exposure would not fit.
 compare 3840 2160 0x3012
-compare 1920 1080 0x3012

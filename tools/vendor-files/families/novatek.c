@@ -105,7 +105,7 @@ static void __write_table(CTL_SEN_CMD *rows, int count)
 		else if (__choices("order"))
 			__write(row->addr, 0, first << 8 | second, 2, __choice("order"));
 		else
-			__refuse("the file does not say which half of this value comes first: give --byte-order high-first or low-first",
+			__refuse("the file does not say which half comes first: give --byte-order",
 				 first);
 	}
 	for (int i = 0; __function("sen_get_cmd_tab") && i < __count(__find_modes()); i++) {

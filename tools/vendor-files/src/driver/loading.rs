@@ -314,7 +314,21 @@ impl<'p> StartedMode<'p> {
     /// Completes what has been found, once the controls are known.
     pub fn finish(&mut self, parsed: &Parsed, controls: &Controls, notes: &mut Notes) {
         // The module writes these itself, after the setup.
-        let is_ours = |(key, _): (Key, _)| controls.owned.contains(&key);
+        // A frame length that differs from the table's stays, so that the mode agrees with its own rows.
+        let earlier = BTreeMap::from_iter(
+            self.setup[..self.controls.start]
+                .iter()
+                .flat_map(Traced::bytes),
+        );
+        let is_frame = |key| {
+            controls
+                .frame_length
+                .is_some_and(|it| it.0.window().keys().any(|it| it == key))
+        };
+        let is_ours = |(key, byte): (Key, _)| {
+            controls.owned.contains(&key)
+                && !(is_frame(key) && earlier.get(&key).is_some_and(|&it| it != byte))
+        };
         let off = controls
             .patterns
             .first()
