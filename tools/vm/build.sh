@@ -138,7 +138,7 @@ build_guest() {
 	cp -r "$TOP/tests/fixtures" "$root/tests"
 	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
 	mkdir "$root/tests/linux"
-	cp "$(kernel_source)"/drivers/media/i2c/{imx219,imx290,imx335,imx415,gc08a3,imx258,imx334,ov2732,ov4689,ov5647,ov5675,ov8858,s5kjn1}.c "$root/tests/linux"
+	cp "$(kernel_source)"/drivers/media/i2c/{imx219,imx290,imx335,imx415,gc08a3,imx258,imx334,ov2732,ov4689,ov5647,ov5675,s5kjn1}.c "$root/tests/linux"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 
 	# Another run may be booting from this directory.

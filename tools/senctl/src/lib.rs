@@ -3,12 +3,14 @@
 //! The commands of `senctl`, and the parts of them that the tests' programs also use.
 
 pub mod cfg;
+mod dng;
 pub mod doctor;
 pub mod interrupt;
 pub mod links;
 mod overlay;
 pub mod picture;
 pub mod pixels;
+pub mod regs;
 pub mod report;
 pub mod save;
 pub mod script;

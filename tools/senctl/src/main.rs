@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
-    cfg, doctor, links,
+    cfg, doctor, links, regs,
     report::{self, Output},
     save, script, sensor, snap, timeline,
 };
@@ -38,13 +38,15 @@ enum Command {
     /// Check, explain, import or replay a register script
     #[command(subcommand)]
     Script(script::ScriptCommand),
-    /// Draft, check or build the description of a raw sensor
+    /// Draft, check, build or verify the description of a raw sensor
     #[command(subcommand)]
     Sensor(sensor::SensorCommand),
     /// Follow each camera from the device tree to its frames, and name the first fault
     Doctor(doctor::DoctorArgs),
     /// Watch the state and the error counts of the GMSL2 links
     Links(links::LinksArgs),
+    /// Dump a range of a chip's registers, or compare them with an earlier dump
+    Regs(regs::RegsArgs),
     /// Set up the pipeline and save a picture
     Snap(snap::SnapArgs),
     /// Draw when exposure and gain were asked for, sent and due
@@ -84,6 +86,7 @@ fn main() -> ExitCode {
         Command::Sensor(command) => sensor::run(&command),
         Command::Doctor(args) => doctor::run(&args),
         Command::Links(args) => links::run(&args, json),
+        Command::Regs(args) => regs::run(&args),
         Command::Snap(args) => snap::run(&args),
         Command::Timeline(args) => timeline::run(&args),
         Command::Completions { shell } => completions(shell),

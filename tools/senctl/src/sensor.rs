@@ -9,6 +9,7 @@ mod helper;
 mod sizes;
 mod stored;
 mod summary;
+mod verify;
 
 use std::{
     fmt::{self, Display},
@@ -40,6 +41,8 @@ pub enum SensorCommand {
     Build(Build),
     /// Print a description's sensor helper for libcamera
     Helper(TextFile),
+    /// Measure a sensor on a still scene, and name each key of its description that is wrong
+    Verify(verify::VerifyArgs),
 }
 
 #[derive(clap::Args)]
@@ -179,6 +182,7 @@ pub fn run(command: &SensorCommand) -> Result<Output> {
             let output = Output::new(&summary::Summary::of(&compiled))?;
             Ok(output.with_warnings(summary::warnings(&file.path, &compiled)))
         }
+        SensorCommand::Verify(args) => verify::run(args),
         SensorCommand::Build(args) => build(args),
         SensorCommand::Helper(file) => Output::new(&helper::Helper::of(&load(file)?)?),
     }

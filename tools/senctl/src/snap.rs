@@ -11,7 +11,7 @@ use anyhow::{bail, ensure, Result};
 use serde::Serialize;
 
 use crate::{
-    interrupt,
+    dng, interrupt,
     picture::Picture,
     pixels::{Format, Image},
     report::Output,
@@ -27,9 +27,13 @@ use crate::{
 pub struct SnapArgs {
     /// Cameras by their I2C names, such as 0-0036; by default all. Several make a mosaic
     cameras: Vec<String>,
-    /// The PNG file to write
-    #[arg(short, long, default_value = "snap.png")]
+    /// The file to write; by default snap.png, or snap.dng with --raw
+    #[arg(short, long, default_value = "snap.png", hide_default_value = true)]
+    #[arg(default_value_if("raw", "true", "snap.dng"))]
     output: PathBuf,
+    /// Save one camera's whole Bayer frame as a DNG file, instead of a PNG picture
+    #[arg(long, conflicts_with_all = ["width", "balance"])]
+    raw: bool,
     /// The capture node of a single camera, where it is not the one found
     #[arg(long)]
     video: Option<PathBuf>,
@@ -158,6 +162,11 @@ pub fn run(args: &SnapArgs) -> Result<Output> {
         "--video needs one camera to be named"
     );
 
+    ensure!(
+        !args.raw || cameras.len() == 1,
+        "--raw needs one camera to be named"
+    );
+
     let picture = Replacement::new(&args.output)?;
     let (mut captures, mut shots, mut failures) = (Vec::new(), Vec::new(), Vec::new());
     interrupt::defer()?;
@@ -177,7 +186,15 @@ pub fn run(args: &SnapArgs) -> Result<Output> {
     if shots.is_empty() {
         bail!(Vec::from_iter(failures.iter().map(SnapFailure::to_string)).join("\n"));
     }
-    picture.fill(&mosaic(args, &shots)?.png()?)?.commit()?;
+    let bytes = match &shots[..] {
+        [Shot(data, format)] if args.raw => dng::encode(
+            &Image::new(data, *format, args.black)?,
+            args.black,
+            &captures[0].camera,
+        )?,
+        _ => mosaic(args, &shots)?.png()?,
+    };
+    picture.fill(&bytes)?.commit()?;
     let snapshot = Snapshot {
         captures,
         failures,

@@ -295,6 +295,13 @@ fn stage(
             ));
         }
     }
+    let is_coarse =
+        !has_factors && (span.most - span.least) / span.step.max(1.0) >= values.len() as f64;
+    let cause = format!(
+        "the table of the {} has steps of up to 0.4%, and leaves out the driver's finer ones",
+        control.name()
+    );
+    notes.extend(is_coarse.then_some((0, cause)));
     let sweep = running.sweep(control, values)?;
     let keys = varying(&sweep);
     if let Some((law, field, steps)) = stated_field(&sweep, &keys).filter(|_| has_factors) {

@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the measurements have shown about each key of a description.
+
+use std::{
+    fmt::{self, Display},
+    io::{self, IsTerminal, Write},
+};
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Outcome {
+    Ok,
+    Wrong,
+    /// No measurement can show it, or none in this scene.
+    Unknown,
+}
+
+#[derive(Serialize)]
+struct KeyVerdict {
+    key: &'static str,
+    result: Outcome,
+    detail: String,
+}
+
+/// A control's value, with the brightness that it should give and the one that it gives.
+#[derive(Clone, Copy, Serialize)]
+pub struct CurvePoint {
+    pub value: u32,
+    pub described: f64,
+    pub measured: f64,
+}
+
+#[derive(Serialize)]
+pub struct Verdicts {
+    camera: String,
+    checks: Vec<KeyVerdict>,
+    pub exposure: Vec<CurvePoint>,
+    pub gain: Vec<CurvePoint>,
+}
+
+impl Verdicts {
+    pub fn new(camera: String) -> Self {
+        Self {
+            camera,
+            checks: Vec::new(),
+            exposure: Vec::new(),
+            gain: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, key: &'static str, result: Outcome, detail: String) {
+        if io::stderr().is_terminal() {
+            let _ = writeln!(io::stderr(), "measured {key}");
+        }
+        self.checks.push(KeyVerdict {
+            key,
+            result,
+            detail,
+        });
+    }
+
+    pub fn ok(&mut self, key: &'static str, detail: impl Into<String>) {
+        self.add(key, Outcome::Ok, detail.into());
+    }
+
+    pub fn wrong(&mut self, key: &'static str, detail: impl Into<String>) {
+        self.add(key, Outcome::Wrong, detail.into());
+    }
+
+    pub fn unknown(&mut self, key: &'static str, detail: impl Into<String>) {
+        self.add(key, Outcome::Unknown, detail.into());
+    }
+
+    /// Tells whether a key is wrong, or the scene has kept the measurements from being made.
+    pub fn is_faulty(&self) -> bool {
+        self.checks
+            .iter()
+            .any(|it| it.result == Outcome::Wrong || it.key == "scene")
+    }
+}
+
+impl Display for Verdicts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for KeyVerdict {
+            key,
+            result,
+            detail,
+        } in &self.checks
+        {
+            let result = ["ok", "WRONG", "unknown"][*result as usize];
+            writeln!(f, "{}: {key}: {result}: {detail}", self.camera)?;
+        }
+        for (name, curve) in [("lines", &self.exposure), ("code", &self.gain)] {
+            if !curve.is_empty() {
+                writeln!(f, "\n{name:>8}  described   measured")?;
+            }
+            for CurvePoint {
+                value,
+                described,
+                measured,
+            } in curve
+            {
+                writeln!(f, "{value:>8} {described:>9.2}x {measured:>9.2}x")?;
+            }
+        }
+        Ok(())
+    }
+}
