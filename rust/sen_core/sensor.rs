@@ -10,7 +10,7 @@ mod updater;
 use super::{
     channel::{require, Chip, Outcome, Refusal},
     log::Level,
-    Bus, Cause, Driver, Resources, Setup,
+    Bus, Cause, Driver, Resources, SensorInfo, Setup,
 };
 use crate::{
     linux::v4l2::{code, Format},
@@ -87,15 +87,22 @@ impl Sensor {
     pub(super) fn new(resources: &Resources, driver: KBox<dyn Driver>) -> Result<Self> {
         let info = resources.info.sensor.as_ref().ok_or(EINVAL)?;
         let link = SensorEndpoint::new(resources, info, &*driver)?;
-        let updater = Updater::new(&resources.bus, info).map_err(|error| {
-            Cause::DeviceTree.fail(resources.device(), error, fmt!("cannot set up VD"))
-        })?;
+        let updater = Self::updater(resources, info)?;
         Ok(Self {
             settings: Settings::new(link.setups.first().ok_or(EINVAL)?, &resources.cfg),
             link,
-            updater: KBox::new(updater, GFP_KERNEL)?,
+            updater,
             driver,
         })
+    }
+
+    /// Creates the updater, which is too large to share a stack frame with the rest of the sensor.
+    #[inline(never)]
+    fn updater(resources: &Resources, info: &Arc<SensorInfo>) -> Result<KBox<Updater>> {
+        let updater = Updater::new(&resources.bus, info).map_err(|error| {
+            Cause::DeviceTree.fail(resources.device(), error, fmt!("cannot set up VD"))
+        })?;
+        Ok(KBox::new(updater, GFP_KERNEL)?)
     }
 
     /// Returns the mode with `index`.

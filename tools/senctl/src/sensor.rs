@@ -26,10 +26,7 @@ use crate::{
     report::{self, Output, Remark, TextFile},
     save,
 };
-use compile::Compiled;
-
-/// The size of the largest description, in bytes.
-const MAX_SIZE: usize = 1 << 20;
+use compile::{load, Compiled};
 
 #[derive(clap::Subcommand)]
 pub enum SensorCommand {
@@ -63,10 +60,6 @@ pub struct Build {
     /// Replace an overlay that you may have edited, or another sensor's firmware file
     #[arg(long)]
     force: bool,
-}
-
-fn load(file: &TextFile) -> Result<Compiled> {
-    Ok(compile::run(&file.path, &file.read(MAX_SIZE)?.text)?)
 }
 
 impl Compiled {

@@ -65,7 +65,7 @@ fn names(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// What a function would do.
 #[derive(Clone, Default)]
-struct Function<'a> {
+struct FunctionEffects<'a> {
     writes: bool,
     /// It waits, or does something else that deserves a warning.
     matters: bool,
@@ -75,7 +75,7 @@ struct Function<'a> {
 struct ShellReader<'a> {
     script: Spelt<'a>,
     variables: HashMap<&'a str, Word>,
-    functions: HashMap<&'a str, Function<'a>>,
+    functions: HashMap<&'a str, FunctionEffects<'a>>,
     rows: Vec<(u32, Option<String>, Row)>,
     has_exited: bool,
     expanded: Cell<usize>,
@@ -185,11 +185,11 @@ impl<'a> ShellReader<'a> {
         let (name, words) = self.words(node);
         let names_tool = |word: &Word| TOOLS.iter().any(|tool| word.text.contains(tool));
         match (self.functions.get(&*name), &*name) {
-            (Some(Function { writes: true, .. }), _) => Err(format!(
+            (Some(FunctionEffects { writes: true, .. }), _) => Err(format!(
                 "the function {} writes, and cannot be read without running it",
                 quote(&name)
             )),
-            (Some(Function { matters: true, .. }), _) => warn(text),
+            (Some(FunctionEffects { matters: true, .. }), _) => warn(text),
             (Some(_), _) => Ok(Effect::default()),
             (_, "i2ctransfer") => tools::i2ctransfer(&words),
             (_, "i2cset") => tools::i2cset(&words),
@@ -223,8 +223,8 @@ impl<'a> ShellReader<'a> {
     }
 
     /// Returns what `top` may do, at a time or under a condition that is not known.
-    fn survey(&self, top: Node) -> Function<'a> {
-        let mut all = Function::default();
+    fn survey(&self, top: Node) -> FunctionEffects<'a> {
+        let mut all = FunctionEffects::default();
         for node in descendants(top) {
             let rows = self.effect(node).map(|(_, rows)| rows);
             let name = self.script.field(node, "name");
@@ -266,10 +266,10 @@ impl<'a> ShellReader<'a> {
         let survey = self.survey(node);
         self.forget(&survey.sets, line(node));
         let row = match survey {
-            Function { writes: true, .. } => Row::Refuse(format!(
+            FunctionEffects { writes: true, .. } => Row::Refuse(format!(
                 "a write in {what} cannot be read without running it"
             )),
-            Function { matters: true, .. } => Row::Warn(format!(
+            FunctionEffects { matters: true, .. } => Row::Warn(format!(
                 "{what} is left out, with its reads, waits and commands"
             )),
             _ => return,

@@ -25,11 +25,14 @@ use crate::{
         name::Name,
         register::Poke,
     },
-    report::{Remark, Remarks},
+    report::{Remark, Remarks, TextFile},
 };
 use keys::{Checked, Keys, Mistake};
 use mode::{rectangle, Common};
 use rows::Compiler;
+
+/// The size of the largest description, in bytes.
+const MAX_SIZE: usize = 1 << 20;
 
 /// The most errors that are named.
 const MAX_ERRORS: usize = 100;
@@ -267,4 +270,9 @@ pub fn run(file: &Path, text: &str) -> Result<Compiled, Remarks> {
         black_level: source.black_level.map(|it| it.0 as u32),
         keys,
     })
+}
+
+/// Reads and compiles a description.
+pub fn load(file: &TextFile) -> anyhow::Result<Compiled> {
+    Ok(run(&file.path, &file.read(MAX_SIZE)?.text)?)
 }

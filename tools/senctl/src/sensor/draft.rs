@@ -25,13 +25,11 @@ use vendor_files::{driver::Driver, quote, Inputs, Opened, Widths};
 use crate::report::{Output, Remark};
 pub use args::DraftArgs;
 use document::word;
-use plan::Drafter;
+use plan::{Drafter, MAX_TABLES};
 use table::Table;
 use text::NO_ADDRESS;
 
-/// The most tables that a draft takes.
-const MAX_TABLES: usize = 200;
-/// The most rows in all of them, which is more than a description can hold.
+/// The most rows in all of a draft's tables, which is more than a description can hold.
 const MAX_ROWS: usize = 200_000;
 
 #[derive(Serialize)]

@@ -87,7 +87,7 @@ pub fn run(args: &VerifyArgs) -> Result<Output> {
         (file, camera) => (file, camera.clone()),
     };
     let description = file
-        .map(|it| super::load(&TextFile::from(it)))
+        .map(|it| super::compile::load(&TextFile::from(it)))
         .transpose()?;
     let mut cameras = devices::cameras(camera.as_slice())?;
     cameras.retain(|it| it.kind == Kind::Sensor && it.is_enabled());

@@ -4,7 +4,7 @@
 
 use std::{collections::HashMap, fmt::Display};
 
-use super::{args::DraftArgs, table::Table, MAX_TABLES};
+use super::{args::DraftArgs, table::Table};
 use crate::{pixels::Size, report::Remark};
 use vendor_files::{driver::Finding, DraftRow, ListedMode};
 
@@ -19,6 +19,9 @@ fn size_in(name: &str) -> Option<Size> {
             .filter(|it: &Size| it.width >= 16 && it.height >= 16)
     })
 }
+
+/// The most tables that a draft takes, and the most modes.
+pub const MAX_TABLES: usize = 200;
 
 /// The most rows of a table that does nothing but start or stop the output.
 const SWITCH_ROWS: usize = 8;

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Outcome {
+enum Judgement {
     Ok,
     Wrong,
     /// No measurement can show it, or none in this scene.
@@ -21,7 +21,7 @@ enum Outcome {
 #[derive(Serialize)]
 struct KeyVerdict {
     key: &'static str,
-    result: Outcome,
+    result: Judgement,
     detail: String,
 }
 
@@ -51,7 +51,7 @@ impl Verdicts {
         }
     }
 
-    fn add(&mut self, key: &'static str, result: Outcome, detail: String) {
+    fn add(&mut self, key: &'static str, result: Judgement, detail: String) {
         if io::stderr().is_terminal() {
             let _ = writeln!(io::stderr(), "measured {key}");
         }
@@ -63,22 +63,22 @@ impl Verdicts {
     }
 
     pub fn ok(&mut self, key: &'static str, detail: impl Into<String>) {
-        self.add(key, Outcome::Ok, detail.into());
+        self.add(key, Judgement::Ok, detail.into());
     }
 
     pub fn wrong(&mut self, key: &'static str, detail: impl Into<String>) {
-        self.add(key, Outcome::Wrong, detail.into());
+        self.add(key, Judgement::Wrong, detail.into());
     }
 
     pub fn unknown(&mut self, key: &'static str, detail: impl Into<String>) {
-        self.add(key, Outcome::Unknown, detail.into());
+        self.add(key, Judgement::Unknown, detail.into());
     }
 
     /// Tells whether a key is wrong, or the scene has kept the measurements from being made.
     pub fn is_faulty(&self) -> bool {
         self.checks
             .iter()
-            .any(|it| it.result == Outcome::Wrong || it.key == "scene")
+            .any(|it| it.result == Judgement::Wrong || it.key == "scene")
     }
 }
 
