@@ -104,7 +104,7 @@ fn shell_scripts() {
         "",
         "48: 13 45 08 | wait 0.5 ms | 21: 40 00 fe ff 00 01 | 21: 09 09 | 70: 02 | 48: 13 45 6b | \
          28: 07 0c mask 0c | 21: 40 01 02 03 04",
-        &[10, 14],
+        &[10, 10, 14],
     );
     let write = "i2cset -y 1 0x48 1 2";
     for (text, message) in [

@@ -298,9 +298,24 @@ impl<'p> TableReader<'_, 'p> {
             arrays.map(|(place, it)| self.array(place, users.get(&it.name).map_or(&[], |it| it))),
         );
         let (arrays, has_arrays) = (tables.len(), tables.iter().any(|it| !it.hidden));
+        let kinds = program.globals.iter().filter(|it| {
+            matches!(it.kind, Type::Array(..)) && !program.is_prelude(*it.rows.start())
+        });
+        let offered = HashSet::<_>::from_iter(
+            tables
+                .iter()
+                .filter(|it| !it.hidden)
+                .map(|it| it.name.clone()),
+        );
+        let kinds = kinds
+            .filter(|it| offered.contains(program.name(it.name)))
+            .map(|it| program.type_name(&it.kind));
+        let rows = HashSet::<_>::from_iter(kinds.filter(|it| !it.is_empty()));
         let mut beside = Vec::new();
         for function in functions {
-            let events = if self.machine.function_may_write(function.name) {
+            // A function that is given rows to write has none of its own.
+            let is_writer = function.parameters.iter().any(|it| matches!(program.resolve(&it.1), Type::Pointer(row) if rows.contains(program.type_name(row))));
+            let events = if !is_writer && self.machine.function_may_write(function.name) {
                 self.run(function, None)
             } else {
                 Vec::new()
