@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # senctl regs dumps registers under a stream and compares dumps, and snap --raw saves a whole frame.
 # board: os05a10
-# tier: 2 release
+# tier: 1 release
 
 . /tests/scenarios/camera.sh
 
