@@ -82,7 +82,7 @@ fn started<'p>(boards: &[Board<'p>], notes: &mut Notes) -> Vec<StartedMode<'p>> 
 
 /// Names the tables that nothing has loaded, and the doubtful branches in what has been used.
 fn omissions(parsed: &Parsed, modes: &[StartedMode], notes: &mut Notes) {
-    let used = BTreeSet::from_iter(parsed.written.borrow().iter().copied());
+    let used = parsed.written.borrow();
     for (row, name) in parsed.unused_tables(&used) {
         notes.insert((
             row,

@@ -123,7 +123,8 @@ fn from_driver(
             &driver::document(driver, names, Some(NO_ADDRESS)).to_string(),
         )
     };
-    if let Err(errors) = compile(&driver) {
+    let mut compiled = compile(&driver);
+    if let Err(errors) = &compiled {
         let fault = |number| {
             errors
                 .0
@@ -137,9 +138,10 @@ fn from_driver(
             causes.extend(fault.map(|why| format!("the mode {width}x{height} is left out: {why}")));
             fault.is_none()
         });
+        compiled = compile(&driver);
     }
     causes.extend(
-        compile(&driver)
+        compiled
             .iter()
             .flat_map(|it| replay::differences(&driver, it.description())),
     );

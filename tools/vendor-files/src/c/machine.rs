@@ -89,10 +89,6 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub fn steps_left(&self) -> usize {
-        self.budget.get()
-    }
-
     /// Returns a copy, whose cost counts as steps.
     pub fn fork(&self) -> Self {
         self.budget.set(

@@ -230,6 +230,10 @@ impl Parsed {
         spot(&self.spots, row).unwrap_or((0, 0))
     }
 
+    pub fn steps_left(&self) -> usize {
+        self.budget.get()
+    }
+
     pub fn machine(&self) -> Machine {
         Machine::new(&self.program, &self.budget)
     }

@@ -118,9 +118,9 @@ fn with_lanes(parsed: &Parsed, lanes: i64) -> Result<Vec<Board>, Note> {
             continue;
         }
         tried.push(wiring.clone());
-        let steps = parsed.machine().steps_left();
+        let steps = parsed.steps_left();
         let (mut running, result) = wiring.probe(parsed, &[]);
-        let steps = steps - running.machine.steps_left();
+        let steps = steps - parsed.steps_left();
         let [clocks, links] = ["clock", "link"].map(|it| compared(&running, it));
         queue.extend(wiring.next(&clocks, &links));
 
