@@ -185,7 +185,8 @@ static int __fls(u64 bits)
 /* As in the kernel, an unsigned number counts as a signed one of its size. */
 static s64 abs(__any number)
 {
-	s64 value = sizeof(number) == 4 ? (s32)number : (s64)number;
+	bool is_u32 = (s64)(number - number - 1) == U32_MAX;
+	s64 value = is_u32 ? (s64)(s32)number : (s64)number;
 
 	return max(value, -value);
 }
