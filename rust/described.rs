@@ -16,6 +16,7 @@ use crate::{
         gain::Gain,
         register::{Batch, Poke, Reg},
         row::Row,
+        timing::EXPOSURES,
     },
     sen_core::{
         self, Bus, Driver, Get, Items, Record, Resources, SensorInfo, Set, Setup, Site, Witnesses,
@@ -34,7 +35,8 @@ fn put(batch: &mut Batch, field: &FieldRecord, number: u32) -> Result {
 
 /// The registers of one amplifier, copied out of the file because every update needs them.
 struct Columns {
-    fields: Items<FieldRecord>,
+    /// The fields of the long exposure, and those of the short one if it has its own.
+    fields: [Items<FieldRecord>; EXPOSURES],
     /// The register values, in a row for each step. Empty unless the amplifier has a table.
     values: Items<u32>,
 }
@@ -42,15 +44,28 @@ struct Columns {
 impl Columns {
     fn new(file: &[u8], amplifier: Option<AmplifierRecord>) -> Result<Self> {
         Ok(Self {
-            fields: Items::collect(amplifier.iter().flat_map(|it| it.fields.iter(file)))?,
+            fields: [
+                Items::collect(amplifier.iter().flat_map(|it| it.fields.iter(file)))?,
+                Items::collect(amplifier.iter().flat_map(|it| it.short_fields.iter(file)))?,
+            ],
             values: Items::collect(amplifier.iter().flat_map(|it| it.values.iter(file)))?,
         })
     }
 
-    fn put(&self, batch: &mut Batch, stage: &sen_core::Amplifier, code: u32) -> Result {
-        let start = stage.step_of(code).saturating_mul(self.fields.len());
-        let mut row = self.values.get(start..).unwrap_or_default().iter();
-        (self.fields.iter()).try_for_each(|field| put(batch, field, *row.next().unwrap_or(&code)))
+    /// Encodes the code of each exposure, the long one first.
+    fn put(
+        &self,
+        batch: &mut Batch,
+        stage: &sen_core::Amplifier,
+        codes: impl Iterator<Item = u32>,
+    ) -> Result {
+        for (fields, code) in self.fields.iter().zip(codes) {
+            let start = stage.step_of(code).saturating_mul(fields.len());
+            let mut row = self.values.get(start..).unwrap_or_default().iter();
+            (fields.iter())
+                .try_for_each(|field| put(batch, field, *row.next().unwrap_or(&code)))?;
+        }
+        Ok(())
     }
 }
 
@@ -80,6 +95,29 @@ impl Described {
             Row::Message(_) | Row::Wait(_) => None,
         });
         self.mode.witness.map(|poke| poke.reg).or(first)
+    }
+
+    fn set_control(&self, bus: &Bus, index: usize, value: u32) -> Result {
+        let control = self
+            .loaded
+            .chip
+            .controls
+            .iter(self.file())
+            .nth(index)
+            .ok_or(EINVAL)?;
+        let Some(poke) = control.poke(value) else {
+            let item = control
+                .items
+                .iter(self.file())
+                .nth(value as usize)
+                .flatten();
+            return self.loaded.run(bus, item.ok_or(EINVAL)?.script);
+        };
+        // The register is in the page that the settings are in.
+        let [page, after] = &self.sensor.bracket.resolve(bus)?;
+        bus.write_group(&[page])?;
+        bus.write(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
+        bus.write_group(&[after])
     }
 
     fn check_id(&self, bus: &Bus, id: &IdRecord) -> Result {
@@ -155,10 +193,26 @@ impl Driver for Described {
         if core::mem::take(&mut self.running) && !self.mode.setup.is_empty() {
             self.sleep(bus)?;
         }
-        let mut modes = self.loaded.chip.modes.iter(&self.loaded.file);
-        *self.mode = modes.nth(setup.index).ok_or(EINVAL)?;
+        *self.mode = (self
+            .loaded
+            .chip
+            .modes
+            .iter(&self.loaded.file)
+            .nth(setup.index))
+        .ok_or(EINVAL)?;
         self.confirmed
-            .set_up(bus, &self.loaded, setup.index, &self.mode)
+            .set_up(bus, &self.loaded, setup.index, &self.mode)?;
+        let mut line = Batch::EMPTY;
+        self.set_line_length(&mut line, self.mode.timing.line_counts())?;
+        if line.is_empty() {
+            Ok(())
+        } else {
+            self.sensor.bracket.write(bus, &line)
+        }
+    }
+
+    fn set_line_length(&mut self, batch: &mut Batch, counts: u32) -> Result {
+        (self.loaded.chip.line_length.iter()).try_for_each(|field| put(batch, field, counts))
     }
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {
@@ -167,20 +221,23 @@ impl Driver for Described {
     }
 
     fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], frame_length: u32) -> Result {
-        let &[lines] = lines else { return Err(EINVAL) };
-        let timing = &self.mode.timing;
-        let shutter = self
-            .loaded
-            .chip
-            .shutter(timing.counts(lines), timing.counts(frame_length));
-        (self.loaded.chip.exposure.iter()).try_for_each(|field| put(batch, field, shutter))
+        let (chip, timing) = (&self.loaded.chip, &self.mode.timing);
+        for (field, &lines) in [&chip.exposure, &chip.short_exposure]
+            .into_iter()
+            .zip(lines)
+        {
+            let shutter = chip.shutter(timing.counts(lines), timing.counts(frame_length));
+            field
+                .iter()
+                .try_for_each(|field| put(batch, field, shutter))?;
+        }
+        Ok(())
     }
 
     fn set_gain(&mut self, batch: &mut Batch, gains: &[Gain]) -> Result {
-        let &[gain] = gains else { return Err(EINVAL) };
         let ([analogue, digital], stages) = (&self.gains, &self.sensor.gain);
-        analogue.put(batch, &stages.analogue, gain.analogue)?;
-        digital.put(batch, &stages.digital, gain.digital)
+        analogue.put(batch, &stages.analogue, gains.iter().map(|it| it.analogue))?;
+        digital.put(batch, &stages.digital, gains.iter().map(|it| it.digital))
     }
 
     fn set_cfg(&mut self, bus: &Bus, set: Set<'_>) -> Result {
@@ -200,6 +257,7 @@ impl Driver for Described {
                     .nth(index as usize);
                 pattern.map(|pattern| pattern.script)
             }
+            Set::Control(index, value) => return self.set_control(bus, index, value),
             Set::User(..) => None,
         };
         self.loaded.run(bus, script.ok_or(EOPNOTSUPP)?)

@@ -54,21 +54,16 @@ const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
     order: Some(Bayer::Rggb),
     pixel: Pixel::Raw10,
+    black_level: Some(3200),
     embedded_rows: 0,
     crop: Rect::new(0, 14, 3864, 2174),
     active: Rect::new(12, 6, 3840, 2160),
     clock_hz: CLOCK_HZ,
     timing: Timing {
-        pixel_rate: 0,
-        line_length: 0,
-        frame_length: 0,
         max_frame_length: 0xffff,
-        fps: 0,
         min_exposure: 4,
         margin: 12,
-        short_margin: None,
-        slack: 0,
-        step_bits: 0,
+        ..Timing::of_rate(0)
     },
     hd_period: 0,
     pclk: 72_000_000,
@@ -131,6 +126,8 @@ const fn at<const N: usize>(
         timing: Timing {
             pixel_rate: readout.pclk.saturating_mul(pixels_per_clock),
             line_length: hmax.saturating_mul(pixels_per_clock),
+            max_line_length: HMAX.max().saturating_mul(pixels_per_clock),
+            line_unit: pixels_per_clock,
             frame_length: vmax,
             fps,
             ..readout.timing
@@ -169,12 +166,14 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(MODES),
     array: Size::new(3864, 2202),
-    nominal: Rect::new(12, 20, 3840, 2160),
+
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Reciprocal(2048), 1957, 11),
         digital: Amplifier::new(Law::Linear(1), 8, 1),
+        unit: None,
     },
+    has_short_gain: false,
     flips: Flip {
         horizontal: false,
         vertical: true,
@@ -205,6 +204,8 @@ const SENSOR: SensorInfo = SensorInfo {
             ]
         },
     ),
+    controls: Items::NONE,
+    is_borrowed: false,
 };
 
 /// The driver.
@@ -212,7 +213,8 @@ pub(crate) struct Imx317;
 
 impl Driver for Imx317 {
     fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
-        let info = Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(SENSOR)?;
+        let info =
+            Info::new("imx317", Vendor::Sony, WIRE, POWER).with_sensor(site.device(), SENSOR)?;
         Ok((Self, site.resources(info)?))
     }
 
@@ -265,6 +267,10 @@ impl Driver for Imx317 {
         Ok(batch.put(VMAX, frame_length)?)
     }
 
+    fn set_line_length(&mut self, batch: &mut Batch, counts: u32) -> Result {
+        Ok(batch.put(HMAX, counts)?)
+    }
+
     fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], frame_length: u32) -> Result {
         let &[lines] = lines else { return Err(EINVAL) };
         Ok(batch.put(SHR, frame_length.saturating_sub(lines))?)
@@ -291,7 +297,7 @@ impl Driver for Imx317 {
                     batch.put(Reg::byte(address), on(value))?;
                 }
             }
-            Set::User(..) => return Err(EOPNOTSUPP),
+            Set::Control(..) | Set::User(..) => return Err(EOPNOTSUPP),
         }
         bus.write_group(&[&batch])
     }

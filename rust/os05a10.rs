@@ -67,6 +67,7 @@ const CLOCK_HZ: u32 = 24_000_000;
 const TIMING_HZ: u32 = 108_000_000;
 /// A row has fewer clocks than pixels, so V4L2 is told of this many pixels to a clock.
 const PIXELS_PER_CLOCK: u32 = 4;
+const MAX_HTS: u32 = 0x7fff;
 
 const ARRAY: Size = Size::new(2692, 1948);
 const FAST_LINKS: Few = Few::of([720_000_000, 752_000_000]);
@@ -84,6 +85,7 @@ const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]
             Bayer::Grbg
         }),
         pixel: Pixel::Raw10,
+        black_level: Some(4096),
         embedded_rows: 0,
         crop: Rect::new(left as u16, top as u16, width, height),
         active,
@@ -93,12 +95,11 @@ const fn window(width: u32, height: u32, active: Rect, [hts, vts, fps]: [u32; 3]
             line_length: PIXELS_PER_CLOCK.saturating_mul(hts),
             frame_length: vts,
             max_frame_length: 0xffff,
-            fps,
             min_exposure: 4,
             margin: 8,
-            short_margin: None,
-            slack: 0,
-            step_bits: 0,
+            max_line_length: PIXELS_PER_CLOCK * MAX_HTS,
+            line_unit: PIXELS_PER_CLOCK,
+            ..Timing::of_rate(fps)
         },
         hd_period: hts,
         pclk: TIMING_HZ,
@@ -120,6 +121,8 @@ const fn staggered<const N: usize>(
             line_length: (2 * PIXELS_PER_CLOCK).saturating_mul(hts),
             frame_length: vts,
             fps,
+            max_line_length: 2 * PIXELS_PER_CLOCK * MAX_HTS,
+            line_unit: 2 * PIXELS_PER_CLOCK,
             min_exposure: 7,
             margin: 50,
             short_margin: Some(linear.size.height.saturating_add(40)),
@@ -183,7 +186,7 @@ const MODES: &[Mode] = &[
         ..window(2592, 1944, WHOLE, [1696, 2112, 3000])
     },
     Mode {
-        pixel: Pixel::Raw12, registers: tables::BLACK_LEVEL,
+        pixel: Pixel::Raw12, black_level: Some(1024), registers: tables::BLACK_LEVEL,
         ..staggered(CROPPED, [4], [720, 2500, 3000])
     },
     Mode { registers: tables::BLACK_LEVEL, ..staggered(CROPPED, [2], [992, 2177, 2500]) },
@@ -203,12 +206,14 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(MODES),
     array: ARRAY,
-    nominal: Rect::new(2, 2, 2688, 1944),
+
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Linear(128), 0x7c0, 5),
         digital: Amplifier::new(Law::Linear(1024), 0x3fff, 14),
+        unit: None,
     },
+    has_short_gain: true,
     flips: Flip {
         horizontal: true,
         vertical: true,
@@ -225,22 +230,17 @@ const SENSOR: SensorInfo = SensorInfo {
         after: Items::Fixed(&const { [Poke::new(GROUP_HOLD, 0x10), Poke::new(GROUP_HOLD, 0xa0)] }),
     },
     test_patterns: Items::Fixed(&const { [Name::new("Disabled"), Name::new("Colour Bars")] }),
+    controls: Items::NONE,
+    is_borrowed: false,
 };
-
-/// Returns the clocks of one row.
-fn hts(timing: &Timing) -> u32 {
-    div(
-        timing.line_length.into(),
-        mul(PIXELS_PER_CLOCK, timing.exposures() as u32),
-    )
-}
 
 /// The driver.
 pub(crate) struct Os05a10;
 
 impl Driver for Os05a10 {
     fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
-        let info = Info::new("os05a10", Vendor::OmniVision, WIRE, POWER).with_sensor(SENSOR)?;
+        let info = Info::new("os05a10", Vendor::OmniVision, WIRE, POWER)
+            .with_sensor(site.device(), SENSOR)?;
         Ok((Self, site.resources(info)?))
     }
 
@@ -248,7 +248,7 @@ impl Driver for Os05a10 {
     /// just below its nominal value.
     fn retime(&self, mut setup: Setup, clock: u32) -> Option<Setup> {
         let timing = &mut setup.mode.timing;
-        let clocks = hts(timing);
+        let clocks = timing.line_counts();
         let scaled = div_round(mul(clocks, clock), CLOCK_HZ.into());
         timing.line_length = scale(timing.line_length, scaled, clocks);
         timing.pixel_rate = scale(timing.pixel_rate, clock, CLOCK_HZ);
@@ -301,7 +301,7 @@ impl Driver for Os05a10 {
         )?;
         wired.put(LANES, u32::from(setup.lanes) << 4 | 1)?;
         wired.put(OUTPUT_SIZE, mode.size.width << 16 | mode.size.height)?;
-        wired.put(HTS, hts(&mode.timing))?;
+        wired.put(HTS, mode.timing.line_counts())?;
         wired.put(CLOCK_LANE, if setup.continuous_clock { 0x40 } else { 0x60 })?;
         // The link's period, in eighths of a nanosecond.
         wired.put(LINK_PERIOD, div(8_000_000_000, link_hz.into()))?;
@@ -324,6 +324,10 @@ impl Driver for Os05a10 {
 
     fn chgfps(&mut self, batch: &mut Batch, frame_length: u32) -> Result {
         Ok(batch.put(VTS, frame_length)?)
+    }
+
+    fn set_line_length(&mut self, batch: &mut Batch, counts: u32) -> Result {
+        Ok(batch.put(HTS, counts)?)
     }
 
     fn set_expt(&mut self, batch: &mut Batch, lines: &[u32], _frame_length: u32) -> Result {
@@ -356,7 +360,7 @@ impl Driver for Os05a10 {
                 )?;
             }
             Set::TestPattern(index) => batch.put(TEST_PATTERN, bit(index != 0, COLOUR_BARS))?,
-            Set::User(..) => return Err(EOPNOTSUPP),
+            Set::Control(..) | Set::User(..) => return Err(EOPNOTSUPP),
         }
         bus.write_group(&[&batch])
     }

@@ -11,6 +11,7 @@
 //! A driver describes its chip with the types of `info`. `probe` connects these parts when a device
 //! is probed. Only a raw sensor has `sensor` and `vd`.
 
+mod borrowed;
 pub(crate) mod camera;
 mod channel;
 mod failure;
@@ -31,12 +32,12 @@ pub(crate) use crate::portable::{
     bayer::Bayer,
     command::{Flip, Get, UserData},
 };
-pub(crate) use channel::{Channel, OutputState};
+pub(crate) use channel::{Channel, FormatWatcher, OutputState};
 pub(crate) use failure::Cause;
 pub(crate) use info::{
     attr::{self, Record},
-    Amplifier, Bracket, Delays, Few, Info, Items, Mode, Pixel, PowerInfo, SensorInfo, Setup,
-    WireInfo,
+    Amplifier, Bracket, Control, Delays, Few, Info, Items, Mode, Pixel, PowerInfo, SensorInfo,
+    Setup, WireInfo,
 };
 pub(crate) use probe::SubdevOps;
 pub(crate) use report::Report;
@@ -137,6 +138,13 @@ pub(crate) trait Driver: Send + 'static {
         Err(EOPNOTSUPP)
     }
 
+    /// Encodes the length of a line, as what the sensor counts for it.
+    ///
+    /// `chgmode` sets the mode's own. The core calls this only if the mode has a longer one too.
+    fn set_line_length(&mut self, _batch: &mut Batch, _counts: u32) -> Result {
+        Err(EOPNOTSUPP)
+    }
+
     /// Encodes `SET_EXPT`: the lines of each exposure of a frame, the long one first.
     fn set_expt(&mut self, _batch: &mut Batch, _lines: &[u32], _frame_length: u32) -> Result {
         Err(EOPNOTSUPP)
@@ -186,6 +194,9 @@ pub(crate) enum Set<'a> {
     FlipType(Flip, &'a Mode),
     /// An index into [`SensorInfo::test_patterns`], if that is not empty.
     TestPattern(u32),
+    /// An index into [`SensorInfo::controls`], and that control's value.
+    #[allow(dead_code, reason = "only a description has such controls")]
+    Control(usize, u32),
     /// `USER_DEFINE1` to `5`.
     #[allow(dead_code, reason = "no chip here has a setting of its own")]
     User(u8, UserData),

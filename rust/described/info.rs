@@ -3,16 +3,17 @@
 //! Converting a description to the core's [`Info`].
 
 use crate::{
-    linux::v4l2::{code, Endpoint, Rect, Size},
+    linux::v4l2::{code, controls::Range, Endpoint, Rect, Size},
     portable::{
         description::{self, ChipRecord, List},
-        gain::Amplifiers,
+        gain::{Amplifiers, Law},
         math::scale,
+        name::Name,
         register::Poke,
     },
     sen_core::{
-        attr::Vendor, report::distinct, Amplifier, Bracket, Cause, Delays, Few, Flip, Info, Items,
-        Mode, Pixel, PowerInfo, SensorInfo, WireInfo,
+        attr::Vendor, report::distinct, Amplifier, Bracket, Cause, Control, Delays, Few, Flip,
+        Info, Items, Mode, Pixel, PowerInfo, SensorInfo, WireInfo,
     },
 };
 use kernel::{device::Device, prelude::*};
@@ -22,19 +23,21 @@ fn rect([[left, top], [width, height]]: [[u32; 2]; 2]) -> Rect {
     Rect::new(left as u16, top as u16, width, height)
 }
 
-fn mode(mode: description::ModeRecord) -> Mode {
+fn mode(mode: description::ModeRecord, black_level: Option<u16>) -> Mode {
     let ([width, height], crop) = (mode.size, rect(mode.crop));
     let (order, pixel) = match (mode.bus_code, mode.bits) {
         (Some(code), _) => Pixel::of_code(code),
         (None, 8) => (mode.order, Pixel::Raw8),
         (None, 10) => (mode.order, Pixel::Raw10),
         (None, 12) => (mode.order, Pixel::Raw12),
-        (None, _) => (mode.order, Pixel::Raw14),
+        (None, 14) => (mode.order, Pixel::Raw14),
+        (None, _) => (mode.order, Pixel::Raw16),
     };
     Mode {
         size: Size::new(width, height),
         order,
         pixel,
+        black_level,
         embedded_rows: mode.embedded_rows,
         crop,
         active: rect(mode.active),
@@ -47,6 +50,25 @@ fn mode(mode: description::ModeRecord) -> Mode {
         links: Few::of([mode.link_hz]),
         registers: &[],
     }
+}
+
+#[inline(never)]
+fn controls(chip: &ChipRecord, file: &[u8]) -> Result<Items<Control>> {
+    let mut all = KVec::new();
+    for control in chip.controls.iter(file) {
+        let ([min, max], items) = (control.limits, control.items.iter(file));
+        let control = Control {
+            purpose: control.purpose,
+            name: control.name,
+            items: Items::collect(items.map(|item| item.map_or(Name::new(""), |it| it.name)))?,
+            range: Range {
+                default: control.default,
+                ..Range::of(min, max)
+            },
+        };
+        all.push(control, GFP_KERNEL)?;
+    }
+    Ok(Items::Loaded(all))
 }
 
 #[inline(never)]
@@ -68,20 +90,31 @@ fn sensor(chip: &ChipRecord, file: &[u8]) -> Result<SensorInfo> {
     let ([width, height], [analogue, digital]) = (chip.array, &chip.gain);
     let [exposure, gain] = chip.delays.map(|frames| frames as u8);
     Ok(SensorInfo {
-        modes: Items::collect(chip.modes.iter(file).map(mode))?,
+        modes: Items::collect(chip.modes.iter(file).map(|it| mode(it, chip.black_level)))?,
         array: Size::new(width, height),
-        nominal: Rect::new(0, 0, width, height),
+
         has_exposure: chip.exposure.is_some(),
         gain: Amplifiers {
             analogue: stage(analogue)?,
             digital: stage(digital)?,
+            unit: match analogue.map(|it| it.law) {
+                Some(Law::Linear(unit)) if chip.fills_steps => Some(unit),
+                _ => None,
+            },
         },
+        has_short_gain: chip
+            .gain
+            .iter()
+            .flatten()
+            .any(|it| !it.short_fields.is_empty()),
         flips: flip(chip.flips.map(|it| it.is_some())),
         reordering: flip(chip.flips.map(|it| it == Some(true))),
         delays: Delays { exposure, gain },
         bracket: bracket(chip.bracket)?,
         hold: bracket(chip.hold)?,
         test_patterns: Items::collect(chip.patterns.iter(file).map(|it| it.name))?,
+        controls: controls(chip, file)?,
+        is_borrowed: false,
     })
 }
 
@@ -131,5 +164,5 @@ pub(super) fn describe(dev: &Device, chip: &ChipRecord, file: &[u8]) -> Result<I
         stable_us,
         always_on: false,
     };
-    Info::new(chip.name.as_str(), vendor, wire, power).with_sensor(sensor)
+    Info::new(chip.name.as_str(), vendor, wire, power).with_sensor(dev, sensor)
 }

@@ -54,7 +54,7 @@ impl Wire for &Bus {
     }
 
     fn timed_out(&mut self, reg: Reg, value: u32) -> Error {
-        let address = reg.address();
+        let address = reg.address() >> self.address_width().shift();
         Level::Error.log(
             self.device(),
             fmt!("a poll has timed out: register {address:#06x} holds {value:#x}"),

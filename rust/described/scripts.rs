@@ -166,6 +166,11 @@ pub(super) fn load(client: &Client) -> Result<Loaded> {
         patterns: List::EMPTY,
         modes: out.list(&[mode]).ok_or(ENOMEM)?,
         pause_us: PACE_US,
+        line_length: None,
+        short_exposure: None,
+        fills_steps: false,
+        black_level: None,
+        controls: List::EMPTY,
     };
     let chip = KBox::new(chip, GFP_KERNEL)?;
     Ok(Loaded { file, chip })

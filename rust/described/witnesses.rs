@@ -37,24 +37,19 @@ fn writes(file: &[u8], script: Tables, address: u16) -> usize {
 
 /// Tells whether nothing but one row of the mode's set-up writes to `address`.
 fn is_settled(file: &[u8], chip: &ChipRecord, mode: &ModeRecord, address: u16) -> bool {
-    let gains = chip
-        .gain
-        .iter()
-        .flatten()
-        .flat_map(|it| it.fields.iter(file));
-    let fields = Iterator::chain(
-        [chip.frame_length, chip.exposure].into_iter().flatten(),
-        gains,
-    );
+    let controls = || chip.controls.iter(file);
+    let numbers = controls().filter_map(|it| Some(it.bits?.reg));
     let holds = chip
         .hold
         .iter()
         .flat_map(|pokes| pokes.iter(file).map(|poke| poke.reg));
     let patterns = chip.patterns.iter(file).map(|pattern| pattern.script);
+    let items = Iterator::chain(patterns, controls().flat_map(|it| it.scripts(file)));
     let scripts = Iterator::chain(mode.flips.into_iter().flatten(), [mode.start, chip.stop]);
     writes(file, mode.setup, address) == 1
-        && Iterator::chain(fields.map(|field| field.reg), holds).all(|reg| !covers(reg, address))
-        && Iterator::chain(scripts, patterns).all(|script| writes(file, script, address) == 0)
+        && Iterator::chain(chip.batched(file), Iterator::chain(holds, numbers))
+            .all(|reg| !covers(reg, address))
+        && Iterator::chain(scripts, items).all(|script| writes(file, script, address) == 0)
 }
 
 /// Returns the early bytes of a mode that should stay as they are written, and are not 0.

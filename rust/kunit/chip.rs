@@ -47,6 +47,7 @@ const LARGE: Mode = Mode {
     size: Size::new(1280, 720),
     order: Some(Bayer::Gbrg),
     pixel: Pixel::Raw12,
+    black_level: None,
     embedded_rows: 0,
     crop: Rect::new(0, 0, 1280, 720),
     active: Rect::new(0, 1, 1280, 718),
@@ -56,12 +57,10 @@ const LARGE: Mode = Mode {
         line_length: 2000,
         frame_length: 2000,
         max_frame_length: 50_000,
-        fps: 5000,
+
         min_exposure: 1,
         margin: 2,
-        short_margin: None,
-        slack: 0,
-        step_bits: 0,
+        ..Timing::of_rate(5000)
     },
     hd_period: 1000,
     pclk: 100_000_000,
@@ -96,12 +95,14 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(&[LARGE, SMALL, WIDE]),
     array: Size::new(1280, 720),
-    nominal: Rect::new(0, 0, 1280, 720),
+
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Linear(16), 255, 8),
         digital: Amplifier::NONE,
+        unit: None,
     },
+    has_short_gain: false,
     flips: Flip {
         horizontal: true,
         vertical: false,
@@ -114,6 +115,8 @@ const SENSOR: SensorInfo = SensorInfo {
     bracket: Bracket::NONE,
     hold: Bracket::NONE,
     test_patterns: Items::NONE,
+    controls: Items::NONE,
+    is_borrowed: false,
 };
 
 /// The driver.
@@ -121,7 +124,8 @@ pub(crate) struct TestChip;
 
 impl Driver for TestChip {
     fn new(site: &Site<'_>) -> Result<(Self, Resources)> {
-        let info = Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(SENSOR)?;
+        let info =
+            Info::new("kunit", Vendor::Others, WIRE, POWER).with_sensor(site.device(), SENSOR)?;
         Ok((Self, site.resources(info)?))
     }
 
@@ -174,7 +178,7 @@ impl Driver for TestChip {
         match set {
             Set::FlipType(flip, _) => bus.write(FLIP, flip.bits()),
             Set::User(id, [first, ..]) => bus.write(user(id), first),
-            Set::TestPattern(_) => Err(EOPNOTSUPP),
+            Set::TestPattern(_) | Set::Control(..) => Err(EOPNOTSUPP),
         }
     }
 

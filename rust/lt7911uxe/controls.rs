@@ -41,11 +41,7 @@ const NO_DISPLAY: MasteringDisplay = MasteringDisplay {
 
 pub(super) fn add(handler: &mut CtrlHandler) -> Result {
     for (id, name, max) in INTEGERS {
-        let range = Range {
-            min: 0,
-            max,
-            default: 0,
-        };
+        let range = Range::of(0, max);
         handler.add(id, Kind::Custom(name, range), flag::READ_ONLY)?;
     }
     let packet = Kind::Bytes(c"HDR Packet", size_of::<Packet>().try_into()?);

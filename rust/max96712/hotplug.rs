@@ -6,6 +6,7 @@ use super::state::Deserializer;
 use crate::{
     gmsl::{Cameras, Links},
     linux::{delay::millis, v4l2::Subdev, work::Work, worker::Job},
+    sen_core::FormatWatcher,
 };
 use kernel::{prelude::*, sync::Arc, time::Delta};
 
@@ -18,14 +19,21 @@ impl Job for Hotplug {
     fn run(&mut self) -> Option<Delta> {
         // Probing a sensor takes the subdevice's lock itself.
         let probes = self.cameras.probe();
-        let streams = self
-            .subdev
-            .lock(|deserializer, cx| Ok(deserializer.mend_streams(cx)));
+        let streams = self.subdev.lock(|deserializer, cx| {
+            deserializer.follow_sensors(cx);
+            Ok(deserializer.mend_streams(cx))
+        });
         [probes, streams.ok()?]
             .into_iter()
             .flatten()
             .min()
             .map(millis)
+    }
+}
+
+impl FormatWatcher for Links {
+    fn format_changed(&self) {
+        self.shared.lock().call_hotplug();
     }
 }
 

@@ -3,7 +3,7 @@
 //! The default routes, and the controls that vary them.
 //!
 //! An unpatched kernel lets nobody set routes, and its receivers take stream 0 alone. So controls
-//! say which camera is stream 0, and what becomes of the others.
+//! and media links say which camera is stream 0, and what becomes of the others.
 
 use super::wiring::Wiring;
 use crate::gmsl::LINKS;
@@ -17,7 +17,7 @@ use crate::linux::{
 use kernel::prelude::*;
 
 // Mainline has not assigned this range.
-const STREAM_0_LINK: u32 = id::USER_BASE + 0x1f20;
+pub(super) const STREAM_0_LINK: u32 = id::USER_BASE + 0x1f20;
 const STREAM_0_MODE: u32 = id::USER_BASE + 0x1f21;
 
 const LINK_NAMES: [&CStr; LINKS as usize] = [c"Link A", c"Link B", c"Link C", c"Link D"];
@@ -34,6 +34,8 @@ pub(super) struct Choice {
     /// For each output, the sink pad that was last put on its stream 0.
     first: [Option<u32>; LINKS as usize],
     pub(super) mode: StreamZero,
+    /// A bit for each sink pad whose media link the user has disabled.
+    pub(super) unlinked: u32,
 }
 
 impl Choice {
@@ -41,6 +43,7 @@ impl Choice {
         Self {
             first: [None; LINKS as usize],
             mode: wiring.stream_zero.unwrap_or(StreamZero::First),
+            unlinked: 0,
         }
     }
 
@@ -62,6 +65,26 @@ impl Choice {
         let names = MODES.map(|(name, _)| name);
         let modes = Kind::CustomMenu(c"Stream 0 Mode", &names, self.mode_item());
         handler.add(STREAM_0_MODE, modes, 0)
+    }
+
+    /// Tells whether the media links let the camera of sink pad `pad` send.
+    ///
+    /// With every link disabled, as `media-ctl --reset` leaves them, no camera has been ruled out.
+    pub(super) fn is_linked(&self, wiring: &Wiring, pad: u32) -> bool {
+        self.unlinked & 1 << pad == 0 || self.unlinked.count_ones() as usize == wiring.sinks.len()
+    }
+
+    /// Returns the link that has to take stream 0 of an output from a camera that is ruled out.
+    pub(super) fn successor(&self, wiring: &Wiring, routes: &[Route]) -> Option<u32> {
+        let mut orphans = routes
+            .iter()
+            .filter(|it| it.source.1 == 0 && !self.is_linked(wiring, it.sink.0));
+        orphans.find_map(|route| {
+            (0..=u32::MAX).zip(&wiring.sinks).find_map(|(pad, sink)| {
+                let fits = wiring.output_pad(sink.default_output) == route.source.0;
+                (fits && self.is_linked(wiring, pad)).then_some(sink.link.into())
+            })
+        })
     }
 
     fn mode_item(&self) -> u32 {

@@ -39,6 +39,7 @@ pub(super) fn dump(chip: &DeserializerChip, links: &Links, out: &mut Report) -> 
         out.table(&[
             ("pipe_err", &link.faults.pipe),
             ("pipe_resets", &link.machine.cures),
+            ("takes_pulse", &yes_no(input.serializer.takes_a_pulse())),
             ("line_fault", &chip.line_state(input.link)?),
             ("burst_mbps", &Maybe(link.load.map(|it| it.megabits))),
             ("pixel_mhz", &Maybe(link.load.map(|it| it.pixel_mhz))),

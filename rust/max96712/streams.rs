@@ -98,7 +98,7 @@ impl Deserializer {
         if !asked.any(|index| self.camera(cx, index).is_some()) {
             return self.refuse(
                 ENOLINK,
-                fmt!("no camera is there for that stream: see the status"),
+                fmt!("no camera is there for that stream: see the status and the media links"),
             );
         }
         self.start_cameras(cx, inputs)

@@ -7,7 +7,7 @@ use super::{
     hotplug,
     pattern::{self, Pattern, PATTERN_FORMAT, PATTERN_INTERVAL},
     plan::{self, interval_of, Routing},
-    routes::Choice,
+    routes::{Choice, STREAM_0_LINK},
     state::{Deserializer, SinkStreams},
     sync::{sync_period, SyncSource},
     wiring::RATE_STEP_HZ,
@@ -25,7 +25,10 @@ use crate::{
         math::{clamp, mul},
         script::MAX_SIDE,
     },
-    sen_core::{camera::rates, log::Level, Channel, Resources, SubdevOps, Target},
+    sen_core::{
+        camera::rates, log::Level, probe::with_channel, Channel, FormatWatcher, Resources,
+        SubdevOps, Target,
+    },
 };
 use kernel::{
     device::{property::FwNode, Bound, Device},
@@ -110,6 +113,33 @@ impl Deserializer {
         }
         self.propagate(cx.active)?;
         self.publish(cx)
+    }
+
+    /// Gives each idle sink pad the format of its sensor, if the sensor has changed it.
+    pub(super) fn follow_sensors(&mut self, cx: Context<'_>) {
+        let mut changed = 0u32;
+        for (pad, followed) in (0..LINKS.into()).zip(&mut self.followed) {
+            let sent = cx.source(pad).and_then(|source| source.format(0).ok());
+            let old = core::mem::replace(followed, sent);
+            changed |= u32::from(old.zip(sent).is_some_and(|(old, sent)| old != sent)) << pad;
+        }
+        if changed != 0 {
+            self.complain(
+                "follow a sensor's format",
+                self.adopt_formats(cx, |pad| changed & 1 << pad != 0),
+            );
+        }
+    }
+
+    /// Sets who is told when the sensor of sink pad `pad` changes its format.
+    fn watch_sensor(&mut self, cx: Context<'_>, pad: u32, watcher: Option<Arc<dyn FormatWatcher>>) {
+        let source = cx.source(pad);
+        if let Some(followed) = self.followed.get_mut(pad as usize) {
+            *followed = source.and_then(|it| it.format(0).ok());
+        }
+        if let Some(dev) = source.and_then(|it| it.device()) {
+            with_channel(&dev, |channel| channel.format_watcher.clone_from(&watcher));
+        }
     }
 
     fn install_routes(&self, state: State<'_>, routes: &[Route]) -> Result {
@@ -217,6 +247,7 @@ impl SubdevOps for Deserializer {
         Ok(Self {
             sinks: Default::default(),
             enabled: Default::default(),
+            followed: Default::default(),
             choice: Choice::new(&channel.chip.chip.wiring),
             pattern: links.inputs.is_empty().then_some(Pattern::Checkerboard),
             pattern_format: PATTERN_FORMAT,
@@ -448,7 +479,24 @@ impl Ops for Deserializer {
         choice.publish_default(cx.controls)
     }
 
+    fn link_changed(&mut self, cx: Context<'_>, pad: u32, is_enabled: bool) -> Result {
+        if !self.is_sink(pad) {
+            return Ok(());
+        }
+        let mut choice = self.choice;
+        choice.unlinked = choice.unlinked & !(1 << pad) | u32::from(!is_enabled) << pad;
+        if let Some(link) = choice.successor(self.wiring(), &cx.active.routes()?) {
+            choice = choice.with(self.wiring(), STREAM_0_LINK, link)?;
+            self.activate_routes(cx, &choice.routes(self.wiring())?)?;
+            cx.controls.set(STREAM_0_LINK, link)?;
+        }
+        self.choice = choice;
+        Ok(())
+    }
+
     fn source_bound(&mut self, cx: Context<'_>, pad: u32) {
+        self.choice.unlinked &= !(1 << pad);
+        self.watch_sensor(cx, pad, Some(self.channel.chip.links.clone()));
         if let (Some(interval), false) =
             (cx.source(pad).and_then(interval_of), self.interval_chosen)
         {
@@ -462,6 +510,7 @@ impl Ops for Deserializer {
     }
 
     fn source_unbinding(&mut self, cx: Context<'_>, pad: u32) {
+        self.watch_sensor(cx, pad, None);
         let result = self
             .stop_sensor(cx, pad as usize, u64::MAX)
             .and(self.note_sensor(pad, false));

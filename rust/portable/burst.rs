@@ -9,21 +9,28 @@ pub enum AddressWidth {
     Bits8,
     /// Two bytes, the high one first.
     Bits16,
+    /// One byte, which counts registers of 16 bits. Everywhere but on the bus, an address counts bytes.
+    Words,
 }
 
 impl AddressWidth {
     /// Returns the number of bytes.
     pub const fn bytes(self) -> usize {
         match self {
-            Self::Bits8 => 1,
+            Self::Bits8 | Self::Words => 1,
             Self::Bits16 => 2,
         }
+    }
+
+    /// Returns the binary logarithm of the bytes that an address on the bus stands for.
+    pub const fn shift(self) -> u32 {
+        matches!(self, Self::Words) as u32
     }
 
     /// Writes `address` at the start of `buffer`, and returns the rest of it.
     pub fn encode(self, address: u16, buffer: &mut [u8]) -> Result<&mut [u8], BurstError> {
         let (head, rest) = (buffer.split_at_mut_checked(self.bytes())).ok_or(BurstError::NoRoom)?;
-        match (head, address.to_be_bytes()) {
+        match (head, (address >> self.shift()).to_be_bytes()) {
             ([only], [0, low]) => *only = low,
             ([first, second], [high, low]) => (*first, *second) = (high, low),
             _ => return Err(BurstError::Address),
@@ -33,14 +40,15 @@ impl AddressWidth {
 
     /// Checks that the `count` registers from `first` up all have an address.
     pub fn check(self, first: u16, count: usize) -> Result<(), BurstError> {
-        (count <= self.count_from(first))
+        let is_whole = (usize::from(first) | count).trailing_zeros() >= self.shift();
+        (is_whole && count <= self.count_from(first))
             .then_some(())
             .ok_or(BurstError::Address)
     }
 
     /// Returns how many addresses there are from `first` up.
     fn count_from(self, first: u16) -> usize {
-        (1usize << (self.bytes() << 3)).saturating_sub(first.into())
+        (1usize << (self.bytes() << 3) << self.shift()).saturating_sub(first.into())
     }
 }
 

@@ -24,6 +24,7 @@ dbg ID MASK [PARAM]     print; add up the masks that you want:
                           0x80 names and ids           0x20000 as dbg_lv PARAM
 dbg_lv LEVEL            log 0 nothing, 1 errors, 2 warnings, 3 information
 r_reg ID ADDR LEN       read a value of 1 to 4 bytes
+r_sent ID ADDR LEN      what a sensor was last sent there, since its mode
 w_reg ID ADDR LEN D0 D1 write 1 or 2 bytes; D0 is the low one, D1 the high
 open ID
 close ID
@@ -84,6 +85,8 @@ pub enum Call {
     Detect,
     /// `r_reg`, with the address and the length.
     Read(u16, u8),
+    /// `r_sent`, with the address and the length.
+    ReadSent(u16, u8),
     /// `w_reg`, with the address, the length and the value.
     Write(u16, u8, u32),
     /// `chgmode`, with the mode's index from 0 and the frame rate.
@@ -252,6 +255,7 @@ fn call(name: &str) -> Option<Arguments> {
             other => Err(CommandError::Unknown("power state", other)),
         },
         "r_reg" => |words| Ok(Call::Read(address(words)?, words.number("LEN", 1, 4)?)),
+        "r_sent" => |words| Ok(Call::ReadSent(address(words)?, words.number("LEN", 1, 4)?)),
         "w_reg" => write,
         "chgmode" => |words| {
             if words.accept("auto") {

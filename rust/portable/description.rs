@@ -12,7 +12,9 @@ mod tables;
 
 pub use check::{DescriptionFault, MAX_SIZE};
 pub use encoding::{Buffer, List, Stored, Writer};
-pub use records::{AmplifierRecord, ChipRecord, FieldRecord, IdRecord, ModeRecord, PatternRecord};
+pub use records::{
+    AmplifierRecord, ChipRecord, ControlRecord, FieldRecord, IdRecord, ItemRecord, ModeRecord,
+};
 pub use tables::{rows, table_rows, Extent, Tables};
 
 use encoding::Cursor;

@@ -126,7 +126,11 @@ impl<S: AsRef<[u32]>> Stage<S> {
 
     /// Returns the code for what `ratio` lacks after a gain of `numerator / denominator`.
     fn code(&self, ratio: u32, (numerator, denominator): (u32, u32)) -> u32 {
-        let (wanted, have) = (mul(ratio, denominator), mul(UNITY, numerator));
+        self.nearest(mul(ratio, denominator), mul(UNITY, numerator))
+    }
+
+    /// Returns the code for a gain of `wanted / have`.
+    pub fn nearest(&self, wanted: u64, have: u64) -> u32 {
         self.quantise(match self.law {
             Law::Linear(n) => div_round(wanted.saturating_mul(n.into()), have),
             Law::Reciprocal(n) => {
@@ -157,18 +161,70 @@ pub struct Amplifiers<S> {
     pub analogue: Stage<S>,
     /// The amplifier after the ADC.
     pub digital: Stage<S>,
+    /// If present, the analogue code of a [`Gain`] is any gain times this, and the digital stage makes
+    /// up what the analogue one lacks of it.
+    pub unit: Option<u32>,
 }
 
 impl<S: AsRef<[u32]>> Amplifiers<S> {
+    /// Returns the lowest and the highest analogue code of a [`Gain`].
+    pub fn analogue_range(&self) -> [u32; 2] {
+        [self.analogue.min(), self.analogue.max].map(|code| {
+            self.unit.map_or(code, |unit| {
+                let (gain, per) = self.analogue.fraction(code);
+                div_round(mul(gain, unit), per.into())
+            })
+        })
+    }
+
+    /// Returns the codes that the sensor gets for `gain`.
+    pub fn codes(&self, gain: Gain) -> Gain {
+        const ONE: u32 = 1 << 16;
+        let Some(unit) = self.unit else { return gain };
+        let analogue = self.analogue.nearest(gain.analogue.into(), unit.into());
+        let (have, per) = self.analogue.fraction(analogue);
+        let (asked, asked_per) = self.digital.fraction(gain.digital);
+        let digital = match div_round(
+            mul(gain.analogue, per).saturating_mul(ONE.into()),
+            mul(unit, have),
+        ) {
+            ONE => gain.digital,
+            rest => self.digital.nearest(mul(asked, rest), mul(asked_per, ONE)),
+        };
+        Gain { analogue, digital }
+    }
+
     /// Returns the ratio that `gain` gives.
     pub fn ratio(&self, gain: Gain) -> u32 {
+        let gain = self.codes(gain);
         let (a, b) = self.analogue.fraction(gain.analogue);
         let (c, d) = self.digital.fraction(gain.digital);
         div_round(mul(a, c).saturating_mul(UNITY.into()), mul(b, d))
     }
 
-    /// Returns the codes that come closest to `ratio`, with as much analogue gain as can be.
+    /// Returns the gain that comes closest to `ratio`, with as much analogue gain as can be.
     pub fn split(&self, ratio: u32) -> Gain {
+        let codes = self.split_codes(ratio);
+        let Some(unit) = self.unit else { return codes };
+        let [least, most] = self.analogue_range();
+        let is_beyond = mul(ratio, unit) > mul(most, UNITY);
+        let digital = if is_beyond {
+            codes.digital
+        } else {
+            self.digital.nearest(1, 1)
+        };
+        let (gain, per) = self.digital.fraction(digital);
+        let analogue = div_round(
+            mul(ratio, unit).saturating_mul(per.into()),
+            mul(gain, UNITY),
+        );
+        Gain {
+            analogue: clamp(analogue, least, most),
+            digital,
+        }
+    }
+
+    fn split_codes(&self, ratio: u32) -> Gain {
         let (analogue, digital) = (&self.analogue, &self.digital);
         // The stage with the finer steps goes last and makes up the difference.
         if digital.fineness() >= analogue.fineness() {

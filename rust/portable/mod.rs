@@ -19,6 +19,7 @@ pub mod bayer;
 pub mod burst;
 pub mod cfg;
 pub mod command;
+pub mod control;
 pub mod description;
 pub mod field;
 pub mod gain;

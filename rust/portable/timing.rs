@@ -33,6 +33,20 @@ pub struct Timing {
     /// The binary logarithm of the lines that the sensor counts as one. The limits of frame and
     /// exposure are whole counts.
     pub step_bits: u8,
+    /// The lines in which V4L2 steps through frame lengths and exposures. Their limits are whole
+    /// steps. A step of 0 is one of 1.
+    pub frame_step: u32,
+    /// See `frame_step`.
+    pub exposure_step: u32,
+    /// Pixels in the longest line, or 0 if the line's length is fixed.
+    pub max_line_length: u32,
+    /// The pixels that the register of the line's length counts as one.
+    pub line_unit: u32,
+}
+
+/// Rounds `number` down to a multiple of `step`, unless that is 0.
+pub fn round_down(number: u32, step: u32) -> u32 {
+    number.saturating_sub(number.checked_rem(step).unwrap_or(0))
 }
 
 impl Timing {
@@ -49,6 +63,10 @@ impl Timing {
             margin: 0,
             short_margin: None,
             step_bits: 0,
+            frame_step: 0,
+            exposure_step: 0,
+            max_line_length: 0,
+            line_unit: 0,
         }
     }
 
@@ -84,11 +102,42 @@ impl Timing {
 
     /// Brings `length` into the range of frame lengths.
     pub fn fit_frame(&self, length: u32) -> u32 {
-        self.whole(clamp(
-            length,
-            self.min_frame_length(),
-            self.max_frame_length,
-        ))
+        let length = clamp(length, self.min_frame_length(), self.max_frame_length);
+        self.whole(round_down(length, self.frame_step))
+    }
+
+    /// Returns the timing with the line that is nearest to `length` pixels, and never shorter than this
+    /// one's.
+    pub fn with_line(&self, length: u32) -> Self {
+        let length = round_down(length, self.line_unit);
+        let line_length = clamp(length, self.line_length, self.max_line_length);
+        Self {
+            line_length,
+            fps: scale(self.fps, self.line_length, line_length).max(1),
+            ..*self
+        }
+    }
+
+    /// Raises the margin to `lines`, unless the shortest frame has no room for that.
+    pub fn widen_margin(&mut self, lines: u32) {
+        let wider = Self {
+            margin: self.margin.max(lines),
+            ..*self
+        };
+        let limits = wider.exposure_limits(self.min_frame_length());
+        if limits.iter().all(|(least, most)| least <= most) {
+            *self = wider;
+        }
+    }
+
+    /// Returns what the sensor counts for a line.
+    pub fn line_counts(&self) -> u32 {
+        self.line_length.checked_div(self.line_unit).unwrap_or(0)
+    }
+
+    /// Rounds an exposure of `lines` down to one that the sensor has.
+    pub fn whole_exposure(&self, lines: u32) -> u32 {
+        self.whole(round_down(lines, self.exposure_step))
     }
 
     /// Returns the lines in the shortest frame.
@@ -126,25 +175,33 @@ impl Timing {
 
     /// Returns the shortest frame that holds `exposure` uncut.
     pub fn frame_holding(&self, [long, short]: [u32; EXPOSURES]) -> u32 {
-        self.fit_frame(match self.short_margin {
+        let lines = match self.short_margin {
             None => long.saturating_add(self.margin),
             Some(short_margin) => (long.saturating_add(short).saturating_add(self.margin))
                 .max(short.saturating_add(short_margin)),
-        })
+        };
+        self.fit_frame(lines.saturating_add(self.frame_step.saturating_sub(1)))
     }
 
     /// Returns the least and the most lines of each exposure in a frame of `length`.
     ///
     /// Without HDR the short exposure is unused, and only kept for later.
     pub fn exposure_limits(&self, length: u32) -> [(u32, u32); EXPOSURES] {
-        let (min, room) = (self.min_exposure, length.saturating_sub(self.margin));
+        let whole = |lines| self.whole_exposure(lines);
+        let (min, room) = (self.min_exposure, whole(length.saturating_sub(self.margin)));
         let Some(short_margin) = self.short_margin else {
             return [(min, room), (min, self.max_frame_length)];
         };
         let under_half = room.saturating_sub(1) >> 1;
         [
-            (min.saturating_add(1), room.saturating_sub(min)),
-            (min, length.saturating_sub(short_margin).min(under_half)),
+            (
+                min.saturating_add(self.exposure_step.max(1)),
+                room.saturating_sub(min),
+            ),
+            (
+                min,
+                whole(length.saturating_sub(short_margin).min(under_half)),
+            ),
         ]
     }
 
@@ -154,12 +211,16 @@ impl Timing {
     /// together.
     pub fn fit(&self, length: u32, [long, short]: [u32; EXPOSURES]) -> [u32; EXPOSURES] {
         let [(long_min, long_max), (short_min, short_max)] = self.exposure_limits(length);
-        let long = self.whole(clamp(long, long_min, long_max));
+        let long = self.whole_exposure(clamp(long, long_min, long_max));
         if self.short_margin.is_none() {
             return [long, clamp(short, short_min, short_max)];
         }
-        let short = clamp(short, short_min, short_max.min(long.saturating_sub(1)));
+        let short = self.whole_exposure(clamp(
+            short,
+            short_min,
+            short_max.min(long.saturating_sub(1)),
+        ));
         let room = length.saturating_sub(self.margin).saturating_sub(short);
-        [long.min(room), short]
+        [long.min(self.whole_exposure(room)), short]
     }
 }

@@ -123,6 +123,12 @@ impl SubdevOps for Camera {
             exposures::route(cx.active, order)?;
             self.routed.set(order);
         }
+        if cx.active.format(0, 0) != Ok(sensor.settings.format()) {
+            self.channel
+                .format_watcher
+                .iter()
+                .for_each(|it| it.format_changed());
+        }
         set_formats(cx.active, &sensor.settings.setup, sensor.settings.flip)?;
         controls::publish(sensor, cx.controls)
     }
@@ -222,10 +228,10 @@ impl Ops for Camera {
         let sensor = &self.channel.chip;
         let (info, hdr) = (sensor.settings.info(), sensor.settings.setup.mode.is_hdr());
         Ok(match target {
-            SelectionTarget::NativeSize | SelectionTarget::CropBounds => {
-                Rect::new(0, 0, info.array.width, info.array.height)
-            }
-            SelectionTarget::CropDefault => info.nominal,
+            SelectionTarget::NativeSize
+            | SelectionTarget::CropBounds
+            | SelectionTarget::CropDefault => Rect::new(0, 0, info.array.width, info.array.height),
+
             SelectionTarget::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
         })
     }

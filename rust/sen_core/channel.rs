@@ -14,14 +14,12 @@ pub(super) use outcome::{require, Outcome, Refusal};
 use super::{log::Level, Cause, Get, Resources, Set, UserData, Witnesses};
 use crate::{
     linux::{pm, work::Timer},
-    portable::{
-        register::Reg,
-        supervisor::{ChipEvent, Supervisor},
-    },
+    portable::supervisor::{ChipEvent, Supervisor},
 };
 use kernel::{
     device::{Bound, Device},
     prelude::*,
+    sync::Arc,
 };
 
 /// How long a chip stays on after its last use.
@@ -38,6 +36,12 @@ pub(crate) enum OutputState {
     Running,
 }
 
+/// The chip that a camera's frames pass through.
+pub(crate) trait FormatWatcher: Send + Sync {
+    /// The camera has another format. The camera is locked, so it cannot be asked at once.
+    fn format_changed(&self);
+}
+
 /// A chip with its state. The subdevice's lock guards it.
 ///
 /// A `SubdevOps` keeps a `Channel<C>` of its own type of chip, which coerces to a `Channel`.
@@ -52,6 +56,8 @@ pub(crate) struct Channel<C: Chip + ?Sized = dyn Chip> {
     suspended: bool,
     /// The chip's frames follow a sync pulse, and so never count as late.
     pub(crate) triggered: bool,
+    /// Is told when the format that the chip sends has changed.
+    pub(crate) format_watcher: Option<Arc<dyn FormatWatcher>>,
     pub(super) supervisor: Supervisor,
     /// The driver's witnesses at the last set-up. `witnesses` omits those that the user has
     /// overwritten since.
@@ -79,6 +85,7 @@ impl<C: Chip> Channel<C> {
             streaming: false,
             suspended: false,
             triggered: false,
+            format_watcher: None,
             supervisor: Supervisor::NEW,
             named: Witnesses::default(),
             witnesses: Witnesses::default(),
@@ -203,14 +210,20 @@ impl Channel {
 
     pub(super) fn read(&mut self, address: u16, len: u8) -> Outcome<u32> {
         self.need_power()?;
-        let reg = Reg::new(address, len, self.resources.info.wire.endian);
+        let reg = self.resources.info.wire.reg(address, len);
         Ok(self.chip.driver().read(&self.resources.bus, reg)?)
+    }
+
+    /// Returns what the chip was last sent for those registers, if it was sent all of them.
+    pub(super) fn read_sent(&self, address: u16, len: u8) -> Outcome<Option<u32>> {
+        let sent = self.resources.bus.sent().ok_or(EOPNOTSUPP)?;
+        Ok(sent.get(self.resources.info.wire.reg(address, len)))
     }
 
     pub(super) fn write(&mut self, address: u16, len: u8, value: u32) -> Outcome {
         self.need_power()?;
         self.chip.yield_to_user()?;
-        let reg = Reg::new(address, len, self.resources.info.wire.endian);
+        let reg = self.resources.info.wire.reg(address, len);
         self.chip.driver().write(&self.resources.bus, reg, value)?;
         self.note_edit(reg, value);
         Ok(())

@@ -6,19 +6,21 @@ pub(crate) mod attr;
 
 use super::Flip;
 use crate::{
-    linux::v4l2::{code, Colour, Format, Rect, Size},
+    linux::v4l2::{code, controls::Range, Colour, Format, Rect, Size},
     portable::{
         bayer::Bayer,
         burst::AddressWidth,
+        control::Purpose,
         gain::{Amplifiers, Law, Stage},
         name::Name,
-        register::{Endian, Poke, Table},
+        register::{Endian, Poke, Reg, Table},
         timing::Timing,
     },
 };
 use attr::Vendor;
 use core::ops::Deref;
 use kernel::{
+    device::Device,
     prelude::{KVec, Result, GFP_KERNEL},
     sync::Arc,
 };
@@ -61,7 +63,6 @@ impl<T> AsRef<[T]> for Items<T> {
 
 /// What is true of a chip on every board.
 pub(crate) struct Info {
-    /// The first word of the subdevice's name.
     pub(crate) name: Name,
     pub(crate) vendor: Vendor,
     pub(crate) wire: WireInfo,
@@ -82,8 +83,17 @@ impl Info {
         }
     }
 
-    /// Adds the description of a raw sensor.
-    pub(crate) fn with_sensor(self, sensor: SensorInfo) -> Result<Self> {
+    /// Returns the first word of the subdevice's name.
+    pub(crate) fn entity_name(&self) -> &core::ffi::CStr {
+        match &self.sensor {
+            Some(sensor) if sensor.is_borrowed => super::borrowed::NAME,
+            _ => self.name.as_c_str(),
+        }
+    }
+
+    /// Adds the description of the raw sensor `dev`.
+    pub(crate) fn with_sensor(self, dev: &Device, mut sensor: SensorInfo) -> Result<Self> {
+        sensor.borrow_name(dev)?;
         Ok(Self {
             sensor: Some(Arc::new(sensor, GFP_KERNEL)?),
             ..self
@@ -104,6 +114,14 @@ pub(crate) struct WireInfo {
 }
 
 impl WireInfo {
+    /// Returns the `len` bytes at an `address` as the chip counts them.
+    pub(crate) fn reg(&self, address: u16, len: u8) -> Reg {
+        Reg::new(
+            address.saturating_mul(1 << self.address_width.shift()),
+            len,
+            self.endian,
+        )
+    }
     /// Describes registers of a byte each, with bursts.
     pub(crate) const fn bytes(address_width: AddressWidth, endian: Endian) -> Self {
         Self {
@@ -154,11 +172,12 @@ pub(crate) struct SensorInfo {
     pub(crate) modes: Items<Mode>,
     /// The pixels that can be read out.
     pub(crate) array: Size,
-    /// The part of the array that is meant for the picture.
-    pub(crate) nominal: Rect,
+
     /// Whether the exposure can be set.
     pub(crate) has_exposure: bool,
     pub(crate) gain: Amplifiers<Items<u32>>,
+    /// Whether the short exposure of an HDR mode has a gain of its own.
+    pub(crate) has_short_gain: bool,
     /// Which of [`Flip`]'s fields work.
     pub(crate) flips: Flip,
     /// Which flips change the Bayer order.
@@ -170,9 +189,28 @@ pub(crate) struct SensorInfo {
     pub(crate) hold: Bracket,
     /// The items of the test pattern menu, "Disabled" first. Empty if there is no such menu.
     pub(crate) test_patterns: Items<Name>,
+    /// The sensor's further controls, of which there are at most `MAX_CONTROLS`.
+    pub(crate) controls: Items<Control>,
+    /// The board presents the sensor under a borrowed name. The core sets this.
+    pub(crate) is_borrowed: bool,
+}
+
+/// A control that is tied to no frame, and that not every sensor has.
+pub(crate) struct Control {
+    pub(crate) purpose: Purpose,
+    pub(crate) name: Name,
+    /// The items of a menu, of which an empty one is left out. A number has none.
+    pub(crate) items: Items<Name>,
+    pub(crate) range: Range,
 }
 
 impl SensorInfo {
+    /// Returns the index of the control that chooses what starts the frames.
+    pub(crate) fn sync_control(&self) -> Option<usize> {
+        self.controls
+            .iter()
+            .position(|it| it.purpose == Purpose::Sync)
+    }
     /// Tells whether the sensor has an amplifier that can be set.
     pub(crate) fn has_gain(&self) -> bool {
         self.gain.analogue.is_variable() || self.gain.digital.is_variable()
@@ -211,6 +249,7 @@ pub(crate) enum Pixel {
     Raw10,
     Raw12,
     Raw14,
+    Raw16,
     /// A pixel that is not raw, by its media bus code.
     Coded(u32),
 }
@@ -227,7 +266,13 @@ const ORDERS: [Option<Bayer>; 5] = [
 impl Pixel {
     /// Returns the Bayer order and the pixel of a media bus code.
     pub(crate) fn of_code(code: u32) -> (Option<Bayer>, Self) {
-        let raw = [Self::Raw8, Self::Raw10, Self::Raw12, Self::Raw14];
+        let raw = [
+            Self::Raw8,
+            Self::Raw10,
+            Self::Raw12,
+            Self::Raw14,
+            Self::Raw16,
+        ];
         let mut all = raw
             .into_iter()
             .flat_map(|it| ORDERS.map(|order| (order, it)));
@@ -242,6 +287,7 @@ impl Pixel {
             Self::Raw10 => [SRGGB10, SGRBG10, SGBRG10, SBGGR10, Y10],
             Self::Raw12 => [SRGGB12, SGRBG12, SGBRG12, SBGGR12, Y12],
             Self::Raw14 => [SRGGB14, SGRBG14, SGBRG14, SBGGR14, Y14],
+            Self::Raw16 => [SRGGB16, SGRBG16, SGBRG16, SBGGR16, Y16],
             Self::Coded(code) => [code; 5],
         }
     }
@@ -293,6 +339,8 @@ pub(crate) struct Mode {
     /// The Bayer order without flips, or `None` for a monochrome picture.
     pub(crate) order: Option<Bayer>,
     pub(crate) pixel: Pixel,
+    /// The level of a pixel without light on a scale of 16 bits, if that is known.
+    pub(crate) black_level: Option<u16>,
     /// The rows of embedded data that come with each picture.
     pub(crate) embedded_rows: u32,
     /// The part of the pixel array that the mode reads.

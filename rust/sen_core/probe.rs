@@ -195,7 +195,7 @@ impl<F: SubdevOps> Working<F> {
             .and_then(|it| it.updater.vd.call_handler())
             .transpose()?;
 
-        let name = info.name.as_c_str();
+        let name = info.entity_name();
         let mut subdev =
             Registration::new(&client, name, (class, driver), core.keeper.clone(), ops)?;
         let _supervision = Work::new(

@@ -6,6 +6,7 @@ mod bracket;
 mod bus;
 mod health;
 mod power;
+mod sent;
 mod watch;
 
 pub(crate) use bus::Bus;
@@ -69,7 +70,8 @@ impl Site<'_> {
                 wire.bursts && !no_burst,
             )
             .with_words(wire.has_words)
-            .with_health(power.health.clone()),
+            .with_health(power.health.clone())
+            .with_record(info.sensor.is_some())?,
             info: Arc::new(info, GFP_KERNEL)?,
             power,
             id: self.id,

@@ -44,7 +44,9 @@ impl Chip for Sensor {
         Level::Info.log(bus.device(), fmt!("loading mode {}", setup.number()));
         resources.power.check_clock()?;
         self.updater.forget();
+        bus.sent().inspect(|sent| sent.clear());
         self.driver.chgmode(bus, setup)?;
+        self.updater.assume_line(&setup.mode.timing);
         (self.updater).update(&mut *self.driver, bus, &self.settings, false)
     }
 
@@ -78,7 +80,11 @@ impl Chip for Sensor {
     }
 
     fn frames(&self) -> Frames {
-        self.updater.vd.clock().frames()
+        if self.settings.is_triggered() {
+            Frames::Unknown
+        } else {
+            self.updater.vd.clock().frames()
+        }
     }
 }
 
@@ -89,7 +95,11 @@ impl Sensor {
         let link = SensorEndpoint::new(resources, info, &*driver)?;
         let updater = Self::updater(resources, info)?;
         Ok(Self {
-            settings: Settings::new(link.setups.first().ok_or(EINVAL)?, &resources.cfg),
+            settings: Settings::new(
+                link.setups.first().ok_or(EINVAL)?,
+                &resources.cfg,
+                link::controls(resources.device(), info)?,
+            ),
             link,
             updater,
             driver,

@@ -31,6 +31,7 @@ ranges() {
 	echo "--vblank $least,$(ctrl vertical_blanking max)"
 	echo "--exposure $(ctrl exposure min),$(($(ctrl exposure max) - least))"
 	echo "--gain $ANALOGUE_GAIN=$(ctrl analogue_gain min),$(ctrl analogue_gain max)"
+	! drafted line_length || echo "--hblank $(ctrl horizontal_blanking default),$(ctrl horizontal_blanking max)"
 	! drafted digital_gain || echo "--gain $DIGITAL_GAIN=$(ctrl digital_gain min),$(ctrl digital_gain max)"
 }
 
@@ -52,6 +53,7 @@ compare() {
 	build $DRAFT
 	load
 	ranges >/tmp/ranges
+	options="$options --hblank-step $(ctrl horizontal_blanking step)"
 	our_clocks=$(sweep /tmp/ours)
 	rmmod ctl_sen
 

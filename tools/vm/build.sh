@@ -98,11 +98,14 @@ list_sizes() {
 # With `demo`, it lacks the programs that only tests use.
 # With MODULES_FROM, it gets the module that is in that directory.
 build_guest() {
-	local tree base guest root steps step arch=arm64 programs=(senctl frames soak)
+	local tree base guest root steps step lock arch=arm64 programs=(senctl frames soak)
 	[ "${2:-}" != demo ] || programs=(senctl)
 	[ "$1" != arm32 ] || arch=armhf
 	guest=$WORK/guest-$1${2:+-$2}
 	[ -z "${MODULES_FROM:-}" ] || guest=$(mktemp -d)/guest-$1
+	# Two builds of one guest would replace the files that the other copies.
+	exec {lock}>"$guest.lock"
+	flock "$lock"
 	root=$(mktemp -d)
 	mkdir -p "$guest" "$root/usr/lib" "$root/usr/bin" "$root/modules"
 
@@ -138,14 +141,16 @@ build_guest() {
 	cp -r "$TOP/tests/fixtures" "$root/tests"
 	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
 	mkdir "$root/tests/linux"
-	cp "$(kernel_source)"/drivers/media/i2c/{imx219,imx290,imx335,imx415,gc08a3,imx258,imx334,ov2732,ov4689,ov5647,ov5675,s5kjn1}.c "$root/tests/linux"
+	cp "$(kernel_source)"/drivers/media/i2c/{imx219,imx290,imx335,imx415,gc08a3,imx258,imx334,ov2732,ov4689,ov5647,ov5675,ov9282,s5kjn1}.c "$root/tests/linux"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"
 
 	# Another run may be booting from this directory.
 	{ cat "$base" && archive "$root"; } >"$guest/${root##*/}"
 	mv "$guest/${root##*/}" "$guest/initramfs.cpio"
-	cp --remove-destination "$tree/$(image "$1")" "$guest/Image"
+	cp "$tree/$(image "$1")" "$guest/Image.new"
+	mv "$guest/Image.new" "$guest/Image"
 	ln -sfn "$(kernel_source)/scripts/dtc/include-prefixes" "$guest/include-prefixes"
 	rm -rf "$root"
+	exec {lock}>&-
 	echo "$guest"
 }

@@ -9,6 +9,10 @@
 #include <media/v4l2-fwnode.h>
 #include <media/v4l2-mediabus.h>
 
+#ifndef MEDIA_BUS_FMT_Y16_1X16
+#define MEDIA_BUS_FMT_Y16_1X16		0x202e
+#endif
+
 #ifndef MEDIA_BUS_FMT_META_8
 #define MEDIA_BUS_FMT_META_8		0x8001
 #endif

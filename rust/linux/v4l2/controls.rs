@@ -48,11 +48,12 @@ pub(crate) use bindings::{
     v4l2_ctrl_hdr10_cll_info as LightLevel, v4l2_ctrl_hdr10_mastering_display as MasteringDisplay,
 };
 
-/// The values that a control accepts, in steps of one.
+/// The values that a control accepts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Range {
     pub(crate) min: u32,
     pub(crate) max: u32,
+    pub(crate) step: u32,
     pub(crate) default: u32,
 }
 
@@ -62,7 +63,16 @@ impl Range {
         Self {
             min: value,
             max: value,
+            step: 1,
             default: value,
+        }
+    }
+
+    /// The range of all values from `min`, which is the default, to `max`.
+    pub(crate) const fn of(min: u32, max: u32) -> Self {
+        Self {
+            max,
+            ..Self::only(min)
         }
     }
 }
@@ -73,7 +83,9 @@ pub(crate) enum Kind<'a> {
     /// A standard integer or boolean.
     Standard(Range),
     /// An integer of the driver's own, with its name.
-    Custom(&'static CStr, Range),
+    Custom(&'a CStr, Range),
+    /// A boolean that the kernel need not know, with its name and its default.
+    Boolean(&'a CStr, bool),
     /// Bytes of the driver's own, with their name and number. They start as zeros.
     Bytes(&'static CStr, u32),
     /// The heading of a class, which the core adds by itself only for plain values.
@@ -85,7 +97,7 @@ pub(crate) enum Kind<'a> {
     /// A standard menu whose items the driver names. The first is the default.
     Menu(&'a [&'a CStr]),
     /// A menu of the driver's own, with its name and its default. An empty item is left out.
-    CustomMenu(&'static CStr, &'a [&'a CStr], u32),
+    CustomMenu(&'a CStr, &'a [&'a CStr], u32),
     /// A standard menu of numbers. The first is the default.
     Numbers(&'a [u32]),
 }
@@ -161,6 +173,10 @@ impl CtrlHandler {
             .find(|&control| unsafe { (*control).id } == id)
     }
 
+    fn keep_name(&mut self, name: &CStr) -> Result<*const c_char> {
+        Ok(keep(&mut self.texts, name.to_bytes_with_nul().iter().copied())?.cast())
+    }
+
     /// Adds a control, with `flags` on top of those that the standard gives it.
     pub(crate) fn add(&mut self, id: u32, kind: Kind<'_>, flags: u32) -> Result {
         // SAFETY: The configuration is integers and pointers, and zero is their default.
@@ -170,11 +186,16 @@ impl CtrlHandler {
         match kind {
             Kind::Standard(range) | Kind::Custom(_, range) => {
                 (config.min, config.max) = (range.min.into(), range.max.into());
-                (config.step, config.def) = (1, range.default.into());
+                (config.step, config.def) = (range.step.into(), range.default.into());
                 if let Kind::Custom(name, _) = kind {
-                    config.name = name.as_char_ptr();
+                    config.name = self.keep_name(name)?;
                     config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER;
                 }
+            }
+            Kind::Boolean(name, default) => {
+                (config.name, config.def) = (self.keep_name(name)?, default.into());
+                (config.max, config.step) = (1, 1);
+                config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_BOOLEAN;
             }
             Kind::Bytes(name, count) => {
                 (config.name, config.dims[0]) = (name.as_char_ptr(), count);
@@ -187,7 +208,7 @@ impl CtrlHandler {
             Kind::MasteringDisplay(default) => config.p_def.p_const = ptr::from_ref(default).cast(),
             Kind::Menu(items) | Kind::CustomMenu(_, items, _) => {
                 if let Kind::CustomMenu(name, _, default) = kind {
-                    (config.name, config.def) = (name.as_char_ptr(), default.into());
+                    (config.name, config.def) = (self.keep_name(name)?, default.into());
                     config.type_ = bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_MENU;
                 }
                 config.max = last_index(items)?;
@@ -363,9 +384,15 @@ impl<'a> Controls<'a> {
         unsafe {
             match (*control).type_ {
                 bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER
-                | bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER64 => to_result(
-                    bindings::__v4l2_ctrl_modify_range(control, min, max, 1, default),
-                ),
+                | bindings::v4l2_ctrl_type_V4L2_CTRL_TYPE_INTEGER64 => {
+                    to_result(bindings::__v4l2_ctrl_modify_range(
+                        control,
+                        min,
+                        max,
+                        range.step.into(),
+                        default,
+                    ))
+                }
                 _ => Err(EINVAL),
             }
         }

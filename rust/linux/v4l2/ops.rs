@@ -164,6 +164,11 @@ pub(crate) trait Ops: Send + Sized + 'static {
     /// A source has been linked to sink pad `pad`.
     fn source_bound(&mut self, _cx: Context<'_>, _pad: u32) {}
 
+    /// The user is enabling or disabling a media link of `pad`. After an error it stays as it is.
+    fn link_changed(&mut self, _cx: Context<'_>, _pad: u32, _is_enabled: bool) -> Result {
+        Ok(())
+    }
+
     /// The source of sink pad `pad` is about to be unbound. It can still be called.
     fn source_unbinding(&mut self, _cx: Context<'_>, _pad: u32) {}
 

@@ -10,7 +10,7 @@
 use super::{
     base::Base,
     controls::CtrlHandler,
-    tables::{OpsTables, TablesFor, ENTITY},
+    tables::{OpsTables, TablesFor},
     Function, Ops, Subdev,
 };
 use crate::linux::{
@@ -124,7 +124,7 @@ impl AsyncEntry {
                 raw,
                 tables.internal,
                 if this.pads.len() > 1 {
-                    &ENTITY
+                    tables.entity
                 } else {
                     ptr::null()
                 },

@@ -39,6 +39,8 @@ pub(super) struct OpsTables {
     pub(super) subdev: &'static bindings::v4l2_subdev_ops,
     pub(super) internal: &'static bindings::v4l2_subdev_internal_ops,
     pub(super) notifier: &'static bindings::v4l2_async_notifier_operations,
+    /// The entity's operations, if it has several pads.
+    pub(super) entity: &'static bindings::media_entity_operations,
 }
 
 /// The C tables for `T`.
@@ -54,6 +56,14 @@ impl<T: Ops> TablesFor<T> {
         subdev: &Self::SUBDEV,
         internal: &Self::INTERNAL,
         notifier: &Self::NOTIFIER,
+        entity: &Self::ENTITY,
+    };
+
+    const ENTITY: bindings::media_entity_operations = bindings::media_entity_operations {
+        get_fwnode_pad: Some(get_fwnode_pad),
+        link_setup: optional!(T::HAS_LINK_CHANGED, Self::link_setup),
+        link_validate: Some(bindings::v4l2_subdev_link_validate),
+        has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
     };
 
     const SUBDEV: bindings::v4l2_subdev_ops = bindings::v4l2_subdev_ops {
@@ -203,14 +213,6 @@ impl<T: Ops> TablesFor<T> {
         unsafe { Self::unlocked(sd, |data, _| data.log_status()) }
     }
 }
-
-/// The entity operations of a subdevice with several pads.
-pub(super) static ENTITY: bindings::media_entity_operations = bindings::media_entity_operations {
-    get_fwnode_pad: Some(get_fwnode_pad),
-    link_setup: None,
-    link_validate: Some(bindings::v4l2_subdev_link_validate),
-    has_pad_interdep: Some(bindings::v4l2_subdev_has_pad_interdep),
-};
 
 unsafe extern "C" fn open(sd: *mut v4l2_subdev, file: *mut bindings::v4l2_subdev_fh) -> c_int {
     // SAFETY: The arguments are valid: see `TablesFor`.

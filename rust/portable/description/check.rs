@@ -6,17 +6,18 @@ use core::fmt;
 
 use super::{
     encoding::List,
-    records::{AmplifierRecord, ChipRecord, FieldRecord, ModeRecord},
+    records::{AmplifierRecord, ChipRecord, ControlRecord, FieldRecord, ModeRecord},
     tables::{unchecked, Tables},
 };
 use crate::portable::{
+    control::{Purpose, MAX_CONTROLS, SYNC_MODES},
     gain::{Law, MAX_CENTIBELS},
     math::{div, mul},
     name::Name,
     register::{Batch, Poke, Reg},
     row::{Row, MAX_MESSAGE},
     script::{MAX_DELAY_MS, MAX_SIDE},
-    timing::Timing,
+    timing::{round_down, Timing},
 };
 
 /// The size of the largest file, in bytes.
@@ -152,20 +153,40 @@ impl Checker<'_> {
             steps,
             fields,
             values,
+            short_fields,
         } = *amplifier;
         let file = self.file;
-        self.registers(key, fields.iter(file).map(|field| field.reg));
+        let all_fields = Iterator::chain(fields.iter(file), short_fields.iter(file));
+        self.registers(key, all_fields.map(|field| field.reg));
+        let shape = |field: FieldRecord| (field.reg.width(), field.offset, field.shift);
+        let are_alike = short_fields.is_empty()
+            || fields
+                .iter(file)
+                .map(shape)
+                .eq(short_fields.iter(file).map(shape));
+        self.require(
+            are_alike,
+            key,
+            "needs as many registers for the short exposure as for the long",
+        );
+        let (lowest, lawful) = match law {
+            Law::Linear(n) => (n, (1..=max).contains(&n)),
+            Law::Reciprocal(n) => (0, max < n && n <= 0x10000),
+            Law::Decibels(n) => (0, n > 0 && mul(n, max) <= MAX_CENTIBELS.into()),
+        };
         self.require(
             (1..=32).contains(&precision),
             key,
             "has a precision from 1 to 32",
         );
         if !steps.is_empty() {
-            let rising = steps
-                .iter(file)
-                .try_fold(0, |last, step| (step > last).then_some(step));
-            let is_linear = matches!(law, Law::Linear(1..=0xffff));
-            let is_table = is_linear && rising == Some(max) && max <= 1 << 24;
+            let (is_lawful, least) = match law {
+                Law::Linear(unit) => ((1..=0xffff).contains(&unit), 1),
+                _ => (lawful, 0),
+            };
+            let next = |least, step: u32| (step >= least).then(|| step.saturating_add(1));
+            let is_rising = steps.iter(file).try_fold(least, next) == max.checked_add(1);
+            let is_table = is_lawful && is_rising && max <= 1 << 24;
             self.require(
                 is_table,
                 key,
@@ -184,11 +205,6 @@ impl Checker<'_> {
             );
             return;
         }
-        let (lowest, lawful) = match law {
-            Law::Linear(n) => (n, (1..=max).contains(&n)),
-            Law::Reciprocal(n) => (0, max < n && n <= 0x10000),
-            Law::Decibels(n) => (0, n > 0 && mul(n, max) <= MAX_CENTIBELS.into()),
-        };
         self.require(
             lawful && max <= 0xffff,
             key,
@@ -206,31 +222,28 @@ impl Checker<'_> {
         self.require(fit, key, "has codes that do not fit its register");
     }
 
-    /// Returns the registers of all that goes into a batch.
-    fn batched(&self) -> impl Iterator<Item = Reg> + '_ {
-        let gains = (self.chip.gain.iter().flatten()).flat_map(|it| it.fields.iter(self.file));
-        let fields = [self.chip.frame_length, self.chip.exposure]
-            .into_iter()
-            .flatten();
-        fields.chain(gains).map(|field| field.reg)
-    }
-
     fn settings(&mut self) {
-        let chip = self.chip;
+        let (chip, file) = (self.chip, self.file);
         self.pokes("settings", chip.bracket);
         self.pokes("hold", chip.hold);
         self.registers("frame_length", chip.frame_length.iter().map(|it| it.reg));
-        self.registers("exposure", chip.exposure.iter().map(|it| it.reg));
-        let fit = self.batched().count() <= Batch::CAPACITY;
+        self.registers("line_length", chip.line_length.iter().map(|it| it.reg));
+        let exposures = [chip.exposure, chip.short_exposure].into_iter().flatten();
+        self.registers("exposure", exposures.map(|it| it.reg));
+        let fit = chip.batched(file).count() <= Batch::CAPACITY;
         if !self.require(fit, "gain", "brings the settings to more than 12 fields") {
             return;
         }
         let span =
             |reg: Reg| usize::from(reg.address())..reg.width().saturating_add(reg.address().into());
-        let apart = self.batched().map(span).enumerate().all(|(place, one)| {
-            let mut earlier = self.batched().take(place).map(span);
-            earlier.all(|other| other.end <= one.start || one.end <= other.start)
-        });
+        let apart = chip
+            .batched(file)
+            .map(span)
+            .enumerate()
+            .all(|(place, one)| {
+                let mut earlier = chip.batched(file).take(place).map(span);
+                earlier.all(|other| other.end <= one.start || one.end <= other.start)
+            });
         self.require(
             apart,
             "exposure",
@@ -239,6 +252,29 @@ impl Checker<'_> {
         for (key, amplifier) in ["gain", "digital_gain"].into_iter().zip(&chip.gain) {
             amplifier.iter().for_each(|it| self.amplifier(key, it));
         }
+        let stages = || chip.gain.iter().flatten();
+        let are_alike = stages().all(|it| it.short_fields.is_empty())
+            || stages().all(|it| !it.short_fields.is_empty());
+        self.require(
+            are_alike,
+            "gain",
+            "and digital_gain both have registers for the short exposure, or neither has",
+        );
+        let is_linear = matches!(
+            chip.gain,
+            [
+                Some(AmplifierRecord {
+                    law: Law::Linear(_),
+                    ..
+                }),
+                _
+            ]
+        );
+        self.require(
+            is_linear || !chip.fills_steps,
+            "gain",
+            "needs a table to have its steps filled",
+        );
         let [exposure, gain] = chip.delays;
         let are_near = exposure.max(gain) <= 8 && exposure.abs_diff(gain) <= 1;
         self.require(
@@ -246,6 +282,58 @@ impl Checker<'_> {
             "gain.delay",
             "must be within a frame of the exposure's, and both at most 8",
         );
+    }
+
+    fn control(&mut self, control: ControlRecord) {
+        let (file, [least, most]) = (self.file, control.limits);
+        let key = ["control", "sync", "strobe"]
+            .get(control.purpose as usize)
+            .copied()
+            .unwrap_or_default();
+        let count = control.items.len();
+        let is_whole = match (control.bits, control.purpose) {
+            (Some(Poke { mask, .. }), Purpose::Own) => {
+                let widest = mask.checked_shr(mask.trailing_zeros()).unwrap_or(0);
+                count == 0
+                    && widest & widest.wrapping_add(1) == 0
+                    && most <= widest.min(i32::MAX as u32)
+            }
+            (None, purpose) => {
+                let has_default = control
+                    .items
+                    .iter(file)
+                    .nth(control.default as usize)
+                    .flatten()
+                    .is_some();
+                let fits = match purpose {
+                    Purpose::Own => count <= 32,
+                    Purpose::Sync => count <= SYNC_MODES.len(),
+                    Purpose::Strobe => count == 2 && control.scripts(file).count() == 2,
+                };
+                fits && has_default && least == 0 && count.checked_sub(1) == Some(most as usize)
+            }
+            _ => false,
+        };
+        let is_range = least < most && (least..=most).contains(&control.default);
+        if self.require(is_whole && is_range, key, "needs from 2 to 32 items, or a mask of adjacent bits that hold min to max, and a default among its values") {
+    self.registers(key, control.bits.iter().map(|it| it.reg));
+    control.scripts(file).for_each(|script| self.script(key, script));
+}
+    }
+
+    fn controls(&mut self) {
+        let controls = || self.chip.controls.iter(self.file);
+        let is_single = |purpose| controls().filter(|it| it.purpose == purpose).count() <= 1;
+        let are_few = self.chip.controls.len() <= MAX_CONTROLS
+            && is_single(Purpose::Sync)
+            && is_single(Purpose::Strobe);
+        if self.require(
+            are_few,
+            "control",
+            "occurs more than 8 times, with [sync] and [strobe]",
+        ) {
+            (self.chip.controls.iter(self.file)).for_each(|it| self.control(it));
+        }
     }
 
     fn sensor(&mut self) {
@@ -300,6 +388,72 @@ impl Checker<'_> {
         }
     }
 
+    fn steps(&mut self, timing: &Timing) {
+        let divides = |step, lines: &[u32]| {
+            step <= 64
+                && (step <= 1 || timing.whole(step) == step)
+                && lines.iter().all(|&it| round_down(it, step) == it)
+        };
+        let lengths = [
+            timing.min_frame_length(),
+            timing.frame_length,
+            timing.max_frame_length,
+        ];
+        let why = "is at most 64, a multiple of line_step, and must divide the mode's limits";
+        self.require(
+            divides(timing.frame_step, &lengths),
+            "frame_length.step",
+            why,
+        );
+        self.require(
+            divides(timing.exposure_step, &[timing.min_exposure]),
+            "exposure.step",
+            why,
+        );
+
+        let lines = [timing.line_length, timing.max_line_length];
+        let takes = |field: FieldRecord| {
+            lines.iter().all(|&length| {
+                let counts = length.checked_div(timing.line_unit);
+                round_down(length, timing.line_unit) == length
+                    && counts.and_then(|it| field.encode(it)).is_some()
+            })
+        };
+        let fits = match self.chip.line_length {
+            Some(field) => {
+                takes(field) && (timing.line_length..=1 << 24).contains(&timing.max_line_length)
+            }
+            None => timing.max_line_length == 0,
+        };
+        self.require(
+            fits,
+            "line_length",
+            "is over the longest line, or no whole number that its register can take",
+        );
+    }
+
+    fn short_exposure(&mut self, mode: &ModeRecord) {
+        let (chip, timing) = (self.chip, &mode.timing);
+        if timing.short_margin.is_none() {
+            return;
+        }
+        let [_, (least, most)] = timing.exposure_limits(timing.min_frame_length());
+        self.require(
+            least <= most,
+            "short_margin",
+            "leaves the short exposure no room in the shortest frame",
+        );
+        let [_, (_, most)] = timing.exposure_limits(timing.max_frame_length);
+        let takes = |field: FieldRecord| {
+            [least, most]
+                .iter()
+                .all(|&it| field.encode(timing.counts(it)).is_some())
+        };
+        let fits =
+            chip.short_exposure.is_some_and(takes) && chip.exposure.is_some() && !chip.from_end;
+        self.require(fits && mode.embedded_rows == 0, "short_margin", "needs an exposure.short_register that takes its limits, and neither from_end nor embedded_rows");
+    }
+
     fn timing(&mut self, mode: &ModeRecord) {
         let (chip, timing, [width, height]) = (self.chip, &mode.timing, mode.size);
         let mut modes = chip.modes.iter(self.file);
@@ -312,11 +466,15 @@ impl Checker<'_> {
             let is_rate =
                 (1..=1_000_000).contains(&timing.fps) && *timing == Timing::of_rate(timing.fps);
             self.require(is_rate, "fps", "is from 0.01 to 10000");
-            let is_fixed = chip.frame_length.or(chip.exposure).is_none();
+            let is_fixed = chip
+                .frame_length
+                .or(chip.exposure)
+                .or(chip.line_length)
+                .is_none();
             self.require(
                 is_fixed,
                 "frame_length",
-                "is needed with [frame_length] or [exposure]",
+                "is needed with [frame_length], [line_length] or [exposure]",
             );
             return;
         }
@@ -361,6 +519,8 @@ impl Checker<'_> {
             "is at most 8, and must divide the limits of frame and exposure",
         );
 
+        self.steps(timing);
+        self.short_exposure(mode);
         let lengths = [shortest, longest].map(|lines| timing.counts(lines));
         let fit = match chip.frame_length {
             Some(field) => lengths.iter().all(|&length| field.encode(length).is_some()),
@@ -391,9 +551,9 @@ impl Checker<'_> {
             return;
         }
         self.require(
-            matches!(mode.bits, 8 | 10 | 12 | 14) || mode.bus_code.is_some(),
+            matches!(mode.bits, 8 | 10 | 12 | 14 | 16) || mode.bus_code.is_some(),
             "format",
-            "has 8, 10, 12 or 14 bits",
+            "has 8, 10, 12, 14 or 16 bits",
         );
         let [_, height] = mode.size;
         self.require(
@@ -449,6 +609,7 @@ pub(super) fn is_sound(
     };
     checker.sensor();
     checker.settings();
+    checker.controls();
     if checker.require(
         (1..=32).contains(&chip.modes.len()),
         "mode",

@@ -248,6 +248,12 @@ impl<T: Stored> Stored for List<T> {
     }
 }
 
+impl<T: Stored> Default for List<T> {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
 impl<T: Stored> List<T> {
     /// A list of no items, in any file.
     pub const EMPTY: Self = Self::new([0; 2], 0);

@@ -11,19 +11,20 @@ use super::{
 use crate::portable::{
     bayer::Bayer,
     burst::AddressWidth,
+    control::Purpose,
     gain::{Law, Stage},
     name::Name,
     register::{Endian, Poke, Reg},
     timing::Timing,
 };
 
-/// Stores the fields of `$name` in the order given. Those after the `;` are not in the file.
+/// Stores the fields of `$name` in the order given.
 macro_rules! layout {
-    ($name:ident { $($field:ident $(=> $since:literal)?),* $(; $other:ident: $value:expr)? }) => {
+    ($name:ident { $($field:ident $(=> $since:literal)?),* }) => {
         impl Stored for $name {
             #[inline(never)] // Nested records would share one large stack frame.
             fn read(cursor: &mut Cursor<'_>) -> Option<Self> {
-                Some(Self { $($field: layout!(@read cursor $($since)?)?,)* $($other: $value)? })
+                Some(Self { $($field: layout!(@read cursor $($since)?)?,)* })
             }
 
             fn write(&self, out: &mut Writer<'_>) -> Option<()> {
@@ -89,14 +90,32 @@ records! {
         fields: List<FieldRecord>,
         /// The register values, in a row for each step.
         values: List<u32>,
+        /// Like `fields`, for the short exposure. Empty if the exposures share the gain.
+        short_fields: List<FieldRecord> => 2,
     }
 
-    /// A test pattern.
-    PatternRecord {
-        /// The pattern's item in the menu.
+    /// An item of a menu, such as a test pattern.
+    ItemRecord {
+        /// The item's text.
         name: Name,
-        /// The rows that select the pattern.
+        /// The rows that select the item.
         script: Tables,
+    }
+
+    /// A further control: a menu, or a number in some bits of a register.
+    ControlRecord {
+        /// What the control is for.
+        purpose: Purpose,
+        /// The control's name in V4L2.
+        name: Name,
+        /// The items of a menu, which may have gaps.
+        items: List<Option<ItemRecord>>,
+        /// The adjacent bits that take a number.
+        bits: Option<Poke>,
+        /// The lowest and the highest value.
+        limits: [u32; 2],
+        /// The value after probe.
+        default: u32,
     }
 
     /// One way to run the sensor.
@@ -178,16 +197,27 @@ records! {
         /// if the sensor lacks it.
         flips: [Option<bool>; 2],
         /// The test patterns. The first switches back to the real picture.
-        patterns: List<PatternRecord>,
+        patterns: List<ItemRecord>,
         /// The modes. The first that the board can carry is the default.
         modes: List<ModeRecord>,
         /// The microseconds to wait after each row that writes.
         pause_us: u32 => 2,
+        /// The field of the line's length, in the sensor's counts of pixels.
+        line_length: Option<FieldRecord> => 2,
+        /// The field of the short exposure.
+        short_exposure: Option<FieldRecord> => 2,
+        /// The digital stage makes up what the analogue one's steps leave over.
+        fills_steps: bool => 2,
+        /// The level of a pixel without light, on a scale of 16 bits.
+        black_level: Option<u16> => 2,
+        /// The further controls.
+        controls: List<ControlRecord> => 2,
     }
 }
 
 choices! {
     Bayer: Bayer::ALL;
+    Purpose: [Purpose::Own, Purpose::Sync, Purpose::Strobe];
 }
 
 impl Stored for Law {
@@ -211,8 +241,8 @@ impl Stored for Law {
 
 layout!(Timing {
     pixel_rate, line_length, frame_length, slack, max_frame_length, fps, min_exposure, margin,
-    step_bits;
-    short_margin: None
+    step_bits, short_margin => 2, frame_step => 2, exposure_step => 2, max_line_length => 2,
+    line_unit => 2
 });
 
 impl FieldRecord {
@@ -236,7 +266,38 @@ impl AmplifierRecord {
     }
 }
 
+impl ControlRecord {
+    /// Returns the write that gives a number's bits `value`.
+    pub fn poke(&self, value: u32) -> Option<Poke> {
+        let bits = self.bits?;
+        let value = value.wrapping_shl(bits.mask.trailing_zeros()) & bits.mask;
+        Some(Poke { value, ..bits })
+    }
+
+    /// Returns the rows of each of a menu's items.
+    pub fn scripts(self, file: &[u8]) -> impl Iterator<Item = Tables> + '_ {
+        self.items.iter(file).flatten().map(|item| item.script)
+    }
+}
+
 impl ChipRecord {
+    /// Returns the registers of all that goes into a batch.
+    pub fn batched<'a>(&'a self, file: &'a [u8]) -> impl Iterator<Item = Reg> + 'a {
+        let gains = self
+            .gain
+            .iter()
+            .flatten()
+            .flat_map(|it| [it.fields, it.short_fields]);
+        let timing = [
+            self.line_length,
+            self.frame_length,
+            self.exposure,
+            self.short_exposure,
+        ];
+        let fields = (timing.into_iter().flatten()).chain(gains.flat_map(|list| list.iter(file)));
+        fields.map(|field| field.reg)
+    }
+
     /// Returns the number for the exposure's field, from counts of lines.
     pub fn shutter(&self, exposure: u32, frame_length: u32) -> u32 {
         if self.from_end {

@@ -36,7 +36,7 @@ pub type Tables = List<Extent>;
 
 choices! {
     Endian: [Endian::Big, Endian::Little];
-    AddressWidth: [AddressWidth::Bits8, AddressWidth::Bits16];
+    AddressWidth: [AddressWidth::Bits8, AddressWidth::Bits16, AddressWidth::Words];
 }
 
 impl Stored for Reg {

@@ -5,13 +5,14 @@
 use super::exposures::{self, HDR_STREAMS};
 use crate::{
     linux::v4l2::controls::{flag, id, Change, Controls, CtrlHandler, Kind, Range},
+    portable::{control::Purpose, math::clamp, name::Name},
     sen_core::{
         report::distinct,
         sensor::{
             settings::{Levels, Settings, DEFAULT_EXPOSURE_US},
             Sensor,
         },
-        Amplifier,
+        Control, SensorInfo,
     },
 };
 // Not the whole prelude, whose `Init::chain` hides `Iterator::chain`.
@@ -24,6 +25,13 @@ const SHORT_DIGITAL_GAIN: u32 = id::USER_BASE + 0x1f02;
 
 /// A mode by its number. Nothing else in V4L2 tells two modes with one format apart.
 const SENSOR_MODE: u32 = id::CAMERA_CLASS_BASE + 0x1f00;
+
+/// What starts a sensor's frames. `OWN_CONTROLS` is the first of those that a description names.
+const SYNC_MODE: u32 = id::USER_BASE + 0x1f04;
+const OWN_CONTROLS: u32 = id::USER_BASE + 0x1f40;
+
+/// `V4L2_CID_FLASH_STROBE_OE`, which older kernels have no name for.
+const STROBE_OUTPUT: u32 = 0x009c_090e;
 
 const SHORT: [(u32, &CStr); 3] = [
     (SHORT_EXPOSURE, c"Short Exposure"),
@@ -56,9 +64,30 @@ pub(super) fn level(levels: &mut Levels, id: u32) -> Option<&mut u32> {
     })
 }
 
+/// Returns the sensor's further controls, each with its id.
+fn further(info: &SensorInfo) -> impl Iterator<Item = (u32, &Control)> {
+    (OWN_CONTROLS..=u32::MAX)
+        .zip(info.controls.iter())
+        .map(|(own, control)| match control.purpose {
+            Purpose::Own => (own, control),
+            Purpose::Sync => (SYNC_MODE, control),
+            Purpose::Strobe => (STROBE_OUTPUT, control),
+        })
+}
+
+fn further_index(info: &SensorInfo, id: u32) -> Option<usize> {
+    further(info).position(|(own, _)| own == id)
+}
+
 /// Returns the value of any control that the user can set.
 pub(super) fn value(settings: &Settings, id: u32) -> Option<u32> {
+    if let Some(index) = further_index(settings.info(), id) {
+        return settings.controls.get(index).copied();
+    }
     Some(match id {
+        id::HBLANK => {
+            (settings.timing().line_length).saturating_sub(settings.setup.mode.size.width)
+        }
         id::VBLANK => settings
             .frame_length
             .saturating_sub(settings.setup.mode.size.height),
@@ -85,6 +114,7 @@ pub(super) fn edit(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
     for (id, value) in change.values() {
         match id {
             id::VBLANK => new.set_frame_length(value.saturating_add(new.setup.mode.size.height)),
+            id::HBLANK => new.set_line_length(value.saturating_add(new.setup.mode.size.width)),
             id::HFLIP => new.flip.horizontal = value != 0,
             id::VFLIP => new.flip.vertical = value != 0,
             id::TEST_PATTERN => new.test_pattern = value,
@@ -94,7 +124,10 @@ pub(super) fn edit(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
                 let nearest = setups.min_by_key(|setup| setup.number().abs_diff(value));
                 new.set_mode(nearest.ok_or(EINVAL)?.clone())
             }
-            _ => (),
+            _ => {
+                let index = further_index(new.info(), id).ok_or(EINVAL)?;
+                *new.controls.get_mut(index).ok_or(EINVAL)? = value;
+            }
         }
     }
     Ok(new)
@@ -111,38 +144,54 @@ fn changes_format(sensor: &Sensor, id: u32) -> bool {
 
 /// Tells whether `change` can alter the format, or the range or value of another control.
 pub(super) fn affects_others(sensor: &Sensor, change: &Change<'_>) -> bool {
-    (change.values()).any(|(id, _)| id == id::VBLANK || changes_format(sensor, id))
+    (change.values())
+        .any(|(id, _)| matches!(id, id::HBLANK | id::VBLANK) || changes_format(sensor, id))
 }
 
 /// Returns the present range of an integer control.
 fn range(settings: &Settings, id: u32) -> Range {
     let (timing, size) = (settings.timing(), settings.setup.mode.size);
-    let from = |min, max| Range {
-        min,
-        max,
-        default: min,
+    let (own, gain) = (&settings.setup.mode.timing, &settings.info().gain);
+    let stepped = |min, max, step: u32| Range {
+        step: step.max(1),
+        ..Range::of(min, max)
     };
-    let gain = |stage: &Amplifier| from(stage.min(), stage.max);
+    let exposure = |(min, max)| stepped(min, timing.whole_exposure(max), timing.exposure_step);
     let [long, short] = timing.exposure_limits(settings.frame_length);
+    let (across, down) = (
+        |pixels: u32| pixels.saturating_sub(size.width),
+        |lines: u32| lines.saturating_sub(size.height),
+    );
     match id {
         id::PIXEL_RATE => Range::only(timing.pixel_rate),
-        id::HBLANK => Range::only(timing.line_length.saturating_sub(size.width)),
+        id::HBLANK => stepped(
+            across(own.line_length),
+            across(own.max_line_length.max(own.line_length)),
+            own.line_unit,
+        ),
         id::VBLANK => Range {
-            min: timing.min_frame_length().saturating_sub(size.height),
-            max: timing.max_frame_length.saturating_sub(size.height),
-            default: timing.frame_length.saturating_sub(size.height),
+            default: down(timing.frame_length),
+            ..stepped(
+                down(timing.min_frame_length()),
+                down(timing.max_frame_length),
+                timing.frame_step,
+            )
         },
         id::EXPOSURE => Range {
-            default: timing
-                .whole(timing.lines(DEFAULT_EXPOSURE_US))
-                .min(long.1)
-                .max(long.0),
-            ..from(long.0, long.1)
+            default: clamp(
+                timing.whole_exposure(timing.lines(DEFAULT_EXPOSURE_US)),
+                long.0,
+                long.1,
+            ),
+            ..exposure(long)
         },
-        SHORT_EXPOSURE => from(short.0, short.1),
-        id::ANALOGUE_GAIN | SHORT_ANALOGUE_GAIN => gain(&settings.info().gain.analogue),
-        id::DIGITAL_GAIN | SHORT_DIGITAL_GAIN => gain(&settings.info().gain.digital),
-        _ => from(0, 1),
+        SHORT_EXPOSURE => exposure(short),
+        id::ANALOGUE_GAIN | SHORT_ANALOGUE_GAIN => {
+            let [min, max] = gain.analogue_range();
+            Range::of(min, max)
+        }
+        id::DIGITAL_GAIN | SHORT_DIGITAL_GAIN => Range::of(gain.digital.min(), gain.digital.max),
+        _ => Range::of(0, 1),
     }
 }
 
@@ -154,9 +203,8 @@ fn mode_range(sensor: &Sensor) -> Option<Range> {
         return None;
     };
     Some(Range {
-        min: first.number(),
-        max: last.number(),
         default: sensor.settings.setup.number(),
+        ..Range::of(first.number(), last.number())
     })
 }
 
@@ -169,7 +217,8 @@ fn link_frequencies(sensor: &Sensor) -> impl Iterator<Item = u32> + '_ {
 pub(super) fn add(sensor: &Sensor, handler: &mut CtrlHandler) -> Result {
     let (settings, info) = (&sensor.settings, sensor.settings.info());
     let has_digital = info.gain.digital.is_variable();
-    let has_lines = (sensor.link.setups.iter()).all(|setup| setup.mode.timing.has_lines());
+    let timings = || sensor.link.setups.iter().map(|setup| &setup.mode.timing);
+    let has_lines = timings().all(|it| it.has_lines());
     let integers = [
         (id::PIXEL_RATE, has_lines),
         (id::HBLANK, has_lines),
@@ -182,7 +231,8 @@ pub(super) fn add(sensor: &Sensor, handler: &mut CtrlHandler) -> Result {
     ];
     for (id, _) in integers.into_iter().filter(|&(_, has)| has) {
         let flags = match id {
-            id::PIXEL_RATE | id::HBLANK => flag::READ_ONLY,
+            id::PIXEL_RATE => flag::READ_ONLY,
+            id::HBLANK if timings().all(|it| it.max_line_length == 0) => flag::READ_ONLY,
             _ if changes_format(sensor, id) => flag::MODIFY_LAYOUT,
             _ => 0,
         };
@@ -198,11 +248,11 @@ pub(super) fn add(sensor: &Sensor, handler: &mut CtrlHandler) -> Result {
         handler.add(SENSOR_MODE, Kind::Custom(c"Sensor Mode", numbers), 0)?;
     }
     if !info.test_patterns.is_empty() {
-        let mut names = KVec::new();
-        for name in info.test_patterns.iter() {
-            names.push(name.as_c_str(), GFP_KERNEL)?;
-        }
-        handler.add(id::TEST_PATTERN, Kind::Menu(&names), 0)?;
+        handler.add(
+            id::TEST_PATTERN,
+            Kind::Menu(&texts(&info.test_patterns)?),
+            0,
+        )?;
     }
     if sensor.has_hdr() {
         handler.add(
@@ -210,14 +260,34 @@ pub(super) fn add(sensor: &Sensor, handler: &mut CtrlHandler) -> Result {
             Kind::Menu(&[c"No HDR", c"Staggered HDR"]),
             0,
         )?;
-        for (id, name) in SHORT {
-            if has_digital || id != SHORT_DIGITAL_GAIN {
-                handler.add(id, Kind::Custom(name, range(settings, id)), 0)?;
-            }
+        let has = [
+            true,
+            info.has_short_gain && info.gain.analogue.is_variable(),
+            info.has_short_gain && has_digital,
+        ];
+        for ((id, name), _) in SHORT.into_iter().zip(has).filter(|&(_, has)| has) {
+            handler.add(id, Kind::Custom(name, range(settings, id)), 0)?;
         }
         exposures::add_control(handler)?;
     }
+    for ((id, control), &default) in further(info).zip(&settings.controls) {
+        let (name, items) = (control.name.as_c_str(), texts(&control.items)?);
+        let kind = match control.purpose {
+            Purpose::Strobe => Kind::Boolean(name, default != 0),
+            _ if items.is_empty() => Kind::Custom(name, control.range),
+            _ => Kind::CustomMenu(name, &items, default),
+        };
+        handler.add(id, kind, 0)?;
+    }
     handler.cluster(&BRIGHTNESS)
+}
+
+fn texts(names: &[Name]) -> Result<KVec<&CStr>> {
+    let mut texts = KVec::new();
+    for name in names {
+        texts.push(name.as_c_str(), GFP_KERNEL)?;
+    }
+    Ok(texts)
 }
 
 /// Makes the controls show the sensor's settings.
@@ -252,4 +322,5 @@ pub(super) fn set_streaming(sensor: &Sensor, controls: Controls<'_>, streaming: 
         controls.grab(id, streaming && changes_format(sensor, id));
     }
     controls.grab(HDR_STREAMS, streaming);
+    controls.grab(SYNC_MODE, streaming);
 }

@@ -18,10 +18,7 @@ use kernel::prelude::*;
 pub(crate) fn add(handler: &mut CtrlHandler) -> Result {
     handler.add(id::LINK_FREQ, Kind::Numbers(&[0]), flag::READ_ONLY)?;
     // The range is fixed, since other controls change the value.
-    let any = Range {
-        max: u32::MAX,
-        ..Range::only(0)
-    };
+    let any = Range::of(0, u32::MAX);
     handler.add(id::PIXEL_RATE, Kind::Standard(any), flag::READ_ONLY)
 }
 

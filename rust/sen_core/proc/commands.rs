@@ -143,7 +143,10 @@ fn explain_no_vd(error: Error) -> Refusal {
 impl Target<'_> {
     fn call(&mut self, call: Call, out: &mut Report) -> Outcome {
         // As in V4L2, register access needs `CAP_SYS_ADMIN`, whoever may open the file.
-        let raw = matches!(call, Call::Read(..) | Call::Write(..) | Call::SetUser(..));
+        let raw = matches!(
+            call,
+            Call::Read(..) | Call::ReadSent(..) | Call::Write(..) | Call::SetUser(..)
+        );
         require(!raw || is_admin(), EPERM, "registers need CAP_SYS_ADMIN")?;
         match call {
             Call::Open => self.channel().open()?,
@@ -164,6 +167,13 @@ impl Target<'_> {
                 let (value, digits) = (self.channel().read(address, len)?, usize::from(len) << 1);
                 out.line(format_args!("{address:#06x} = 0x{value:0digits$x}"));
             }
+            Call::ReadSent(address, len) => match self.channel().read_sent(address, len)? {
+                Some(value) => out.line(format_args!(
+                    "{address:#06x} = 0x{value:00$x}",
+                    usize::from(len) << 1
+                )),
+                None => out.line(format_args!("{address:#06x} = -")),
+            },
             Call::Write(address, len, value) => self.channel().write(address, len, value)?,
             Call::ChangeMode(index, fps) => {
                 let sensor = self.sensor()?;

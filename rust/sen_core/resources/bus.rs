@@ -2,7 +2,7 @@
 
 //! Register access over I2C.
 
-use super::health::BusHealth;
+use super::{health::BusHealth, sent::SentValues};
 use crate::{
     linux::i2c::{is_bus_fault, is_nack, Client, Message},
     portable::{
@@ -46,6 +46,7 @@ pub(crate) struct Bus {
     bank: Option<[u8; 2]>,
     /// Records the outcome of transfers. Only the bus of the bound chip itself has one.
     health: Option<Arc<BusHealth>>,
+    sent: Option<Arc<SentValues>>,
 }
 
 impl From<burst::BurstError> for Error {
@@ -68,6 +69,7 @@ impl Bus {
             max_burst: 0,
             bank: None,
             health: None,
+            sent: None,
         }
         .with_words(false)
     }
@@ -88,11 +90,29 @@ impl Bus {
         }
     }
 
+    /// Sets whether the bus records the last value that it sends to each register.
+    pub(crate) fn with_record(self, records: bool) -> Result<Self> {
+        let sent = records
+            .then(|| Ok::<_, Error>(Arc::new(SentValues::new()?, GFP_KERNEL)?))
+            .transpose()?;
+        Ok(Self { sent, ..self })
+    }
+
+    /// Returns the values that the bus has recorded.
+    pub(crate) fn sent(&self) -> Option<&SentValues> {
+        self.sent.as_deref()
+    }
+
+    fn note(&self, write: (u16, u8)) {
+        self.sent.iter().for_each(|sent| sent.note(write));
+    }
+
     /// Returns a bus for a chip of the same kind at another address.
     pub(crate) fn at(&self, address: u16) -> Self {
         Self {
             client: self.client.at(address),
             health: None,
+            sent: None,
             ..self.clone()
         }
     }
@@ -110,6 +130,11 @@ impl Bus {
     /// Returns the chip's I2C client.
     pub(crate) fn client(&self) -> &Client {
         &self.client
+    }
+
+    /// Returns the width of the chip's addresses.
+    pub(crate) fn address_width(&self) -> AddressWidth {
+        self.width
     }
 
     /// Returns the chip's device.
@@ -204,6 +229,7 @@ impl Bus {
     pub(crate) fn write(&self, reg: Reg, value: u32) -> Result {
         let write = reg.with(value).ok_or(ERANGE)?;
         if reg.address_width().is_some() {
+            write.bytes().for_each(|byte| self.note(byte));
             return reg
                 .exchange(Some(value), |message, reply| self.exchange(message, reply))
                 .map(drop);
@@ -265,7 +291,11 @@ impl Bus {
     }
 
     fn send(&self, writes: &mut dyn Iterator<Item = (u16, u8)>, per_transfer: usize) -> Result {
-        let mut bursts = Bursts::new(writes, self.width, self.max_burst());
+        let mut bursts = Bursts::new(
+            writes.inspect(|&byte| self.note(byte)),
+            self.width,
+            self.max_burst(),
+        );
         while !bursts.is_done() {
             let (mut buffer, mut bank) = ([0; MAX_BYTES], self.bank.unwrap_or_default());
             let mut messages: [Message<'_>; 1 + MAX_MESSAGES] = Default::default();

@@ -1,18 +1,49 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The modes of a sensor that its board can carry.
+//! The modes of a sensor that its board can carry, and its place among synchronised sensors.
 
 use crate::{
     linux::v4l2::Endpoint,
+    portable::control::{MAX_CONTROLS, SYNC_MODES},
     sen_core::{
+        borrowed,
         report::{distinct, Alternatives},
         Cause, Driver, Mode, Resources, SensorInfo, Setup,
     },
 };
-use kernel::{prelude::*, sync::Arc};
+use kernel::{device::Device, prelude::*, sync::Arc};
 
 /// A link frequency that is no whole number of hertz may be listed this far off.
 const LINK_ROUNDING_HZ: u64 = 1000;
+
+const SYNC_MODE: &CStr = c"ctl-sen,sync-mode";
+
+/// Returns the first values of the sensor's further controls on the board of `dev`.
+pub(super) fn controls(dev: &Device, sensor: &SensorInfo) -> Result<[u32; MAX_CONTROLS]> {
+    let mut values = [0; MAX_CONTROLS];
+    (values.iter_mut().zip(sensor.controls.iter()))
+        .for_each(|(value, it)| *value = it.range.default);
+    let Some(node) = dev.fwnode().filter(|node| node.property_present(SYNC_MODE)) else {
+        return Ok(values);
+    };
+    let item = SYNC_MODES
+        .iter()
+        .position(|name| node.property_match_string(SYNC_MODE, name).is_ok());
+    let has = |index: usize, item: usize| {
+        let name = sensor.controls.get(index).and_then(|it| it.items.get(item));
+        name.is_some_and(|name| !name.as_str().is_empty())
+    };
+    let why = match (sensor.sync_control(), item) {
+        (_, None) => "is free-running, leader, follower or trigger",
+        (None, Some(0)) => return Ok(values),
+        (Some(index), Some(item)) if has(index, item) => {
+            *values.get_mut(index).ok_or(EINVAL)? = item as u32;
+            return Ok(values);
+        }
+        _ => "names a role that the sensor has no settings for",
+    };
+    Err(Cause::DeviceTree.fail(dev, EINVAL, fmt!("{SYNC_MODE} {why}")))
+}
 
 /// A sensor's CSI-2 link, and the modes that it can carry.
 pub(crate) struct SensorEndpoint {
@@ -51,7 +82,7 @@ impl SensorEndpoint {
         let (mut setups, clock_hz) = (KVec::new(), resources.power.nominal_hz);
         for (index, mode) in sensor.modes.iter().enumerate() {
             let on_link = |link_hz| {
-                let setup = Setup {
+                let mut setup = Setup {
                     sensor: sensor.clone(),
                     index,
                     mode: *mode,
@@ -59,6 +90,9 @@ impl SensorEndpoint {
                     link_hz,
                     continuous_clock: endpoint.continuous_clock(),
                 };
+                if sensor.is_borrowed {
+                    setup.mode.timing.widen_margin(borrowed::MARGIN);
+                }
                 if mode.takes_clock(clock_hz) {
                     Some(setup)
                 } else {

@@ -62,6 +62,8 @@ impl Channel<Sensor> {
             EINVAL,
             "this mode has no short exposure",
         )?;
+        let has_gain = new.info().has_short_gain || matches!(request.gain, [_, None]);
+        require(has_gain, EOPNOTSUPP, "both exposures have the same gain")?;
         new.request(request);
         self.apply(new)
     }

@@ -9,6 +9,7 @@ use crate::{
     portable::{
         cfg,
         command::{ModeRequest, Request},
+        control::{is_triggered, MAX_CONTROLS},
         gain::{Amplifiers, Gain, UNITY},
         timing::{Timing, EXPOSURES},
     },
@@ -35,6 +36,8 @@ pub(crate) struct Levels {
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub(crate) setup: Arc<Setup>,
+    /// The mode's timing, with the line's length in force.
+    timing: Timing,
     /// The request that chose the mode, unless it was chosen outright.
     pub(crate) mode_request: Option<ModeRequest>,
     /// The frame length that was asked for, which is `chg_fps`.
@@ -45,15 +48,22 @@ pub(crate) struct Settings {
     pub(crate) levels: Levels,
     pub(crate) flip: Flip,
     pub(crate) test_pattern: u32,
+    /// The value of each of [`SensorInfo::controls`].
+    pub(crate) controls: [u32; MAX_CONTROLS],
 }
 
 impl Settings {
     /// Starts from the cfg file's PRESET and DIRECTION, or else the defaults.
-    pub(crate) fn new(setup: &Arc<Setup>, cfg: &cfg::CfgSettings) -> Self {
+    pub(crate) fn new(
+        setup: &Arc<Setup>,
+        cfg: &cfg::CfgSettings,
+        controls: [u32; MAX_CONTROLS],
+    ) -> Self {
         let (info, length) = (&setup.sensor, setup.mode.timing.frame_length);
         let exposure = cfg.expt_time.unwrap_or(DEFAULT_EXPOSURE_US);
         let mut settings = Self {
             setup: setup.clone(),
+            timing: setup.mode.timing,
             mode_request: None,
             asked_length: length,
             frame_length: length,
@@ -66,13 +76,27 @@ impl Settings {
                 vertical: cfg.flip == Some(true) && info.flips.vertical,
             },
             test_pattern: 0,
+            controls,
         };
         settings.expose([exposure, exposure / DEFAULT_HDR_RATIO]);
         settings
     }
 
     pub(crate) fn timing(&self) -> &Timing {
-        &self.setup.mode.timing
+        &self.timing
+    }
+
+    /// Returns the item of `SYNC_MODES` that is in force.
+    pub(crate) fn sync_mode(&self) -> u32 {
+        let index = self.info().sync_control();
+        index
+            .and_then(|index| self.controls.get(index).copied())
+            .unwrap_or(0)
+    }
+
+    /// Tells whether each frame waits for a pulse.
+    pub(crate) fn is_triggered(&self) -> bool {
+        is_triggered(self.sync_mode())
     }
 
     pub(crate) fn info(&self) -> &SensorInfo {
@@ -93,9 +117,15 @@ impl Settings {
 
     /// Returns the gains in thousandths.
     pub(crate) fn gain_ratio(&self) -> [u32; EXPOSURES] {
-        self.levels
-            .gain
-            .map(|gain| self.setup.sensor.gain.ratio(gain))
+        let [long, short] = self.levels.gain.map(|gain| self.info().gain.ratio(gain));
+        [
+            long,
+            if self.info().has_short_gain {
+                short
+            } else {
+                long
+            },
+        ]
     }
 
     /// Returns the items of `values` that the mode has an exposure for.
@@ -105,10 +135,14 @@ impl Settings {
 
     /// Brings `new` within what the frame and the amplifiers allow.
     pub(crate) fn fit_levels(&self, new: &mut Levels) {
-        let Amplifiers { analogue, digital } = &self.info().gain;
+        let Amplifiers {
+            analogue,
+            digital,
+            unit,
+        } = &self.info().gain;
         new.exposure = self.timing().fit(self.frame_length, new.exposure);
         for (new, old) in new.gain.iter_mut().zip(&self.levels.gain) {
-            if new.analogue != old.analogue {
+            if new.analogue != old.analogue && unit.is_none() {
                 new.analogue = analogue.quantise(new.analogue);
             }
             if new.digital != old.digital {
@@ -129,7 +163,12 @@ impl Settings {
         self.fit();
     }
 
-    /// Moves to another mode, with the exposure times kept.
+    /// Sets the pixels in a line. Frame and exposures keep their counts of lines.
+    pub(crate) fn set_line_length(&mut self, length: u32) {
+        self.timing = self.setup.mode.timing.with_line(length);
+    }
+
+    /// Moves to another mode, with that mode's own line and the exposure times kept.
     ///
     /// A frame rate that was chosen stays unless the size changes. So does a frame that a
     /// long exposure has stretched.
@@ -153,7 +192,7 @@ impl Settings {
         } else {
             self.asked_length
         };
-        self.setup = setup;
+        (self.setup, self.timing) = (setup, new);
         self.fit();
     }
 

@@ -5,8 +5,8 @@
 use super::settings::Settings;
 use crate::{
     linux::trace::{self, TracedSetting},
-    portable::register::Batch,
-    sen_core::{vd::Vd, Bus, Driver, Flip, SensorInfo, Set},
+    portable::{control::MAX_CONTROLS, register::Batch, timing::Timing},
+    sen_core::{borrowed, vd::Vd, Bus, Driver, Flip, SensorInfo, Set},
 };
 use core::cmp::Ordering;
 use kernel::{prelude::Result, sync::Arc};
@@ -26,9 +26,12 @@ pub(crate) struct Updater {
     known: Encoded,
     /// The frame length that `known` holds.
     frame_length: Option<u32>,
-    /// The flips in the chip, if known. Like `test_pattern`, they are tied to no frame.
+    /// The pixels of a line that the chip has, or will get.
+    line_length: Option<u32>,
+    /// The flips in the chip, if known. Like the fields after it, they are tied to no frame.
     flip: Option<Flip>,
     test_pattern: Option<u32>,
+    controls: Option<[u32; MAX_CONTROLS]>,
 }
 
 impl Updater {
@@ -37,8 +40,10 @@ impl Updater {
             vd: Vd::new(bus, info)?,
             known: Encoded::default(),
             frame_length: None,
+            line_length: None,
             flip: None,
             test_pattern: None,
+            controls: None,
         })
     }
 
@@ -46,7 +51,13 @@ impl Updater {
     pub(crate) fn forget(&mut self) {
         self.known = Encoded::default();
         self.vd.forget();
-        (self.frame_length, self.flip, self.test_pattern) = (None, None, None);
+        (self.frame_length, self.line_length) = (None, None);
+        (self.flip, self.test_pattern, self.controls) = (None, None, None);
+    }
+
+    /// Notes that loading a mode has given the chip the line of `timing`.
+    pub(crate) fn assume_line(&mut self, timing: &Timing) {
+        self.line_length = Some(timing.line_length);
     }
 
     /// Stops waiting for frame starts. Writes that were not sent go with the next update.
@@ -66,6 +77,10 @@ impl Updater {
     ) -> Result {
         let (mut new, length) = (Encoded::default(), settings.frame_length);
         let (timing, is_new_length) = (settings.timing(), self.frame_length != Some(length));
+        let is_new_line = self.line_length != Some(timing.line_length);
+        if is_new_line && timing.max_line_length != 0 {
+            chip.set_line_length(&mut new.timing, timing.line_counts())?;
+        }
         if is_new_length {
             chip.chgfps(&mut new.timing, length)?;
         }
@@ -74,13 +89,17 @@ impl Updater {
             settings.in_use(&settings.levels.exposure),
             length,
         )?;
-        chip.set_gain(&mut new.gain, settings.in_use(&settings.levels.gain))?;
+        let codes = settings
+            .levels
+            .gain
+            .map(|gain| settings.info().gain.codes(gain));
+        chip.set_gain(&mut new.gain, settings.in_use(&codes))?;
         // After an error nobody knows what the chip holds.
         (self.write_untimed(chip, bus, settings))
             .and_then(|()| self.send_changes(bus, settings, &mut new, running))
             .inspect_err(|_| self.forget())?;
-        if is_new_length {
-            self.frame_length = Some(length);
+        if is_new_length || is_new_line {
+            (self.frame_length, self.line_length) = (Some(length), Some(timing.line_length));
             self.vd.clock().set_period(timing.micros(length));
         }
         Ok(())
@@ -99,6 +118,16 @@ impl Updater {
             && !settings.info().test_patterns.is_empty()
         {
             set_cfg(Set::TestPattern(test_pattern))?;
+        }
+        let count = settings.info().controls.len();
+        if count > 0 && self.controls != Some(settings.controls) {
+            let old = self.controls.replace(settings.controls);
+            self.vd.clock().set_triggered(settings.is_triggered());
+            for (index, &value) in settings.controls.iter().enumerate().take(count) {
+                if old.and_then(|old| old.get(index).copied()) != Some(value) {
+                    set_cfg(Set::Control(index, value))?;
+                }
+            }
         }
         Ok(())
     }
@@ -122,6 +151,10 @@ impl Updater {
         let (first, second) = match info.delays.gain.cmp(&info.delays.exposure) {
             Ordering::Less => (&*timing, &*gain),
             Ordering::Greater => (&*gain, &*timing),
+            // A sensor that is a frame quicker than the one whose name it has gets its writes later.
+            Ordering::Equal if info.is_borrowed && info.delays.gain < borrowed::DELAY => {
+                (&Batch::EMPTY, timing.merge(gain).map(|()| &*timing)?)
+            }
             Ordering::Equal => (timing.merge(gain).map(|()| &*timing)?, &Batch::EMPTY),
         };
         self.vd.submit([first, second])

@@ -4,7 +4,7 @@
 
 use super::Target;
 use crate::{
-    portable::{cfg::VendorPin, command::ModeRequest},
+    portable::{cfg::VendorPin, command::ModeRequest, control::SYNC_MODES},
     sen_core::{
         attr::{DataFmt, DviFmt, ModeBasic},
         channel::{Channel, Outcome, OutputState},
@@ -167,6 +167,10 @@ impl Target<'_> {
             ("i2c_id", &client.bus_number()),
             ("i2c_addr", &Hex::<2>(client.address().into())),
             ("max_burst", &resources.bus.max_burst()),
+            (
+                "reg_bytes",
+                &(1u32 << resources.info.wire.address_width.shift()),
+            ),
         ]);
         out.section("POWER");
         out.table(&[
@@ -267,6 +271,17 @@ impl Sensor {
             ("short_expt", &short(short_expt)),
             ("short_gain", &short(short_gain)),
             ("flip", &now.flip.bits()),
+        ]);
+        let (delays, sync_mode) = (now.info().delays, SYNC_MODES.get(now.sync_mode() as usize));
+        out.table(&[
+            ("black_level", &Maybe(now.setup.mode.black_level)),
+            ("expt_delay", &delays.exposure),
+            ("gain_delay", &delays.gain),
+            (
+                "sync_mode",
+                &Maybe(sync_mode.and_then(|it| it.to_str().ok())),
+            ),
+            ("borrowed", &yes_no(now.info().is_borrowed)),
         ]);
 
         let source = match vd.clock().source() {

@@ -74,7 +74,11 @@ impl Target<'_> {
                     .into(),
             }),
             Get::AttrSignal => Record::AttrSignal(AttrSignal {
-                kind: SignalType::Master,
+                kind: if state.is_some_and(|state| state.settings.is_triggered()) {
+                    SignalType::Slave
+                } else {
+                    SignalType::Master
+                },
                 vd_active: Polarity::High,
                 hd_active: Polarity::High,
                 vd_phase: Phase::Rising,
@@ -133,8 +137,9 @@ impl Sensor {
     fn mode_basic(&self, setup: &Setup) -> ModeBasic {
         let (mode, amplifiers) = (&setup.mode, &setup.sensor.gain);
         let order = setup.order(self.settings.flip);
+        let [_, analogue] = amplifiers.analogue_range();
         let most = amplifiers.ratio(Gain {
-            analogue: amplifiers.analogue.max,
+            analogue,
             digital: amplifiers.digital.max,
         });
         ModeBasic {

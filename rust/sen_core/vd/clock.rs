@@ -63,6 +63,8 @@ pub(crate) struct Clock {
     /// An event has come during this stream.
     events: AtomicFlag,
     lost: AtomicFlag,
+    /// Each frame waits for a pulse, which may be far off.
+    triggered: AtomicFlag,
     /// No frame start counts as late before this time, for a few frames from the count
     /// `excused_at`.
     excused: Atomic<i64>,
@@ -89,6 +91,7 @@ impl Clock {
             called: AtomicFlag::new(false),
             events: AtomicFlag::new(false),
             lost: AtomicFlag::new(false),
+            triggered: AtomicFlag::new(false),
             shared: AtomicFlag::new(false),
             excused: Atomic::new(0),
             excused_at: Atomic::new(0),
@@ -132,6 +135,15 @@ impl Clock {
     /// Notes that the interrupt is shared, and so says nothing about this sensor's health.
     pub(super) fn mark_shared(&self) {
         self.shared.store(true, Relaxed);
+    }
+
+    /// Notes whether each frame waits for a pulse.
+    pub(crate) fn set_triggered(&self, triggered: bool) {
+        self.triggered.store(triggered, Relaxed);
+    }
+
+    pub(super) fn is_triggered(&self) -> bool {
+        self.triggered.load(Relaxed)
     }
 
     pub(super) fn is_called(&self) -> bool {

@@ -173,6 +173,9 @@ impl Queue {
     /// Takes a request. Tells whether the thread has to be woken for it.
     pub(super) fn submit(&mut self, request @ [first, second]: [&Batch; 2]) -> Result<bool> {
         self.serve_vd();
+        if self.clock.is_triggered() {
+            return self.submit_triggered(request);
+        }
         if self.is_asked() {
             // The new request must not overtake the waiting one, and is merged with it below.
         } else if self.has_vd() {
@@ -188,6 +191,18 @@ impl Queue {
         let [old_first, old_second] = &mut self.asked;
         old_first.merge(first).and(old_second.merge(second))?;
         Ok(true)
+    }
+
+    /// Takes a request for a sensor whose next frame may be far off. Between frames, all of it is
+    /// written at once.
+    #[inline(never)] // Keeps its locals off the stack of every update.
+    fn submit_triggered(&mut self, [first, second]: [&Batch; 2]) -> Result<bool> {
+        let [old_first, old_second] = &mut self.asked;
+        old_first.merge(first).and(old_second.merge(second))?;
+        match self.clock.phase() {
+            Some((_, 1..)) => Ok(true),
+            _ => self.flush().map(|()| false),
+        }
     }
 
     /// Returns by how many microseconds a write of `batch` would safely end within this frame.
@@ -354,17 +369,25 @@ impl Queue {
 
     /// Sends everything if the VD is overdue. Returns the time after which to check again.
     fn time_out(&mut self) -> Delta {
-        let timeout = self.clock.timeout_ms();
+        let is_triggered = self.clock.is_triggered();
+        let timeout = if is_triggered {
+            self.clock.period().div_ceil(500)
+        } else {
+            self.clock.timeout_ms()
+        };
         let waited = self.since.1.elapsed().as_millis();
         if let Ok(left @ 1..) = u32::try_from(i64::from(timeout).saturating_sub(waited)) {
             return millis(left.min(MIN_TIMEOUT_MS));
         }
-        self.counters.timeouts = self.counters.timeouts.saturating_add(1);
-        Level::Warning.log(
-            self.bus.device(),
-            fmt!("no VD within {timeout} ms; writing at once until it is back"),
-        );
-        self.clock.mark_lost();
+        // A pulse that does not come is no fault.
+        if !is_triggered {
+            self.counters.timeouts = self.counters.timeouts.saturating_add(1);
+            Level::Warning.log(
+                self.bus.device(),
+                fmt!("no VD within {timeout} ms; writing at once until it is back"),
+            );
+            self.clock.mark_lost();
+        }
         // A failure is counted, and tried again after the next time-out.
         let _ = self.flush();
         millis(MIN_TIMEOUT_MS)

@@ -207,6 +207,7 @@ impl Design for Imx317 {
                 .brightness(mul_div(exposure_ticks, SECOND, tick_hz), gain.unwrap_or(0)),
             black: BLACK << (mode.output.bits - 10),
             mirror: false,
+            noise: start.noise,
             flip: latched.flip,
         };
         let picture = Bayer {

@@ -179,12 +179,11 @@ impl Os05a10 {
     }
 }
 
-fn picture(registers: &Registers, mode: &Mode, scene: u8, brightness: u32) -> Bayer {
+fn picture(registers: &Registers, mode: &Mode, start: &Start, brightness: u32) -> Bayer {
     let subject = if registers.get(TEST_PATTERN) & PATTERN_ON != 0 {
         Subject::UprightBars
     } else {
-        Subject::Scene(Shot {
-            scene,
+        Subject::Scene(Shot { scene: start.scene, noise: start.noise,
             brightness,
             black: registers.big_endian(BLACK_LEVEL, 2) as u16,
             mirror: registers.get(MIRROR) & REVERSE != 0,
@@ -284,7 +283,7 @@ impl Design for Os05a10 {
         let frame = |vc, exposure: &Exposure| {
             let time = mul_div(line * u64::from(exposure.lines), SECOND, tick_hz);
             let brightness = start.brightness(time, exposure.gain());
-            let picture = picture(registers, &mode, start.scene, brightness);
+            let picture = picture(registers, &mode, start, brightness);
             mode.output.frame(start, vc, picture)
         };
 

@@ -8,7 +8,7 @@ mod font;
 mod packing;
 mod video;
 
-pub(crate) use bayer::{brightness, Bayer, Shot, Subject, UNITY};
+pub(crate) use bayer::{brightness, Bayer, Noise, Shot, Subject, UNITY};
 pub(crate) use card::SCENES;
 pub(crate) use packing::Packing;
 pub(crate) use video::{Content, Encoding};

@@ -11,7 +11,7 @@ use senctl::{
     target::{devices::entries, status},
     v4l2::{
         self,
-        uapi::{V4L2_CID_EXPOSURE, V4L2_CID_VBLANK},
+        uapi::{V4L2_CID_EXPOSURE, V4L2_CID_HBLANK, V4L2_CID_VBLANK},
         Stream,
     },
 };
@@ -36,6 +36,12 @@ pub struct Args {
     /// What both are multiples of
     #[arg(long, default_value_t = 1)]
     line_step: i32,
+    /// The least and the most horizontal blanking
+    #[arg(long, value_parser = pair)]
+    hblank: Option<(i32, i32)>,
+    /// The pixels between two of those
+    #[arg(long, default_value_t = 1)]
+    hblank_step: i32,
     /// A gain's control, as ID=LEAST,MOST
     #[arg(long, value_parser = gain)]
     gain: Vec<(u32, (i32, i32))>,
@@ -128,8 +134,11 @@ pub fn run(args: &Args) -> Result<()> {
             let range = (args.exposure.0, vblank + args.exposure.1);
             settings.push((V4L2_CID_EXPOSURE, pick(&mut random, range, args.line_step)));
         }
-        for (bit, &(id, range)) in (2..8).zip(&args.gain) {
+        for (bit, &(id, range)) in (2..7).zip(&args.gain) {
             settings.extend(((wanted >> bit) & 1 != 0).then(|| (id, pick(&mut random, range, 1))));
+        }
+        if let Some(range) = args.hblank.filter(|_| wanted & 0x80 != 0) {
+            settings.push((V4L2_CID_HBLANK, pick(&mut random, range, args.hblank_step)));
         }
         if restarts {
             stream.off()?;

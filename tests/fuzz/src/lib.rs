@@ -242,6 +242,11 @@ fn takes_every_setting(file: &[u8]) -> bool {
     let (chip, samples) = (checked.chip, [0, 1, 2, 777, 1001, 4097, 65_537, u32::MAX]);
     for mode in checked.modes() {
         let timing = mode.timing;
+        for line in samples.map(|it| timing.with_line(it)) {
+            assert!(chip
+                .line_length
+                .is_none_or(|it| it.encode(line.line_counts()).is_some()));
+        }
         assert!(description::rows(file, mode.setup).count() <= description::MAX_SIZE);
         for length in samples.map(|it| timing.fit_frame(it)) {
             let frame = timing.counts(length);
@@ -251,7 +256,12 @@ fn takes_every_setting(file: &[u8]) -> bool {
                         .frame_length
                         .is_none_or(|it| it.encode(frame).is_some())
             );
-            for [lines, _] in samples.map(|it| timing.fit(length, [it, 0])) {
+            for [lines, short] in samples.map(|it| timing.fit(length, [it, it / 3])) {
+                let is_taken = chip
+                    .short_exposure
+                    .and_then(|it| it.encode(timing.counts(short)))
+                    .is_some();
+                assert!(timing.short_margin.is_none() || is_taken && short < lines);
                 let shutter = chip.shutter(timing.counts(lines), frame);
                 assert!(
                     lines <= length && chip.exposure.is_none_or(|it| it.encode(shutter).is_some())
@@ -267,7 +277,23 @@ fn takes_every_setting(file: &[u8]) -> bool {
     };
     let [analogue, digital] =
         (chip.gain).map(|it| it.map_or_else(none, |it| it.stage(it.steps.iter(file).collect())));
-    let amplifiers = Amplifiers { analogue, digital };
+    let unit = match analogue.law {
+        Law::Linear(unit) if chip.fills_steps => Some(unit),
+        _ => None,
+    };
+    let amplifiers = Amplifiers {
+        analogue,
+        digital,
+        unit,
+    };
+    for control in chip.controls.iter(file) {
+        for value in control.limits {
+            let bits = control
+                .poke(value)
+                .map(|it| it.value >> it.mask.trailing_zeros());
+            assert!(bits.map_or(control.items.len() > value as usize, |it| it == value));
+        }
+    }
     let asked = samples.map(|code| Gain {
         analogue: amplifiers.analogue.quantise(code),
         digital: amplifiers.digital.quantise(code),
@@ -276,6 +302,7 @@ fn takes_every_setting(file: &[u8]) -> bool {
         .map(|ratio| amplifiers.split(ratio))
         .into_iter()
         .chain(asked)
+        .map(|it| amplifiers.codes(it))
     {
         for (amplifier, code) in chip.gain.iter().zip([gain.analogue, gain.digital]) {
             assert!(amplifier.is_none_or(|it| if it.steps.is_empty() {

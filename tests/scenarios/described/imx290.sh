@@ -11,5 +11,6 @@
 . /tests/scenarios/mainline.sh
 
 draft imx290
+drafted line_length || fail "the draft has a fixed line"
 compare 1920 1080 0x300f
 compare 1280 720 0x3012

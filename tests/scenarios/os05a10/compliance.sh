@@ -20,7 +20,7 @@ selection() {
 	v4l2-ctl -d $SUBDEV --get-subdev-selection "pad=0,target=$1" | sed -n 's/.*Left/Left/p'
 }
 contains "the bounds" "$(selection crop_bounds)" 'Left 0, Top 0, Width 2692, Height 1948'
-contains "the default" "$(selection crop_default)" 'Left 2, Top 2, Width 2688, Height 1944'
+contains "the default" "$(selection crop_default)" 'Left 0, Top 0, Width 2692, Height 1948'
 contains "the crop" "$(selection crop)" 'Left 2, Top 1, Width 2688, Height 1946'
 v4l2-ctl -d $SUBDEV --try-subdev-fmt pad=0,width=640,height=480 >/dev/null
 contains "the crop after a try" "$(selection crop)" 'Width 2688'

@@ -20,6 +20,9 @@ senctl regs 0-0036 0x3500 0x350f >/tmp/dump
 set_ctrl exposure=0x145
 sleep 0.2
 equal "the difference" "$(senctl regs 0-0036 0x3500 0x350f --compare /tmp/dump | tail -n +2)" "0x3502 = 0x45  # was 0x23"
+equal "what differs from the driver's writes" "$(senctl regs 0-0036 0x3000 0x3fff --written | tail -n +2)" ""
+i2ctransfer -f -y 0 w3@0x36 0x35 0x02 0x46
+equal "a register that has changed behind the driver's back" "$(senctl regs 0-0036 0x3000 0x3fff --written | tail -n +2)" "0x3502 = 0x46  # was 0x45"
 echo 0x3500 >>/tmp/dump
 refused 'dump:18: expected REGISTER = VALUE' senctl regs 0-0036 0x3500 --compare /tmp/dump
 refused 'in use' senctl sensor verify

@@ -8,6 +8,7 @@
 . /tests/scenarios/described.sh
 
 load
+order chip noise 20
 # The binned mode alone is quickest. The model sends nothing with a setting out of range, so the
 # setup gives each a value, as a vendor's table does.
 awk -v RS= -v ORS='\n\n' '!/\[\[mode\]\]/ || /size = .1344/' $SENSORS/os05a10.toml |
@@ -22,9 +23,10 @@ try() {
 }
 
 said=$(try '')
-for key in mode frame_length exposure black_level gain gain.delay mirror flip; do
+for key in mode frame_length exposure black_level gain digital_gain gain.delay exposure.delay mirror flip; do
 	contains "the verdict" "$said" "0-0036: $key: ok"
 done
+contains "the drawing" "$said" '^ +1984 +15.50x +1[56].[0-9]+x  \| +[ox*]'
 set_ctrl exposure=321,vertical_flip=1
 senctl sensor verify 0-0036 >/dev/null
 equal "the controls afterwards" "$(ctrl exposure) $(ctrl vertical_flip) $(ctrl horizontal_flip)" "321 1 0"
@@ -35,6 +37,8 @@ refused 'gain.law: WRONG' try '/^gain/s/"linear", unit = 128/"reciprocal", unit 
 refused 'gain.law: WRONG: code 1[0-9]+ gives 2.0.x instead of 1.20x' try '/^gain/s/{.*/{ law = "table", registers = [0x3508, 0x3509], table = [[1000, 0, 0x80], [1200, 1, 0], [1400, 2, 0], [1600, 4, 0]] }/'
 refused 'gain.register: WRONG' try '/^gain/s/0x3508/0x3f08/'
 refused 'gain.delay: WRONG.*change it by -1' try '/^gain/s/max = /delay = 3, max = /'
+refused 'exposure.delay: WRONG.*by -1' try '/^exposure/s/min = /delay = 3, min = /'
+refused 'digital_gain.law: WRONG' try '/^digital_gain/s/unit = 1024, max = 0x3fff/unit = 512, max = 0x3000, offset = 512/'
 refused 'black_level: WRONG: it is 1024, and 4[01].. would fit' try 's/^black_level.*/black_level = 1024/'
 refused 'mode.fps: WRONG: 30.0. frames a second instead of 25' try '/^pixel_rate/d; s/^fps = 30/fps = 25/'
 refused 'mode: WRONG: no whole frame' try 's/^size = .1344/size = [1280/'

@@ -15,12 +15,10 @@ const LINEAR: Timing = Timing {
     line_length: 5760,
     frame_length: 2496,
     max_frame_length: 0xffff,
-    fps: 3000,
+
     min_exposure: 4,
     margin: 8,
-    short_margin: None,
-    slack: 0,
-    step_bits: 0,
+    ..Timing::of_rate(3000)
 };
 
 const HDR: Timing = Timing {
@@ -42,11 +40,13 @@ const fn stage(law: Law, max: u32, precision: u32) -> Stage<&'static [u32]> {
 const FINE_DIGITAL: Amplifiers<&[u32]> = Amplifiers {
     analogue: stage(Law::Linear(128), 0x7c0, 5),
     digital: stage(Law::Linear(1024), 0x3fff, 14),
+    unit: None,
 };
 
 const COARSE_DIGITAL: Amplifiers<&[u32]> = Amplifiers {
     analogue: stage(Law::Reciprocal(2048), 1957, 11),
     digital: stage(Law::Linear(1), 8, 1),
+    unit: None,
 };
 
 #[test]
@@ -130,6 +130,7 @@ fn decibels_agree_with_floating_point() {
     let amplifiers = Amplifiers {
         analogue: stage(Law::Decibels(30), 240, 32),
         digital: stage(Law::Linear(1), 1, 1),
+        unit: None,
     };
     for analogue in 0..=240 {
         let gain = Gain {
@@ -155,6 +156,7 @@ proptest! {
         let amplifiers = Amplifiers {
             analogue: Stage { steps: &[1000, 2000, 4000][..], ..stage(Law::Linear(1000), 4000, 32) },
             digital: stage(Law::Linear(128), 255, 32),
+            unit: None,
         };
         let gain = amplifiers.split(ratio);
         prop_assert_eq!(gain.analogue, 1000 << (ratio / 1000).ilog2());
@@ -168,5 +170,25 @@ proptest! {
         let [exposure, _] = timing.fit(frame, [lines, 0]);
         prop_assert!(frame % 2 == 0 && (1996..=0xfffe).contains(&frame));
         prop_assert!(exposure % 2 == 0 && (4..=frame - 8).contains(&exposure));
+    }
+
+    #[test]
+    fn a_linear_code_gives_its_gain_whatever_the_law(code in 128u32..=1984) {
+        for native in [FINE_DIGITAL, COARSE_DIGITAL] {
+            let amplifiers = Amplifiers { unit: Some(128), ..native };
+            let gain = Gain { analogue: code, digital: native.digital.min() };
+            let (ratio, wanted) = (amplifiers.ratio(gain), code * 1000 / 128);
+            prop_assert!(ratio.abs_diff(wanted) <= wanted / 200, "{} for {}", ratio, wanted);
+            prop_assert_eq!(amplifiers.split(wanted), gain);
+        }
+    }
+
+    #[test]
+    fn both_exposures_keep_to_their_steps(length: u32, long in 0u32..4000, short in 0u32..4000) {
+        let timing = Timing { frame_step: 4, exposure_step: 6, min_exposure: 6, max_frame_length: 0xfffc, ..HDR };
+        let frame = timing.fit_frame(length);
+        let [long, short] = timing.fit(frame, [long, short]);
+        prop_assert!(frame % 4 == 0 && long % 6 == 0 && short % 6 == 0);
+        prop_assert!(6 <= short && short < long && long + short + 50 <= frame);
     }
 }

@@ -67,6 +67,25 @@ fn examine(camera: &Device) -> Check<String> {
     video::examine(camera, chip::examine(camera)?.as_ref(), link)
 }
 
+/// Adds the description to the advice, for the faults of a described sensor that it can cause.
+fn suspect_description(camera: &Device, fault: Fault) -> Fault {
+    let (Some(file), stage) = (camera.description(), fault.stage) else {
+        return fault;
+    };
+    let first = match stage {
+        "id" => "compare [id] in its description with the chip's".into(),
+        "sensor" | "csi-2" | "pixel-clock" | "clock" if camera.status().is_some() => format!(
+            "run 'senctl sensor verify', as a wrong size, rate or register in {} looks the same",
+            file.escape_debug()
+        ),
+        _ => return fault,
+    };
+    Fault {
+        advice: format!("{first}; then {}", fault.advice),
+        ..fault
+    }
+}
+
 pub fn run(args: &DoctorArgs) -> Result<Output> {
     let command = File::open(COMMAND);
     // It is the module that says which nodes are cameras.
@@ -101,7 +120,7 @@ pub fn run(args: &DoctorArgs) -> Result<Output> {
         ..Findings::default()
     };
     for camera in cameras.iter().filter(|_| findings.fault.is_none()) {
-        let result = examine(camera);
+        let result = examine(camera).map_err(|fault| suspect_description(camera, fault));
         interrupt::check()?;
         findings.cameras.push(Finding {
             camera: camera.name(),
@@ -112,7 +131,8 @@ pub fn run(args: &DoctorArgs) -> Result<Output> {
         });
     }
     if let Some(file) = file {
-        file.fill(report::text(&findings).as_bytes())?.commit()?;
+        file.fill(report::text(&findings, &cameras).as_bytes())?
+            .commit()?;
     }
     findings.report = args.report.as_ref().map(|path| path.display().to_string());
     let mut output = Output::new(&findings)?;

@@ -30,6 +30,13 @@ pub fn check() -> Result<()> {
     Ok(())
 }
 
+/// Runs `undo` even if one has come.
+pub fn postponed<T>(undo: impl FnOnce() -> T) -> T {
+    let (signal, result) = (PENDING.swap(0, SeqCst), undo());
+    PENDING.fetch_max(signal, SeqCst);
+    result
+}
+
 /// Ends the process by the signal that has come, if any, so that a calling script stops too.
 pub fn deliver() {
     if let signal @ 1.. = PENDING.load(SeqCst) {

@@ -174,7 +174,7 @@ impl Samples {
 ///
 /// Of those that share a code, the first needs the least conversion.
 #[rustfmt::skip]
-const FORMATS: [(&[u8; 4], Layout, &[u32]); 47] = {
+const FORMATS: [(&[u8; 4], Layout, &[u32]); 48] = {
     use {Layout::*, Samples::*};
     const RGB: &[u32] = &RGB_CODES;
     [
@@ -198,6 +198,7 @@ const FORMATS: [(&[u8; 4], Layout, &[u32]); 47] = {
         (b"Y10 ", Grey(Words(10)), &[0x200a]),         (b"Y10P", Grey(Packed(10)), &[0x200a]),
         (b"Y12 ", Grey(Words(12)), &[0x2013]),         (b"Y12P", Grey(Packed(12)), &[0x2013]),
         (b"Y14 ", Grey(Words(14)), &[0x202d]),         (b"Y14P", Grey(Packed(14)), &[0x202d]),
+        (b"Y16 ", Grey(Words(16)), &[0x202e]),
         (b"BGR3", Rgb([2, 1, 0], 3), RGB),             (b"XR24", Rgb([2, 1, 0], 4), RGB),
         (b"RGB3", Rgb([0, 1, 2], 3), RGB),             (b"XB24", Rgb([0, 1, 2], 4), RGB),
         (b"UYVY", Yuv422([1, 0, 2]), &[0x200f, 0x2006]),

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `senctl regs`: a range of a chip's registers, or how they differ from an earlier dump.
+//! `senctl regs`: a range of a chip's registers, or how they differ from an earlier dump or from
+//! what the driver has sent.
 
 use std::{
     collections::BTreeMap,
@@ -36,13 +37,16 @@ pub struct RegsArgs {
     /// Show only the registers that differ from this earlier dump
     #[arg(long, value_name = "FILE")]
     compare: Option<PathBuf>,
+    /// Show only the registers that hold something else than the driver has sent
+    #[arg(long, conflicts_with = "compare")]
+    written: bool,
 }
 
 #[derive(Serialize)]
 struct Reading {
     register: u16,
     value: u32,
-    /// What the earlier dump has.
+    /// What the earlier dump has, or the driver has sent.
     #[serde(skip_serializing_if = "Option::is_none")]
     was: Option<u32>,
 }
@@ -72,7 +76,7 @@ impl Display for Dump {
     }
 }
 
-/// Reads a line such as `0x300a = 0x53`, which is also how the module answers.
+/// Reads a line such as `0x300a = 0x53`.
 fn pair(line: &str) -> Option<(u32, u32)> {
     let (register, value) = line.split_once('=')?;
     text::number(register.trim()).zip(text::number(value.trim()))
@@ -95,13 +99,17 @@ fn earlier(path: &Path) -> Result<BTreeMap<u32, u32>> {
     Ok(pairs.collect::<Result<_, _>>()?)
 }
 
-fn read(id: u32, register: u16) -> Result<u32> {
-    fs::write(COMMAND, format!("quiet r_reg {id} {register} 1"))?;
+/// Returns the answer to `r_reg` or `r_sent`, of which the second may have no value.
+fn ask(command: &str, id: u32, register: u16, bytes: u32) -> Result<Option<u32>> {
+    let context = || format!("cannot read register {register:#06x}");
+    fs::write(COMMAND, format!("quiet {command} {id} {register} {bytes}")).with_context(context)?;
     let answer = fs::read_to_string(COMMAND)?;
-    let answer = pair(answer.trim()).filter(|it| it.0 == u32::from(register));
-    Ok(answer
-        .context("another program is using /proc/ctl_sen/cmd")?
-        .1)
+    let value = answer.strip_prefix(&format!("{register:#06x} = "));
+    Ok(text::number(
+        value
+            .context("another program is using /proc/ctl_sen/cmd")?
+            .trim(),
+    ))
 }
 
 pub fn run(args: &RegsArgs) -> Result<Output> {
@@ -121,14 +129,17 @@ pub fn run(args: &RegsArgs) -> Result<Output> {
         "{chip} is off: capture from it, or write 'power {id} on' to {COMMAND}"
     );
 
-    let mut registers = Vec::new();
+    let (mut registers, bytes) = (Vec::new(), status.value("cmdif.reg_bytes").unwrap_or(1));
     for register in *first..=last {
-        let value =
-            read(id, register).with_context(|| format!("cannot read register {register:#06x}"))?;
-        let was = old
-            .as_ref()
-            .and_then(|it| it.get(&register.into()))
-            .copied();
+        let was = match &old {
+            Some(old) => old.get(&register.into()).copied(),
+            None if args.written => ask("r_sent", id, register, bytes)?,
+            None => None,
+        };
+        if args.written && was.is_none() {
+            continue;
+        }
+        let value = ask("r_reg", id, register, bytes)?.context("the module gives no value")?;
         registers.extend((was != Some(value)).then_some(Reading {
             register,
             value,

@@ -6,10 +6,11 @@ mod compile;
 mod draft;
 mod format;
 mod helper;
+mod install;
 mod sizes;
 mod stored;
 mod summary;
-mod verify;
+pub(crate) mod verify;
 
 use std::{
     fmt::{self, Display},
@@ -49,7 +50,7 @@ pub struct Build {
     /// The folder for NAME.sen and NAME.dtso
     #[arg(short, long, default_value = ".")]
     output: PathBuf,
-    /// Put NAME.sen into /lib/firmware instead
+    /// Put NAME.sen into /lib/firmware instead, and in force on the sensors that name it
     #[arg(long)]
     install: bool,
     /// The data lanes that the board has; by default those of the first mode
@@ -94,11 +95,14 @@ struct Built {
     files: Vec<String>,
     /// Those that the base tree must have.
     labels: Vec<String>,
+    /// Those that run the installed file.
+    cameras: Vec<String>,
 }
 
 impl Display for Built {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (self.files.iter()).try_for_each(|file| writeln!(f, "wrote {file}"))
+        (self.files.iter()).try_for_each(|file| writeln!(f, "wrote {file}"))?;
+        (self.cameras.iter()).try_for_each(|camera| writeln!(f, "{camera} runs it"))
     }
 }
 
@@ -148,6 +152,11 @@ fn build(args: &Build) -> Result<Output> {
         "{} is another sensor's: change the description's name, or use --force",
         firmware.display()
     );
+    let mut reload = if args.install {
+        install::Reload::prepare(&firmware)?
+    } else {
+        Default::default()
+    };
     let mut files = vec![(firmware, &compiled.firmware[..])];
     let mut warnings = summary::warnings(&args.file.path, &compiled);
     match fs::read(&tree) {
@@ -160,7 +169,15 @@ fn build(args: &Build) -> Result<Output> {
         _ => files.push((tree, overlay.dts.as_bytes())),
     }
     save::all(&files, Some(&args.file.path))?;
+    let cameras = reload.run()?;
+    warnings.extend(
+        reload
+            .warnings
+            .iter()
+            .map(|it| Remark::new(&args.file.path, 0, it)),
+    );
     Ok(Output::new(&Built {
+        cameras,
         files: Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string())),
         labels: overlay.labels,
     })?

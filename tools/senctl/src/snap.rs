@@ -43,9 +43,9 @@ pub struct SnapArgs {
     /// Frames to pass over first
     #[arg(long, default_value_t = 2)]
     skip: u32,
-    /// A raw sensor's black level, on the scale of 10 bits
-    #[arg(long, default_value_t = 64)]
-    black: u16,
+    /// A raw sensor's black level, on the scale of 10 bits; by default the sensor's own, or else 64
+    #[arg(long)]
+    black: Option<u16>,
     /// Make a raw picture's average a middle grey, instead of showing it as captured
     #[arg(long)]
     balance: bool,
@@ -100,26 +100,27 @@ impl Display for Snapshot {
     }
 }
 
-/// A frame's bytes.
-struct Shot(Vec<u8>, Format);
+/// A frame's bytes, format and black level.
+struct Shot(Vec<u8>, Format, u16);
 
-fn shoot(args: &SnapArgs, pipeline: &mut Pipeline) -> Result<Shot> {
+fn shoot(args: &SnapArgs, camera: &Device, pipeline: &mut Pipeline) -> Result<Shot> {
     pipeline.set_up()?;
+    let black = args.black.unwrap_or_else(|| camera.black_level());
     let mut stream = Stream::start(&pipeline.video)?;
     for _ in 0..args.skip {
         stream.next(args.timeout_ms, |_| Ok(()))?;
     }
     stream.next(args.timeout_ms, |frame| {
         ensure!(!frame.failed, "the receiver marks the frame as broken");
-        Image::new(frame.data, frame.format, args.black)?;
-        Ok(Shot(frame.data.to_vec(), frame.format))
+        Image::new(frame.data, frame.format, black)?;
+        Ok(Shot(frame.data.to_vec(), frame.format, black))
     })
 }
 
 /// Captures a frame. A camera that is `alone` keeps the pipeline even if it took it from another.
 fn capture(args: &SnapArgs, camera: &Device, alone: bool) -> Result<(Capture, Shot)> {
     let mut pipeline = Pipeline::find(camera, args.video.as_deref())?;
-    let shot = shoot(args, &mut pipeline);
+    let shot = shoot(args, camera, &mut pipeline);
     let given_back = if alone && shot.is_ok() && interrupt::check().is_ok() {
         Ok(())
     } else {
@@ -137,9 +138,9 @@ fn capture(args: &SnapArgs, camera: &Device, alone: bool) -> Result<(Capture, Sh
 
 fn mosaic(args: &SnapArgs, shots: &[Shot]) -> Result<Picture> {
     let across = shots.len().saturating_sub(1).isqrt() + 1;
-    let develop = |Shot(data, format): &Shot| {
+    let develop = |Shot(data, format, black): &Shot| {
         let width = args.width.map_or(format.size.width / 2, usize::from);
-        let image = Image::new(data, *format, args.black)?;
+        let image = Image::new(data, *format, *black)?;
         Ok(Picture::develop(
             &image,
             width.div_ceil(across),
@@ -187,9 +188,9 @@ pub fn run(args: &SnapArgs) -> Result<Output> {
         bail!(Vec::from_iter(failures.iter().map(SnapFailure::to_string)).join("\n"));
     }
     let bytes = match &shots[..] {
-        [Shot(data, format)] if args.raw => dng::encode(
-            &Image::new(data, *format, args.black)?,
-            args.black,
+        [Shot(data, format, black)] if args.raw => dng::encode(
+            &Image::new(data, *format, *black)?,
+            *black,
             &captures[0].camera,
         )?,
         _ => mosaic(args, &shots)?.png()?,

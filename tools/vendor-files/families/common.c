@@ -388,7 +388,7 @@ static int cci_multi_reg_write(void *map, struct cci_reg_sequence *rows, int cou
  * Frame length and exposure are in lines. A gain is a factor if the fact "has_factors" is set, and
  * else the driver's own code.
  */
-enum { __FRAME, __EXPOSURE, __GAIN, __DIGITAL_GAIN, __MIRROR, __FLIP, __PATTERN };
+enum { __FRAME, __EXPOSURE, __GAIN, __DIGITAL_GAIN, __MIRROR, __FLIP, __PATTERN, __LINE, __STROBE };
 
 static void __range(double least, double most)
 {

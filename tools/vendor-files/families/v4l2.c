@@ -319,8 +319,11 @@ static struct v4l2_ctrl *v4l2_ctrl_new_int_menu(void *handler, __any ops, u32 id
 
 static struct v4l2_ctrl *v4l2_ctrl_new_custom(void *handler, __any config)
 {
-	return v4l2_ctrl_new_std(handler, config->ops, config->id, config->min, config->max,
-				 config->step, config->def);
+	struct v4l2_ctrl *it = v4l2_ctrl_new_std(handler, config->ops, config->id, config->min,
+						 config->max, config->step, config->def);
+
+	it->name = config->name;
+	return it;
 }
 
 /* A cluster is the members of a structure that follow the first, in the order of their use. */
@@ -398,10 +401,38 @@ static struct v4l2_ctrl *__control(int control)
 {
 	u32 ids[] = { V4L2_CID_VBLANK, V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN,
 			  V4L2_CID_DIGITAL_GAIN, V4L2_CID_HFLIP, V4L2_CID_VFLIP,
-			  V4L2_CID_TEST_PATTERN };
+			  V4L2_CID_TEST_PATTERN, V4L2_CID_HBLANK, V4L2_CID_FLASH_STROBE_OE };
 	struct v4l2_ctrl *it = v4l2_ctrl_find(0, ids[control]);
 
 	return it || control != __GAIN ? it : v4l2_ctrl_find(0, V4L2_CID_GAIN);
+}
+
+/* A blanking's control counts from the picture's end. */
+static int __origin(int control)
+{
+	if (control == __LINE)
+		return __format.format.width;
+	return control == __FRAME ? __format.format.height : 0;
+}
+
+static void __describe_other_controls(void)
+{
+	static const char * const facts[] = {
+		"control0", "control1", "control2", "control3", "control4", "control5",
+	};
+	int count = 0;
+
+	for (int i = 0; i < __control_count && count < ARRAY_SIZE(facts); i++) {
+		struct v4l2_ctrl *it = &__controls[i];
+		int is_known = it->flags & V4L2_CTRL_FLAG_READ_ONLY || !it->ops;
+
+		for (int control = 0; control <= __STROBE; control++)
+			is_known |= it == __control(control);
+		if (!is_known && it->name)
+			__fact(facts[count++], it->name);
+		else if (!is_known)
+			__fact(facts[count++], it->id);
+	}
 }
 
 static void __switch_to(u32 id, int value)
@@ -586,6 +617,7 @@ static void family_describe(void)
 {
 	__describe_format();
 	__describe_line();
+	__describe_other_controls();
 	__describe_area(V4L2_SEL_TGT_CROP, "crop_left", "crop_top", "crop_width", "crop_height");
 	__describe_area(V4L2_SEL_TGT_NATIVE_SIZE, "", "", "array_width", "array_height");
 }
@@ -593,10 +625,10 @@ static void family_describe(void)
 static void family_range(int control)
 {
 	struct v4l2_ctrl *it = __control(control);
-	int offset = control == __FRAME ? __format.format.height : 0;
+	int offset = __origin(control);
 	double units = control == __EXPOSURE ? __exposure_units : 1;
 
-	if (!it)
+	if (!it || control == __LINE && it->flags & V4L2_CTRL_FLAG_READ_ONLY)
 		return;
 	__range((it->minimum + offset) / units, (it->maximum + offset) / units);
 	__fact("step", it->step / units);
@@ -611,7 +643,7 @@ static void family_item(int index)
 static double family_set(int control, double value)
 {
 	struct v4l2_ctrl *it = __control(control);
-	int offset = control == __FRAME ? __format.format.height : 0;
+	int offset = __origin(control);
 	int units = control == __EXPOSURE ? __exposure_units : 1;
 	int writes = __writes();
 
@@ -622,7 +654,7 @@ static double family_set(int control, double value)
 	if (control == __FRAME && __writes() == writes && __control(__EXPOSURE))
 		__apply(__control(__EXPOSURE));
 	/* Some drivers write a flip or a pattern only when the stream starts. */
-	if (control >= __MIRROR && __writes() == writes) {
+	if (control >= __MIRROR && control != __LINE && __writes() == writes) {
 		__stream(0);
 		__stream(1);
 	}

@@ -9,6 +9,7 @@ mod findings;
 mod gain;
 mod id;
 pub mod laws;
+mod line;
 mod loading;
 mod picture;
 mod running;
@@ -135,6 +136,7 @@ fn study(parsed: &Parsed, name: &str, notes: &mut Notes) -> Result<Driver, Note>
     let steps = gain::fit(&modes[0], name, widths[1], &mut controls, notes);
     switches::fit(&mut modes, widths[1], &mut controls, notes);
     brackets::fit(&modes[0], &mut controls, notes);
+    line::fit(&modes, &mut controls, notes);
     for mode in &mut modes {
         mode.finish(parsed, &controls, notes);
         mode.found.trials = trials::run(mode, &controls, &steps);
@@ -149,6 +151,15 @@ fn study(parsed: &Parsed, name: &str, notes: &mut Notes) -> Result<Driver, Note>
             format!(
                 "the driver has several chips, and this is the first: {}",
                 quote(variant)
+            ),
+        ));
+    }
+    for name in (0..6).filter_map(|it| first.text(&format!("control{it}"))) {
+        notes.insert((
+            0,
+            format!(
+                "the control {} is left out: a [[control]] or [sync] can add it",
+                quote(name)
             ),
         ));
     }

@@ -80,7 +80,7 @@ unsafe fn link(
         let direction = bindings::MEDIA_PAD_FL_SOURCE as c_ulong;
         let pad = bindings::media_entity_get_fwnode_pad(entity, endpoint, direction);
         to_result(pad)?;
-        let flags = bindings::MEDIA_LNK_FL_ENABLED | bindings::MEDIA_LNK_FL_IMMUTABLE;
+        let flags = bindings::MEDIA_LNK_FL_ENABLED;
         let (from, to) = (pad.try_into()?, sink_pad.try_into()?);
         to_result(bindings::media_create_pad_link(
             entity,
@@ -222,6 +222,25 @@ impl<T: Ops> TablesFor<T> {
             }
         }
         0
+    }
+
+    pub(super) unsafe extern "C" fn link_setup(
+        entity: *mut bindings::media_entity,
+        local: *const bindings::media_pad,
+        _remote: *const bindings::media_pad,
+        flags: u32,
+    ) -> c_int {
+        // SAFETY: The arguments are valid: see `TablesFor`. The entity is the first field of its
+        // subdevice, and the core holds the graph's lock but not ours.
+        unsafe {
+            let (pad, is_enabled) = (
+                (*local).index.into(),
+                flags & bindings::MEDIA_LNK_FL_ENABLED != 0,
+            );
+            Self::unlocked(entity.cast(), |data, cx| {
+                data.link_changed(cx, pad, is_enabled)
+            })
+        }
     }
 
     unsafe extern "C" fn unbind(

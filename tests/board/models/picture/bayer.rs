@@ -7,6 +7,7 @@ use super::packing::{Packing, Pair};
 use super::Layout;
 use crate::chip::{Nanos, MILLISECOND};
 use crate::ffi::mul_div;
+use crate::random::Random;
 
 /// The signal from white at the reference exposure and unity gain, in 10-bit codes.
 const WHITE: u64 = 940;
@@ -28,8 +29,26 @@ pub(crate) struct Shot {
     pub(crate) brightness: u32,
     pub(crate) black: u16,
     pub(crate) mirror: bool,
-    pub(crate) flip: bool,
-}
+    pub(crate) flip: bool, pub(crate) noise: Noise, }
+
+/// Read noise and shot noise. Drawing it for each pixel would take the guest longer than a frame,
+/// so it is the same within a patch of [`Noise::PAIRS`] pairs by one band.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Noise {
+/// The standard deviation at full scale, in codes. In the dark it is a fifth of that.
+pub(crate) codes: u8,
+pub(crate) seed: u32, }
+
+impl Noise {
+const PAIRS: usize = 8;
+
+fn add(self, code: u16, bits: u8, random: &mut Random) -> u16 {
+// The sum of four bytes has a mean of 510 and a standard deviation of 148.
+let [a, b, c, d, ..] = random.next().to_le_bytes().map(i32::from);
+let full = u32::from(full_scale(bits));
+let share = (400 + 9600 * u32::from(code) / full).isqrt() as i32;
+let error = (a + b + c + d - 510) * i32::from(self.codes) * share / 14800;
+(i32::from(code) + error).clamp(0, full as i32) as u16 } }
 
 /// The signal relative to that of the reference exposure at unity gain.
 pub(crate) fn brightness(exposure: Nanos, gain: u64) -> u32 {
@@ -74,26 +93,29 @@ impl Bayer {
         }
 
         let (mut cells, mut cells_above) = (&mut [0; COLUMNS], &mut [0; COLUMNS]);
-        let mut band_above = None;
+        let (mut band_above, noise) = (None, self.noise());
+let mut random = Random(noise.seed.into());
         for strip in 0..strips {
             let band = self.band(strip, strips);
             let changed = band_above.replace(band) != Some(band) && {
                 core::mem::swap(&mut cells, &mut cells_above);
                 self.paint(band, width, height, cells);
-                strip == 0 || cells != cells_above
+                strip == 0 || cells != cells_above || noise.codes != 0
             };
 
             let start = strip * strip_bytes;
             if changed {
                 let rows = &mut buffer[start..start + strip_bytes];
-                self.expose(cells, width / 2, layout.packing, rows);
+                self.expose(cells, width / 2, layout.packing, rows, &mut random);
             } else {
                 buffer.copy_within(start - strip_bytes..start, start);
             }
         }
     }
 
-    /// Which band a strip shows.
+    fn noise(&self) -> Noise { match self.subject { Subject::Scene(shot) => shot.noise, _ => Noise::default() } }
+
+/// Which band a strip shows.
     fn band(&self, strip: usize, strips: usize) -> usize {
         match self.subject {
             Subject::Scene(shot) => {
@@ -119,7 +141,7 @@ impl Bayer {
     }
 
     /// Turns a row of cells into the two rows of a strip, each of that many pairs.
-    fn expose(&self, cells: &[Colour; COLUMNS], pairs: usize, packing: Packing, strip: &mut [u8]) {
+    fn expose(&self, cells: &[Colour; COLUMNS], pairs: usize, packing: Packing, strip: &mut [u8], random: &mut Random) {
         let mirror = matches!(self.subject, Subject::Scene(Shot { mirror: true, .. }));
         let (upper, lower) = strip.split_at_mut(strip.len() / 2);
 
@@ -134,9 +156,12 @@ impl Bayer {
                 from..to
             };
 
-            let [above, below] = self.quad(run[0]);
-            packing.fill(upper, span.clone(), above, self.bits);
-            packing.fill(lower, span, below, self.bits);
+            let (quad, noise) = (self.quad(run[0]), self.noise());
+let length = if noise.codes == 0 { pairs } else { Noise::PAIRS };
+for start in span.clone().step_by(length) {
+let patch = start..span.end.min(start + length);
+let [above, below] = match noise.codes { 0 => quad, _ => quad.map(|pair| pair.map(|code| noise.add(code, self.bits, random))) };
+packing.fill(upper, patch.clone(), above, self.bits); packing.fill(lower, patch, below, self.bits); }
         }
     }
 

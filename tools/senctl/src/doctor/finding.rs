@@ -11,7 +11,7 @@ use serde::Serialize;
 pub struct Fault {
     pub stage: &'static str,
     pub cause: String,
-    pub advice: &'static str,
+    pub advice: String,
 }
 
 pub type Check<T = ()> = Result<T, Fault>;
@@ -20,7 +20,7 @@ pub fn fault<T>(stage: &'static str, cause: impl Display, advice: &'static str) 
     Err(Fault {
         stage,
         cause: format!("{cause:#}"),
-        advice,
+        advice: advice.into(),
     })
 }
 

@@ -7,6 +7,7 @@ mod log;
 mod tree;
 
 use std::{
+    collections::HashSet,
     ffi::c_char,
     fs, io, mem,
     path::{Path, PathBuf},
@@ -15,9 +16,12 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::finding::Findings;
-use crate::target::{
-    devices::{entries, file_name, TREE},
-    status,
+use crate::{
+    sensor::verify,
+    target::{
+        devices::{entries, file_name, Device, Kind, TREE},
+        status,
+    },
 };
 use tree::Nodes;
 
@@ -79,7 +83,27 @@ fn channels() -> Result<String> {
     Ok(entries(status::FOLDER).iter().map(file).collect())
 }
 
-pub fn text(findings: &Findings) -> String {
+/// Measures the first raw sensor of each kind that works and is idle.
+fn measurements(findings: &Findings, cameras: &[Device]) -> String {
+    let mut kinds = HashSet::new();
+    let working = cameras
+        .iter()
+        .zip(&findings.cameras)
+        .filter(|it| it.1.works.is_some())
+        .map(|it| it.0);
+    let is_raw = |it: &&Device| {
+        it.kind == Kind::Sensor
+            && it
+                .status()
+                .is_some_and(|it| !it.is("mode_basic.data_fmt", "YUV"))
+    };
+    let chosen = working
+        .filter(is_raw)
+        .filter(|it| !it.is_busy() && kinds.insert((it.compatible.clone(), it.description())));
+    chosen.map(|it| shown(verify::report(it))).collect()
+}
+
+pub fn text(findings: &Findings, cameras: &[Device]) -> String {
     let nodes = Nodes::find();
     let parts = [
         ("senctl", Ok(env!("CARGO_PKG_VERSION").into())),
@@ -96,6 +120,7 @@ pub fn text(findings: &Findings) -> String {
         ("deferred devices", read(DEFERRED)),
         ("awaited subdevices", read(AWAITED)),
         ("device tree", nodes.source()),
+        ("measurements", Ok(measurements(findings, cameras))),
     ];
     let parts = parts.map(|(title, text)| format!("\n==== {title} ====\n{}", shown(text)));
     format!("{FORMAT}\n{}", parts.concat())

@@ -5,10 +5,13 @@
 //! This checks what only the text can show. What the values mean is checked by the module's own
 //! reader, whose faults get their lines here.
 
+mod bands;
 mod controls;
+mod further;
 mod keys;
 mod mode;
 mod rows;
+mod variants;
 mod writer;
 
 use std::path::Path;
@@ -17,11 +20,10 @@ use serde::Deserialize;
 use toml::de::{DeTable, Deserializer};
 use vendor_files::quote;
 
-use super::format::{Around, Description, IdSection, VERSION};
+use super::format::{Around, Description, GainLaw, IdSection, VERSION};
 use crate::{
     portable::{
-        burst::AddressWidth,
-        description::{self, ChipRecord, DescriptionFault, IdRecord, List, PatternRecord},
+        description::{self, ChipRecord, DescriptionFault, IdRecord, ItemRecord, List},
         name::Name,
         register::Poke,
     },
@@ -39,6 +41,25 @@ const MAX_ERRORS: usize = 100;
 
 /// The most modes that are read, and the most patterns. The module takes one fewer.
 const MAX_READ: usize = 33;
+
+/// The keys that version 2 has added.
+const NEW_KEYS: [&str; 15] = [
+    "pause_us",
+    "line_length",
+    "sync",
+    "strobe",
+    "control",
+    "frame_length.step",
+    "exposure.step",
+    "exposure.short_register",
+    "gain.bands",
+    "gain.short_register",
+    "gain.short_registers",
+    "digital_gain.bands",
+    "digital_gain.short_register",
+    "digital_gain.short_registers",
+    "mode.short_margin",
+];
 
 /// After how many frames a write shows, in most sensors.
 const USUAL_DELAY: u32 = 2;
@@ -96,6 +117,10 @@ impl Compiler<'_> {
                 .map(|it| self.script(&it.rows))
                 .collect::<Checked<_>>()?,
             turns,
+            further: self.further()?,
+            line_length: (source.line_length.as_ref())
+                .map(|it| self.field("line_length", it.location(), it.offset, it.shift))
+                .transpose()?,
             frame_length: (source.frame_length.as_ref())
                 .map(|it| self.field("frame_length", it.location(), it.offset, it.shift))
                 .transpose()?,
@@ -112,7 +137,7 @@ impl Compiler<'_> {
         let (mut patterns, mut modes) = (Vec::new(), Vec::new());
         for (section, script) in source.pattern.iter().zip(&common.patterns) {
             let (name, script) = (section.name.0, self.out.keep(script)?);
-            patterns.push(PatternRecord { name, script });
+            patterns.push(ItemRecord { name, script });
         }
         for (number, mode) in (1..).zip(&source.mode).take(MAX_READ) {
             modes.push(self.mode(&common, mode).map_err(|it| it.in_mode(number))?);
@@ -135,13 +160,19 @@ impl Compiler<'_> {
             Some(labels) => Vec::from_iter(labels.iter().map(|label| label.0)),
             None => ["dovdd", "avdd", "dvdd"].map(Name::new).into(),
         };
-        let ([address_bytes, value_bytes], exposure) = (source.widths.0, source.exposure.as_ref());
+        let ([_, value_bytes], exposure) = (source.widths.0, source.exposure.as_ref());
         let delay = exposure.and_then(|it| it.delay).unwrap_or(USUAL_DELAY);
+        let short = common
+            .exposure
+            .zip(exposure.and_then(|it| it.short_register));
+        let is_table = source
+            .gain
+            .as_ref()
+            .is_some_and(|it| it.law == GainLaw::Table);
         let chip = ChipRecord {
             name: source.name.0,
             vendor: source.vendor as u32,
-            address_width: [AddressWidth::Bits8, AddressWidth::Bits16]
-                [usize::from(address_bytes > 1)],
+            address_width: self.address_width(),
             has_words: value_bytes > 1,
             endian: source.byte_order.into(),
             bursts: source.bursts.unwrap_or(true),
@@ -173,6 +204,13 @@ impl Compiler<'_> {
             patterns: self.out.list(&patterns)?,
             modes: self.out.list(&modes)?,
             pause_us: source.pause_us.map_or(0, |it| it.0 as u32),
+            line_length: common.line_length,
+            short_exposure: short
+                .map(|(long, address)| self.moved("exposure.short_register", long, address))
+                .transpose()?,
+            fills_steps: is_table && source.digital_gain.is_some(),
+            black_level: source.black_level.map(|it| it.0 as u16),
+            controls: self.out.list(&common.further.controls)?,
         };
         self.out.finish(&chip)
     }
@@ -180,19 +218,24 @@ impl Compiler<'_> {
 
 /// Refuses what version 2 has added, in a file of version 1.
 fn check_version(source: &Description, keys: &Keys) -> Checked<()> {
-    let refuse = |key| Mistake::key(key, "needs version = 2 for that");
+    const WHY: &str = "needs version = 2 for that";
     if source.version >= 2 {
         return Ok(());
-    } else if keys.has("pause_us") {
-        return Err(refuse("pause_us"));
+    } else if let Some(at) = keys.first_of(&NEW_KEYS).or(keys.first_variant) {
+        return Err(Mistake::At(at, WHY.into()));
+    } else if source.widths.0 == [1, 2] {
+        return Err(Mistake::key("widths", WHY));
     }
     for (number, mode) in (1..).zip(&source.mode) {
         let new = [
-            ("format", mode.format.bus_code),
-            ("embedded_rows", mode.embedded_rows),
+            (
+                "format",
+                mode.format.bus_code.is_some() || mode.format.bits == 16,
+            ),
+            ("embedded_rows", mode.embedded_rows.is_some()),
         ];
-        if let Some((key, _)) = new.into_iter().find(|(_, value)| value.is_some()) {
-            return Err(refuse(key).in_mode(number));
+        if let Some((key, _)) = new.into_iter().find(|&(_, is_new)| is_new) {
+            return Err(Mistake::key(key, WHY).in_mode(number));
         }
     }
     Ok(())
@@ -210,8 +253,10 @@ fn parse(text: &str, keys: &mut Keys) -> Result<Description, Vec<Mistake>> {
             why.chars().take(400).collect(),
         )]
     };
-    let root = DeTable::parse(text).map_err(|error| mistake("is not TOML: ", error))?;
+    let mut root = DeTable::parse(text).map_err(|error| mistake("is not TOML: ", error))?;
+    let variant = variants::expand(root.get_mut(), MAX_READ);
     keys.learn(Some(""), root.get_ref());
+    keys.first_variant = variant.map_err(|it| vec![it])?;
     let version = root
         .get_ref()
         .get("version")

@@ -88,8 +88,8 @@ impl TryFrom<Numbers<2>> for Widths {
 
     fn try_from(Numbers(bits): Numbers<2>) -> Result<Self, Self::Error> {
         match bits {
-            [8, 8] | [16, 8] | [16, 16] => Ok(Self(bits.map(|bits| bits as u8 / 8))),
-            _ => Err("is [8, 8], [16, 8] or [16, 16]; a sensor that counts its addresses in words is not supported"),
+            [8 | 16, 8 | 16] => Ok(Self(bits.map(|bits| bits as u8 / 8))),
+            _ => Err("is [8, 8], [8, 16], [16, 8] or [16, 16]"),
         }
     }
 }
@@ -283,8 +283,25 @@ located! {
         pub offset: Offset,
         pub shift: Shift,
         pub max: Option<u32>,
+        pub step: Option<Within<1, 64>>,
+    }
+    LineLength {
+        pub offset: Offset,
+        pub shift: Shift,
+        pub max: Option<u32>,
+        pub unit: Option<Within<1, 64>>,
+    }
+    ControlSection {
+        pub name: Label,
+        pub items: Option<Vec<ItemSection>>,
+        pub mask: Option<u32>,
+        pub min: Option<u32>,
+        pub max: Option<u32>,
+        pub default: Option<u32>,
     }
     Exposure {
+        pub short_register: Option<u32>,
+        pub step: Option<Within<1, 64>>,
         pub offset: Offset,
         pub shift: Shift,
         pub min: Option<u32>,
@@ -301,7 +318,10 @@ located! {
         pub step_db: Option<Real>,
         pub max: Option<u32>,
         pub precision: Option<u32>,
+        pub short_register: Option<u32>,
         pub registers: Option<Vec<u32>>,
+        pub short_registers: Option<Vec<u32>>,
+        pub bands: Option<Vec<Spanned<Band>>>,
         pub table: Option<Vec<Spanned<Vec<u32>>>>,
         pub delay: Option<u32>,
     }
@@ -342,9 +362,35 @@ pub struct Around {
     pub after: Entries,
 }
 
+/// The rows for the gains from a code up.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct PatternSection {
+pub struct Band {
+    pub from: u32,
+    pub rows: Entries,
+    pub conversion: Option<Real>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SyncSection {
+    pub free_running: Entries,
+    pub leader: Option<Entries>,
+    pub follower: Option<Entries>,
+    pub trigger: Option<Entries>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StrobeSection {
+    pub off: Entries,
+    pub on: Entries,
+}
+
+/// An item of a menu, such as a test pattern.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ItemSection {
     pub name: Label,
     pub rows: Entries,
 }
@@ -370,6 +416,7 @@ pub struct ModeSection {
     pub exposure_min: Option<u32>,
     pub exposure_margin: Option<u32>,
     pub embedded_rows: Option<u32>,
+    pub short_margin: Option<u32>,
     pub mirror_off: Option<Entries>,
     pub mirror_on: Option<Entries>,
     pub flip_off: Option<Entries>,
@@ -407,7 +454,12 @@ pub struct Description {
     pub mirror: Option<FlipSection>,
     pub flip: Option<FlipSection>,
     #[serde(default)]
-    pub pattern: Vec<PatternSection>,
+    pub pattern: Vec<ItemSection>,
+    pub line_length: Option<LineLength>,
+    pub sync: Option<SyncSection>,
+    pub strobe: Option<StrobeSection>,
+    #[serde(default)]
+    pub control: Vec<ControlSection>,
     #[serde(default)]
     pub mode: Vec<ModeSection>,
     #[serde(default)]

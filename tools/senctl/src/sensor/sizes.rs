@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Comparing what a mode states with what its rows write, for the families of registers that are known.
+//! Comparing a description with the families of registers that are known.
+
+use std::ops::RangeInclusive;
 
 use super::stored::StoringChip;
 use crate::portable::{
@@ -11,6 +13,38 @@ use crate::portable::{
 /// The registers of the output's width, which its height follows, and of the frame length: those of
 /// MIPI CCS, of OmniVision and of SmartSens.
 const FAMILIES: [(u16, u16); 3] = [(0x034c, 0x0340), (0x3808, 0x380e), (0x3208, 0x320e)];
+
+/// The registers within which each of [`FAMILIES`] has its exposure, and its analogue gain.
+const LEVELS: [[RangeInclusive<u16>; 2]; 3] = [
+    [0x0202..=0x0203, 0x0204..=0x0205],
+    [0x3500..=0x3502, 0x3508..=0x350b],
+    [0x3e00..=0x3e02, 0x3e06..=0x3e09],
+];
+
+/// Returns the key of a register that is not where the frame length's family has it, with where that is.
+pub fn stray_register(CheckedFile { file, chip }: CheckedFile) -> Option<(&'static str, String)> {
+    let length = chip.frame_length?.reg.address();
+    let (_, usual) = FAMILIES
+        .into_iter()
+        .zip(LEVELS)
+        .find(|it| it.0 .1 == length)?;
+    let gains = chip.gain[0].into_iter().flat_map(|it| it.fields.iter(file));
+    let own = [Vec::from_iter(chip.exposure), gains.collect()];
+    let mut all = ["exposure.register", "gain.register"]
+        .into_iter()
+        .zip(own.iter().zip(usual));
+    let (key, (_, usual)) = all.find(|(_, (own, usual))| {
+        !own.is_empty() && !own.iter().any(|it| usual.contains(&it.reg.address()))
+    })?;
+    Some((
+        key,
+        format!(
+            "sensors with their frame length at {length:#06x} have this within {:#06x} to {:#06x}",
+            usual.start(),
+            usual.end()
+        ),
+    ))
+}
 
 /// Returns each key of `mode` that its rows contradict, with how.
 pub fn contradictions(description: CheckedFile, mode: &ModeRecord) -> Vec<(&'static str, String)> {

@@ -48,6 +48,10 @@ struct Figures {
     /// In the default frame.
     exposure_lines: Option<[u32; 2]>,
     exposure_us: Option<[u32; 2]>,
+    short_exposure_lines: Option<[u32; 2]>,
+    /// If it can be set, with the longest frame that it allows.
+    hblank: Option<[u32; 2]>,
+    longest_frame_s: f64,
 }
 
 impl Figures {
@@ -61,7 +65,7 @@ impl Figures {
         } else {
             line / f64::from(height)
         };
-        let row_bits = f64::from(width * mode.bits);
+        let row_bits = f64::from(width * mode.bits) * timing.exposures() as f64;
         let link = 2.0 * f64::from(mode.link_hz) * f64::from(mode.lanes);
         let lengths = [timing.min_frame_length(), timing.max_frame_length];
         let exposure =
@@ -86,6 +90,14 @@ impl Figures {
             vblank: lengths.map(|lines| lines.saturating_sub(height)),
             exposure_lines: exposure,
             exposure_us: exposure.map(|it| it.map(|lines| timing.micros(lines))),
+            short_exposure_lines: timing
+                .short_margin
+                .map(|_| timing.exposure_limits(timing.frame_length)[1].into()),
+            hblank: (timing.max_line_length > 0)
+                .then(|| [timing.line_length, timing.max_line_length].map(|it| it - width)),
+            longest_frame_s: f64::from(timing.max_line_length.max(timing.line_length))
+                * f64::from(lengths[1])
+                / f64::from(timing.pixel_rate),
         }
     }
 }
@@ -118,6 +130,16 @@ impl Display for Figures {
                 "  exposure: {least} to {most} lines, or {shortest} to {longest} us"
             )?;
         }
+        if let Some([least, most]) = self.short_exposure_lines {
+            writeln!(f, "  short exposure: {least} to {most} lines")?;
+        }
+        if let Some([least, most]) = self.hblank {
+            writeln!(
+                f,
+                "  horizontal blanking: {least} to {most} pixels, for frames of up to {:.1} s",
+                self.longest_frame_s
+            )?;
+        }
         Ok(())
     }
 }
@@ -128,6 +150,7 @@ pub struct Summary {
     address: u16,
     firmware_bytes: usize,
     gains: Vec<GainRange>,
+    controls: Vec<String>,
     modes: Vec<Figures>,
 }
 
@@ -154,6 +177,12 @@ impl Summary {
             address: compiled.address,
             firmware_bytes: compiled.firmware.len(),
             gains: gains.collect(),
+            controls: compiled
+                .chip
+                .controls
+                .iter(&compiled.firmware)
+                .map(|it| it.name.to_string())
+                .collect(),
             modes: modes
                 .map(|(number, mode)| Figures::of(number, &mode, compiled.chip.exposure.is_some()))
                 .collect(),
@@ -178,6 +207,9 @@ impl Display for Summary {
                 f,
                 "{control}: {low} to {high}, or {least:.2}x to {most:.2}x"
             )?;
+        }
+        if !self.controls.is_empty() {
+            writeln!(f, "further controls: {}", self.controls.join(", "))?;
         }
         self.modes.iter().try_for_each(|mode| mode.fmt(f))
     }

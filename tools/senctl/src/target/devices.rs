@@ -8,11 +8,15 @@ use std::{
     sync::LazyLock,
 };
 
-use anyhow::{bail, Result};
+use anyhow::{bail, ensure, Result};
+
+use super::status::{Channel, Status};
 
 pub const TREE: &str = "/sys/firmware/devicetree/base";
 const CLIENTS: &str = "/sys/bus/i2c/devices";
-const DRIVERS: &str = "/sys/bus/i2c/drivers";
+pub const DRIVERS: &str = "/sys/bus/i2c/drivers";
+/// The I2C driver of described sensors.
+pub const DESCRIBED: &str = "described";
 
 /// Whose driver a device has.
 pub enum Driver {
@@ -113,6 +117,52 @@ impl Device {
             kind: known.map(|&(_, kind)| kind).or(foreign)?,
             upstream: upstream.map(|(device, link)| (Box::new(device.clone()), link)),
         })
+    }
+
+    /// Returns the firmware file of a described sensor.
+    pub fn description(&self) -> Option<String> {
+        let is_described = strings(&self.node.join("compatible"))
+            .iter()
+            .any(|it| it == "ctl-sen,described");
+        let driver = self
+            .client()
+            .and_then(|it| fs::read_link(Path::new(CLIENTS).join(it).join("driver")).ok());
+        let is_its = is_described && driver.is_none_or(|it| file_name(&it) == DESCRIBED);
+        strings(&self.node.join("firmware-name"))
+            .pop()
+            .filter(|_| is_its)
+    }
+
+    /// Returns its status, if the module drives it.
+    pub fn status(&self) -> Option<Status> {
+        Channel::of(&self.name())?.status().ok()
+    }
+
+    /// Returns its black level on the scale of 10 bits, or else the usual one.
+    pub fn black_level(&self) -> u16 {
+        self.status().and_then(|it| it.black_level()).unwrap_or(64)
+    }
+
+    /// Tells whether a receiver has started its stream.
+    pub fn is_streaming(&self) -> bool {
+        let link = self
+            .upstream
+            .as_ref()
+            .and_then(|(device, link)| Some(device.status()?.link(*link)));
+        link.is_some_and(|it| it.is("video", "on"))
+            || self
+                .status()
+                .is_some_and(|it| it.is("state.v4l2_stream", "yes"))
+    }
+
+    /// Tells whether it streams, or another camera of its deserializer does.
+    pub fn is_busy(&self) -> bool {
+        let hub = self
+            .upstream
+            .as_ref()
+            .and_then(|(device, _)| device.status());
+        self.is_streaming()
+            || hub.is_some_and(|hub| (0..4).any(|link| hub.link(link).is("video", "on")))
     }
 
     /// Returns the focus motor that its node names.
@@ -235,6 +285,22 @@ pub fn cameras(names: &[String]) -> Result<Vec<Device>> {
         ),
     };
     names.iter().map(find).collect()
+}
+
+/// Returns the camera with `name`, or else the only one that `fits`.
+pub fn one_camera(name: Option<&String>, fits: impl Fn(&Device) -> bool) -> Result<Device> {
+    let mut found = cameras(name.map_or(&[], std::slice::from_ref))?;
+    found.retain(|it| it.is_enabled() && fits(it));
+    let names = Vec::from_iter(found.iter().map(Device::name)).join(" ");
+    ensure!(
+        !found.is_empty(),
+        "there is no such camera: try 'senctl doctor'"
+    );
+    ensure!(
+        found.len() == 1,
+        "there are several cameras, so name one: {names}"
+    );
+    Ok(found.remove(0))
 }
 
 /// Tells whether a driver on `bus` has `address` in its pool of aliases.

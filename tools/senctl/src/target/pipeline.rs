@@ -5,7 +5,7 @@
 mod deserializer;
 pub mod formats;
 pub mod plan;
-mod quirks;
+pub mod quirks;
 mod saved;
 
 use std::{
@@ -79,7 +79,7 @@ pub struct Pipeline {
 }
 
 /// Opens the media device that has the subdevice of `client`.
-fn media_of(client: &str) -> Result<Media> {
+pub fn media_of(client: &str) -> Result<Media> {
     let mut failure = None;
     for path in entries("/dev") {
         if !file_name(&path).starts_with("media") || path.is_dir() {

@@ -43,6 +43,18 @@ impl Status {
         self.0.get(key).is_some_and(|value| value == wanted)
     }
 
+    /// Returns a raw sensor's black level, on the scale of 10 bits.
+    pub fn black_level(&self) -> Option<u16> {
+        Some(self.value::<u16>("state.black_level")?.saturating_add(32) / 64)
+    }
+
+    /// Tells whether a sensor's frames wait for a pulse.
+    pub fn is_triggered(&self) -> bool {
+        ["follower", "trigger"]
+            .iter()
+            .any(|it| self.is("state.sync_mode", it))
+    }
+
     /// Returns a deserializer's section on `link`, whose keys lack the section's name.
     pub fn link(&self, link: u32) -> Self {
         let section = format!("link_{}.", char::from(b'a' + link as u8 % 4));

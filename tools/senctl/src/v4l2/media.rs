@@ -41,6 +41,7 @@ fn node(major: u32, minor: u32) -> Option<PathBuf> {
 
 pub struct Media {
     file: File,
+    pub path: PathBuf,
     /// As it was when the device was opened.
     pub graph: Graph,
     /// The kernel wants a link's other flags back unchanged.
@@ -52,6 +53,7 @@ impl Media {
     pub fn open(path: &Path) -> Result<Self> {
         let mut media = Self {
             file: open(path)?,
+            path: path.into(),
             graph: Graph::default(),
             links: Vec::new(),
         };

@@ -70,6 +70,14 @@ pub struct FittedField {
     pub shift: u32,
 }
 
+#[derive(Clone, Copy)]
+pub struct FittedLine {
+    pub field: FittedField,
+    /// The pixels that the field counts as one, and those of the longest line.
+    pub unit: u32,
+    pub longest: u32,
+}
+
 pub enum GainCoding {
     /// With the highest code.
     Field(FittedField, u32),
@@ -97,6 +105,11 @@ pub struct Controls {
     pub frame_length: Option<(FittedField, u32)>,
     /// With whether it counts from the frame's end.
     pub exposure: Option<(FittedField, bool)>,
+    pub line_length: Option<FittedLine>,
+    /// The lines in a step of the frame length and of the exposure, if the driver has such steps.
+    pub steps: [Option<u32>; 2],
+    /// The rows that switch the strobe output off, and on.
+    pub strobe: Option<[Vec<DraftRow>; 2]>,
     /// The analogue and the digital one.
     pub gains: [Option<FittedGain>; 2],
     /// The horizontal and the vertical one.
@@ -113,6 +126,7 @@ pub struct Controls {
 
 /// Settings that were not used for fitting, and the registers that the driver leaves for them.
 pub struct Trial {
+    pub line_length: u32,
     pub frame_length: u32,
     pub exposure: u32,
     pub gains: [u32; 2],

@@ -231,7 +231,7 @@ impl<'p> StartedMode<'p> {
             }
             Some(1) if has_words => Err(Note::new(
                 0,
-                "a sensor with 8-bit addresses and 16-bit values cannot be described",
+                "a driver with 8-bit addresses and 16-bit values cannot be run: describe it by hand, with widths = [8, 16]",
             )),
             bytes => Ok([bytes.unwrap_or(2), 1 + usize::from(has_words)]),
         }

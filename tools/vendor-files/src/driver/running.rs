@@ -25,6 +25,8 @@ pub enum Control {
     Mirror,
     Flip,
     Pattern,
+    Line,
+    Strobe,
 }
 
 impl Control {
@@ -37,6 +39,8 @@ impl Control {
             "mirror",
             "flip",
             "test pattern",
+            "line length",
+            "strobe",
         ][self as usize]
     }
 }

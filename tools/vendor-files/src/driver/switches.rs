@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Fitting the flips and the test patterns.
+//! Fitting the flips, the test patterns and the strobe output.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -184,13 +184,30 @@ fn flip(
     }))
 }
 
+/// Returns the rows that change `control` to `value` from another.
+fn change(running: &mut Running, control: Control, value: u32) -> Result<Vec<Traced>, Note> {
+    running.set(control, (value == 0).into())?;
+    // Without the mode's values, a change of some bits shows as that.
+    running.machine.bus.registers.bytes.clear();
+    Ok(running.set(control, value.into())?.1)
+}
+
+fn strobe(running: &Running) -> Result<Option<[Vec<DraftRow>; 2]>, Note> {
+    if running.fork().span(Control::Strobe).is_none() {
+        return Ok(None);
+    }
+    let [off, on] = [0, 1].map(|value| change(&mut running.fork(), Control::Strobe, value));
+    let rows = [off?, on?];
+    if rows.iter().any(|it| it.len() > MAX_ROWS) {
+        return Err(Note::new(0, "the driver loads the whole mode for it"));
+    }
+    Ok(Some(rows.map(|it| running.standalone(&it))))
+}
+
 /// Returns the name of the pattern with that `index`, and the rows that change to it from another.
 fn pattern(running: &Running, index: u32) -> Result<(String, Vec<Traced>), Note> {
     let mut running = running.fork();
-    running.set(Control::Pattern, (index == 0).into())?;
-    // Without the mode's values, a change of some bits shows as that.
-    running.machine.bus.registers.bytes.clear();
-    let (_, rows) = running.set(Control::Pattern, index.into())?;
+    let rows = change(&mut running, Control::Pattern, index)?;
     running.call("family_item", &[Value::of(index)])?;
     match running.text("item") {
         _ if rows.len() > MAX_ROWS => Err(Note::new(0, "the driver loads the whole mode for it")),
@@ -263,6 +280,9 @@ pub fn fit(
     {
         side.retain(|row| !row.bytes().iter().any(|it| taken.contains(&it.0)));
     }
+    controls.strobe = strobe(&modes[0].running)
+        .map_err(|why| leave(Control::Strobe, why))
+        .unwrap_or_default();
     let mut differing = BTreeSet::new();
     controls.patterns = patterns(modes, &mut differing)
         .map_err(|why| leave(Control::Pattern, why))

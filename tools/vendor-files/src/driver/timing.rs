@@ -25,6 +25,8 @@ struct Fitted {
     frame_length: Option<(FittedField, u32)>,
     exposure: Option<(FittedField, bool)>,
     varying: BTreeSet<Key>,
+    /// The ranges of the frame length and of the exposure.
+    spans: [Option<Span>; 2],
 }
 
 /// Returns rising values in `span`, which are multiples of `grain` of its steps.
@@ -243,18 +245,7 @@ fn fit_mode(mode: &mut StartedMode, (long, grain): (f64, f64), notes: &mut Notes
         .map(|it| it.slope.abs().recip() as u32)
         .fold(1, u32::max);
     mode.found.line_step = step;
-    for (control, span) in [(Control::Frame, frames), (Control::Exposure, exposures)] {
-        let own = span.map(|it| it.step).filter(|&it| it > step.into());
-        notes.extend(own.map(|it| {
-            (
-                0,
-                format!(
-                    "the driver takes the {} in steps of {it} lines, which is left out",
-                    control.name()
-                ),
-            )
-        }));
-    }
+    fitted.spans = [frames, exposures];
     // A driver that takes a rate cannot tell a large offset from a wrong frame length.
     let field = frame
         .filter(|it| it.slope > 0.0)
@@ -306,6 +297,37 @@ fn fit_mode(mode: &mut StartedMode, (long, grain): (f64, f64), notes: &mut Notes
     fitted
 }
 
+/// Returns the driver's step for the frame length or the exposure, if all its limits are whole steps.
+fn shared_step(
+    modes: &[StartedMode],
+    spans: &[Option<Span>],
+    control: Control,
+    notes: &mut Notes,
+) -> Option<u32> {
+    let step = spans.first().copied()??.step;
+    if step <= modes[0].found.line_step.into() {
+        return None;
+    }
+    let fits = |(mode, span): (&StartedMode, &Option<Span>)| {
+        let found = &mode.found;
+        let limits = match control {
+            Control::Frame => [found.min_frame_length, found.frame_length.value().copied()],
+            _ => [Some(found.exposure_min), Some(0)],
+        };
+        let is_whole = |lines: u32| f64::from(lines) % step == 0.0;
+        span.is_some_and(|it| it.step == step && it.least % step == 0.0)
+            && step % f64::from(found.line_step) == 0.0
+            && limits.into_iter().flatten().all(is_whole)
+    };
+    let is_usable = step <= 64.0 && modes.iter().zip(spans).all(fits);
+    let cause = format!(
+        "the driver takes the {} in steps of {step} lines, which is left out",
+        control.name()
+    );
+    notes.extend((!is_usable).then_some((0, cause)));
+    is_usable.then_some(step as u32)
+}
+
 /// Fits every mode, and leaves out those that count in another way than most do.
 pub fn fit(modes: &mut Vec<StartedMode>, controls: &mut Controls, notes: &mut Notes) {
     let all = Vec::from_iter(modes.iter_mut().map(|mode| {
@@ -352,7 +374,7 @@ pub fn fit(modes: &mut Vec<StartedMode>, controls: &mut Controls, notes: &mut No
     let Some((best, _)) = all.iter().rev().max_by_key(|it| merit(&it.0)) else {
         return;
     };
-    let (mut longest, mut results) = (u32::MAX, all.iter());
+    let (mut longest, mut results, mut spans) = (u32::MAX, all.iter(), Vec::new());
     modes.retain(|mode| {
         let Some((own, own_notes)) = results.next().filter(|it| fields(&it.0) == fields(best)) else {
             notes.insert((0, format!("the mode {} is left out: it writes its exposure or its frame length in another way", mode.name())));
@@ -361,7 +383,12 @@ pub fn fit(modes: &mut Vec<StartedMode>, controls: &mut Controls, notes: &mut No
         longest = longest.min(own.frame_length.map_or(0, |it| it.1));
         notes.extend(own_notes.iter().cloned());
         controls.varying.extend(&own.varying);
+        spans.push(own.spans);
         true
+    });
+    controls.steps = [Control::Frame, Control::Exposure].map(|control| {
+        let spans = Vec::from_iter(spans.iter().map(|it: &[_; 2]| it[control as usize]));
+        shared_step(modes, &spans, control, notes)
     });
     let usual = modes
         .iter()

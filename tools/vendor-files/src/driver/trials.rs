@@ -33,6 +33,7 @@ fn trial(
     let (mut running, found) = (mode.running.fork(), &mode.found);
     let (step, is_timed) = (found.line_step, running.has("is_timed"));
     let mut trial = Trial {
+        line_length: 0,
         frame_length: *found.frame_length.value()?,
         exposure: 0,
         gains: [0; 2],
@@ -49,6 +50,10 @@ fn trial(
         .filter(|it| controls.flips[it.0].is_some())
     {
         running.set(control, u8::from(flips[place]).into()).ok()?;
+    }
+    if let Some((line, [_, usual])) = controls.line_length.zip(found.line) {
+        let asked = between(usual, line.longest.saturating_sub(8), gain, 8.0);
+        trial.line_length = running.set(Control::Line, asked).ok()?.0 as u32;
     }
     if let Some((field, most)) = controls.frame_length {
         // One frame is long enough to reach every byte of the field.

@@ -10,3 +10,4 @@
 #define MIPI_CSI2_DT_RAW10		0x2b
 #define MIPI_CSI2_DT_RAW12		0x2c
 #define MIPI_CSI2_DT_RAW14		0x2d
+#define MIPI_CSI2_DT_RAW16		0x2e

@@ -3,21 +3,19 @@
 //! The sections that say how frame length, exposure, gain and flips are written.
 
 use super::{
+    bands::{Amplifier, MAX_VALUES},
     keys::{Checked, Mistake},
     rows::{between, Compiler},
     writer::Script,
 };
 use crate::{
     portable::{
-        description::{AmplifierRecord, FieldRecord, List},
-        gain::Law,
+        description::{AmplifierRecord, FieldRecord},
+        gain::{Law, Stage},
         register::{Poke, Reg},
     },
     sensor::format::{FlipSection, GainLaw, GainSection, Location, Offset, Shift},
 };
-
-/// The most values in a table of gains.
-const MAX_VALUES: usize = 4096;
 
 /// Returns the largest number that `field` takes.
 pub fn capacity(field: FieldRecord) -> u32 {
@@ -59,6 +57,16 @@ fn check_keys(name: &str, gain: &GainSection) -> Checked<()> {
         ("precision", is_table && gain.precision.is_some()),
         ("registers", !is_table && gain.registers.is_some()),
         ("table", !is_table && gain.table.is_some()),
+        ("short_register", is_table && gain.short_register.is_some()),
+        (
+            "short_registers",
+            !is_table && gain.short_registers.is_some(),
+        ),
+        (
+            "bands",
+            gain.bands.is_some()
+                && (gain.short_register.is_some() || gain.short_registers.is_some()),
+        ),
         ("unit", is_decibels && gain.unit.is_some()),
         ("step_db", !is_decibels && gain.step_db.is_some()),
         ("delay", name != "gain" && gain.delay.is_some()),
@@ -88,7 +96,7 @@ impl Compiler<'_> {
     }
 
     /// Returns a stage whose every step has a row of `table`.
-    fn tabled(&mut self, name: &str, gain: &GainSection) -> Checked<AmplifierRecord> {
+    fn tabled(&mut self, name: &str, gain: &GainSection) -> Checked<Amplifier> {
         let refuse = |key, why: String| Mistake::key(format_args!("{name}.{key}"), why);
         let registers = gain
             .registers
@@ -121,19 +129,21 @@ impl Compiler<'_> {
             offset: 0,
             shift: 0,
         }));
-        Ok(AmplifierRecord {
-            law: Law::Linear(gain.unit.unwrap_or(1000)),
-            max,
-            precision: 32,
-            steps: self.out.list(&steps)?,
-            fields: self.out.list(&fields)?,
-            values: self.out.list(&values)?,
+        let law = Law::Linear(gain.unit.unwrap_or(1000));
+        Ok(Amplifier {
+            stage: Stage {
+                law,
+                max,
+                precision: 32,
+                steps,
+            },
+            fields,
+            values,
         })
     }
 
-    /// Returns the stage of gain of the section `name`.
-    pub fn amplifier(&mut self, name: &str, gain: &GainSection) -> Checked<AmplifierRecord> {
-        check_keys(name, gain)?;
+    /// Returns the stage of gain of the section `name`, without its bands.
+    fn plain(&mut self, name: &str, gain: &GainSection) -> Checked<Amplifier> {
         let refuse = |key, why| Mistake::key(format_args!("{name}.{key}"), why);
         let unit = gain.unit.ok_or_else(|| refuse("unit", "is missing"));
         let law = match gain.law {
@@ -156,13 +166,61 @@ impl Compiler<'_> {
             }
         };
         let field = self.field(name, gain.location(), gain.offset, gain.shift)?;
-        Ok(AmplifierRecord {
+        let stage = Stage {
             law,
             max: gain.max.ok_or_else(|| refuse("max", "is missing"))?,
             precision: gain.precision.unwrap_or(32),
-            steps: List::EMPTY,
-            fields: self.out.list(&[field])?,
-            values: List::EMPTY,
+            steps: Vec::new(),
+        };
+        Ok(Amplifier {
+            stage,
+            fields: vec![field],
+            values: Vec::new(),
+        })
+    }
+
+    /// Returns a field like `long` at the address that the key `path` gives.
+    pub fn moved(&self, path: &str, long: FieldRecord, address: u32) -> Checked<FieldRecord> {
+        let first = self
+            .value_at(address)
+            .map_err(|why| Mistake::key(path, why))?;
+        let reg = Reg::new(first.address(), long.reg.width() as u8, long.reg.endian());
+        Ok(FieldRecord { reg, ..long })
+    }
+
+    /// Returns the stage of gain of the section `name`.
+    pub fn amplifier(&mut self, name: &str, gain: &GainSection) -> Checked<AmplifierRecord> {
+        check_keys(name, gain)?;
+        let mut amplifier = self.plain(name, gain)?;
+        if let Some(bands) = &gain.bands {
+            amplifier = self.banded(name, &amplifier, bands)?;
+        }
+        let Amplifier {
+            stage,
+            fields,
+            values,
+        } = amplifier;
+        let (path, addresses) = match &gain.short_registers {
+            Some(all) => (format!("{name}.short_registers"), all.clone()),
+            None => (
+                format!("{name}.short_register"),
+                Vec::from_iter(gain.short_register),
+            ),
+        };
+        let moved = fields
+            .iter()
+            .cycle()
+            .zip(addresses)
+            .map(|(&long, address)| self.moved(&path, long, address));
+        let short_fields: Vec<_> = moved.collect::<Checked<_>>()?;
+        Ok(AmplifierRecord {
+            law: stage.law,
+            max: stage.max,
+            precision: stage.precision,
+            steps: self.out.list(&stage.steps)?,
+            fields: self.out.list(&fields)?,
+            values: self.out.list(&values)?,
+            short_fields: self.out.list(&short_fields)?,
         })
     }
 

@@ -54,6 +54,8 @@ pub struct Keys {
     spans: BTreeMap<String, Range<usize>>,
     /// The offset of each value that is still [`UNKNOWN`].
     pub unknown: Vec<usize>,
+    /// The offset of the first variant of a mode.
+    pub first_variant: Option<usize>,
 }
 
 impl Keys {
@@ -80,7 +82,8 @@ impl Keys {
             DeValue::String(text) if text == UNKNOWN => self.unknown.push(value.span().start),
             DeValue::Table(table) => self.learn(parent.map(|it| it + ".").as_deref(), table),
             DeValue::Array(items) => {
-                let repeats = parent.filter(|path| ["mode", "pattern"].contains(&&**path));
+                let repeats =
+                    parent.filter(|path| ["mode", "pattern", "control"].contains(&&**path));
                 for (number, item) in (1..).zip(items) {
                     self.learn_value(
                         repeats.as_ref().map(|path| format!("{path}.{number}")),
@@ -92,8 +95,13 @@ impl Keys {
         }
     }
 
-    pub fn has(&self, path: &str) -> bool {
-        self.spans.contains_key(path)
+    /// Returns the place of the first of `paths` that the description has, in any mode.
+    pub fn first_of(&self, paths: &[&str]) -> Option<usize> {
+        let is_listed = |path: &str| {
+            paths.contains(&path) || paths.contains(&&*format!("mode.{}", shown(path)))
+        };
+        let listed = self.spans.iter().filter(|(path, _)| is_listed(path));
+        listed.map(|(_, span)| span.start).min()
     }
 
     pub fn line_at(&self, offset: usize) -> u32 {
@@ -114,7 +122,9 @@ impl Keys {
     /// Returns the line of `mistake`, and its whole sentence.
     pub fn explain(&self, mistake: Mistake) -> (u32, String) {
         match mistake {
-            Mistake::Key(mode, path, why) => (self.line(mode, &path), format!("{path} {why}")),
+            Mistake::Key(mode, path, why) => {
+                (self.line(mode, &path), format!("{} {why}", shown(&path)))
+            }
             Mistake::At(offset, why) => {
                 let around = self.spans.iter().filter(|(_, span)| span.contains(&offset));
                 let key = around.min_by_key(|(path, span)| (span.len(), usize::MAX - path.len()));

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use super::{
     controls::{capacity, Turn},
+    further::Further,
     keys::{Checked, Mistake},
     rows::{as_poke, between, effects, Compiler},
     writer::Script,
@@ -14,9 +15,9 @@ use crate::{
     portable::{
         description::{FieldRecord, ModeRecord},
         register::Poke,
-        timing::Timing,
+        timing::{round_down, Timing},
     },
-    sensor::format::{ModeSection, Numbers},
+    sensor::format::{ModeSection, Numbers, Within},
 };
 
 /// The longest frame, unless a description says otherwise. That is as much as Sony's counters hold.
@@ -27,9 +28,11 @@ pub struct Common {
     pub start: Script,
     pub stop: Script,
     pub patterns: Vec<Script>,
+    pub further: Further,
     pub turns: [Option<Turn>; 2],
     pub frame_length: Option<FieldRecord>,
     pub exposure: Option<FieldRecord>,
+    pub line_length: Option<FieldRecord>,
 }
 
 /// Returns the corner and the size of a rectangle that is the whole of `mode` unless it is `given`.
@@ -40,8 +43,9 @@ pub fn rectangle(mode: &ModeSection, given: Option<Numbers<4>>) -> [[u32; 2]; 2]
     )
 }
 
-/// Returns the pixel rate, the line length and the frame rate.
-fn rates(mode: &ModeSection, frame_length: u32) -> Checked<[u32; 3]> {
+/// Returns the pixel rate, the line length, the frame rate, and the pixels in each unit of the
+/// line length as it is stated.
+fn rates(mode: &ModeSection, frame_length: u32) -> Checked<[u32; 4]> {
     let (fps, lines, width) = (
         mode.fps.map(|it| it.0),
         f64::from(frame_length),
@@ -72,29 +76,60 @@ fn rates(mode: &ModeSection, frame_length: u32) -> Checked<[u32; 3]> {
     // Many sensors count a line in clocks, and V4L2 needs it to have at least the pixels of a row.
     let factor = (width / length).ceil().max(1.0);
     let fps = fps.unwrap_or(rate / (length * lines));
-    Ok([rate * factor, length * factor, fps * 100.0].map(|it| it.round() as u32))
+    Ok([rate * factor, length * factor, fps * 100.0, factor].map(|it| it.round() as u32))
 }
 
 impl Compiler<'_> {
+    /// Returns the longest line and the register's unit, as the mode counts its `line_length`.
+    fn lines(&self, common: &Common, mode: &ModeSection) -> Checked<[u32; 2]> {
+        let Some((field, section)) = common.line_length.zip(self.source.line_length.as_ref())
+        else {
+            return Ok([0; 2]);
+        };
+        if mode.line_length.is_none() {
+            return Err(Mistake::key(
+                "line_length",
+                "is missing: with a [line_length], each mode needs its own",
+            ));
+        }
+        let unit = section.unit.map_or(1, |it| it.0 as u32);
+        let longest = section.max.unwrap_or(capacity(field).min(0xffff) * unit);
+        Ok([round_down(longest, unit), unit])
+    }
+
     fn timing(&self, common: &Common, mode: &ModeSection) -> Checked<Timing> {
         let length = match (mode.frame_length, mode.format.bus_code.and(mode.fps)) {
             (Some(length), _) => length,
             (None, Some(fps)) => return Ok(Timing::of_rate((fps.0 * 100.0).round() as u32)),
             (None, None) => return Err(Mistake::key("frame_length", "is missing")),
         };
-        let [pixel_rate, line_length, fps] = rates(mode, length)?;
+        let [pixel_rate, line_length, fps, factor] = rates(mode, length)?;
         let step_bits = match mode.line_step.unwrap_or(1) {
             step @ (1 | 2 | 4 | 8) => step.ilog2(),
             _ => return Err(Mistake::key("line_step", "is 1, 2, 4 or 8")),
         };
         let lines = |counts: u32| counts.saturating_mul(1 << step_bits);
         let shortest = between(mode.min_frame_length.unwrap_or(length), 0, length);
+        // The controls of version 1 take any count of lines.
+        let step = |stated: Option<Within<1, 64>>| {
+            stated.map_or(u32::from(self.source.version > 1) << step_bits, |it| {
+                it.0 as u32
+            })
+        };
+        let frame_step = step(self.source.frame_length.as_ref().and_then(|it| it.step));
+        let exposure_step = step(self.source.exposure.as_ref().and_then(|it| it.step));
         let longest = common.frame_length.map_or(length, |field| {
             let exposable = common.exposure.map_or(u32::MAX, |it| lines(capacity(it)));
             let usual = lines(capacity(field)).min(exposable).min(USUAL_MAX_LENGTH);
             let stated = self.source.frame_length.as_ref().and_then(|it| it.max);
-            stated.unwrap_or(usual) >> step_bits << step_bits
+            round_down(
+                stated.unwrap_or(usual) >> step_bits << step_bits,
+                frame_step,
+            )
         });
+        let [max_line_length, line_unit] = self
+            .lines(common, mode)?
+            .map(|it| it.saturating_mul(factor));
         let exposure = self.source.exposure.as_ref();
         Ok(Timing {
             pixel_rate,
@@ -103,11 +138,18 @@ impl Compiler<'_> {
             slack: length - shortest.map_err(|why| Mistake::key("min_frame_length", why))?,
             max_frame_length: longest,
             fps,
-            min_exposure: (mode.exposure_min)
-                .unwrap_or(lines(exposure.and_then(|it| it.min).unwrap_or(1))),
+            min_exposure: (mode.exposure_min).unwrap_or(
+                exposure
+                    .and_then(|it| it.min)
+                    .map_or(lines(1).max(exposure_step), lines),
+            ),
             margin: (mode.exposure_margin).unwrap_or(lines(exposure.map_or(0, |it| it.margin))),
-            short_margin: None,
+            short_margin: mode.short_margin,
             step_bits: step_bits as u8,
+            frame_step,
+            exposure_step,
+            max_line_length,
+            line_unit,
         })
     }
 
@@ -216,7 +258,10 @@ impl Compiler<'_> {
             .map_or(Ok(common.start.clone()), |it| self.script(it))?;
         let own = self.own_flips(common, mode)?;
         let brackets = (common.turns.iter().flatten()).flat_map(|turn| [&turn.before, &turn.after]);
-        let others = [&start, &common.stop].into_iter().chain(&common.patterns);
+        let others = [&start, &common.stop]
+            .into_iter()
+            .chain(&common.patterns)
+            .chain(&common.further.scripts);
         let settled = self.settled(&setup, others.chain(own.as_flattened()).chain(brackets));
         let (witness, timing) = (
             self.witness(&start, &common.stop),

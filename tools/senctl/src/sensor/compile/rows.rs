@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     portable::{
+        burst::AddressWidth,
         description::Extent,
         register::{Poke, Reg},
         row::Row,
@@ -76,6 +77,14 @@ impl<'a> Compiler<'a> {
         Ok(this)
     }
 
+    pub fn address_width(&self) -> AddressWidth {
+        match self.source.widths.0 {
+            [1, 1] => AddressWidth::Bits8,
+            [1, _] => AddressWidth::Words,
+            _ => AddressWidth::Bits16,
+        }
+    }
+
     fn last_register(&self) -> u32 {
         (1 << (8 * self.source.widths.0[0])) - 1
     }
@@ -84,7 +93,7 @@ impl<'a> Compiler<'a> {
     pub fn value_at(&self, address: u32) -> Result<Reg, String> {
         let address = between(address, 0, self.last_register())? as u16;
         Ok(Reg::new(
-            address,
+            address << self.address_width().shift(),
             self.source.widths.0[1],
             self.source.byte_order.into(),
         ))
@@ -160,7 +169,7 @@ impl<'a> Compiler<'a> {
                     .map(|it| it.1),
             );
         }
-        match bytes.len() as u32 {
+        match bytes.len() as u32 >> self.address_width().shift() {
             0 => Err("value is missing".into()),
             count if register + count - 1 > self.last_register() => {
                 Err("values go past the last register".into())

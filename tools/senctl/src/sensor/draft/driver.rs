@@ -9,7 +9,10 @@ use vendor_files::{
 };
 
 use super::document::{comment, found, hex, numbers, set_list, stream, unknown, word, Spelling};
-use crate::portable::{gain::Law, name::Name, register::Endian};
+use crate::{
+    portable::{gain::Law, name::Name, register::Endian},
+    sensor::format::VERSION,
+};
 
 /// The wait after reset that a description has unless it says otherwise, and the longest.
 const STABLE_US: [u32; 2] = [20_000, 1_000_000];
@@ -118,7 +121,7 @@ impl<'a> DriverDraft<'a> {
     }
 
     /// Returns the sections of the controls, of which some are empty.
-    fn controls(&self) -> [(&'static str, Option<Table>); 8] {
+    fn controls(&self) -> [(&'static str, Option<Table>); 10] {
         let Driver {
             controls,
             modes,
@@ -128,6 +131,19 @@ impl<'a> DriverDraft<'a> {
         let frame_length = controls.frame_length.map(|(field, most)| {
             let mut keys = self.field(field);
             keys["max"] = value(hex(most, 2));
+            keys.extend(controls.steps[0].map(|it| ("step", number(it))));
+            keys
+        });
+        let line_length = controls.line_length.map(|line| {
+            let mut keys = self.field(line.field);
+            keys.extend((line.unit > 1).then(|| ("unit", number(line.unit))));
+            keys["max"] = value(hex(line.longest, 2));
+            keys
+        });
+        let strobe = controls.strobe.as_ref().map(|[off, on]| {
+            let mut keys = Table::new();
+            self.spelling.set_rows(&mut keys, "off", off);
+            self.spelling.set_rows(&mut keys, "on", on);
             keys
         });
         let exposure = controls.exposure.map(|(field, from_end)| {
@@ -135,6 +151,7 @@ impl<'a> DriverDraft<'a> {
             keys.extend(from_end.then(|| ("from_end", value(true))));
             keys["min"] = value(number(modes[0].exposure_min / step));
             keys["margin"] = found(&modes[0].exposure_margin, |it| number(it.div_ceil(step)));
+            keys.extend(controls.steps[1].map(|it| ("step", number(it))));
             keys.extend(delays[0].map(|it| ("delay", number(it))));
             keys
         });
@@ -155,6 +172,7 @@ impl<'a> DriverDraft<'a> {
             [&controls.settings, &controls.hold].map(|it| Some(self.around(Table::new(), it)));
         [
             ("frame_length", frame_length),
+            ("line_length", line_length),
             ("exposure", exposure),
             ("gain", gain),
             ("digital_gain", digital_gain),
@@ -162,6 +180,7 @@ impl<'a> DriverDraft<'a> {
             ("hold", hold),
             ("mirror", mirror),
             ("flip", flip),
+            ("strobe", strobe),
         ]
     }
 
@@ -292,7 +311,7 @@ pub fn document(driver: &Driver, [name, own_name]: [&str; 2], address: Option<u8
         },
         DocumentMut::new(),
     );
-    out["version"] = value(1);
+    out["version"] = value(number(VERSION));
     out["name"] = value(name);
     out["address"] = address.map_or(unknown("7 bits, as in a device tree's reg"), |it| {
         value(hex(it.into(), 1))

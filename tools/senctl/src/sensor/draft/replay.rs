@@ -26,9 +26,18 @@ fn start<'a>(description: CheckedFile<'a>, mode: &ModeRecord, trial: &Trial) -> 
         .iter(file)
         .take(1)
         .for_each(|it| stored.run(it.script));
+    let defaults = chip
+        .controls
+        .iter(file)
+        .filter_map(|it| it.items.iter(file).nth(it.default as usize)?);
+    defaults.for_each(|it| stored.run(it.script));
     let [before, after] =
         [0, 1].map(|side| [chip.bracket[side], chip.hold[side]].map(|it| it.iter(file)));
     before.into_iter().flatten().for_each(|it| stored.poke(it));
+    let line = mode.timing.with_line(trial.line_length).line_counts();
+    chip.line_length
+        .into_iter()
+        .for_each(|it| stored.put(it, line));
     let [length, exposure] = [trial.frame_length, trial.exposure].map(|it| mode.timing.counts(it));
     chip.frame_length
         .into_iter()

@@ -99,7 +99,7 @@ impl Drafter<'_> {
             .args
             .like
             .as_ref()
-            .map_or("version = 1\n", |like| like.text);
+            .map_or("version = 2\n", |like| like.text);
         let own_licence = |line: &&str| line.contains("SPDX");
         let known = Vec::from_iter(known.split_inclusive('\n').skip_while(own_licence));
         let mut head: DocumentMut = known.concat().parse()?;

@@ -5,8 +5,9 @@
 use anyhow::Result;
 
 use super::{
+    curve::CurvePoint,
     meter::{Meter, Patches, GRID},
-    verdicts::{CurvePoint, Verdicts},
+    verdicts::Verdicts,
 };
 use crate::v4l2::uapi::{V4L2_CID_ANALOGUE_GAIN, V4L2_CID_EXPOSURE};
 
@@ -215,19 +216,22 @@ fn better_law(points: &[CurvePoint]) -> Option<String> {
     best.filter(|it| it.0 <= GAIN_TOLERANCE).map(|it| it.1)
 }
 
-/// Checks the law of the analogue gain, and tells whether it holds.
-pub fn gain(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Result<bool> {
-    if !meter.has(V4L2_CID_ANALOGUE_GAIN) {
+/// Checks the law of the gain with the control `id`, and tells whether it holds.
+pub fn gain(meter: &mut Meter, scene: &Scene, id: u32, verdicts: &mut Verdicts) -> Result<bool> {
+    let is_analogue = id == V4L2_CID_ANALOGUE_GAIN;
+    let [key, register_key, law_key] = if is_analogue {
+        ["gain", "gain.register", "gain.law"]
+    } else {
+        ["digital_gain", "digital_gain.register", "digital_gain.law"]
+    };
+    if !meter.has(id) {
         return Ok(false);
     }
-    let [most, least] = [
-        meter.set(V4L2_CID_ANALOGUE_GAIN, u32::MAX)?,
-        meter.set(V4L2_CID_ANALOGUE_GAIN, 0)?,
-    ];
+    let [most, least] = [meter.set(id, u32::MAX)?, meter.set(id, 0)?];
     let (mut lines, mut points) = (meter.set(V4L2_CID_EXPOSURE, scene.lines)?, Vec::new());
     'codes: for point in 0..=POINTS {
         let value = meter.set(
-            V4L2_CID_ANALOGUE_GAIN,
+            id,
             least + (u64::from(most - least) * u64::from(point) / u64::from(POINTS)) as u32,
         )?;
         let level = loop {
@@ -245,9 +249,9 @@ pub fn gain(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Result
             measured: (level - scene.black).max(1.0) / f64::from(lines),
         });
     }
-    meter.set(V4L2_CID_ANALOGUE_GAIN, least)?;
+    meter.set(id, least)?;
     let Some(&first) = points.first().filter(|_| points.len() > 2) else {
-        verdicts.unknown("gain", "the scene is too bright for it");
+        verdicts.unknown(key, "the scene is too bright for it");
         return Ok(false);
     };
     points.iter_mut().for_each(|it| {
@@ -259,7 +263,7 @@ pub fn gain(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Result
         .copied();
     match wrong {
         None => verdicts.ok(
-            "gain",
+            key,
             format!(
                 "it follows its law up to {:.1}x",
                 points[points.len() - 1].described
@@ -270,7 +274,7 @@ pub fn gain(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Result
                 .iter()
                 .all(|it| it.measured.ln().abs() <= GAIN_TOLERANCE) =>
         {
-            verdicts.wrong("gain.register", "the gain does not change the picture")
+            verdicts.wrong(register_key, "the gain does not change the picture")
         }
         Some(CurvePoint {
             value,
@@ -282,11 +286,15 @@ pub fn gain(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Result
                 |it| it + " would fit",
             );
             verdicts.wrong(
-                "gain.law",
+                law_key,
                 format!("code {value} gives {measured:.2}x instead of {described:.2}x; {advice}"),
             );
         }
     }
-    verdicts.gain = points;
+    *if is_analogue {
+        &mut verdicts.gain
+    } else {
+        &mut verdicts.digital_gain
+    } = points;
     Ok(wrong.is_none())
 }

@@ -7,7 +7,7 @@ use anyhow::{ensure, Context, Result};
 use crate::{
     interrupt,
     pixels::{Cell, Image},
-    target::{devices::Device, pipeline::Pipeline, status::Channel},
+    target::{devices::Device, pipeline::Pipeline, status::Channel, SENSOR_MODE},
     v4l2::{subdev::Subdev, uapi::*, Stream},
 };
 
@@ -20,7 +20,9 @@ const SETTLING: u32 = 7;
 const TIMEOUT_MS: u32 = 3000;
 
 /// In an order in which their old values fit each other's ranges.
-const CHANGED: [u32; 7] = [
+const CHANGED: [u32; 9] = [
+    SENSOR_MODE,
+    V4L2_CID_HBLANK,
     V4L2_CID_VBLANK,
     V4L2_CID_EXPOSURE,
     V4L2_CID_ANALOGUE_GAIN,
@@ -82,11 +84,7 @@ impl Meter {
     pub fn new(camera: &Device) -> Result<Self> {
         let channel = Channel::of(&camera.name())
             .context("the sensor has not probed: try 'senctl doctor'")?;
-        let is_used = channel
-            .status()
-            .context("cannot read the sensor's status")?
-            .is("state.v4l2_stream", "yes");
-        ensure!(!is_used, "the camera is in use");
+        ensure!(!camera.is_streaming(), "the camera is in use");
         let pipeline = Pipeline::find(camera, None)?;
         let subdev = pipeline.camera()?;
         let saved = CHANGED
@@ -122,6 +120,29 @@ impl Meter {
             .status()?
             .value(&format!("state.{name}"))
             .with_context(|| format!("the sensor's status has no {name}"))
+    }
+
+    /// Stops the stream, and chooses the mode with that number.
+    pub fn choose_mode(&mut self, mode: u32) -> Result<()> {
+        self.stream = None;
+        ensure!(self.modes().contains(&mode), "the board has no mode {mode}");
+        if self.has(SENSOR_MODE) {
+            self.set(SENSOR_MODE, mode)?;
+        }
+        Ok(())
+    }
+
+    /// Returns the numbers of the modes that the board can carry.
+    pub fn modes(&self) -> Vec<u32> {
+        let list: Option<String> = self
+            .channel
+            .status()
+            .ok()
+            .and_then(|it| it.value("link.modes"));
+        list.unwrap_or_default()
+            .split(" or ")
+            .filter_map(|it| it.parse().ok())
+            .collect()
     }
 
     /// Starts the stream anew with that flip on, or with none.

@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The frame period, and whether exposure and gain take effect together.
+//! The frame period, and after how many frames exposure and gain take effect.
 
 use anyhow::Result;
 
 use super::{brightness::Scene, meter::Meter, verdicts::Verdicts};
-use crate::v4l2::uapi::{V4L2_CID_ANALOGUE_GAIN, V4L2_CID_EXPOSURE, V4L2_CID_VBLANK};
+use crate::{
+    target::SENSOR_MODE,
+    v4l2::uapi::{V4L2_CID_ANALOGUE_GAIN, V4L2_CID_EXPOSURE, V4L2_CID_HBLANK, V4L2_CID_VBLANK},
+};
 
 /// How far a frame period may be off, as a share of it.
 const TOLERANCE: f64 = 0.02;
 /// How many frames a setting may take to show.
 const MAX_DELAY: u32 = 12;
+/// A blanking in which a frame can be measured and a control set.
+const BLANKING_US: f64 = 30_000.0;
 
 /// Returns the microseconds of a frame, as they are measured and as the module has them.
 fn period(meter: &mut Meter) -> Result<[f64; 2]> {
@@ -22,41 +27,62 @@ fn period(meter: &mut Meter) -> Result<[f64; 2]> {
     ])
 }
 
-pub fn periods(meter: &mut Meter, verdicts: &mut Verdicts) -> Result<()> {
+/// Checks the rate of the running mode, whose name is the `prefix` of the verdict, and returns its periods.
+fn rate(meter: &mut Meter, prefix: &str, verdicts: &mut Verdicts) -> Result<[f64; 2]> {
     let [measured, described] = period(meter)?;
     let rates = format!("{:.2} frames a second", 1e6 / measured);
     if (measured / described - 1.0).abs() > TOLERANCE {
-        let cause = format!(
-            "{rates} instead of {:.2}: check fps, or pixel_rate and line_length, and the clock",
-            1e6 / described
-        );
+        let cause = format!("{prefix}{rates} instead of {:.2}: check fps, or pixel_rate and line_length, and the clock", 1e6 / described);
         verdicts.wrong("mode.fps", cause);
     } else {
-        verdicts.ok("mode", format!("whole frames arrive, at {rates}"));
+        verdicts.ok("mode", format!("{prefix}whole frames arrive, at {rates}"));
     }
-    // A blanking that is fixed cannot be set.
-    let Ok(usual) = meter.get(V4L2_CID_VBLANK) else {
-        return Ok(());
-    };
-    if meter
-        .set(V4L2_CID_VBLANK, usual + 600)
-        .is_ok_and(|it| it > usual)
-    {
+    Ok([measured, described])
+}
+
+pub fn periods(meter: &mut Meter, verdicts: &mut Verdicts) -> Result<()> {
+    let [measured, described] = rate(meter, "", verdicts)?;
+    for (key, id) in [
+        ("frame_length", V4L2_CID_VBLANK),
+        ("line_length", V4L2_CID_HBLANK),
+    ] {
+        // A blanking that is fixed cannot be set.
+        let Some(usual) = meter
+            .get(id)
+            .ok()
+            .filter(|&usual| meter.set(id, usual + 600).is_ok_and(|it| it > usual))
+        else {
+            continue;
+        };
         let [longer, expected] = period(meter)?;
         let (rise, wanted) = (longer / measured, expected / described);
         match (rise / wanted - 1.0).abs() {
-            ..=TOLERANCE => verdicts.ok("frame_length", "the frame period follows it"),
-            _ => verdicts.wrong("frame_length", format!("the frame period grows {rise:.2}x instead of {wanted:.2}x: check register, bytes and shift")),
+            ..=TOLERANCE => verdicts.ok(key, "the frame period follows it"),
+            _ => verdicts.wrong(key, format!("the frame period grows {rise:.2}x instead of {wanted:.2}x: check register, bytes and shift")),
         }
-        meter.set(V4L2_CID_VBLANK, usual)?;
+        meter.set(id, usual)?;
     }
     Ok(())
+}
+
+/// Checks that each mode but the present one sends whole frames at its rate.
+pub fn other_modes(meter: &mut Meter, verdicts: &mut Verdicts) {
+    let Ok(present) = meter.get(SENSOR_MODE) else {
+        return;
+    };
+    for mode in meter.modes().into_iter().filter(|&it| it != present) {
+        let prefix = format!("in mode {mode}, ");
+        let started = meter.choose_mode(mode).and_then(|()| meter.restart(None));
+        if let Err(error) = started.and_then(|_| rate(meter, &prefix, verdicts)) {
+            verdicts.wrong("mode", format!("{prefix}no whole frame arrives ({error:#}): check size, format, lanes and link_frequency"));
+        }
+    }
 }
 
 /// Returns after how many frames a change of the control `id` from `low` to `high` shows.
 fn delay(meter: &mut Meter, scene: &Scene, id: u32, [low, high]: [u32; 2]) -> Result<Option<u32>> {
     let mut delays = Vec::new();
-    for _ in 0..3 {
+    for _ in 0..2 {
         meter.set(id, low)?;
         let before = meter.settled()?;
         let threshold = scene.black + 1.3 * (before.level(&scene.places) - scene.black);
@@ -83,6 +109,17 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
     else {
         return Ok(());
     };
+    // A request then comes within the blanking of the frame that has just arrived.
+    let blanking = meter.get(V4L2_CID_VBLANK).ok();
+    let line_us = meter.state("expt")? / f64::from(meter.get(V4L2_CID_EXPOSURE)?);
+    let wanted = (BLANKING_US / line_us) as u32;
+    let is_exact = blanking.is_some_and(|usual| {
+        usual >= wanted
+            || meter
+                .set(V4L2_CID_VBLANK, wanted)
+                .is_ok_and(|it| it > usual)
+    });
+    let described = meter.state("expt_delay")?.max(meter.state("gain_delay")?) as u32;
     let exposure = delay(
         meter,
         scene,
@@ -91,7 +128,19 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
     )?;
     match exposure.zip(delay(meter, scene, V4L2_CID_ANALOGUE_GAIN, codes)?) {
         Some((exposure, gain)) if exposure == gain => {
-            verdicts.ok("gain.delay", "exposure and gain show in the same frame")
+            verdicts.ok("gain.delay", "exposure and gain show in the same frame");
+            let shows = format!("a change shows after {exposure} frames");
+            match i64::from(exposure) - i64::from(described) {
+                0 => verdicts.ok("exposure.delay", shows),
+                _ if !is_exact => verdicts.unknown(
+                    "exposure.delay",
+                    format!("{shows}, but the blanking is too short to be sure"),
+                ),
+                change => verdicts.wrong(
+                    "exposure.delay",
+                    format!("{shows} instead of {described}: change both delays by {change:+}"),
+                ),
+            }
         }
         Some((exposure, gain)) => {
             let change = i64::from(gain) - i64::from(exposure);
@@ -103,5 +152,7 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
             format!("a change does not show within {MAX_DELAY} frames"),
         ),
     }
-    Ok(())
+    blanking
+        .filter(|_| is_exact)
+        .map_or(Ok(()), |usual| meter.set(V4L2_CID_VBLANK, usual).map(drop))
 }

@@ -9,6 +9,8 @@ use std::{
 
 use serde::Serialize;
 
+use super::curve::{Curve, CurvePoint};
+
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Judgement {
@@ -25,20 +27,13 @@ struct KeyVerdict {
     detail: String,
 }
 
-/// A control's value, with the brightness that it should give and the one that it gives.
-#[derive(Clone, Copy, Serialize)]
-pub struct CurvePoint {
-    pub value: u32,
-    pub described: f64,
-    pub measured: f64,
-}
-
 #[derive(Serialize)]
 pub struct Verdicts {
     camera: String,
     checks: Vec<KeyVerdict>,
     pub exposure: Vec<CurvePoint>,
     pub gain: Vec<CurvePoint>,
+    pub digital_gain: Vec<CurvePoint>,
 }
 
 impl Verdicts {
@@ -48,6 +43,7 @@ impl Verdicts {
             checks: Vec::new(),
             exposure: Vec::new(),
             gain: Vec::new(),
+            digital_gain: Vec::new(),
         }
     }
 
@@ -93,19 +89,12 @@ impl Display for Verdicts {
             let result = ["ok", "WRONG", "unknown"][*result as usize];
             writeln!(f, "{}: {key}: {result}: {detail}", self.camera)?;
         }
-        for (name, curve) in [("lines", &self.exposure), ("code", &self.gain)] {
-            if !curve.is_empty() {
-                writeln!(f, "\n{name:>8}  described   measured")?;
-            }
-            for CurvePoint {
-                value,
-                described,
-                measured,
-            } in curve
-            {
-                writeln!(f, "{value:>8} {described:>9.2}x {measured:>9.2}x")?;
-            }
-        }
-        Ok(())
+        let curves = [
+            ("exposure", &self.exposure),
+            ("gain", &self.gain),
+            ("digital_gain", &self.digital_gain),
+        ];
+        let mut curves = curves.into_iter().filter(|it| !it.1.is_empty());
+        curves.try_for_each(|(name, points)| Curve(name, points).fmt(f))
     }
 }

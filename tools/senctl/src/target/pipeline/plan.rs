@@ -188,8 +188,16 @@ impl Search<'_> {
                 && group == quirks::vin_group(node)
                 && link.source.entity != last.source.entity
         };
+        // The other cameras of a deserializer are in nobody's way.
+        let is_camera = |link: &Link| {
+            self.deserializer
+                .is_some_and(|it| it.entity == link.sink.entity)
+        };
         let others = self.graph.links.iter().filter(|link| {
-            link.enabled && !link.immutable && hops.iter().all(|hop| hop.link != **link)
+            !is_camera(link)
+                && link.enabled
+                && !link.immutable
+                && hops.iter().all(|hop| hop.link != **link)
         });
         let all = quirks::waits_for_other_nodes(node);
         let rivals = others.filter(|link| all || shares_pad(link) || splits_group(link));
