@@ -54,7 +54,7 @@ const UHD: Mode = Mode {
     size: Size::new(3864, 2174),
     order: Some(Bayer::Rggb),
     pixel: Pixel::Raw10,
-    black_level: Some(3200),
+    black_level: None,
     embedded_rows: 0,
     crop: Rect::new(0, 14, 3864, 2174),
     active: Rect::new(12, 6, 3840, 2160),

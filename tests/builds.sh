@@ -198,10 +198,10 @@ silent() {
 apply_as_documented() {
 	local dir commands
 	dir=$(mktemp -d)
-	commands=$(grep -E '^(cpp|fdtoverlay) ' docs/bring-up.md)
+	commands=$(grep -E '^(dtc|fdtoverlay) ' docs/bring-up.md)
 	cp "$3" "$dir/camera.dtso"
 	compile_tree "$1" "$2" "$dir/board.dtb"
-	(cd "$dir" && bash -e -o pipefail -c "${commands//<kernel>/$1}")
+	(cd "$dir" && bash -e -o pipefail -c "$commands")
 	mv "$dir/new.dtb" "$4"
 }
 
@@ -224,6 +224,21 @@ check_build_device_trees() {
 		name=$(sed -n 's/^ \* Base: //p' "$file")
 		apply_as_documented "$source" "$source/$name" "$file" "$out/trees/${file##*/}.dtb"
 	done
+
+	while read -r name base options; do
+		# shellcheck disable=SC2086
+		"${senctl[@]}" overlay --board "$name" $options >"$out/board.dtso"
+		apply_as_documented "$source" "$source/arch/arm64/boot/dts/$base.dts" "$out/board.dtso" \
+			"$out/trees/$name-$(digest <<<"$options").dtb"
+	done <<-'END'
+		raspberry-pi-4 broadcom/bcm2711-rpi-4-b imx317 --libcamera
+		raspberry-pi-4 broadcom/bcm2711-rpi-4-b max96712
+		raspberry-pi-5 broadcom/bcm2712-rpi-5-b os05a10 --gmsl 4
+		raspberry-pi-5 broadcom/bcm2712-rpi-5-b lt7911uxe --connector 1
+		rock-5b-plus rockchip/rk3588-rock-5b-plus os05a10
+		rock-5b-plus rockchip/rk3588-rock-5b-plus tests/fixtures/sensors/imx317.toml --connector 1 --gmsl 2
+		beagleplay ti/k3-am625-beagleplay tests/fixtures/sensors/made-up.toml
+	END
 
 	"${senctl[@]}" cfg to-dts tests/fixtures/cfg/two-sensors.cfg --sensor os05a10 --pins global >"$out/cfg.dtso"
 	"${senctl[@]}" script import tests/fixtures/board/two-isx031.txt --size 1920x1536 -o "$out"

@@ -13,16 +13,20 @@ manual_boards() {
 }
 
 # manual_commands NAME GUEST: runs those blocks, for the board that the test's name ends in.
+# Where tests/manual has a script of that name instead, that comes first, and its header counts.
 manual_commands() {
-	local board=${1%@*} script
+	local board=${1%@*} script lines
 	board=${board#*.} script=$(mktemp)
 	echo 'set -ex' >"$script"
+	[ ! -e "$TOP/tests/manual/$board.sh" ] || cat "$TOP/tests/manual/$board.sh" >>"$script"
+	lines=$(wc -l <"$script")
 	# shellcheck disable=SC2016 # This is awk.
 	manual_pages | xargs awk -v mark="<!-- test: guest $board -->" '
 		$0 == mark { getline; marked = 1; next }
 		/^```/ { marked = 0 }
 		marked' >>"$script"
-	[ "$(wc -l <"$script")" -gt 1 ] || die "the blocks are empty"
+	[ "$(wc -l <"$script")" -gt "$lines" ] || die "the blocks are empty"
+	[ ! -e "$TOP/tests/manual/$board.sh" ] || board=$(boards_of "$script")
 	boot_script "$2" "$board" "$script" "$RESULTS/$1"
 }
 

@@ -40,8 +40,13 @@ scenarios() {
 
 # Prints the tier and the name of every test. Those that need no guest come first.
 all_tests() {
+	local board run
 	checks
-	manual_boards | sed 's,.*,1 docs/commands.&@release,'
+	for board in $(manual_boards); do
+		run="1 release"
+		[ ! -e "$TOP/tests/manual/$board.sh" ] || run=$(header "$TOP/tests/manual/$board.sh" tier)
+		echo "${run% *} docs/commands.$board@${run#* }"
+	done
 	scenarios
 }
 

@@ -54,6 +54,23 @@ properties:
       on the chip.
     maximum: 1000000
 
+  label:
+    description: The camera's name in /dev/camera.
+
+  ctl-sen,present-as:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      A raw sensor takes this name, with its gain code, delays and exposure
+      margin, so that an unmodified libcamera can expose it.
+    const: ov64a40
+
+  ctl-sen,sync-mode:
+    $ref: /schemas/types.yaml#/definitions/string
+    description:
+      The first value of the control sync_mode. The sensor's description must
+      have that role.
+    enum: [free-running, leader, follower, trigger]
+
   i2c-no-burst:
     type: boolean
     description:

@@ -90,7 +90,7 @@ examples:
                 endpoint {
                     remote-endpoint = <&receiver_in>;
                     data-lanes = <1 2 3 4>;
-                    link-frequencies = /bits/ 64 <720000000>;
+                    link-frequencies = /bits/ 64 <720000000 544000000>;
                 };
             };
         };

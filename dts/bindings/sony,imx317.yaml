@@ -89,7 +89,7 @@ examples:
                 endpoint {
                     remote-endpoint = <&receiver_in>;
                     data-lanes = <1 2 3 4>;
-                    link-frequencies = /bits/ 64 <360000000>;
+                    link-frequencies = /bits/ 64 <360000000 720000000>;
                 };
             };
         };

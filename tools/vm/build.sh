@@ -6,6 +6,8 @@
 . "$VM/kernel.sh"
 # shellcheck source=tools/vm/userland.sh
 . "$VM/userland.sh"
+# shellcheck source=tools/vm/applications.sh
+. "$VM/applications.sh"
 
 WORK=$CACHE/work-$CTL_SEN_CHECKOUT
 export CARGO_TARGET_DIR=$WORK/cargo
@@ -140,6 +142,7 @@ build_guest() {
 	cp "$TOP"/tests/scenarios/*.sh "$root/tests/scenarios"
 	cp -r "$TOP/tests/fixtures" "$root/tests"
 	cp -r "$TOP/tests/fixtures/firmware" "$root/usr/lib"
+	cp "$TOP/debian/senctl.udev" "$root/tests"
 	mkdir "$root/tests/linux"
 	cp "$(kernel_source)"/drivers/media/i2c/{imx219,imx290,imx335,imx415,gc08a3,imx258,imx334,ov2732,ov4689,ov5647,ov5675,ov9282,s5kjn1}.c "$root/tests/linux"
 	[ -z "${SAMPLES:-}" ] || cp -r --no-preserve=mode "$SAMPLES" "$root/tests/samples"

@@ -96,8 +96,9 @@ boot_shell() {
 # Runs SCRIPT under instruction counting and prints its output. DIR receives
 # kernel.log and whatever the script left in /out.
 boot_script() {
-	local guest=$1 board=$2 script=$3 limit=${TIMEOUT:-120} dir tmp more round words why status=0
-	tmp=$(mktemp -d)
+	local guest=$1 board=$2 script=$3 limit dir tmp more round words why status=0
+	limit=$(header "$script" timeout)
+	limit=${limit:-${TIMEOUT:-120}} tmp=$(mktemp -d)
 	choose_machine "$guest"
 	mkdir -p "${4%/*}" "$tmp/root"
 	header "$script" dts | device_tree "$guest" "$board" "$tmp" || return
@@ -109,8 +110,8 @@ boot_script() {
 	round=$(header "$script" round-us)
 	[ -z "$round" ] || QEMU+=(-netdev "hubport,id=none,hubid=0"
 		-object "filter-buffer,id=round,netdev=none,interval=$round")
-	[ "$(header "$script" needs)" != libcamera ] || more=$(libcamera)
-	{ cat "$guest/initramfs.cpio" ${more:+"$more"} && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
+	more=$(applications "$script") || return
+	{ cat "$guest/initramfs.cpio" && xargs -r -d '\n' cat < <(printf %s "$more") && archive "$tmp/root"; } >"$tmp/initramfs.cpio"
 	words=$({ header "$script" cmdline && guest_variables "$board"; } | paste -sd ' ')
 	# The allocator's per-CPU arrays keep pointers to what they gave out, which hides recent
 	# leaks from kmemleak. A cache that is being debugged has none.

@@ -65,23 +65,3 @@ make_old_v4l2_ctl() {
 old_v4l2_ctl() {
 	echo "$(cached old-v4l2-ctl "Fetching Debian 12's v4l2-ctl" make_old_v4l2_ctl)/all/usr/bin/v4l2-ctl"
 }
-
-make_libcamera() {
-	local all=$1/all root=$1/root
-	rm -rf "$root"
-	mkdir -p "$all"
-	unpack_packages "$all" arm64 trixie libcamera-tools libcamera-ipa
-	copy_programs "$all" "$root" cam
-	# The software ISP's algorithms, where libcamera looks for them.
-	(cd "$all" && cp --parents -t "$root" usr/lib/*/libcamera/ipa_soft_simple.so* \
-		usr/share/libcamera/ipa/simple/*)
-	archive "$root" >"$1/libcamera.cpio"
-	rm -rf "$all" "$root"
-}
-
-# Prints the path of an archive that adds Debian's libcamera to an arm64 guest.
-libcamera() {
-	local dir
-	dir=$(cached "libcamera-$(digest <"$VM/userland.sh")" "Fetching libcamera" make_libcamera)
-	echo "$dir/libcamera.cpio"
-}

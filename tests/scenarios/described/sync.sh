@@ -27,7 +27,7 @@ echo >$SIM/log
 frames measure -d "$(video 20)" --count 25 >/tmp/leader
 wait $!
 equal "the roles" "$(chip role) $(sim chipb/state role)" "1 2"
-equal "the follower's whole frames" "$(grep -c 'whole=1 tl=red' /tmp/follower)" 20
+equal "the follower's whole frames" "$(grep -c "$CARD" /tmp/follower)" 20
 equal "those that did not start with one of the leader's" "$(awk '$3 == "frame" && $2 == "chip" { last = $1 }
 	$3 == "frame" && $2 == "chipb" { count++; apart += $1 - last > 1000 } END { print (count < 20 ? "few" : apart + 0) }' $SIM/log)" 0
 

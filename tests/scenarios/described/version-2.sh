@@ -43,7 +43,8 @@ set_ctrl analogue_gain=1000,digital_gain=256,horizontal_blanking=59360,vertical_
 set_ctrl exposure=2000
 equal "the exposure in us" "$(status expt)" 5000000
 order chip light 0
-frames measure --count 3 --timeout-ms 12000 >/dev/null
+start_stream --timeout-ms 12000
 equal "the frame period" "$(chip period_us)" 5010000
+stop_stream
 equal "the recoveries" "$(status losses) $(status restarts)" "1 0"
 faultless chip

@@ -17,7 +17,9 @@ order chip link 1 errors 3 5
 order chip link 2 line_fault 6
 equal "the decode errors" "$(counts decode_errors)" "0 3 0 0"
 equal "the idle errors, which reading has not cleared" "$(counts idle_errors)" "0 5 0 0"
-equal "the line faults" "$(counts line_fault)" "0 0 6 0"
+equal "the line faults" "$(counts line_fault)" "2 2 6 2"
+order chip link 1 line_fault 3
+equal "their names" "$(counts line)" "normal open unknown normal"
 equal "the links with video" "$(counts video)" "true true false false"
 equal "the looks at link B" "$(senctl links --count 3 --interval 10 | grep -c '^0-0029 *B *streaming *6 *3 *5 ')" 3
 

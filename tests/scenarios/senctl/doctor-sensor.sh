@@ -48,7 +48,7 @@ diagnosed 'vd: [1-9][0-9]+ VDs came'
 sleep 2
 
 start_stream
-diagnosed 'pipeline: it is in use'
+healthy 'it is in use, at 30'
 stop_stream
 healthy 'VD in step'
 idle

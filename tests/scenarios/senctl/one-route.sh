@@ -46,8 +46,7 @@ refused 'no picture from .*i2c@0/camera@36' senctl snap --width 160 -o /tmp/all.
 still "$C"
 
 start_stream
-refused 'fault at receiver: .*stream 0 alone, and another camera is streaming' \
-	senctl doctor "$(bus_of 1)-0036"
+contains "the diagnosis" "$(senctl doctor "$(bus_of 1)-0036")" 'ok: it answers, and was not started'
 refused 'stream 0 alone.*busy' senctl snap -o /tmp/none.png "$(bus_of 1)-0036"
 equal "the camera that streams" "$(corners "$(settled)")" "$C"
 stop_stream

@@ -4,7 +4,9 @@
 
 mod chip;
 mod finding;
+mod in_use;
 mod report;
+mod sync;
 mod video;
 
 use std::{fs::File, io::ErrorKind, path::PathBuf};
@@ -130,6 +132,8 @@ pub fn run(args: &DoctorArgs) -> Result<Output> {
             fault: result.err(),
         });
     }
+    sync::examine(&cameras, &mut findings.cameras);
+    interrupt::check()?;
     if let Some(file) = file {
         file.fill(report::text(&findings, &cameras).as_bytes())?
             .commit()?;

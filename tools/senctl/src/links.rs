@@ -16,7 +16,7 @@ use serde::Serialize;
 use crate::{
     report::{self, Output},
     target::{
-        devices::{self, Kind},
+        devices::{self, Device, Kind},
         status::{Channel, Status, COMMAND},
     },
 };
@@ -46,10 +46,32 @@ struct LinkStatus {
     pipe_resets: u32,
     restarts: u32,
     line_fault: u32,
+    /// The name of that state.
+    line: &'static str,
+    /// The camera's frame starts and their rate, if it has a source of them.
+    frames: Option<u32>,
+    fps: Option<f64>,
+    /// How often the camera was set up again, or restarted by its own driver.
+    recoveries: Option<u32>,
 }
 
+/// The states of a line fault monitor, as drivers of the smaller deserializers name them.
+const LINE_STATES: [&str; 5] = [
+    "short-to-battery",
+    "short-to-ground",
+    "normal",
+    "open",
+    "lines-shorted",
+];
+
 impl LinkStatus {
-    fn read(deserializer: &str, status: &Status) -> Option<Self> {
+    fn read(deserializer: &str, status: &Status, camera: Option<Status>) -> Option<Self> {
+        let running = camera
+            .as_ref()
+            .filter(|it| it.is("state.output", "RUNNING"));
+        let interval = running
+            .and_then(|it| it.value::<f64>("vd.interval_us"))
+            .filter(|&it| it > 0.0);
         Some(Self {
             deserializer: deserializer.into(),
             link: status.value("link")?,
@@ -63,6 +85,12 @@ impl LinkStatus {
             pipe_resets: status.value("pipe_resets")?,
             restarts: status.value("restarts")?,
             line_fault: status.value("line_fault")?,
+            line: LINE_STATES
+                .get(status.value::<usize>("line_fault")?)
+                .unwrap_or(&"unknown"),
+            frames: camera.as_ref().and_then(Status::frame_starts),
+            fps: interval.map(|it| (1e8 / it).round() / 100.0),
+            recoveries: camera.as_ref().map(Status::recoveries),
         })
     }
 }
@@ -74,7 +102,7 @@ struct Look {
 
 impl Display for Look {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "device   link  state           Gb/s   decode     idle overflow     pipe   resets restarts     line")?;
+        writeln!(f, "device   link  state           Gb/s   decode     idle overflow     pipe   resets restarts     line   frames      fps recovered  line state")?;
         for it in &self.links {
             let state = match (&it.fails_at, it.video) {
                 (Some(stage), _) => format!("no {stage}"),
@@ -98,7 +126,11 @@ impl Display for Look {
             counts
                 .iter()
                 .try_for_each(|count| write!(f, " {count:8}"))?;
-            writeln!(f)?;
+            let shown = |value: Option<String>| value.unwrap_or("-".into());
+            let [frames, recoveries] =
+                [it.frames, it.recoveries].map(|it| shown(it.map(|it| it.to_string())));
+            let fps = shown(it.fps.map(|it| format!("{it:.2}")));
+            writeln!(f, " {frames:>8} {fps:>8} {recoveries:>9}  {}", it.line)?;
         }
         Ok(())
     }
@@ -107,10 +139,8 @@ impl Display for Look {
 fn look() -> Result<Look> {
     File::open(COMMAND).context("ctl_sen is not loaded, or this is not root")?;
     let mut links = Vec::new();
-    for device in devices::all()
-        .iter()
-        .filter(|it| it.kind == Kind::Deserializer)
-    {
+    let all = devices::all();
+    for device in all.iter().filter(|it| it.kind == Kind::Deserializer) {
         let client = device.name();
         let Some(channel) = Channel::of(&client) else {
             continue;
@@ -118,7 +148,17 @@ fn look() -> Result<Look> {
         let status = channel
             .status()
             .with_context(|| format!("{client} does not answer"))?;
-        links.extend((0..4).filter_map(|link| LinkStatus::read(&client, &status.link(link))));
+        let camera = |link| {
+            let is_there = |it: &&Device| {
+                it.upstream
+                    .as_ref()
+                    .is_some_and(|(hub, at)| *at == link && hub.name() == client)
+            };
+            all.iter().filter(is_there).find_map(Device::status)
+        };
+        links.extend(
+            (0..4).filter_map(|link| LinkStatus::read(&client, &status.link(link), camera(link))),
+        );
     }
     ensure!(
         !links.is_empty(),

@@ -11,9 +11,9 @@ use std::{
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use senctl::{
-    cfg, doctor, links, regs,
+    board, cfg, doctor, links, regs,
     report::{self, Output},
-    save, script, sensor, snap, timeline,
+    save, script, sensor, setup, snap, stream, timeline, tuning,
 };
 
 /// Brings up cameras that the ctl_sen kernel module drives.
@@ -41,6 +41,8 @@ enum Command {
     /// Draft, check, build or verify the description of a raw sensor
     #[command(subcommand)]
     Sensor(sensor::SensorCommand),
+    /// Print a whole device-tree overlay for a camera on a board's connector
+    Overlay(board::OverlayArgs),
     /// Follow each camera from the device tree to its frames, and name the first fault
     Doctor(doctor::DoctorArgs),
     /// Watch the state and the error counts of the GMSL2 links
@@ -49,6 +51,12 @@ enum Command {
     Regs(regs::RegsArgs),
     /// Set up the pipeline and save a picture
     Snap(snap::SnapArgs),
+    /// Write colour video to the standard output, as Y4M
+    Stream(stream::StreamArgs),
+    /// Set up every camera's pipeline, and name it in /dev/camera
+    Setup(setup::SetupArgs),
+    /// Install a starting tuning file for each of libcamera's pipelines
+    Tuning(tuning::TuningArgs),
     /// Draw when exposure and gain were asked for, sent and due
     Timeline(timeline::TimelineArgs),
     /// Print a completion script for a shell
@@ -88,6 +96,10 @@ fn main() -> ExitCode {
         Command::Links(args) => links::run(&args, json),
         Command::Regs(args) => regs::run(&args),
         Command::Snap(args) => snap::run(&args),
+        Command::Overlay(args) => board::run(&args),
+        Command::Stream(args) => stream::run(&args, json),
+        Command::Setup(args) => setup::run(&args),
+        Command::Tuning(args) => tuning::run(&args),
         Command::Timeline(args) => timeline::run(&args),
         Command::Completions { shell } => completions(shell),
         Command::Manual { folder } => manual(&folder),

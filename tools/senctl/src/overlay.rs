@@ -10,15 +10,7 @@ use std::{
 use anyhow::{bail, ensure, Context, Result};
 use serde::Serialize;
 
-/// The bindings of the module's chips, by their compatible strings.
-const BINDINGS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/yaml.rs"));
-
-/// Tells whether one of the bindings lists a compatible string.
-pub fn has_binding(compatible: &str) -> bool {
-    let lines = BINDINGS.iter().flat_map(|(_, text)| text.lines());
-    let mut items = lines.filter_map(|line| line.rsplit_once("const: ").or(line.split_once("- ")));
-    compatible.contains(',') && items.any(|(_, item)| item == compatible)
-}
+use crate::bindings::ChipBinding;
 
 #[derive(clap::Args)]
 pub struct Labels {
@@ -51,27 +43,20 @@ pub struct Sensor {
 }
 
 impl Sensor {
-    /// Returns the sensors that have a driver in the module, as their bindings' examples show them.
+    /// Returns the sensors that have a driver in the module, at the first link frequency of their bindings' examples.
     pub fn built_in() -> impl Iterator<Item = (&'static str, Self)> {
-        BINDINGS.iter().filter_map(|(compatible, text)| {
-            let (_, name) = compatible.split_once(',')?;
-            let number = |before| {
-                let digits = text
-                    .split_once(before)?
-                    .1
-                    .split(|c: char| !c.is_ascii_digit());
-                digits.into_iter().next()?.parse().ok()
-            };
-            let sensor = Self {
-                compatible: compatible.to_string(),
-                firmware: None,
-                clock_hz: number("assigned-clock-rates = <")?,
-                lanes: 4,
-                links: vec![number("link-frequencies = /bits/ 64 <")?],
-            };
-            let is_sensor = text.contains("ctl-sen-sensor.yaml") && !text.contains("firmware-name");
-            is_sensor.then_some((name, sensor))
-        })
+        ChipBinding::all()
+            .filter(ChipBinding::is_sensor)
+            .filter_map(|binding| {
+                let sensor = Self {
+                    compatible: binding.compatible.into(),
+                    firmware: None,
+                    clock_hz: binding.clock_hz()?,
+                    lanes: 4,
+                    links: vec![*binding.links().first()?],
+                };
+                Some((binding.name, sensor))
+            })
     }
 }
 

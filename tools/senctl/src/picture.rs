@@ -14,8 +14,8 @@ const SIGMA: f32 = 0.4;
 /// Its least value, in pixels of the frame: it must bridge samples that are two apart.
 const MIN_SIGMA: f32 = 1.0;
 
-/// The share of white that `balance` gives the average.
-const MIDDLE_GREY: f32 = 0.18;
+/// The share of white that the average of a well exposed picture has.
+pub const MIDDLE_GREY: f32 = 0.18;
 
 /// Rows of 8-bit sRGB.
 pub struct Picture {
@@ -134,8 +134,9 @@ fn scale(image: &Image<'_>, size: Size) -> Vec<[f32; 3]> {
 
     let mut rgb = Vec::with_capacity(size.width * size.height);
     for row in &rows {
+        let read = Vec::from_iter((0..row.weights.len()).map(|y| image.cell_row(row.first + y)));
         let line: Vec<Cell> = (0..cells.width)
-            .map(|x| row.apply(|y| image.cell(x, y)))
+            .map(|x| row.apply(|y| read[y - row.first][x]))
             .collect();
         for column in &columns {
             let [red, green, other_green, blue] = column.apply(|x| line[x]);
@@ -145,7 +146,8 @@ fn scale(image: &Image<'_>, size: Size) -> Vec<[f32; 3]> {
     rgb
 }
 
-fn srgb(light: f32) -> u8 {
+/// Returns the code of sRGB for a share of white.
+pub fn srgb(light: f32) -> u8 {
     let value = match light.clamp(0.0, 1.0) {
         dark if dark <= 0.003_130_8 => 12.92 * dark,
         light => 1.055 * light.powf(1.0 / 2.4) - 0.055,

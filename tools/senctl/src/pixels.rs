@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Pixel formats: the only module that knows how colours are laid out in bytes.
+//! Pixel formats: with `rows`, the only module that knows how colours are laid out in bytes.
+
+mod rows;
 
 use std::{fmt, str::FromStr};
 
 use anyhow::{ensure, Context, Error, Result};
+
+pub use rows::Plane;
+use rows::Samples;
 
 /// The largest code of a 10-bit sample.
 const FULL_SCALE: u16 = 1023;
@@ -23,6 +28,10 @@ pub struct Fourcc(pub [u8; 4]);
 impl Fourcc {
     pub fn is_raw(self) -> bool {
         matches!(Layout::of(self), Ok(Layout::Bayer(..) | Layout::Grey(_)))
+    }
+
+    pub fn is_bayer(self) -> bool {
+        matches!(Layout::of(self), Ok(Layout::Bayer(..)))
     }
 
     /// Tells whether `other` is another way to store the same frames.
@@ -123,53 +132,6 @@ enum Layout {
     Nv12,
 }
 
-/// How raw samples are stored, with their number of bits.
-#[derive(Clone, Copy, PartialEq)]
-enum Samples {
-    Bytes,
-    Words(u8),
-    /// As on CSI-2: the upper 8 bits of each sample of a group, and then all their lower ones.
-    Packed(u8),
-}
-
-impl Samples {
-    fn bits(self) -> u8 {
-        match self {
-            Self::Bytes => 8,
-            Self::Words(bits) | Self::Packed(bits) => bits,
-        }
-    }
-
-    /// Returns how many samples make a group, and its bytes.
-    fn group(self) -> (usize, usize) {
-        match self {
-            Self::Bytes => (1, 1),
-            Self::Words(_) => (1, 2),
-            Self::Packed(10) => (4, 5),
-            Self::Packed(14) => (4, 7),
-            Self::Packed(_) => (2, 3),
-        }
-    }
-
-    /// Reads sample `x` of `row`, on the scale of 10 bits.
-    fn read(self, row: &[u8], x: usize) -> f32 {
-        let (count, bytes) = self.group();
-        let (group, index) = (&row[x / count * bytes..], x % count);
-        let code = match self {
-            Self::Bytes => group[0].into(),
-            Self::Words(_) => u16::from_le_bytes([group[0], group[1]]),
-            Self::Packed(bits) => {
-                let low = usize::from(bits - 8);
-                let lows = group[count..bytes].iter().rev();
-                let lows = lows.fold(0, |lows, &byte| (lows << 8) | u32::from(byte));
-                (u16::from(group[index]) << low)
-                    | ((lows >> (low * index)) & ((1 << low) - 1)) as u16
-            }
-        };
-        f32::from(code) * 1024.0 / (1u32 << self.bits()) as f32
-    }
-}
-
 /// Each format that can be read, with the media bus codes that receivers store as it.
 ///
 /// Of those that share a code, the first needs the least conversion.
@@ -259,6 +221,12 @@ fn from_yuv([y, u, v]: [f32; 3]) -> [f32; 3] {
 /// The greens stay apart because their disagreement gives away a wrong Bayer order.
 pub type Cell = [f32; 4];
 
+pub enum Components<'a> {
+    Rgb([Plane<'a>; 3]),
+    /// U and V have a value for every second pixel of a row.
+    Yuv([Plane<'a>; 3]),
+}
+
 /// A frame whose colours can be read: in 10-bit codes above black if it is raw, else from 0 to 255.
 pub struct Image<'a> {
     data: &'a [u8],
@@ -331,7 +299,7 @@ impl<'a> Image<'a> {
             Layout::Bayer(.., samples) | Layout::Grey(samples) => {
                 let read =
                     |(x, y)| samples.read(&self.data[(2 * row + y) * stride..], 2 * column + x);
-                return self.sites().map(|site| read(site) - f32::from(self.black));
+                return self.sites().map(|site| self.light(read(site)));
             }
             Layout::Rgb(places, _) => places.map(|place| byte(at + place)),
             Layout::Yuv422(places) => from_yuv(places.map(|place| byte(at + place))),
@@ -342,6 +310,72 @@ impl<'a> Image<'a> {
             }
         };
         [red, green, green, blue]
+    }
+
+    /// Whether it is raw, and has colour filters.
+    pub fn is_bayer(&self) -> bool {
+        matches!(self.layout, Layout::Bayer(..))
+    }
+
+    /// The level of a raw pixel without light, on the scale of 10 bits.
+    pub fn black(&self) -> u16 {
+        self.black
+    }
+
+    /// Reads the start of row `y` of a raw frame into `out`, on the scale of 16 bits and with black in it.
+    pub fn samples(&self, y: usize, out: &mut [u16]) {
+        if let Layout::Bayer(.., samples) | Layout::Grey(samples) = self.layout {
+            samples.unpack(&self.data[y * self.format.stride..], out);
+        }
+    }
+
+    /// Reads a whole row of [`Self::cells`].
+    pub fn cell_row(&self, row: usize) -> Vec<Cell> {
+        let columns = 0..self.cells().width;
+        if !self.is_raw() {
+            return columns.map(|column| self.cell(column, row)).collect();
+        }
+        let rows = [0, 1].map(|y| {
+            let mut samples = vec![0; 2 * columns.len()];
+            self.samples(2 * row + y, &mut samples);
+            samples
+        });
+        let cell = |column: usize| {
+            self.sites()
+                .map(|(x, y)| self.light(rows[y][2 * column + x]))
+        };
+        columns.map(cell).collect()
+    }
+
+    fn light(&self, sample: u16) -> f32 {
+        f32::from(sample) / 64.0 - f32::from(self.black)
+    }
+
+    /// Returns the upper bytes of the three components of a frame that is not raw.
+    pub fn components(&self) -> Option<Components<'a>> {
+        let Format { stride, size, .. } = self.format;
+        let plane = |step, place| Plane {
+            data: self.data,
+            stride,
+            step,
+            place,
+            shared_rows: 1,
+        };
+        Some(match self.layout {
+            Layout::Bayer(..) | Layout::Grey(_) => return None,
+            Layout::Rgb(places, step) => Components::Rgb(places.map(|place| plane(step, place))),
+            Layout::Yuv422([y, u, v]) => Components::Yuv([plane(2, y), plane(4, u), plane(4, v)]),
+            Layout::Y210 => Components::Yuv([plane(4, 1), plane(8, 3), plane(8, 7)]),
+            Layout::Nv12 => {
+                let data = &self.data[size.height * stride..];
+                let chroma = |place| Plane {
+                    data,
+                    shared_rows: 2,
+                    ..plane(2, place)
+                };
+                Components::Yuv([plane(1, 0), chroma(0), chroma(1)])
+            }
+        })
     }
 
     /// Red, green and blue in the middle of a frame that is not raw.

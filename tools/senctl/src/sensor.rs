@@ -90,6 +90,23 @@ pub(crate) fn node(file: &TextFile, lanes: Option<u8>) -> Result<overlay::Sensor
     load(file)?.node(lanes)
 }
 
+/// Returns the node of the sensor that `file` describes, with its address and its first supply.
+///
+/// It is for the modes with the most lanes that a connector with `lanes` has.
+pub(crate) fn widest_node(
+    file: &TextFile,
+    lanes: u8,
+) -> Result<(overlay::Sensor, u16, Option<String>)> {
+    let compiled = load(file)?;
+    let node = (1..=lanes)
+        .rev()
+        .find_map(|it| compiled.node(Some(it)).ok());
+    let node = node.with_context(|| format!("no mode fits on {lanes} lanes"))?;
+    let description = compiled.description();
+    let supply = compiled.chip.supplies.iter(description.file).next();
+    Ok((node, compiled.address, supply.map(|it| it.to_string())))
+}
+
 #[derive(Serialize)]
 struct Built {
     files: Vec<String>,

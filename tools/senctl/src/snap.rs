@@ -18,6 +18,7 @@ use crate::{
     save::Replacement,
     target::{
         devices::{self, Device},
+        names,
         pipeline::Pipeline,
     },
     v4l2::Stream,
@@ -104,7 +105,7 @@ impl Display for Snapshot {
 struct Shot(Vec<u8>, Format, u16);
 
 fn shoot(args: &SnapArgs, camera: &Device, pipeline: &mut Pipeline) -> Result<Shot> {
-    pipeline.set_up()?;
+    names::keep_true(pipeline, Pipeline::set_up)?;
     let black = args.black.unwrap_or_else(|| camera.black_level());
     let mut stream = Stream::start(&pipeline.video)?;
     for _ in 0..args.skip {
@@ -124,7 +125,7 @@ fn capture(args: &SnapArgs, camera: &Device, alone: bool) -> Result<(Capture, Sh
     let given_back = if alone && shot.is_ok() && interrupt::check().is_ok() {
         Ok(())
     } else {
-        pipeline.give_back()
+        names::keep_true(&mut pipeline, Pipeline::give_back)
     };
     let shot = shot.and_then(|shot| given_back.map(|()| shot))?;
     let capture = Capture {

@@ -5,6 +5,7 @@
 pub mod devices;
 pub mod failure;
 pub mod log;
+pub mod names;
 pub mod pipeline;
 pub mod receiver;
 pub mod status;

@@ -12,6 +12,7 @@ mod video;
 use std::{fs::File, io, os::fd::AsRawFd, path::Path, ptr, slice, time::Duration};
 
 use anyhow::{ensure, Context, Result};
+use rustix::event::{poll, PollFd, PollFlags};
 
 use crate::pixels::{Format, Fourcc, Size};
 
@@ -32,6 +33,12 @@ pub fn format(path: &Path) -> Result<Format> {
 /// Asks a capture node for a format, and returns the one that it takes.
 pub fn set_format(path: &Path, fourcc: Fourcc, size: Size) -> Result<Format> {
     Ok(Node::new(open(path)?)?.format(Some((fourcc, size)))?.0)
+}
+
+/// Returns the time on the clock that frames are stamped with.
+pub fn now() -> Duration {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::Monotonic);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// A capture buffer, mapped for reading.
@@ -134,8 +141,31 @@ impl Stream {
         timeout_ms: u32,
         inspect: impl FnOnce(Frame<'_>) -> Result<T>,
     ) -> Result<T> {
-        self.wait(timeout_ms)?;
-        let buffer = self.node.dequeue()?;
+        ensure!(
+            self.is_ready(timeout_ms)?,
+            "no frame within {timeout_ms} ms"
+        );
+        self.lend(self.node.dequeue()?, inspect)
+    }
+
+    /// Does the same with the newest frame that waits, and drops the others.
+    ///
+    /// It returns `None` if none waits, or if the buffers had run out, which makes even that one old.
+    pub fn newest<T>(&mut self, inspect: impl FnOnce(Frame<'_>) -> Result<T>) -> Result<Option<T>> {
+        let mut waiting = Vec::new();
+        while self.is_ready(0)? {
+            waiting.push(self.node.dequeue()?);
+        }
+        // Some drivers keep their last buffer.
+        let is_old = waiting.len() > 1 && waiting.len() + 1 >= self.buffers.len();
+        let newest = if is_old { None } else { waiting.pop() };
+        waiting
+            .iter()
+            .try_for_each(|it| self.node.queue(it.index).map(drop))?;
+        newest.map(|it| self.lend(it, inspect)).transpose()
+    }
+
+    fn lend<T>(&self, buffer: Buffer, inspect: impl FnOnce(Frame<'_>) -> Result<T>) -> Result<T> {
         let mapping = self
             .buffers
             .get(buffer.index as usize)
@@ -155,19 +185,14 @@ impl Stream {
         result
     }
 
-    fn wait(&self, timeout_ms: u32) -> Result<()> {
+    /// Tells whether a frame waits, or comes in that time.
+    pub fn is_ready(&self, timeout_ms: u32) -> Result<bool> {
         crate::interrupt::check()?;
-        let mut poll = libc::pollfd {
-            fd: self.node.file.as_raw_fd(),
-            events: libc::POLLIN,
-            revents: 0,
-        };
-        // SAFETY: `poll` is the one writable entry that the count announces.
-        let ready = unsafe { libc::poll(&mut poll, 1, timeout_ms.try_into().unwrap_or(i32::MAX)) };
-        if ready < 0 {
-            return Err(io::Error::last_os_error()).context("cannot wait for a frame");
-        }
-        ensure!(ready > 0, "no frame within {timeout_ms} ms");
-        Ok(())
+        let timeout = Duration::from_millis(timeout_ms.into()).try_into()?;
+        let ready = poll(
+            &mut [PollFd::new(&self.node.file, PollFlags::IN)],
+            Some(&timeout),
+        );
+        Ok(ready.context("cannot wait for a frame")? > 0)
     }
 }

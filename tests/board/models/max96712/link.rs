@@ -114,7 +114,7 @@ impl Link {
             tunnelled: false,
             stale: false,
             pipe_errors: false,
-            line_fault: 0,
+            line_fault: 2,
             decode_errors: Errors::default(),
             idle_errors: Errors::default(),
         }

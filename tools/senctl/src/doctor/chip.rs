@@ -20,6 +20,9 @@ const WRONG_ID: &str = "another chip has this address: check compatible and reg"
 const STUCK_BUS: &str =
     "check the pull-ups and the pin multiplexing of SDA and SCL, and what else is on the bus";
 
+/// A deserializer, and one of its links.
+pub type GmslLink<'a> = (&'a Channel, u32);
+
 /// Tells whether a device is bound only so that it keeps its power after a failed probe.
 fn is_kept_powered(client: &str) -> bool {
     let parameter = fs::read("/sys/module/ctl_sen/parameters/keep_power");
@@ -163,13 +166,42 @@ pub fn examine_link((deserializer, link): (&Channel, u32)) -> Check {
     }
 }
 
+pub fn link_errors(link: Option<GmslLink<'_>>) -> u32 {
+    let status = link.and_then(|(channel, link)| Some(channel.status().ok()?.link(link)));
+    let counts = ["decode_err", "idle_err"].map(|heading| status.as_ref()?.value::<u32>(heading));
+    counts.into_iter().flatten().fold(0, u32::saturating_add)
+}
+
+/// Checks that a link has no more than its `old` errors, after the time that `span` names.
+pub fn cable(link: Option<GmslLink<'_>>, old: u32, span: &str) -> Check {
+    match link_errors(link).saturating_sub(old) {
+        0 => Ok(()),
+        errors => fault(
+            "cable",
+            format!("its link had {errors} errors in {span}"),
+            "change the cable, or use 3 Gb/s",
+        ),
+    }
+}
+
 /// Tells what is likely to go wrong with a camera, although its frames may be right.
 pub fn warning(camera: &Device) -> Option<String> {
     let lens = camera.lens().filter(|lens| lens.driver().is_none()).map(|lens| {
         format!("its lens {} ({}) has no driver, so it cannot focus; load that driver, and check the motor", lens.name(), lens.compatible)
     });
-    let all = [burst_warning(camera), lens].into_iter().flatten();
+    let all = [burst_warning(camera), lens, sync_warning(camera)]
+        .into_iter()
+        .flatten();
     all.reduce(|first, second| format!("{first}; and {second}"))
+}
+
+/// Tells of a camera that gets no pulse, although its deserializer sends one.
+fn sync_warning(camera: &Device) -> Option<String> {
+    let (deserializer, link) = camera.upstream.as_ref()?;
+    let status = deserializer.status()?;
+    (status.has_frame_sync() && status.link(*link).is("takes_pulse", "no")).then(|| {
+        "the tree asks for frame sync, but its serializer passes no pulse on; set maxim,fsync-pin in the serializer's node".into()
+    })
 }
 
 /// Tells of a camera whose burst is above what its link is said to carry.

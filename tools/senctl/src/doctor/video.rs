@@ -11,8 +11,9 @@ use crate::v4l2::Stream;
 use anyhow::Error;
 
 use super::{
-    chip::examine_link,
+    chip::{cable, examine_link, link_errors, GmslLink},
     finding::{fault, Check},
+    in_use, sync,
 };
 use crate::target::{
     devices::{Device, Kind},
@@ -27,9 +28,6 @@ const TIMEOUT_MS: u32 = 1000;
 const PERIOD_TOLERANCE: f64 = 0.02;
 
 const LANES: &str = "compare data-lanes and link-frequencies with the wiring, at both ends";
-
-/// A deserializer, and one of its links.
-type GmslLink<'a> = (&'a Channel, u32);
 
 fn status(channel: Option<&Channel>) -> Option<Status> {
     channel?.status().ok()
@@ -56,9 +54,7 @@ fn signal(pipeline: &Pipeline, channel: Option<&Channel>) -> Check {
             "flash it with Lontium's tool",
         );
     }
-    let hdr = status
-        .as_ref()
-        .is_some_and(|status| status.value::<u8>("hdr.eotf").is_some());
+    let hdr = status.as_ref().is_some_and(Status::has_hdr);
     match result.ok().and_then(|result| result.err()?.raw_os_error()) {
         Some(libc::ENOLINK) => fault(
             "signal",
@@ -133,12 +129,6 @@ fn start(pipeline: &mut Pipeline, camera: &Device) -> Check<Stream> {
         .or_else(refuse)
 }
 
-fn link_errors(link: Option<GmslLink<'_>>) -> u32 {
-    let status = link.and_then(|(channel, link)| Some(channel.status().ok()?.link(link)));
-    let counts = ["decode_err", "idle_err"].map(|heading| status.as_ref()?.value::<u32>(heading));
-    counts.into_iter().flatten().fold(0, u32::saturating_add)
-}
-
 /// Compares the period of frames with the one that the driver has set, in microseconds.
 fn pace(seen: f64, wanted: Option<u32>) -> Check {
     match wanted.map(f64::from) {
@@ -153,7 +143,16 @@ fn pace(seen: f64, wanted: Option<u32>) -> Check {
 
 /// Says why a stream that has started delivers nothing.
 fn no_frames<T>(camera: &Device, vds: Option<u32>, link: Option<GmslLink<'_>>) -> Check<T> {
-    link.map_or(Ok(()), examine_link)?;
+    let linked = link.map_or(Ok(()), examine_link);
+    let waits = linked
+        .as_ref()
+        .err()
+        .is_none_or(|it| it.stage == "pixel-clock")
+        && vds.is_none_or(|it| it == 0);
+    if waits && camera.is_triggered() {
+        return sync::no_pulse(camera);
+    }
+    linked?;
     match (vds, link, camera.kind) {
         (Some(0), ..) => fault("sensor", "it answers, but starts no frame", "measure its clock and its analogue supply"),
         (Some(_), ..) => fault("csi-2", "it starts frames, but none arrives", LANES),
@@ -184,6 +183,14 @@ pub fn examine(
     if camera.kind == Kind::Bridge {
         signal(&pipeline, channel)?;
     }
+    if camera.is_streaming() {
+        return in_use::examine(camera, link);
+    }
+    if camera.is_busy() && pipeline.displaces() {
+        return Ok(
+            "it answers, and was not started because another camera is using its receiver".into(),
+        );
+    }
     let seen = watch(&mut pipeline, camera, channel, link);
     let given_back = pipeline.give_back();
     let seen = seen?;
@@ -209,8 +216,8 @@ fn watch(
     };
     let period_us = status(channel).and_then(|status| status.value::<u32>("state.frame_us"));
     let timeout_ms = TIMEOUT_MS + period_us.map_or(0, |us| us / 250);
-    // Frame sync may set the pace of a camera on a link.
-    let own_period = period_us.filter(|_| link.is_none());
+    // A pulse may set the pace of a camera on a link.
+    let own_period = period_us.filter(|_| link.is_none() && !camera.is_triggered());
     let mut stream = start(pipeline, camera)?;
     let (vds_at_start, old_errors) = (count(), link_errors(link));
 
@@ -250,14 +257,7 @@ fn watch(
     }
     let last_count = count().zip(Some(Instant::now()));
 
-    let errors = link_errors(link).saturating_sub(old_errors);
-    if errors > 0 {
-        return fault(
-            "cable",
-            format!("its link had {errors} errors in {FRAMES} frames"),
-            "change the cable, or use 3 Gb/s",
-        );
-    }
+    cable(link, old_errors, &format!("{FRAMES} frames"))?;
     let (Some(format), [_, first, .., last]) = (format, &frames[..]) else {
         return no_frames(camera, None, link);
     };

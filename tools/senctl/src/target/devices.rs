@@ -96,7 +96,7 @@ fn with_phandle(node: &Path, phandle: u32) -> Option<PathBuf> {
 /// A node of the device tree.
 #[derive(Clone)]
 pub struct Device {
-    node: PathBuf,
+    pub(super) node: PathBuf,
     pub compatible: String,
     pub kind: Kind,
     /// The deserializer that it is behind, and the link.
@@ -163,6 +163,24 @@ impl Device {
             .and_then(|(device, _)| device.status());
         self.is_streaming()
             || hub.is_some_and(|hub| (0..4).any(|link| hub.link(link).is("video", "on")))
+    }
+
+    /// Tells whether its frames wait for a pulse, as far as the module knows.
+    pub fn is_triggered(&self) -> bool {
+        let upstream = self
+            .upstream
+            .as_ref()
+            .and_then(|(device, link)| Some((device.status()?, *link)));
+        upstream.is_some_and(|(hub, link)| {
+            hub.has_frame_sync() && hub.link(link).is("takes_pulse", "yes")
+        }) || self.status().is_some_and(|it| it.is_triggered())
+    }
+
+    /// Returns the name by which libcamera knows it.
+    pub fn model(&self) -> Option<String> {
+        let node = entries(Path::new(CLIENTS).join(self.client()?).join("video4linux")).pop()?;
+        let name = fs::read_to_string(node.join("name")).ok()?;
+        name.split_whitespace().next().map(Into::into)
     }
 
     /// Returns the focus motor that its node names.

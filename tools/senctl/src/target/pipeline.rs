@@ -71,7 +71,8 @@ pub struct Pipeline {
     camera: u32,
     /// The deserializer and the camera's link, if that has to go on stream 0.
     stream_0: Option<(u32, u32)>,
-    is_bridge: bool,
+    /// The camera, if it is a bridge.
+    bridge: Option<Device>,
     saved: Option<Saved>,
     /// The links that `set_up` has switched, in that order.
     switched: Vec<Link>,
@@ -135,7 +136,7 @@ impl Pipeline {
             video: node.ok_or(Lost::Incomplete)?,
             camera: entity.id,
             stream_0: moved.map(|(entity, link, _)| (entity.id, link)),
-            is_bridge: camera.kind == Kind::Bridge,
+            bridge: (camera.kind == Kind::Bridge).then(|| camera.clone()),
             saved: None,
             switched: Vec::new(),
             plan,
@@ -162,12 +163,49 @@ impl Pipeline {
         self.plan.hops.iter().any(|hop| hop.stream != 0)
     }
 
-    /// Sets the routes and links, and carries the camera's format along them.
-    pub fn set_up(&mut self) -> Result<()> {
-        if self.is_bridge {
-            let adopted = self.camera()?.adopt_timings();
-            adopted.context("cannot adopt the signal's timings")?;
+    /// Tells whether the node would get the camera's frames as the routes and links are.
+    pub fn is_connected(&self) -> bool {
+        let Plan {
+            to_stream_0,
+            routes,
+            hops,
+            ..
+        } = &self.plan;
+        !to_stream_0 && routes.is_empty() && hops.iter().all(|hop| hop.link.enabled)
+    }
+
+    /// Tells whether [`Self::set_up`] takes a route or a link from another camera or program.
+    pub fn displaces(&self) -> bool {
+        self.plan.displaces()
+    }
+
+    pub fn shares_receiver_with(&self, other: &Device) -> bool {
+        self.media.graph.client(&other.name()).is_some()
+    }
+
+    /// Gives a bridge the timings of its signal. While HDR metadata hides them, its own stay.
+    pub fn adopt_timings(&self) -> Result<()> {
+        let Some(bridge) = &self.bridge else {
+            return Ok(());
+        };
+        match self.camera()?.adopt_timings() {
+            Err(error)
+                if error.raw_os_error() == Some(libc::ENOLCK)
+                    && bridge.status().is_some_and(|it| it.has_hdr()) =>
+            {
+                Ok(())
+            }
+            adopted => adopted.context("cannot adopt the signal's timings"),
         }
+    }
+
+    /// Adopts a bridge's timings, and then does [`Self::connect`].
+    pub fn set_up(&mut self) -> Result<()> {
+        self.adopt_timings().and_then(|()| self.connect())
+    }
+
+    /// Sets the routes and links, and carries the camera's format along them.
+    pub fn connect(&mut self) -> Result<()> {
         let deserializer = self.stream_0.map(|(deserializer, _)| deserializer);
         self.saved = Some(Saved::read(
             &self.media,

@@ -48,6 +48,30 @@ impl Status {
         Some(self.value::<u16>("state.black_level")?.saturating_add(32) / 64)
     }
 
+    /// Tells whether a bridge's source sends HDR metadata.
+    pub fn has_hdr(&self) -> bool {
+        self.value::<u8>("hdr.eotf").is_some()
+    }
+
+    /// Returns how many frame starts a sensor has had, if it has a source of them.
+    pub fn frame_starts(&self) -> Option<u32> {
+        self.value("vd.vd_count")
+            .filter(|&count| count > 0 || !self.is("vd.vd_source", "NONE"))
+    }
+
+    /// Returns how often a chip has been set up again or restarted.
+    pub fn recoveries(&self) -> u32 {
+        let counts = ["state.losses", "state.restarts"].map(|it| self.value(it).unwrap_or(0));
+        u32::saturating_add(counts[0], counts[1])
+    }
+
+    /// Tells whether a deserializer sends its cameras a sync pulse.
+    pub fn has_frame_sync(&self) -> bool {
+        self.0
+            .iter()
+            .any(|(key, value)| key.ends_with(".frame_sync") && value != "off")
+    }
+
     /// Tells whether a sensor's frames wait for a pulse.
     pub fn is_triggered(&self) -> bool {
         ["follower", "trigger"]

@@ -110,6 +110,17 @@ impl Subdev {
         Ok(unsafe { ioctl(&self.file, VIDIOC_G_CTRL, raw) }?.value as u32)
     }
 
+    /// Returns the least and the most that a control takes.
+    pub fn range(&self, id: u32) -> io::Result<[u32; 2]> {
+        let raw = v4l2_queryctrl {
+            id,
+            ..Default::default()
+        };
+        // SAFETY: The request takes a `v4l2_queryctrl`.
+        let raw = unsafe { ioctl(&self.file, VIDIOC_QUERYCTRL, raw) }?;
+        Ok([raw.minimum, raw.maximum].map(|it| it.max(0) as u32))
+    }
+
     pub fn set_control(&self, id: u32, value: u32) -> io::Result<()> {
         let value = value as i32;
         // SAFETY: The request takes a `v4l2_control`.
@@ -166,13 +177,30 @@ impl Subdev {
             .map(drop)
     }
 
-    /// Sets a receiver's timings to those of its signal.
-    pub fn adopt_timings(&self) -> io::Result<()> {
-        let blank = v4l2_dv_timings::default();
-        // SAFETY: Both requests take a `v4l2_dv_timings`.
+    fn signal(&self) -> io::Result<v4l2_dv_timings> {
+        // SAFETY: The request takes a `v4l2_dv_timings`.
         unsafe {
-            let timings = ioctl(&self.file, VIDIOC_SUBDEV_QUERY_DV_TIMINGS, blank)?;
-            ioctl(&self.file, VIDIOC_SUBDEV_S_DV_TIMINGS, timings).map(drop)
+            ioctl(
+                &self.file,
+                VIDIOC_SUBDEV_QUERY_DV_TIMINGS,
+                v4l2_dv_timings::default(),
+            )
         }
+    }
+
+    /// Returns the size of the picture that a bridge receives.
+    pub fn signal_size(&self) -> io::Result<Size> {
+        // SAFETY: The union started as zeroes, and this member holds only integers.
+        let timings = unsafe { self.signal()?.__bindgen_anon_1.bt };
+        Ok(Size {
+            width: timings.width as usize,
+            height: timings.height as usize,
+        })
+    }
+
+    /// Sets a bridge's timings to those of its signal.
+    pub fn adopt_timings(&self) -> io::Result<()> {
+        // SAFETY: The request takes a `v4l2_dv_timings`.
+        unsafe { ioctl(&self.file, VIDIOC_SUBDEV_S_DV_TIMINGS, self.signal()?) }.map(drop)
     }
 }

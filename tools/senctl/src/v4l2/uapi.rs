@@ -733,6 +733,19 @@ impl Default for v4l2_ext_controls {
 }
 #[repr(C)]
 #[derive(Default, Copy, Clone)]
+pub struct v4l2_queryctrl {
+    pub id: __u32,
+    pub type_: __u32,
+    pub name: [__u8; 32usize],
+    pub minimum: __s32,
+    pub maximum: __s32,
+    pub step: __s32,
+    pub default_value: __s32,
+    pub flags: __u32,
+    pub reserved: [__u32; 2usize],
+}
+#[repr(C)]
+#[derive(Default, Copy, Clone)]
 pub struct v4l2_vbi_format {
     pub sampling_rate: __u32,
     pub offset: __u32,
@@ -1211,6 +1224,7 @@ pub const VIDIOC_G_FMT: libc::Ioctl = libc::_IOWR::<v4l2_format>(b'V' as u32, 4)
 pub const VIDIOC_QBUF: libc::Ioctl = libc::_IOWR::<v4l2_buffer>(b'V' as u32, 15);
 pub const VIDIOC_QUERYBUF: libc::Ioctl = libc::_IOWR::<v4l2_buffer>(b'V' as u32, 9);
 pub const VIDIOC_QUERYCAP: libc::Ioctl = libc::_IOR::<v4l2_capability>(b'V' as u32, 0);
+pub const VIDIOC_QUERYCTRL: libc::Ioctl = libc::_IOWR::<v4l2_queryctrl>(b'V' as u32, 36);
 pub const VIDIOC_REQBUFS: libc::Ioctl = libc::_IOWR::<v4l2_requestbuffers>(b'V' as u32, 8);
 pub const VIDIOC_STREAMOFF: libc::Ioctl = libc::_IOW::<core::ffi::c_int>(b'V' as u32, 19);
 pub const VIDIOC_STREAMON: libc::Ioctl = libc::_IOW::<core::ffi::c_int>(b'V' as u32, 18);

@@ -13,7 +13,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use crate::{
-    overlay::has_binding,
+    bindings::has_binding,
     target::devices::{cells, entries, file_name, strings, TREE},
 };
 

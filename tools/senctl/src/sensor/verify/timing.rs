@@ -7,7 +7,10 @@ use anyhow::Result;
 use super::{brightness::Scene, meter::Meter, verdicts::Verdicts};
 use crate::{
     target::SENSOR_MODE,
-    v4l2::uapi::{V4L2_CID_ANALOGUE_GAIN, V4L2_CID_EXPOSURE, V4L2_CID_HBLANK, V4L2_CID_VBLANK},
+    v4l2::{
+        self,
+        uapi::{V4L2_CID_ANALOGUE_GAIN, V4L2_CID_EXPOSURE, V4L2_CID_HBLANK, V4L2_CID_VBLANK},
+    },
 };
 
 /// How far a frame period may be off, as a share of it.
@@ -16,6 +19,8 @@ const TOLERANCE: f64 = 0.02;
 const MAX_DELAY: u32 = 12;
 /// A blanking in which a frame can be measured and a control set.
 const BLANKING_US: f64 = 30_000.0;
+/// How many seconds before a frame's start a request is sure to be in time for it.
+const HEADROOM: f64 = 0.01;
 
 /// Returns the microseconds of a frame, as they are measured and as the module has them.
 fn period(meter: &mut Meter) -> Result<[f64; 2]> {
@@ -80,17 +85,28 @@ pub fn other_modes(meter: &mut Meter, verdicts: &mut Verdicts) {
 }
 
 /// Returns after how many frames a change of the control `id` from `low` to `high` shows.
-fn delay(meter: &mut Meter, scene: &Scene, id: u32, [low, high]: [u32; 2]) -> Result<Option<u32>> {
-    let mut delays = Vec::new();
+///
+/// It clears `is_exact` if the frames reach the meter so late that the count may be off by one.
+fn delay(
+    meter: &mut Meter,
+    scene: &Scene,
+    id: u32,
+    [low, high]: [u32; 2],
+    is_exact: &mut bool,
+) -> Result<Option<u32>> {
+    let (mut delays, period) = (Vec::new(), meter.state("frame_us")? / 1e6);
     for _ in 0..2 {
         meter.set(id, low)?;
         let before = meter.settled()?;
         let threshold = scene.black + 1.3 * (before.level(&scene.places) - scene.black);
+        let age = v4l2::now().as_secs_f64() - before.seconds;
         meter.set(id, high)?;
+        *is_exact &= age + HEADROOM < period;
+        let running = before.sequence.wrapping_add((age / period) as u32);
         for _ in 0..MAX_DELAY {
             let frame = meter.whole()?;
             if frame.level(&scene.places) > threshold {
-                delays.push(frame.sequence.wrapping_sub(before.sequence));
+                delays.push(frame.sequence.wrapping_sub(running));
                 break;
             }
         }
@@ -113,7 +129,7 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
     let blanking = meter.get(V4L2_CID_VBLANK).ok();
     let line_us = meter.state("expt")? / f64::from(meter.get(V4L2_CID_EXPOSURE)?);
     let wanted = (BLANKING_US / line_us) as u32;
-    let is_exact = blanking.is_some_and(|usual| {
+    let mut is_exact = blanking.is_some_and(|usual| {
         usual >= wanted
             || meter
                 .set(V4L2_CID_VBLANK, wanted)
@@ -125,8 +141,15 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
         scene,
         V4L2_CID_EXPOSURE,
         [scene.lines / 3, scene.lines],
+        &mut is_exact,
     )?;
-    match exposure.zip(delay(meter, scene, V4L2_CID_ANALOGUE_GAIN, codes)?) {
+    match exposure.zip(delay(
+        meter,
+        scene,
+        V4L2_CID_ANALOGUE_GAIN,
+        codes,
+        &mut is_exact,
+    )?) {
         Some((exposure, gain)) if exposure == gain => {
             verdicts.ok("gain.delay", "exposure and gain show in the same frame");
             let shows = format!("a change shows after {exposure} frames");
@@ -134,7 +157,7 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
                 0 => verdicts.ok("exposure.delay", shows),
                 _ if !is_exact => verdicts.unknown(
                     "exposure.delay",
-                    format!("{shows}, but the blanking is too short to be sure"),
+                    format!("{shows}, but frames arrive too shortly before the next to be sure"),
                 ),
                 change => verdicts.wrong(
                     "exposure.delay",
@@ -153,6 +176,6 @@ pub fn delays(meter: &mut Meter, scene: &Scene, verdicts: &mut Verdicts) -> Resu
         ),
     }
     blanking
-        .filter(|_| is_exact)
+        .filter(|&usual| meter.get(V4L2_CID_VBLANK).ok() != Some(usual))
         .map_or(Ok(()), |usual| meter.set(V4L2_CID_VBLANK, usual).map(drop))
 }

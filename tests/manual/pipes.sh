@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=dash
+# The guest for the manual's commands with ffmpeg and GStreamer.
+# receiver: rp1-cfe
+# needs: ffmpeg gstreamer
+# tier: 3 release
