@@ -90,7 +90,7 @@ impl Described {
     fn known_register(&self) -> Option<Reg> {
         let mut rows = description::rows(self.file(), self.mode.setup);
         let first = rows.find_map(|row| match row {
-            Row::Run(first, _) => Some(Reg::be(first, 1 << self.address_width().shift())),
+            Row::Run(first, _) => Some(Reg::be(first, 1 << self.loaded.chip.address_width.shift())),
             Row::Poke(poke) | Row::Poll(poke, _) => Some(poke.reg),
             Row::Message(_) | Row::Wait(_) => None,
         });

@@ -82,6 +82,7 @@ check_build_uapi() {
 check_build_demo() {
 	"$VM/demo"
 	[ "$(find out/demo -maxdepth 1 -name '*.png' | wc -l)" -ge 3 ] || die "a picture is missing"
+	[ "$(grep -ac 'FRAME$' out/demo/os05a10.y4m)" -ge 30 ] || die "the clip is short"
 }
 
 # The guests of KERNEL=builtin have it as `y`. This is `m`, and GCC from outside the tree.

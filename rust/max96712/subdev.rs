@@ -398,6 +398,13 @@ impl Ops for Deserializer {
         {
             return Err(EBUSY);
         }
+        // A program that chooses its camera by the media links cannot set routes, so those that it tries follow.
+        if which == Which::Try && self.choice.unlinked != 0 {
+            let routes = cx.active.routes()?;
+            if state.routes()? != routes {
+                self.install_routes(state, &routes)?;
+            }
+        }
         state.set_format(pad, stream, carriable(wanted))?;
         self.propagate(state)?;
         self.publish(cx)

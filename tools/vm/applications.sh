@@ -42,6 +42,8 @@ put_gstreamer() {
 		dpkg-deb -x ./*.deb "$1")
 	copy_programs "$1" "$2" gst-launch-1.0
 	copy_modules "$1" "$2" 'usr/lib/*/gstreamer-1.0/libgst'{coreelements,videoconvertscale,y4mdec}.so
+	# GStreamer looks for its plugins beside its own library.
+	ln -s aarch64-linux-gnu/gstreamer-1.0 "$2/usr/lib"
 }
 
 put_ffmpeg() {

@@ -11,9 +11,12 @@ use crate::judge::judge;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// It is no PNG, but a BG10 frame of this size
+    /// It is no PNG, but a frame of this size
     #[arg(long, value_name = "WxH")]
     raw: Option<Size>,
+    /// The format of that frame
+    #[arg(long, default_value = "BG10")]
+    fourcc: Fourcc,
     file: PathBuf,
 }
 
@@ -31,7 +34,7 @@ fn decode(png: &[u8]) -> Result<(Vec<u8>, Format)> {
 pub fn run(args: &Args) -> Result<()> {
     let bytes = fs::read(&args.file)?;
     let (data, format) = match args.raw {
-        Some(size) => (bytes, Format::unpadded(Fourcc(*b"BG10"), size)?),
+        Some(size) => (bytes, Format::unpadded(args.fourcc, size)?),
         None => decode(&bytes)?,
     };
     let [tl, tr, bl, br] = judge(&Image::new(&data, format, 64)?).corners;

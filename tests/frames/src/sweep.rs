@@ -142,6 +142,8 @@ pub fn run(args: &Args) -> Result<()> {
         }
         if restarts {
             stream.off()?;
+            // A driver that switches the chip off in the background has done so by then.
+            thread::sleep(Duration::from_millis(5));
             fs::write(format!("{CHIP}/control"), "reset")?;
             settings.extend(args.flip.iter().map(|&id| (id, random.i32(0..2))));
         }

@@ -20,7 +20,7 @@ video() { tail -n 1 "/tmp/nodes$1"; }
 health() { grep -E '^(state.losses|state.restarts|vd.timeouts) ' "/proc/ctl_sen/status/0-00$1" | cut -d' ' -f2 | xargs; }
 
 # The follower waits for its leader for longer than any time-out.
-frames measure -d "$(video 21)" --count 20 --timeout-ms 9000 >/tmp/follower &
+frames measure -d "$(video 21)" --black 32 --count 20 --timeout-ms 9000 >/tmp/follower &
 sleep 4
 equal "the follower's frames without a leader" "$(sim chipb/state frames)" 0
 echo >$SIM/log

@@ -10,6 +10,8 @@
 
 camera=
 [ "$BOARD" != gmsl ] || camera=$(bus_of 1)-0036
+# The first run lets the exposure settle.
+senctl stream ${camera:+"$camera"} --count 7 >/dev/null
 senctl stream ${camera:+"$camera"} --count 2 | ffmpeg -v warning -xerror -i - -sws_flags area -vf scale=640:-2 -pix_fmt rgb24 /out/card%d.png
 contains "the second picture" "$(frames picture /out/card2.png)" 'tl=red tr=green bl=blue br=grey'
 faultless chip

@@ -6,12 +6,12 @@
 
 . /tests/scenarios/camera.sh
 
-set_size 1288 734
-for light in 3 1000; do
+set_size 1932 1094
+for light in 4 1000; do
 	order chip light $light
-	senctl stream --count 45 >/dev/null
+	senctl stream --count 60 >/dev/null
 	level=$(frame level --skip 2)
-	between "the grey patch in $light% of the light" "$level" 150 450
+	between "the grey patch in $light% of the light" "$level" 150 250
 	near "that beside the first" "$level" "${first:=$level}" $((first / 7))
 done
 faultless chip

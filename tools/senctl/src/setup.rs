@@ -114,8 +114,18 @@ fn set_up(camera: &Device, choice: &Choice, must_stay: &[Device]) -> Result<Outc
     }
     // A camera with a choice that it cannot follow, or without a signal, still gets its links.
     let chosen = choice.mode.map_or(Ok(()), |mode| {
-        let set = pipeline.camera()?.set_control(SENSOR_MODE, mode);
-        set.with_context(|| format!("the board has no mode {mode}"))
+        ensure!(
+            camera.status().is_some_and(|it| it.modes().contains(&mode)),
+            "the board has no mode {mode}"
+        );
+        let sensor = pipeline.camera()?;
+        // A sensor with one mode may lack the control.
+        if sensor.control(SENSOR_MODE).is_ok_and(|it| it != mode) {
+            sensor
+                .set_control(SENSOR_MODE, mode)
+                .context("cannot set the mode")?;
+        }
+        Ok(())
     });
     let adopted = pipeline.adopt_timings();
     pipeline.connect().and(chosen).and(adopted)?;

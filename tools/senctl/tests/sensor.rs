@@ -64,7 +64,7 @@ fn each_error_is_named_by_its_line() {
         ("version = 1", "version = 3", "", "this senctl reads version 1"),
         ("name = \"made-up\"", "name = \"a\\\"; b\"", "", "letters, digits"),
         ("address = 0x21", "address = 0x90", "", "from 8 to 119"),
-        ("widths = [16, 16]", "widths = [8, 16]", "", "in words"),
+        ("widths = [16, 16]", "widths = [8, 32]", "", "is [8, 8], [8, 16]"),
         ("bursts = false", "burst = false", "", "unknown field `burst`"),
         ("reset_us = 100", "reset_us = 2_000_000", "", "over a second"),
         ("values = [0x123, 0x124]", "values = [0x1123]", "", "within the mask"),
@@ -78,7 +78,7 @@ fn each_error_is_named_by_its_line() {
         ("[141, 0x100, 2]", "[99, 0x100, 2]", "", "from 101 to"),
         ("[141, 0x100, 2]", "[141, 0x100]", "", "a value for each register"),
         ("crop = [60, 20, 1280, 960]", "crop = [160, 20, 1280, 960]", "", "mode 1: crop does not lie within"),
-        ("format = \"Y8\"", "format = \"Y9\"", "", "mode 2: format has 8, 10, 12 or 14"),
+        ("format = \"Y8\"", "format = \"Y9\"", "", "mode 2: format has 8, 10, 12, 14 or 16"),
         ("format = \"Y8\"", "format = \"YUYV\"", "", "is RGGB, GRBG"),
         ("lanes = 1", "lanes = \"?\"", "", "lanes is still unknown"),
         ("link_frequency = 200_000_000", "link_frequency = 200", "", "in hertz"),
@@ -117,6 +117,40 @@ fn each_error_is_named_by_its_line() {
     has_all(
         &folder.put("s.toml", both).run("sensor check s.toml").2,
         &["mode 1: lanes", "mode 2: lanes"],
+    );
+}
+
+#[test]
+fn each_error_in_a_key_of_version_2_is_named() {
+    let (folder, good) = (Folder::new("sensor-errors-2"), fixture("made-up.toml"));
+    let banded = |bands: &str| format!("[gain]\nbands = [{bands}]");
+    #[rustfmt::skip]
+    let cases = [
+        ("version = 2", "version = 1".into(), "needs version = 2"),
+        ("margin = 4, step = 2", "margin = 4, step = 0".into(), "from 1 to 64"),
+        ("frame_length = 1000", "frame_length = 1001".into(), "step"),
+        ("line_length = 800", "fps = 30".into(), "line_length"),
+        ("free_running = [[0x0040, 0]]", String::new(), "free_running"),
+        ("default = 32", "default = 256".into(), "default"),
+        ("default = 1", "default = 2".into(), "default"),
+        ("\"Drive Strength\"", "\"Black Level\"".into(), "is that of another control"),
+        ("min_frame_length = 500", "short_margin = 500".into(), "short_register"),
+        ("lanes = 1", "lanse = 1".into(), "unknown field `lanse`"),
+        ("[gain]", banded("{ from = 2000, rows = [[0x70, 1]] }"), "must start at the lowest code"),
+        ("[gain]", banded("{ from = 0, rows = [[0x70, 1]] }, { from = 3000, rows = [[0x71, 1]] }"), "the same whole registers"),
+    ];
+    for (old, new, cause) in cases {
+        assert_eq!(good.matches(old).count(), 1, "{old}");
+        folder
+            .put("s.toml", good.replace(old, &new))
+            .refuses("sensor check s.toml", cause);
+    }
+    // Once released, a firmware file has to stay readable as it is.
+    folder.put("s.toml", good).ok("sensor build s.toml");
+    let read = |path| fs::read(path).unwrap();
+    assert_eq!(
+        read(folder.0.join("camera.sen")),
+        read(format!("{FIXTURES}/sensors/made-up-2.sen").into())
     );
 }
 

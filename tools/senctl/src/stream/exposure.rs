@@ -30,8 +30,12 @@ pub struct AutoExposure {
 
 /// Returns the gain's next code, for a picture that should become `ratio` times as bright.
 fn step_gain(code: u32, [least, most]: [u32; 2], ratio: f32) -> u32 {
-    // A doubling is at most an eighth of the range, and at most doubles a code that is in proportion to the gain.
-    let doubling = (most.saturating_sub(least) / 8).min(if least > 0 { code } else { u32::MAX });
+    // A code that starts well above 0 is in proportion to the gain. With others, a doubling is about an eighth of the range.
+    let doubling = if least >= 8 {
+        code
+    } else {
+        most.saturating_sub(least) / 8
+    };
     let change = (doubling as f32 * ratio.log2().clamp(-0.5, 1.0)).round();
     let change = change.abs().max(1.0).copysign(ratio - 1.0) as i32;
     code.saturating_add_signed(change).min(most).max(least)

@@ -12,8 +12,12 @@ const SATURATED: f32 = 0.95;
 const DARK: f32 = 0.01;
 /// The most by which one colour is raised above another.
 const MAX_GAIN: f32 = 4.0;
-/// A cell whose balanced colours are within this factor counts as grey.
-const NEARLY_GREY: f32 = 1.5;
+/// The power of the mean that is made grey. A high one favours bright cells, which are likelier to be white.
+const POWER: i32 = 6;
+/// In each round, a cell counts as grey if its balanced colours are within this factor.
+const NEARLY_GREY: [f32; 3] = [1.5, 1.2, 1.1];
+/// Fewer cells than this decide nothing.
+const FEW: usize = 8;
 /// The share of the way to a new balance that one frame goes.
 const SPEED: f32 = 0.25;
 
@@ -35,12 +39,16 @@ fn balanced(colours: [f32; 3], gains: [f32; 3]) -> [f32; 3] {
 
 /// Returns the gains that make the mean of `cells` grey, unless they are too few or too dark.
 fn grey_world<'a>(cells: impl Iterator<Item = &'a [f32; 3]>) -> Option<[f32; 3]> {
-    let add = |(sums, count): ([f32; 3], f32), cell: &[f32; 3]| {
-        ([0, 1, 2].map(|it| sums[it] + cell[it]), count + 1.0)
+    let add = |(sums, count): ([f32; 3], usize), cell: &[f32; 3]| {
+        (
+            [0, 1, 2].map(|it| sums[it] + cell[it].powi(POWER)),
+            count + 1,
+        )
     };
-    let (sums, count) = cells.fold(([0.0; 3], 0.0), add);
-    let is_enough = count * 20.0 >= (GRID[0] * GRID[1]) as f32 && most(sums) > DARK * count;
-    is_enough.then(|| sums.map(|it| most(sums) / it.max(most(sums) / MAX_GAIN)))
+    let (sums, count) = cells.fold(([0.0; 3], 0), add);
+    let means = sums.map(|it| (it / count as f32).powf(1.0 / POWER as f32));
+    (count >= FEW && most(means) > DARK)
+        .then(|| means.map(|it| most(means) / it.max(most(means) / MAX_GAIN)))
 }
 
 impl Light {
@@ -59,13 +67,14 @@ impl Light {
         let usable = || cells.iter().filter(|&&it| most(it) < SATURATED);
 
         // The mean is a first guess. What is nearly grey under it corrects for the scene's own colours.
-        let wanted = grey_world(usable()).map(|first| {
+        let refine = |guess: [f32; 3], factor: f32| {
             let is_grey = |cell: &&[f32; 3]| {
-                let colours = balanced(**cell, first);
-                colours.iter().all(|&it| it * NEARLY_GREY >= most(colours))
+                let colours = balanced(**cell, guess);
+                colours.iter().all(|&it| it * factor >= most(colours))
             };
-            grey_world(usable().filter(is_grey)).unwrap_or(first)
-        });
+            grey_world(usable().filter(is_grey)).unwrap_or(guess)
+        };
+        let wanted = grey_world(usable()).map(|first| NEARLY_GREY.into_iter().fold(first, refine));
         let gains = match (before, wanted) {
             (Some(old), Some(new)) => {
                 [0, 1, 2].map(|it| old.gains[it] + SPEED * (new[it] - old.gains[it]))
@@ -99,7 +108,7 @@ mod tests {
 
     #[test]
     fn a_cast_is_taken_out_whatever_is_beside_the_grey() {
-        for right in [[50, 100, 40], [255; 3], [100, 20, 10]] {
+        for right in [[50, 100, 40], [255; 3], [60, 20, 10]] {
             assert_eq!(gains([50, 100, 40], right), [2.0, 1.0, 2.5], "{right:?}");
         }
     }

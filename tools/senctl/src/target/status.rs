@@ -48,6 +48,16 @@ impl Status {
         Some(self.value::<u16>("state.black_level")?.saturating_add(32) / 64)
     }
 
+    /// Returns the numbers of a sensor's modes that the board can carry.
+    pub fn modes(&self) -> Vec<u32> {
+        let list = self
+            .0
+            .get("link.modes")
+            .into_iter()
+            .flat_map(|it| it.split(" or "));
+        list.filter_map(|it| it.parse().ok()).collect()
+    }
+
     /// Tells whether a bridge's source sends HDR metadata.
     pub fn has_hdr(&self) -> bool {
         self.value::<u8>("hdr.eotf").is_some()

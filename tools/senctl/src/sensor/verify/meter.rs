@@ -134,15 +134,7 @@ impl Meter {
 
     /// Returns the numbers of the modes that the board can carry.
     pub fn modes(&self) -> Vec<u32> {
-        let list: Option<String> = self
-            .channel
-            .status()
-            .ok()
-            .and_then(|it| it.value("link.modes"));
-        list.unwrap_or_default()
-            .split(" or ")
-            .filter_map(|it| it.parse().ok())
-            .collect()
+        self.channel.status().map_or(Vec::new(), |it| it.modes())
     }
 
     /// Starts the stream anew with that flip on, or with none.
