@@ -4,7 +4,7 @@
 # dts: &csi { sim,driver-name = "qcom-camss"; }; &csi_in { sim,streams = <1>; };
 # dts: &sensor { ctl-sen,present-as = "ov64a40"; };
 # needs: libcamera-backport gstreamer
-# tier: 3 release
+# tier: 3 debian-7.3
 
 . /tests/scenarios/borrowed.sh
 

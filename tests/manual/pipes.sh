@@ -3,4 +3,5 @@
 # The guest for the manual's commands with ffmpeg and GStreamer.
 # receiver: rp1-cfe
 # needs: ffmpeg gstreamer
-# tier: 3 release
+# cmdline: rootfstype=ramfs
+# tier: 3 debian-7.3

@@ -35,6 +35,7 @@ put_libcamera_backport() {
 		-lcamera -lcamera-base -o "$2/usr/bin/pi-exposure"
 }
 
+# GStreamer and udev need sockets, which only Debian's kernels have.
 put_gstreamer() {
 	unpack_packages "$1" arm64 trixie gstreamer1.0-{tools,plugins-base}
 	mkdir "$1/bad"
@@ -43,7 +44,8 @@ put_gstreamer() {
 	copy_programs "$1" "$2" gst-launch-1.0
 	copy_modules "$1" "$2" 'usr/lib/*/gstreamer-1.0/libgst'{coreelements,videoconvertscale,y4mdec}.so
 	# GStreamer looks for its plugins beside its own library.
-	ln -s aarch64-linux-gnu/gstreamer-1.0 "$2/usr/lib"
+	copy_modules "$1" "$2" 'usr/lib/*/gstreamer1.0/*/gst-plugin-scanner'
+	ln -s aarch64-linux-gnu/gstreamer{-,}1.0 "$2/usr/lib"
 }
 
 put_ffmpeg() {
