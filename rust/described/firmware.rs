@@ -5,7 +5,7 @@
 use super::rows::Loaded;
 use crate::{
     linux::device::strings,
-    portable::description::{CheckedFile, DescriptionFault},
+    portable::description::{CheckedFile, ChipRecord, DescriptionFault},
     sen_core::Cause,
 };
 use kernel::{device::Device, firmware::Firmware, prelude::*};
@@ -17,16 +17,20 @@ pub(super) fn request(dev: &Device, name: &CStr) -> Result<Firmware> {
     })
 }
 
+/// Returns the record of a valid file, and notes the `first` fault of any other.
+#[inline(never)] // Keeps the large record out of its callers' stack frames.
+fn check(data: &[u8], first: &mut Option<DescriptionFault>) -> Result<KBox<ChipRecord>> {
+    let checked = CheckedFile::check(data, &mut |fault| *first = first.or(Some(fault)));
+    Ok(KBox::new(checked.ok_or(EINVAL)?.chip, GFP_KERNEL)?)
+}
+
 /// Loads the file that the node names, and logs its first fault.
-#[inline(never)] // Keeps the large description out of the probe's stack frame.
 pub(super) fn load(dev: &Device) -> Result<Loaded> {
     let names = (dev.fwnode()).and_then(|node| strings(node, c"firmware-name"));
     let [name] = names
         .ok_or_else(|| Cause::DeviceTree.fail(dev, EINVAL, fmt!("firmware-name takes one file")))?;
     let (firmware, mut first) = (request(dev, name)?, None);
-    let checked = CheckedFile::check(firmware.data(), &mut |fault: DescriptionFault| {
-        first = first.or(Some(fault))
-    });
+    let chip = check(firmware.data(), &mut first);
     if let Some(fault) = first {
         return Err(Cause::Firmware.fail(
             dev,
@@ -36,6 +40,5 @@ pub(super) fn load(dev: &Device) -> Result<Loaded> {
     }
     let mut file = KVVec::new();
     file.extend_from_slice(firmware.data(), GFP_KERNEL)?;
-    let chip = KBox::new(checked.ok_or(EINVAL)?.chip, GFP_KERNEL)?;
-    Ok(Loaded { file, chip })
+    Ok(Loaded { file, chip: chip? })
 }

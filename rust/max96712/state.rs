@@ -53,7 +53,7 @@ pub(crate) struct Deserializer {
     pub(super) enabled: [u64; LINKS as usize],
     pub(super) choice: Choice,
     /// The format that each link's sensor had when its pad last took it.
-    pub(super) followed: [Option<Format>; LINKS as usize],
+    pub(super) followed: KBox<[Option<Format>; LINKS as usize]>,
     pub(super) pattern: Option<Pattern>,
     /// The test pattern's format, under the code for RGB that was last set.
     pub(super) pattern_format: Format,

@@ -118,7 +118,7 @@ impl Deserializer {
     /// Gives each idle sink pad the format of its sensor, if the sensor has changed it.
     pub(super) fn follow_sensors(&mut self, cx: Context<'_>) {
         let mut changed = 0u32;
-        for (pad, followed) in (0..LINKS.into()).zip(&mut self.followed) {
+        for (pad, followed) in (0..LINKS.into()).zip(self.followed.iter_mut()) {
             let sent = cx.source(pad).and_then(|source| source.format(0).ok());
             let old = core::mem::replace(followed, sent);
             changed |= u32::from(old.zip(sent).is_some_and(|(old, sent)| old != sent)) << pad;
@@ -247,7 +247,7 @@ impl SubdevOps for Deserializer {
         Ok(Self {
             sinks: Default::default(),
             enabled: Default::default(),
-            followed: Default::default(),
+            followed: KBox::new(Default::default(), GFP_KERNEL)?,
             choice: Choice::new(&channel.chip.chip.wiring),
             pattern: links.inputs.is_empty().then_some(Pattern::Checkerboard),
             pattern_format: PATTERN_FORMAT,

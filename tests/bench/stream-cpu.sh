@@ -16,11 +16,11 @@ senctl tuning >/dev/null
 
 ours() {
 	set_size 1932 1094
-	time -f '%U %S' -o /tmp/time senctl stream --count "$1" >/dev/null
+	command time -f '%U %S' -o /tmp/time senctl stream --count "$1" >/dev/null
 }
 
 peer() {
-	time -f '%U %S' -o /tmp/time cam -c 1 -s width=1920,height=1080 "-C$1" >/tmp/said 2>&1
+	command time -f '%U %S' -o /tmp/time cam -c 1 -s width=1920,height=1080 "-C$1" >/tmp/said 2>&1
 	contains "its input" "$(cat /tmp/said)" 'Input 1932x1094' >&2
 }
 

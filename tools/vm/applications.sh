@@ -48,6 +48,11 @@ put_gstreamer() {
 	ln -s aarch64-linux-gnu/gstreamer{-,}1.0 "$2/usr/lib"
 }
 
+put_dcraw() {
+	unpack_packages "$1" arm64 trixie dcraw
+	copy_programs "$1" "$2" dcraw
+}
+
 put_ffmpeg() {
 	unpack_packages "$1" arm64 trixie ffmpeg
 	copy_programs "$1" "$2" ffmpeg

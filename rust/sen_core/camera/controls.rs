@@ -125,8 +125,9 @@ pub(super) fn edit(sensor: &Sensor, change: &Change<'_>) -> Result<Settings> {
                 new.set_mode(nearest.ok_or(EINVAL)?.clone())
             }
             _ => {
-                let index = further_index(new.info(), id).ok_or(EINVAL)?;
-                *new.controls.get_mut(index).ok_or(EINVAL)? = value;
+                if let Some(index) = further_index(new.info(), id) {
+                    *new.controls.get_mut(index).ok_or(EINVAL)? = value;
+                }
             }
         }
     }

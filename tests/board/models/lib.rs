@@ -15,7 +15,8 @@ mod ffi;
 mod imx317;
 mod isx031;
 mod lt7911uxe;
-mod made_up; mod max96712;
+mod made_up;
+mod max96712;
 mod os05a10;
 mod picture;
 mod pulse;
@@ -41,7 +42,8 @@ fn build(model: &CStr, node: &FwNode) -> Result<KBox<dyn Chip>> {
         b"imx317" => boxed(|| Sensor::<imx317::Imx317>::new(node)),
         b"isx031" => boxed(|| Sensor::<isx031::Isx031>::new(node)),
         b"lt7911uxe" => boxed(|| Ok(lt7911uxe::Lt7911uxe::new(node))),
-        b"made-up" => boxed(|| Sensor::<made_up::MadeUp>::new(node)), b"max9295a" => boxed(|| Serializer::new(node, &Part::MAX9295A)),
+        b"made-up" => boxed(|| Sensor::<made_up::MadeUp>::new(node)),
+        b"max9295a" => boxed(|| Serializer::new(node, &Part::MAX9295A)),
         b"max96712" => boxed(|| Max96712::new(node, &Quad::MAX96712)),
         b"max96717" => boxed(|| Serializer::new(node, &Part::MAX96717)),
         b"max96717f" => boxed(|| Serializer::new(node, &Part::MAX96717F)),

@@ -36,7 +36,14 @@ const STROBE: u16 = 0x0041;
 
 const LEADER: u8 = 1;
 const PIXEL_HZ: u64 = 24_000_000;
-const OUTPUT: Output = Output { width: 640, height: 480, bits: 10, lanes: 1, lane_mbps: 400, gated_clock: false };
+const OUTPUT: Output = Output {
+    width: 640,
+    height: 480,
+    bits: 10,
+    lanes: 1,
+    lane_mbps: 400,
+    gated_clock: false,
+};
 /// How many lines before the end of its frame a sensor that waits for a pulse is ready for it.
 const READY_LINES: u32 = 8;
 
@@ -50,15 +57,33 @@ struct Latched {
 
 impl Latched {
     fn read(registers: &Registers) -> Checked<Self> {
-        let [line, frame, exposure, digital] = [LINE, FRAME, EXPOSURE, DIGITAL_GAIN].map(|it| registers.big_endian(it, 2));
+        let [line, frame, exposure, digital] =
+            [LINE, FRAME, EXPOSURE, DIGITAL_GAIN].map(|it| registers.big_endian(it, 2));
         let coarse = registers.required(COARSE_GAIN)?;
         require(line >= 800, LINE, "line too short")?;
-        require(frame >= 500 && frame % 2 == 0, FRAME, "frame odd or too short")?;
-        require((2..=frame - 4).contains(&exposure) && exposure % 2 == 0, EXPOSURE, "exposure odd or out of range")?;
+        require(
+            frame >= 500 && frame % 2 == 0,
+            FRAME,
+            "frame odd or too short",
+        )?;
+        require(
+            (2..=frame - 4).contains(&exposure) && exposure % 2 == 0,
+            EXPOSURE,
+            "exposure odd or out of range",
+        )?;
         require(coarse <= 3, COARSE_GAIN, "no such gain")?;
-        require((256..1024).contains(&digital), DIGITAL_GAIN, "gain out of range")?;
+        require(
+            (256..1024).contains(&digital),
+            DIGITAL_GAIN,
+            "gain out of range",
+        )?;
         let conversion = if registers.bit(CONVERSION, 0) { 3 } else { 1 };
-        Ok(Self { line, frame, exposure, gain: ((UNITY * conversion * u64::from(digital)) << coarse) >> 8 })
+        Ok(Self {
+            line,
+            frame,
+            exposure,
+            gain: ((UNITY * conversion * u64::from(digital)) << coarse) >> 8,
+        })
     }
 }
 
@@ -92,7 +117,11 @@ impl Design for MadeUp {
     }
 
     fn write(&mut self, registers: &mut Registers, _: Nanos, address: u16, value: u8) -> Checked {
-        require(address != ROLE || !self.streaming(registers), ROLE, "role changed outside standby")?;
+        require(
+            address != ROLE || !self.streaming(registers),
+            ROLE,
+            "role changed outside standby",
+        )?;
         registers.set(address, value);
         Ok(())
     }
@@ -121,8 +150,17 @@ impl Design for MadeUp {
             flip: false,
             noise: start.noise,
         };
-        let picture = Bayer { subject: Subject::Scene(shot), bits: OUTPUT.bits, red_column_odd: false, red_row_odd: false };
-        let early = if self.follows_sync(registers) { READY_LINES } else { 0 };
+        let picture = Bayer {
+            subject: Subject::Scene(shot),
+            bits: OUTPUT.bits,
+            red_column_odd: false,
+            red_row_odd: false,
+        };
+        let early = if self.follows_sync(registers) {
+            READY_LINES
+        } else {
+            0
+        };
         Ok(Period {
             tick_hz,
             length: line * u64::from(now.frame - early),

@@ -183,7 +183,9 @@ fn picture(registers: &Registers, mode: &Mode, start: &Start, brightness: u32) -
     let subject = if registers.get(TEST_PATTERN) & PATTERN_ON != 0 {
         Subject::UprightBars
     } else {
-        Subject::Scene(Shot { scene: start.scene, noise: start.noise,
+        Subject::Scene(Shot {
+            scene: start.scene,
+            noise: start.noise,
             brightness,
             black: registers.big_endian(BLACK_LEVEL, 2) as u16,
             mirror: registers.get(MIRROR) & REVERSE != 0,

@@ -94,7 +94,8 @@ pub(crate) struct Start {
     /// The view that the sensor looks at.
     pub(crate) scene: u8,
     /// The light on it, in percent of the usual.
-    pub(crate) light: u16, pub(crate) noise: Noise,
+    pub(crate) light: u16,
+    pub(crate) noise: Noise,
     pub(crate) clock_hz: u32,
 }
 
@@ -162,7 +163,9 @@ pub(crate) struct Sensor<D> {
     design: D,
     address: u32,
     scene: u8,
-    light: u16, noise: Noise, embedded_rows: u8,
+    light: u16,
+    noise: Noise,
+    embedded_rows: u8,
     registers: Registers,
     pointer: Pointer,
     power: Power,
@@ -187,7 +190,8 @@ impl<D: Design> Sensor<D> {
             design: D::new(node)?,
             address: address_of(node, D::ADDRESS),
             scene: scene as u8,
-            light: 100, noise: Noise::default(),
+            light: 100,
+            noise: Noise::default(),
             embedded_rows: embedded_rows.try_into().map_err(|_| ERANGE)?,
             registers: Registers::new()?,
             pointer: Pointer::default(),
@@ -278,7 +282,8 @@ impl<D: Design> Chip for Sensor<D> {
         match words {
             ["boot_ms", time] => self.boot_time = milliseconds(time)?,
             ["light", percent] => self.light = number(percent)?,
-            ["noise", codes] => self.noise.codes = number(codes)?, _ if !self.power.awake() => return Err(EINVAL),
+            ["noise", codes] => self.noise.codes = number(codes)?,
+            _ if !self.power.awake() => return Err(EINVAL),
             ["reset"] => self.reset(world.now()),
             ["hang"] => self.hung = true,
             ["scramble", seed] => {
@@ -297,7 +302,9 @@ impl<D: Design> Chip for Sensor<D> {
 
     fn run(&mut self, world: &mut dyn World) {
         self.readout.run(world, |first| {
-            self.noise.seed = self.noise.seed.wrapping_add(1); let start = Start { noise: self.noise,
+            self.noise.seed = self.noise.seed.wrapping_add(1);
+            let start = Start {
+                noise: self.noise,
                 first,
                 scene: self.scene,
                 light: self.light,

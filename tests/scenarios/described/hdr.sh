@@ -19,7 +19,6 @@ load
 
 # Prints the ranges, and the sums of both exposures' frames at several settings.
 survey() {
-	local setting node
 	set_ctrl hdr_sensor_mode=1
 	for setting in exposure=1500,short_exposure=375 exposure=800,short_exposure=41,short_analogue_gain=700,digital_gain=1500 \
 		exposure=9999,short_exposure=9999,analogue_gain=200,short_digital_gain=2000,horizontal_flip=1; do

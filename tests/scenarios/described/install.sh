@@ -34,7 +34,7 @@ cmp before /lib/firmware/os05a10.sen
 equal "the shortest exposure after a file that fails" "$(least)" 6
 senctl doctor
 
-sleep 9 </dev/video0 &
+sleep 9 3</dev/video0 &
 usleep 100000
 refused 'in use by sleep' install ''
 cmp before /lib/firmware/os05a10.sen

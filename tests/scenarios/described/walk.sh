@@ -16,7 +16,6 @@ fill camera.toml 'format="BGGR10"' lanes=4 link_frequency=720_000_000 clock=24_0
 
 # As it stands, it gives a picture and has no controls for its brightness.
 senctl sensor build camera.toml --install
-bind described 0-0036
 shows_card
 lacks "the controls" "$(v4l2-ctl -d $SUBDEV --list-ctrls)" 'exposure|gain|flip'
 cmd power 0 on
@@ -27,7 +26,6 @@ compliant $SUBDEV
 sed -i -E 's/^# (frame_length|exposure|gain) =/\1 =/' camera.toml
 equal "the edited lines" "$(diff /tmp/draft camera.toml | grep -c '^+[a-z]')" 9
 senctl sensor build camera.toml --install
-rebind 0-0036
 senctl snap
 contains "the picture" "$(frames picture snap.png)" 'tl=red tr=green bl=blue br=grey'
 near "the level of 10 ms" "$(frame level)" 201 2

@@ -13,7 +13,8 @@ edges() {
 			print at["Left"], at["Top"], at["Left"] + at["Width"], at["Top"] + at["Height"] }'
 }
 
-for mode in $(sed -n 's/^link.modes //p' /proc/ctl_sen/status/* | sed 's/ or / /g'); do
+modes=$(sed -n 's/^link.modes //p' /proc/ctl_sen/status/* | sed 's/ or / /g')
+for mode in $modes; do
 	set_ctrl "sensor_mode=$mode"
 	for pair in crop:crop_default crop_default:crop_bounds; do
 		equal "in mode $mode, whether $pair nest" "$(echo "$(edges "${pair%:*}") $(edges "${pair#*:}")" |

@@ -20,7 +20,7 @@ contains "the last" "$(frames picture --raw 632x472 --fourcc BGR3 /tmp/frame)" '
 
 # passes COUNT [OPTION...]: no check fails, and at least that many pass. It skips those that a camera cannot do.
 passes() {
-	local least="$1"
+	least="$1"
 	shift
 	lc-compliance -c "$(cam -l 2>/dev/null | sed -n 's/^1: .*(\(.*\))$/\1/p')" "$@" >/tmp/report 2>&1 ||
 		fail "$(grep -B3 FAILED /tmp/report)"

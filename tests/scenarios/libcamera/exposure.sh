@@ -19,7 +19,6 @@ contains "the list" "$(cam -l 2>&1)" "1: .*'ov64a40'"
 
 # settles LIGHT: leaves the last gain that libcamera has reported in $gain, and the level in $level.
 settles() {
-	local log
 	order chip light "$1"
 	log=$(cam -c 1 -s width=632,height=472 -C70 --metadata 2>&1) || fail "$log"
 	contains "the log" "$log" 'tuning file /etc/libcamera/ipa/softisp/ov64a40.yaml'

@@ -35,7 +35,7 @@ stop_stream
 
 # refuses PATTERN LINE...
 refuses() {
-	local pattern="$1"
+	pattern="$1"
 	shift
 	printf '%s\n' "$@" >/tmp/cameras.toml
 	refused "$pattern" senctl setup --config /tmp/cameras.toml

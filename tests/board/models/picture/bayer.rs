@@ -29,26 +29,31 @@ pub(crate) struct Shot {
     pub(crate) brightness: u32,
     pub(crate) black: u16,
     pub(crate) mirror: bool,
-    pub(crate) flip: bool, pub(crate) noise: Noise, }
+    pub(crate) flip: bool,
+    pub(crate) noise: Noise,
+}
 
 /// Read noise and shot noise. Drawing it for each pixel would take the guest longer than a frame,
 /// so it is the same within a patch of [`Noise::PAIRS`] pairs by one band.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Noise {
-/// The standard deviation at full scale, in codes. In the dark it is a fifth of that.
-pub(crate) codes: u8,
-pub(crate) seed: u32, }
+    /// The standard deviation at full scale, in codes. In the dark it is a fifth of that.
+    pub(crate) codes: u8,
+    pub(crate) seed: u32,
+}
 
 impl Noise {
-const PAIRS: usize = 8;
+    const PAIRS: usize = 8;
 
-fn add(self, code: u16, bits: u8, random: &mut Random) -> u16 {
-// The sum of four bytes has a mean of 510 and a standard deviation of 148.
-let [a, b, c, d, ..] = random.next().to_le_bytes().map(i32::from);
-let full = u32::from(full_scale(bits));
-let share = (400 + 9600 * u32::from(code) / full).isqrt() as i32;
-let error = (a + b + c + d - 510) * i32::from(self.codes) * share / 14800;
-(i32::from(code) + error).clamp(0, full as i32) as u16 } }
+    fn add(self, code: u16, bits: u8, random: &mut Random) -> u16 {
+        // The sum of four bytes has a mean of 510 and a standard deviation of 148.
+        let [a, b, c, d, ..] = random.next().to_le_bytes().map(i32::from);
+        let full = u32::from(full_scale(bits));
+        let share = (400 + 9600 * u32::from(code) / full).isqrt() as i32;
+        let error = (a + b + c + d - 510) * i32::from(self.codes) * share / 14800;
+        (i32::from(code) + error).clamp(0, full as i32) as u16
+    }
+}
 
 /// The signal relative to that of the reference exposure at unity gain.
 pub(crate) fn brightness(exposure: Nanos, gain: u64) -> u32 {
@@ -94,7 +99,7 @@ impl Bayer {
 
         let (mut cells, mut cells_above) = (&mut [0; COLUMNS], &mut [0; COLUMNS]);
         let (mut band_above, noise) = (None, self.noise());
-let mut random = Random(noise.seed.into());
+        let mut random = Random(noise.seed.into());
         for strip in 0..strips {
             let band = self.band(strip, strips);
             let changed = band_above.replace(band) != Some(band) && {
@@ -113,9 +118,14 @@ let mut random = Random(noise.seed.into());
         }
     }
 
-    fn noise(&self) -> Noise { match self.subject { Subject::Scene(shot) => shot.noise, _ => Noise::default() } }
+    fn noise(&self) -> Noise {
+        match self.subject {
+            Subject::Scene(shot) => shot.noise,
+            _ => Noise::default(),
+        }
+    }
 
-/// Which band a strip shows.
+    /// Which band a strip shows.
     fn band(&self, strip: usize, strips: usize) -> usize {
         match self.subject {
             Subject::Scene(shot) => {
@@ -141,7 +151,14 @@ let mut random = Random(noise.seed.into());
     }
 
     /// Turns a row of cells into the two rows of a strip, each of that many pairs.
-    fn expose(&self, cells: &[Colour; COLUMNS], pairs: usize, packing: Packing, strip: &mut [u8], random: &mut Random) {
+    fn expose(
+        &self,
+        cells: &[Colour; COLUMNS],
+        pairs: usize,
+        packing: Packing,
+        strip: &mut [u8],
+        random: &mut Random,
+    ) {
         let mirror = matches!(self.subject, Subject::Scene(Shot { mirror: true, .. }));
         let (upper, lower) = strip.split_at_mut(strip.len() / 2);
 
@@ -157,11 +174,20 @@ let mut random = Random(noise.seed.into());
             };
 
             let (quad, noise) = (self.quad(run[0]), self.noise());
-let length = if noise.codes == 0 { pairs } else { Noise::PAIRS };
-for start in span.clone().step_by(length) {
-let patch = start..span.end.min(start + length);
-let [above, below] = match noise.codes { 0 => quad, _ => quad.map(|pair| pair.map(|code| noise.add(code, self.bits, random))) };
-packing.fill(upper, patch.clone(), above, self.bits); packing.fill(lower, patch, below, self.bits); }
+            let length = if noise.codes == 0 {
+                pairs
+            } else {
+                Noise::PAIRS
+            };
+            for start in span.clone().step_by(length) {
+                let patch = start..span.end.min(start + length);
+                let [above, below] = match noise.codes {
+                    0 => quad,
+                    _ => quad.map(|pair| pair.map(|code| noise.add(code, self.bits, random))),
+                };
+                packing.fill(upper, patch.clone(), above, self.bits);
+                packing.fill(lower, patch, below, self.bits);
+            }
         }
     }
 

@@ -51,7 +51,13 @@ impl Samples {
             }
             Self::Words(bits) => {
                 for (out, word) in out.iter_mut().zip(row.chunks_exact(2)) {
-                    *out = u16::from_le_bytes([word[0], word[1]]) << (16 - bits);
+                    // A code with too many bits must not pass for a darker one.
+                    let code = u16::from_le_bytes([word[0], word[1]]);
+                    *out = if code > u16::MAX >> (16 - bits) {
+                        u16::MAX
+                    } else {
+                        code << (16 - bits)
+                    };
                 }
             }
             Self::Packed(10) => groups::<4, 5>(row, out),

@@ -39,8 +39,9 @@ pub fn describe(device: &Device, entity: &Entity, link: u32) -> Option<Selector>
         let mut routes = entity.active_routes();
         let own = routes.find(|route| route.sink == (sink as u32, 0));
         own.map(|route| route.source)
-    } else if chosen_link(entity).is_some() {
-        reported()
+    } else if let Some(chosen) = chosen_link(entity) {
+        // Only root can read the status.
+        reported().or((chosen == link).then_some((output, 0)))
     } else {
         // With neither routes nor the control, nothing can have changed the default.
         let earlier = inputs[..sink].iter().filter(|input| input.1 == port);
