@@ -166,7 +166,6 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(MODES),
     array: Size::new(3864, 2202),
-
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Reciprocal(2048), 1957, 11),

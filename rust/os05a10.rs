@@ -206,7 +206,6 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(MODES),
     array: ARRAY,
-
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Linear(128), 0x7c0, 5),

@@ -92,7 +92,6 @@ fn sensor(chip: &ChipRecord, file: &[u8]) -> Result<SensorInfo> {
     Ok(SensorInfo {
         modes: Items::collect(chip.modes.iter(file).map(|it| mode(it, chip.black_level)))?,
         array: Size::new(width, height),
-
         has_exposure: chip.exposure.is_some(),
         gain: Amplifiers {
             analogue: stage(analogue)?,

@@ -57,7 +57,6 @@ const LARGE: Mode = Mode {
         line_length: 2000,
         frame_length: 2000,
         max_frame_length: 50_000,
-
         min_exposure: 1,
         margin: 2,
         ..Timing::of_rate(5000)
@@ -95,7 +94,6 @@ const POWER: PowerInfo = PowerInfo {
 const SENSOR: SensorInfo = SensorInfo {
     modes: Items::Fixed(&[LARGE, SMALL, WIDE]),
     array: Size::new(1280, 720),
-
     has_exposure: true,
     gain: Amplifiers {
         analogue: Amplifier::new(Law::Linear(16), 255, 8),

@@ -43,7 +43,8 @@ const LONGEST_PAUSE_MS: u32 = 1000;
 const LEAST_WATCHED_FPS: u32 = 5;
 
 impl Deserializer {
-    /// Returns the sensor of a link that is up and not ruled out, and how often the link has come up.
+    /// Returns the sensor of a link that is up and not ruled out, and how often the link has come
+    /// up.
     pub(super) fn camera<'a>(&self, cx: Context<'a>, index: usize) -> Option<(Source<'a>, u32)> {
         let source = cx
             .source(index as u32)

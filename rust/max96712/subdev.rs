@@ -398,7 +398,8 @@ impl Ops for Deserializer {
         {
             return Err(EBUSY);
         }
-        // A program that chooses its camera by the media links cannot set routes, so those that it tries follow.
+        // A program that chooses its camera by the media links cannot set routes, so those that it
+        // tries follow.
         if which == Which::Try && self.choice.unlinked != 0 {
             let routes = cx.active.routes()?;
             if state.routes()? != routes {

@@ -9,7 +9,8 @@ pub enum AddressWidth {
     Bits8,
     /// Two bytes, the high one first.
     Bits16,
-    /// One byte, which counts registers of 16 bits. Everywhere but on the bus, an address counts bytes.
+    /// One byte, which counts registers of 16 bits. Everywhere but on the bus, an address counts
+    /// bytes.
     Words,
 }
 

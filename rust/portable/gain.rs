@@ -161,8 +161,8 @@ pub struct Amplifiers<S> {
     pub analogue: Stage<S>,
     /// The amplifier after the ADC.
     pub digital: Stage<S>,
-    /// If present, the analogue code of a [`Gain`] is any gain times this, and the digital stage makes
-    /// up what the analogue one lacks of it.
+    /// If present, the analogue code of a [`Gain`] is any gain times this, and the digital stage
+    /// makes up what the analogue one lacks of it.
     pub unit: Option<u32>,
 }
 

@@ -106,8 +106,8 @@ impl Timing {
         self.whole(round_down(length, self.frame_step))
     }
 
-    /// Returns the timing with the line that is nearest to `length` pixels, and never shorter than this
-    /// one's.
+    /// Returns the timing with the line that is nearest to `length` pixels, and never shorter than
+    /// this one's.
     pub fn with_line(&self, length: u32) -> Self {
         let length = round_down(length, self.line_unit);
         let line_length = clamp(length, self.line_length, self.max_line_length);

@@ -231,7 +231,6 @@ impl Ops for Camera {
             SelectionTarget::NativeSize
             | SelectionTarget::CropBounds
             | SelectionTarget::CropDefault => Rect::new(0, 0, info.array.width, info.array.height),
-
             SelectionTarget::Crop => sensor.nearest(state.format(0, 0)?, hdr)?.mode.crop,
         })
     }

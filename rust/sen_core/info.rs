@@ -122,6 +122,7 @@ impl WireInfo {
             self.endian,
         )
     }
+
     /// Describes registers of a byte each, with bursts.
     pub(crate) const fn bytes(address_width: AddressWidth, endian: Endian) -> Self {
         Self {
@@ -172,7 +173,6 @@ pub(crate) struct SensorInfo {
     pub(crate) modes: Items<Mode>,
     /// The pixels that can be read out.
     pub(crate) array: Size,
-
     /// Whether the exposure can be set.
     pub(crate) has_exposure: bool,
     pub(crate) gain: Amplifiers<Items<u32>>,
@@ -211,6 +211,7 @@ impl SensorInfo {
             .iter()
             .position(|it| it.purpose == Purpose::Sync)
     }
+
     /// Tells whether the sensor has an amplifier that can be set.
     pub(crate) fn has_gain(&self) -> bool {
         self.gain.analogue.is_variable() || self.gain.digital.is_variable()

@@ -315,10 +315,12 @@ impl Checker<'_> {
             _ => false,
         };
         let is_range = least < most && (least..=most).contains(&control.default);
-        if self.require(is_whole && is_range, key, "needs from 2 to 32 items, or a mask of adjacent bits that hold min to max, and a default among its values") {
-    self.registers(key, control.bits.iter().map(|it| it.reg));
-    control.scripts(file).for_each(|script| self.script(key, script));
-}
+        let why = "needs from 2 to 32 items, or a mask of adjacent bits that hold min to max, \
+                   and a default among its values";
+        if self.require(is_whole && is_range, key, why) {
+            self.registers(key, control.bits.iter().map(|it| it.reg));
+            (control.scripts(file)).for_each(|script| self.script(key, script));
+        }
     }
 
     fn controls(&mut self) {
@@ -451,7 +453,9 @@ impl Checker<'_> {
         };
         let fits =
             chip.short_exposure.is_some_and(takes) && chip.exposure.is_some() && !chip.from_end;
-        self.require(fits && mode.embedded_rows == 0, "short_margin", "needs an exposure.short_register that takes its limits, and neither from_end nor embedded_rows");
+        let why = "needs an exposure.short_register that takes its limits, and neither from_end \
+                   nor embedded_rows";
+        self.require(fits && mode.embedded_rows == 0, "short_margin", why);
     }
 
     fn timing(&mut self, mode: &ModeRecord) {

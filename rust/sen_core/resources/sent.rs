@@ -31,7 +31,7 @@ impl SentValues {
     fn slot(&self, address: u16) -> Option<(&Atomic<u32>, u32)> {
         let first = u32::from(address).wrapping_mul(0x9e37_79b1) >> (u32::BITS - SLOT_BITS);
         let tag = IN_USE | u32::from(address) << 8;
-        let mut slots = self.0.get(first as usize..)?.iter().take(TRIES);
+        let mut slots = Iterator::chain(self.0.get(first as usize..)?.iter(), &*self.0).take(TRIES);
         Some((
             slots.find(|slot| [tag, 0].contains(&(slot.load(Relaxed) & !0xff)))?,
             tag,

@@ -151,7 +151,8 @@ impl Updater {
         let (first, second) = match info.delays.gain.cmp(&info.delays.exposure) {
             Ordering::Less => (&*timing, &*gain),
             Ordering::Greater => (&*gain, &*timing),
-            // A sensor that is a frame quicker than the one whose name it has gets its writes later.
+            // A sensor that is a frame quicker than the one whose name it has gets its writes
+            // later.
             Ordering::Equal if info.is_borrowed && info.delays.gain < borrowed::DELAY => {
                 (&Batch::EMPTY, timing.merge(gain).map(|()| &*timing)?)
             }

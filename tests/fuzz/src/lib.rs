@@ -234,7 +234,8 @@ fn sensor(bytes: &[u8]) {
     }
 }
 
-/// Tells whether the module takes `file`. If so, all that the core can ask for must fit the registers.
+/// Tells whether the module takes `file`. If so, all that the core can ask for must fit the
+/// registers.
 fn takes_every_setting(file: &[u8]) -> bool {
     let Some(checked) = CheckedFile::check(file, &mut loggable) else {
         return false;

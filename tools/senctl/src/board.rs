@@ -142,7 +142,10 @@ pub fn run(args: &OverlayArgs) -> Result<Output> {
     } else {
         let too_fast = limit(&mut part.links, connector.most_hz).map(|lowest| {
             let [lowest, most] = [lowest, connector.most_hz].map(|it| f64::from(it) / 1e6);
-            let cause = format!("its lowest link frequency is {lowest} MHz, and the receiver is rated for {most} MHz");
+            let cause = format!(
+                "its lowest link frequency is {lowest} MHz, and the receiver is rated for \
+                 {most} MHz"
+            );
             Remark::new(Path::new(&args.chip), 0, cause)
         });
         warnings.extend(too_fast);

@@ -43,7 +43,8 @@ pub struct Sensor {
 }
 
 impl Sensor {
-    /// Returns the sensors that have a driver in the module, at the first link frequency of their bindings' examples.
+    /// Returns the sensors that have a driver in the module, at the first link frequency of their
+    /// bindings' examples.
     pub fn built_in() -> impl Iterator<Item = (&'static str, Self)> {
         ChipBinding::all()
             .filter(ChipBinding::is_sensor)

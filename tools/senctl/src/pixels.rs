@@ -322,7 +322,8 @@ impl<'a> Image<'a> {
         self.black
     }
 
-    /// Reads the start of row `y` of a raw frame into `out`, on the scale of 16 bits and with black in it.
+    /// Reads the start of row `y` of a raw frame into `out`, on the scale of 16 bits and with black
+    /// in it.
     pub fn samples(&self, y: usize, out: &mut [u16]) {
         if let Layout::Bayer(.., samples) | Layout::Grey(samples) = self.layout {
             samples.unpack(&self.data[y * self.format.stride..], out);

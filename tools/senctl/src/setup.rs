@@ -31,9 +31,11 @@ const COMPLETION: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 pub struct SetupArgs {
-    /// Cameras by their I2C names, which then take a shared receiver from the others; by default all
+    /// Cameras by their I2C names, which then take a shared receiver from the others; by default
+    /// all
     cameras: Vec<String>,
-    /// The file that chooses modes and pixel formats; by default /etc/senctl/cameras.toml, if it exists
+    /// The file that chooses modes and pixel formats; by default /etc/senctl/cameras.toml, if it
+    /// exists
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
 }

@@ -179,7 +179,11 @@ pub fn run(args: &TuningArgs) -> Result<Output> {
         for (name, text) in files(&model, u32::from(black) << 6, is_mono) {
             let (text, path) = (seal(&text), args.output.join(name));
             let other = wanted.insert(path, text.clone());
-            ensure!(other.is_none_or(|it| it == text), "the cameras that libcamera knows as {model} differ in their black levels: name one");
+            ensure!(
+                other.is_none_or(|it| it == text),
+                "the cameras that libcamera knows as {model} differ in their black levels: \
+                 name one"
+            );
         }
     }
     ensure!(

@@ -150,7 +150,8 @@ impl Stream {
 
     /// Does the same with the newest frame that waits, and drops the others.
     ///
-    /// It returns `None` if none waits, or if the buffers had run out, which makes even that one old.
+    /// It returns `None` if none waits, or if the buffers had run out, which makes even that one
+    /// old.
     pub fn newest<T>(&mut self, inspect: impl FnOnce(Frame<'_>) -> Result<T>) -> Result<Option<T>> {
         let mut waiting = Vec::new();
         while self.is_ready(0)? {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `senctl overlay`. The test `build/device-trees` applies its overlays to the mainline boards' trees.
+//! `senctl overlay`. The test `build/device-trees` applies its overlays to the mainline boards'
+//! trees.
 
 mod folder;
 

@@ -58,7 +58,8 @@ fn check_shows_rates_bandwidth_and_ranges() {
 #[test]
 fn each_error_is_named_by_its_line() {
     let (folder, good) = (Folder::new("sensor-errors"), fixture("every-key.toml"));
-    // The text to replace, its replacement, a text on the line to blame if that is another, and the cause.
+    // The text to replace, its replacement, a text on the line to blame if that is another, and the
+    // cause.
     #[rustfmt::skip]
     let cases = [
         ("version = 1", "version = 3", "", "this senctl reads version 1"),

@@ -189,7 +189,8 @@ fn study(parsed: &Parsed, name: &str, notes: &mut Notes) -> Result<Driver, Note>
 }
 
 impl Inputs<'_> {
-    /// Returns what the driver shows of the sensor called `name`, if this is a driver of a known family.
+    /// Returns what the driver shows of the sensor called `name`, if this is a driver of a known
+    /// family.
     pub fn driver(&self, name: &str) -> Result<Option<Driver>, Remark> {
         if !self.is_driver() {
             return Ok(None);

@@ -3,7 +3,8 @@
 //! The registers that show what the chip is doing, some of which a read clears.
 //!
 //! They are assumed to be where the MAX96724 has them. The LOCK pin is low while no link is
-//! enabled. Line fault monitor N watches link N, and reads 2, which is normal, until a test sets it.
+//! enabled. Line fault monitor N watches link N, and reads 2, which is normal, until a test sets
+//! it.
 
 use super::link::{Errors, Link, LINKS};
 use super::output::{self, CONTROLLERS};

@@ -50,7 +50,8 @@ pub struct Connector {
     clock: ClockSource,
     /// What the connector itself needs.
     pub nodes: String,
-    /// The receiver's nodes. PEER stands for its endpoint's properties, and CELLS for those of a node with numbered children.
+    /// The receiver's nodes. PEER stands for its endpoint's properties, and CELLS for those of a
+    /// node with numbered children.
     pub receiver: String,
 }
 
@@ -71,7 +72,10 @@ fn regulator(n: u8, pin: &str) -> String {
 }
 
 fn broadcom_receiver(label: &str, n: u8, properties: &str) -> String {
-    format!("&{label} {{ status = \"okay\"; {properties} port {{ cam{n}_in: endpoint {{ PEER }}; }}; }};")
+    format!(
+        "&{label} {{ status = \"okay\"; {properties} port {{ cam{n}_in: endpoint {{ PEER \
+         }}; }}; }};"
+    )
 }
 
 /// Returns a block of Rockchip's own kernel, with its input and its output.
@@ -191,7 +195,8 @@ impl Connector {
             "cam0_host_out",
             "cam0_cif_in",
         );
-        let capture = "&rkcif_mipi_lvds2 { status = \"okay\"; port { cam0_cif_in: endpoint { remote-endpoint = <&cam0_host_out>; }; }; };";
+        let capture = "&rkcif_mipi_lvds2 { status = \"okay\"; port { cam0_cif_in: endpoint { \
+             remote-endpoint = <&cam0_host_out>; }; }; };";
         Self {
             most_hz: 1_250_000_000,
             bus: "i2c3".into(),
@@ -224,7 +229,8 @@ impl Connector {
     }
 
     fn beagleplay(self) -> Self {
-        let host = "&cdns_csi2rx0 { ports { CELLS port@0 { reg = <0>; status = \"okay\"; cam0_in: endpoint { PEER clock-lanes = <0>; }; }; }; };";
+        let host = "&cdns_csi2rx0 { ports { CELLS port@0 { reg = <0>; status = \"okay\"; cam0_in: \
+             endpoint { PEER clock-lanes = <0>; }; }; }; };";
         Self {
             lanes: 2,
             bus: "wkup_i2c0".into(),
@@ -239,13 +245,23 @@ impl Connector {
         let prefix = &self.prefix;
         match &self.clock {
             ClockSource::Oscillator => [
-                format!("&{{/}} {{ {prefix}_clk: clock-{prefix} {{ compatible = \"fixed-clock\"; clock-frequency = <{hz}>; #clock-cells = <0>; }}; }};"),
+                format!(
+                    "&{{/}} {{ {prefix}_clk: clock-{prefix} {{ compatible = \
+                     \"fixed-clock\"; clock-frequency = <{hz}>; #clock-cells = <0>; }}; \
+                     }};"
+                ),
                 format!("clocks = <&{prefix}_clk>;"),
             ],
-            ClockSource::Declared(label) => [format!("&{label} {{ status = \"okay\"; clock-frequency = <{hz}>; }};"), format!("clocks = <&{label}>;")],
+            ClockSource::Declared(label) => [
+                format!("&{label} {{ status = \"okay\"; clock-frequency = <{hz}>; }};"),
+                format!("clocks = <&{label}>;"),
+            ],
             ClockSource::Cru(id, more) => [
                 String::new(),
-                format!("clocks = <&cru {id}>; assigned-clocks = <&cru {id}>; assigned-clock-rates = <{hz}>; pinctrl-names = \"default\"; {more}"),
+                format!(
+                    "clocks = <&cru {id}>; assigned-clocks = <&cru {id}>; \
+                     assigned-clock-rates = <{hz}>; pinctrl-names = \"default\"; {more}"
+                ),
             ],
         }
     }

@@ -49,7 +49,10 @@ impl Part {
         } else {
             ""
         };
-        format!("{name}@{address:x} {{ compatible = \"{compatible}\"; reg = <{address:#x}>; {firmware} {borrowed} {properties} {children} }};")
+        format!(
+            "{name}@{address:x} {{ compatible = \"{compatible}\"; reg = <{address:#x}>; \
+             {firmware} {borrowed} {properties} {children} }};"
+        )
     }
 
     /// Returns its endpoint, whose label is `own`.
@@ -63,7 +66,10 @@ impl Part {
         } else {
             ""
         };
-        format!("{own}: endpoint {{ remote-endpoint = <&{remote}>; {kind} data-lanes = <{lanes}>; link-frequencies = /bits/ 64 <{links}>; }};")
+        format!(
+            "{own}: endpoint {{ remote-endpoint = <&{remote}>; {kind} data-lanes = \
+             <{lanes}>; link-frequencies = /bits/ 64 <{links}>; }};"
+        )
     }
 }
 
@@ -78,7 +84,8 @@ fn gmsl_link(prefix: &str, link: usize, sensor: &Part) -> [String; 2] {
         ),
     );
     [
-        format!("port@{link} {{ reg = <{link}>; {it}_in: endpoint {{ remote-endpoint = <&{it}_out>; }}; }};"),
+        format!("port@{link} {{ reg = <{link}>; {it}_in: endpoint {{ remote-endpoint = \
+             <&{it}_out>; }}; }};"),
         format!(
             "i2c@{link} {{ reg = <{link}>; {CELLS} {it}_serializer: serializer@40 {{ compatible = \"maxim,max9295a\"; reg = <0x40>; \
              gpio-controller; #gpio-cells = <2>; #clock-cells = <0>; ports {{ {CELLS} \
@@ -142,7 +149,10 @@ pub fn overlay(connector: &Connector, part: &Part, sensors: &[&Part]) -> String 
         } else {
             format!("i2c-atr {{ {CELLS} {buses} }};")
         };
-        format!("i2c-alias-pool = <0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17>; ports {{ {CELLS} {ports} port@4 {{ reg = <4>; {own} }}; }}; {buses}")
+        format!(
+            "i2c-alias-pool = <0x10 0x11 0x12 0x13 0x14 0x15 0x16 0x17>; ports {{ {CELLS} \
+             {ports} port@4 {{ reg = <4>; {own} }}; }}; {buses}"
+        )
     } else {
         format!("port {{ {own} }};")
     };
@@ -159,7 +169,8 @@ pub fn overlay(connector: &Connector, part: &Part, sensors: &[&Part]) -> String 
         "{nodes} {clock_nodes} &{bus} {{ status = \"okay\"; {CELLS} {node} }}; {receiver}"
     ));
     format!(
-        "/*\n * A camera on {}.\n * It is taken to have its own regulators, and this overlay has not run on the board.\n */\n\n/dts-v1/;\n/plugin/;\n{body}",
+        "/*\n * A camera on {}.\n * It is taken to have its own regulators, and this \
+             overlay has not run on the board.\n */\n\n/dts-v1/;\n/plugin/;\n{body}",
         connector.title
     )
 }

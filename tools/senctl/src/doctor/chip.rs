@@ -200,7 +200,9 @@ fn sync_warning(camera: &Device) -> Option<String> {
     let (deserializer, link) = camera.upstream.as_ref()?;
     let status = deserializer.status()?;
     (status.has_frame_sync() && status.link(*link).is("takes_pulse", "no")).then(|| {
-        "the tree asks for frame sync, but its serializer passes no pulse on; set maxim,fsync-pin in the serializer's node".into()
+        "the tree asks for frame sync, but its serializer passes no pulse on; set \
+             maxim,fsync-pin in the serializer's node"
+            .into()
     })
 }
 

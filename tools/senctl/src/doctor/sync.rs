@@ -18,7 +18,10 @@ const TIMEOUT_MS: u32 = 2000;
 /// Names the fault of a camera that waits for a pulse, and sends nothing.
 pub fn no_pulse<T>(camera: &Device) -> Check<T> {
     let advice = match camera.upstream {
-        Some(_) => "check that the sync pulse runs, and maxim,fsync-pin of the deserializer and the serializer; then the lanes between sensor and serializer",
+        Some(_) => {
+            "check that the sync pulse runs, and maxim,fsync-pin of the deserializer and \
+             the serializer; then the lanes between sensor and serializer"
+        }
         None => "start its leader or its trigger, and check that wire; or set sync_mode to 0",
     };
     fault(
@@ -71,7 +74,8 @@ fn compare(cameras: &[Device], places: &[usize], findings: &mut [Finding]) {
     } else {
         Vec::new()
     };
-    // Only the way to store frames can have changed, and the camera's own check has put that back once already.
+    // Only the way to store frames can have changed, and the camera's own check has put that back
+    // once already.
     pipelines
         .iter_mut()
         .for_each(|(_, it)| drop(it.give_back()));
@@ -105,7 +109,9 @@ fn compare(cameras: &[Device], places: &[usize], findings: &mut [Finding]) {
         } else if skew <= MAX_SKEW_US {
             finding.works = Some(format!("{seen}; {skew:.0} us from {other}"));
         } else {
-            let advice = "check that both sensors' drivers or scripts make them follow the pulse, its pin on each serializer, and that the pulse runs and is no faster than their modes";
+            let advice = "check that both sensors' drivers or scripts make them follow the pulse, \
+                 its pin on each serializer, and that the pulse runs and is no faster than \
+                 their modes";
             finding.fault = fault::<()>(
                 "sync",
                 format!("its frames are {skew:.0} us from those of {other}"),

@@ -240,7 +240,8 @@ pub struct Location {
     pub byte_order: Option<ByteOrder>,
 }
 
-/// Defines sections that have the keys of a [`Location`] too. Flattening one in would let unknown keys pass.
+/// Defines sections that have the keys of a [`Location`] too. Flattening one in would let unknown
+/// keys pass.
 macro_rules! located {
     ($($name:ident { $($fields:tt)* })*) => {$(
         #[derive(Deserialize)]

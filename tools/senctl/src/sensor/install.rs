@@ -58,7 +58,10 @@ impl Reload {
             );
             match receiver.map(|it| it.binding) {
                 Some(None) => {
-                    this.warnings.push(format!("the receiver of {device} cannot be bound again, so it gets the file at the next boot"));
+                    this.warnings.push(format!(
+                        "the receiver of {device} cannot be bound again, so it gets the \
+                         file at the next boot"
+                    ));
                     continue;
                 }
                 Some(Some(receiver)) if !this.receivers.contains(&receiver) => {
@@ -78,7 +81,8 @@ impl Reload {
         Ok(this)
     }
 
-    /// Probes every sensor again, and returns why each that fails does, with whether it worked before.
+    /// Probes every sensor again, and returns why each that fails does, with whether it worked
+    /// before.
     fn probe(&self) -> Vec<(String, bool)> {
         let probe = |(sensor, worked): &(Binding, bool)| {
             let (device, bound) = (

@@ -21,7 +21,8 @@ const LEVELS: [[RangeInclusive<u16>; 2]; 3] = [
     [0x3e00..=0x3e02, 0x3e06..=0x3e09],
 ];
 
-/// Returns the key of a register that is not where the frame length's family has it, with where that is.
+/// Returns the key of a register that is not where the frame length's family has it, with where
+/// that is.
 pub fn stray_register(CheckedFile { file, chip }: CheckedFile) -> Option<(&'static str, String)> {
     let length = chip.frame_length?.reg.address();
     let (_, usual) = FAMILIES

@@ -55,7 +55,8 @@ fn silence(
     }
 }
 
-/// Makes the measurements, as far as frames come. An error comes with the key that was being changed.
+/// Makes the measurements, as far as frames come. An error comes with the key that was being
+/// changed.
 fn measure(
     meter: &mut Meter,
     description: Option<&Compiled>,
@@ -96,7 +97,8 @@ fn measure(
         .map_err(stopped("flip", "the masks of [mirror] and [flip]"))
 }
 
-/// Measures `camera` in the mode `only`, or else in its present one and then the frames of the others.
+/// Measures `camera` in the mode `only`, or else in its present one and then the frames of the
+/// others.
 fn verify(camera: &Device, description: Option<&Compiled>, only: Option<u32>) -> Result<Verdicts> {
     interrupt::defer()?;
     let (mut meter, mut verdicts) = (Meter::new(camera)?, Verdicts::new(camera.name()));

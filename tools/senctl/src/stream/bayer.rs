@@ -41,7 +41,8 @@ fn encode(samples: &[u16], [even, odd]: [&Lookup; 2], out: &mut [u8]) {
 /// above or below it, and at its corners.
 type Shares = [Vec<u16>; 4];
 
-/// Returns those of a row whose even and odd pixels have `colours`, where the next row has `others`.
+/// Returns those of a row whose even and odd pixels have `colours`, where the next row has
+/// `others`.
 fn shares(colours: [usize; 2], others: [usize; 2], width: usize) -> Shares {
     let of = |x: usize| match [
         colours[x % 2],
@@ -72,7 +73,8 @@ fn luma(rows: [&[u8]; 3], shares: &Shares, out: &mut [u8]) {
     }
 }
 
-/// Fills `out` with one colour at the centre of each cell, from its own row and its row in the nearest other cell.
+/// Fills `out` with one colour at the centre of each cell, from its own row and its row in the
+/// nearest other cell.
 fn centre(near: &[u8], far: &[u8], column: usize, out: &mut [u8]) {
     // With the added pixel, a row's pairs are of the cell's first column and the one before it.
     fn pairs(row: &[u8], column: usize) -> impl Iterator<Item = u16> + '_ {

@@ -30,7 +30,8 @@ pub struct AutoExposure {
 
 /// Returns the gain's next code, for a picture that should become `ratio` times as bright.
 fn step_gain(code: u32, [least, most]: [u32; 2], ratio: f32) -> u32 {
-    // A code that starts well above 0 is in proportion to the gain. With others, a doubling is about an eighth of the range.
+    // A code that starts well above 0 is in proportion to the gain. With others, a doubling is
+    // about an eighth of the range.
     let doubling = if least >= 8 {
         code
     } else {

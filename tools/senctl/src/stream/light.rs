@@ -12,7 +12,8 @@ const SATURATED: f32 = 0.95;
 const DARK: f32 = 0.01;
 /// The most by which one colour is raised above another.
 const MAX_GAIN: f32 = 4.0;
-/// The power of the mean that is made grey. A high one favours bright cells, which are likelier to be white.
+/// The power of the mean that is made grey. A high one favours bright cells, which are likelier to
+/// be white.
 const POWER: i32 = 6;
 /// In each round, a cell counts as grey if its balanced colours are within this factor.
 const NEARLY_GREY: [f32; 3] = [1.5, 1.2, 1.1];
@@ -66,7 +67,8 @@ impl Light {
         let cells = Vec::from_iter((0..GRID[0] * GRID[1]).map(read));
         let usable = || cells.iter().filter(|&&it| most(it) < SATURATED);
 
-        // The mean is a first guess. What is nearly grey under it corrects for the scene's own colours.
+        // The mean is a first guess. What is nearly grey under it corrects for the scene's own
+        // colours.
         let refine = |guess: [f32; 3], factor: f32| {
             let is_grey = |cell: &&[f32; 3]| {
                 let colours = balanced(**cell, guess);

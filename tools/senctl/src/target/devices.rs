@@ -335,6 +335,7 @@ pub fn is_alias(bus: u32, address: u8) -> bool {
 
 /// Waits for a probe of the I2C device `client` that is under way, during which it seems bound.
 pub fn await_probe(client: &str) {
-    // This takes the device's lock. It is refused if the device is bound, and else probes it once more.
+    // This takes the device's lock. It is refused if the device is bound, and else probes it once
+    // more.
     let _ = fs::write(format!("/sys/bus/i2c/devices/{client}/driver/bind"), client);
 }

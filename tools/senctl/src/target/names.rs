@@ -91,7 +91,8 @@ impl Folder {
         })
     }
 
-    /// Leaves a link for each camera whose frames its node would get now, and no other to a video node.
+    /// Leaves a link for each camera whose frames its node would get now, and no other to a video
+    /// node.
     pub fn refresh(&self) -> Result<()> {
         let link = |(name, camera): (String, Device)| {
             let pipeline = Pipeline::find(&camera, None)
@@ -123,9 +124,11 @@ impl Folder {
     }
 }
 
-/// Keeps the links true, if there are any, around a `change` by which a camera may take another's way.
+/// Keeps the links true, if there are any, around a `change` by which a camera may take another's
+/// way.
 ///
-/// Whoever may not write them gets an error first, and so cannot leave one that leads to another camera.
+/// Whoever may not write them gets an error first, and so cannot leave one that leads to another
+/// camera.
 pub fn keep_true(pipeline: &mut Pipeline, change: fn(&mut Pipeline) -> Result<()>) -> Result<()> {
     if !pipeline.displaces() || pipeline.is_connected() || entries(FOLDER).is_empty() {
         return change(pipeline);

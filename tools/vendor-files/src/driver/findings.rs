@@ -120,7 +120,8 @@ pub struct Controls {
     pub hold: [Vec<DraftRow>; 2],
     /// The registers of the fields and of the tables of gains.
     pub(super) owned: BTreeSet<Key>,
-    /// The registers that any control but the patterns changes, whether or not a field explains them.
+    /// The registers that any control but the patterns changes, whether or not a field explains
+    /// them.
     pub(super) varying: BTreeSet<Key>,
 }
 

@@ -216,7 +216,8 @@ impl<'p> StartedMode<'p> {
         format!("{}x{}", self.found.size[0], self.found.size[1])
     }
 
-    /// Returns the bytes of an address and of a value. Drivers often write two 8-bit registers at once.
+    /// Returns the bytes of an address and of a value. Drivers often write two 8-bit registers at
+    /// once.
     pub fn widths(&self) -> Result<[usize; 2], Note> {
         let lengths = Vec::from_iter(
             self.setup
@@ -314,7 +315,8 @@ impl<'p> StartedMode<'p> {
     /// Completes what has been found, once the controls are known.
     pub fn finish(&mut self, parsed: &Parsed, controls: &Controls, notes: &mut Notes) {
         // The module writes these itself, after the setup.
-        // A frame length that differs from the table's stays, so that the mode agrees with its own rows.
+        // A frame length that differs from the table's stays, so that the mode agrees with its own
+        // rows.
         let earlier = BTreeMap::from_iter(
             self.setup[..self.controls.start]
                 .iter()

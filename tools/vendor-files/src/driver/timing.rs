@@ -297,7 +297,8 @@ fn fit_mode(mode: &mut StartedMode, (long, grain): (f64, f64), notes: &mut Notes
     fitted
 }
 
-/// Returns the driver's step for the frame length or the exposure, if all its limits are whole steps.
+/// Returns the driver's step for the frame length or the exposure, if all its limits are whole
+/// steps.
 fn shared_step(
     modes: &[StartedMode],
     spans: &[Option<Span>],

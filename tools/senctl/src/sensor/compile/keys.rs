@@ -108,7 +108,8 @@ impl Keys {
         self.line_ends.partition_point(|&end| end < offset) as u32 + 1
     }
 
-    /// Returns the line of `key`, in the mode with that number if it is there, or else of its section.
+    /// Returns the line of `key`, in the mode with that number if it is there, or else of its
+    /// section.
     pub fn line(&self, mode: Option<u32>, key: &str) -> u32 {
         let section = key.split('.').next().unwrap_or_default();
         let own = mode.map(|mode| [format!("mode.{mode}.{key}"), format!("mode.{mode}")]);

@@ -47,7 +47,8 @@ impl Drafter<'_> {
         }
     }
 
-    /// Returns the bytes of an address and of a value. Drivers often write two 8-bit registers at once.
+    /// Returns the bytes of an address and of a value. Drivers often write two 8-bit registers at
+    /// once.
     fn widths(&self) -> Result<[usize; 2]> {
         let mut counts = BTreeMap::<_, usize>::new();
         for (widths, count) in self.tables.iter().flat_map(|table| &table.widths) {

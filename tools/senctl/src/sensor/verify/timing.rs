@@ -32,12 +32,17 @@ fn period(meter: &mut Meter) -> Result<[f64; 2]> {
     ])
 }
 
-/// Checks the rate of the running mode, whose name is the `prefix` of the verdict, and returns its periods.
+/// Checks the rate of the running mode, whose name is the `prefix` of the verdict, and returns its
+/// periods.
 fn rate(meter: &mut Meter, prefix: &str, verdicts: &mut Verdicts) -> Result<[f64; 2]> {
     let [measured, described] = period(meter)?;
     let rates = format!("{:.2} frames a second", 1e6 / measured);
     if (measured / described - 1.0).abs() > TOLERANCE {
-        let cause = format!("{prefix}{rates} instead of {:.2}: check fps, or pixel_rate and line_length, and the clock", 1e6 / described);
+        let cause = format!(
+            "{prefix}{rates} instead of {:.2}: check fps, or pixel_rate and line_length, \
+             and the clock",
+            1e6 / described
+        );
         verdicts.wrong("mode.fps", cause);
     } else {
         verdicts.ok("mode", format!("{prefix}whole frames arrive, at {rates}"));
@@ -63,7 +68,13 @@ pub fn periods(meter: &mut Meter, verdicts: &mut Verdicts) -> Result<()> {
         let (rise, wanted) = (longer / measured, expected / described);
         match (rise / wanted - 1.0).abs() {
             ..=TOLERANCE => verdicts.ok(key, "the frame period follows it"),
-            _ => verdicts.wrong(key, format!("the frame period grows {rise:.2}x instead of {wanted:.2}x: check register, bytes and shift")),
+            _ => verdicts.wrong(
+                key,
+                format!(
+                    "the frame period grows {rise:.2}x instead of {wanted:.2}x: check \
+                 register, bytes and shift"
+                ),
+            ),
         }
         meter.set(id, usual)?;
     }
@@ -79,7 +90,13 @@ pub fn other_modes(meter: &mut Meter, verdicts: &mut Verdicts) {
         let prefix = format!("in mode {mode}, ");
         let started = meter.choose_mode(mode).and_then(|()| meter.restart(None));
         if let Err(error) = started.and_then(|_| rate(meter, &prefix, verdicts)) {
-            verdicts.wrong("mode", format!("{prefix}no whole frame arrives ({error:#}): check size, format, lanes and link_frequency"));
+            verdicts.wrong(
+                "mode",
+                format!(
+                    "{prefix}no whole frame arrives ({error:#}): check size, format, lanes and \
+                 link_frequency"
+                ),
+            );
         }
     }
 }
