@@ -4,7 +4,7 @@
 
 pub(crate) mod attr;
 
-use super::Flip;
+use super::{borrowed, Flip};
 use crate::{
     linux::v4l2::{code, controls::Range, Colour, Format, Rect, Size},
     portable::{
@@ -86,14 +86,18 @@ impl Info {
     /// Returns the first word of the subdevice's name.
     pub(crate) fn entity_name(&self) -> &core::ffi::CStr {
         match &self.sensor {
-            Some(sensor) if sensor.is_borrowed => super::borrowed::NAME,
+            Some(sensor) if sensor.is_borrowed => borrowed::NAME,
             _ => self.name.as_c_str(),
         }
     }
 
     /// Adds the description of the raw sensor `dev`.
     pub(crate) fn with_sensor(self, dev: &Device, mut sensor: SensorInfo) -> Result<Self> {
-        sensor.borrow_name(dev)?;
+        let has_levels = sensor.has_exposure && sensor.gain.analogue.is_variable();
+        let Delays { exposure, gain } = sensor.delays;
+        if borrowed::is_wanted(dev, has_levels, [exposure, gain])? {
+            (sensor.is_borrowed, sensor.gain.unit) = (true, Some(borrowed::UNIT));
+        }
         Ok(Self {
             sensor: Some(Arc::new(sensor, GFP_KERNEL)?),
             ..self

@@ -15,8 +15,8 @@ use crate::{
     report::{Output, Remark},
     sensor,
 };
-use connectors::{Board, Connector};
-use nodes::{Camera, Part};
+use connectors::{Connector, KnownBoard};
+use nodes::{Part, SensorNode};
 
 const DESERIALIZER: &str = "max96712";
 
@@ -25,7 +25,7 @@ pub struct OverlayArgs {
     /// A chip that the module drives, such as os05a10, or a description's .toml file
     chip: String,
     #[arg(long)]
-    board: Board,
+    board: KnownBoard,
     /// The number that is printed beside the camera connector; by default the lowest
     #[arg(long)]
     connector: Option<u8>,
@@ -59,7 +59,7 @@ fn built_in(name: &str, lanes: u8, most_hz: u32) -> Result<Part> {
     let camera = binding
         .clock_hz()
         .filter(|_| binding.is_sensor())
-        .map(|clock_hz| Camera {
+        .map(|clock_hz| SensorNode {
             clock_hz,
             firmware: None,
             is_borrowed: false,
@@ -92,7 +92,7 @@ fn described(file: &Path, lanes: u8) -> Result<Part> {
         is_deserializer: false,
         lanes: node.lanes,
         links: node.links,
-        camera: Some(Camera {
+        camera: Some(SensorNode {
             clock_hz: node.clock_hz,
             firmware: node.firmware,
             is_borrowed: false,

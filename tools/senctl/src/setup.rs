@@ -42,7 +42,7 @@ pub struct SetupArgs {
 
 #[derive(Serialize)]
 #[serde(rename_all = "snake_case")]
-enum Outcome {
+enum Readiness {
     Ready {
         video: String,
         size: String,
@@ -54,27 +54,27 @@ enum Outcome {
 }
 
 #[derive(Serialize)]
-struct Entry {
+struct CameraSetup {
     camera: String,
     name: String,
     #[serde(flatten)]
-    outcome: Outcome,
+    outcome: Readiness,
 }
 
 #[derive(Serialize)]
-struct Entries {
-    cameras: Vec<Entry>,
+struct SetupReport {
+    cameras: Vec<CameraSetup>,
 }
 
-impl Display for Entries {
+impl Display for SetupReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.cameras.iter().try_for_each(
-            |Entry {
+            |CameraSetup {
                  camera,
                  name,
                  outcome,
              }| match outcome {
-                Outcome::Ready {
+                Readiness::Ready {
                     video,
                     size,
                     fourcc,
@@ -83,8 +83,8 @@ impl Display for Entries {
                     "{camera}: {size} {fourcc} on {}/{name}, which is {video}",
                     names::FOLDER
                 ),
-                Outcome::Skipped(why) => writeln!(f, "{camera} ({name}): {why}"),
-                Outcome::Failed(cause) => writeln!(
+                Readiness::Skipped(why) => writeln!(f, "{camera} ({name}): {why}"),
+                Readiness::Failed(cause) => writeln!(
                     f,
                     "{camera} ({name}) is not ready (try 'senctl doctor'): {cause}"
                 ),
@@ -104,13 +104,13 @@ fn find(camera: &Device) -> Result<Pipeline> {
 }
 
 /// Sets one camera up, unless that would take the way of one of those that `must_stay`.
-fn set_up(camera: &Device, choice: &Choice, must_stay: &[Device]) -> Result<Outcome> {
+fn set_up(camera: &Device, choice: &Choice, must_stay: &[Device]) -> Result<Readiness> {
     let mut pipeline = find(camera)?;
     if camera.is_streaming() {
-        return Ok(Outcome::Skipped("it is in use"));
+        return Ok(Readiness::Skipped("it is in use"));
     }
     if pipeline.displaces() && must_stay.iter().any(|it| pipeline.shares_receiver_with(it)) {
-        return Ok(Outcome::Skipped(
+        return Ok(Readiness::Skipped(
             "its receiver serves another camera; name this one to change that",
         ));
     }
@@ -147,7 +147,7 @@ fn set_up(camera: &Device, choice: &Choice, must_stay: &[Device]) -> Result<Outc
             usual.fourcc
         );
     }
-    Ok(Outcome::Ready {
+    Ok(Readiness::Ready {
         video: pipeline.video.display().to_string(),
         size: format.size.to_string(),
         fourcc: format.fourcc.to_string(),
@@ -188,9 +188,9 @@ pub fn run(args: &SetupArgs) -> Result<Output> {
     for (name, camera) in cameras {
         let choice = choices.get(&name).cloned().unwrap_or_default();
         let outcome = set_up(&camera, &choice, &served)
-            .unwrap_or_else(|it| Outcome::Failed(format!("{it:#}")));
+            .unwrap_or_else(|it| Readiness::Failed(format!("{it:#}")));
         let has_way = Pipeline::find(&camera, None).is_ok_and(|it| it.is_connected());
-        entries.push(Entry {
+        entries.push(CameraSetup {
             camera: camera.name(),
             name,
             outcome,
@@ -202,8 +202,8 @@ pub fn run(args: &SetupArgs) -> Result<Output> {
     entries.sort_by(|a, b| a.name.cmp(&b.name));
     let faulty = entries
         .iter()
-        .any(|it| matches!(it.outcome, Outcome::Failed(_)));
-    let mut output = Output::new(&Entries { cameras: entries })?.with_warnings(warnings);
+        .any(|it| matches!(it.outcome, Readiness::Failed(_)));
+    let mut output = Output::new(&SetupReport { cameras: entries })?.with_warnings(warnings);
     output.faulty = faulty;
     Ok(output)
 }

@@ -5,7 +5,7 @@
 use anyhow::{ensure, Result};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Board {
+pub enum KnownBoard {
     /// A Raspberry Pi 4 with Raspberry Pi OS
     #[value(name = "pi-os-4")]
     PiOs4,
@@ -87,15 +87,15 @@ fn rockchip_block(label: &str, input: &str, output: &str, to: &str) -> String {
 }
 
 impl Connector {
-    pub fn of(board: Board, number: Option<u8>) -> Result<Self> {
+    pub fn of(board: KnownBoard, number: Option<u8>) -> Result<Self> {
         let (name, numbers) = match board {
-            Board::PiOs4 => ("a Raspberry Pi 4, for Raspberry Pi OS", 1..=1),
-            Board::PiOs5 => ("a Raspberry Pi 5, for Raspberry Pi OS", 0..=1),
-            Board::RockchipRock5b => ("a ROCK 5B, for Rockchip's kernel", 0..=0),
-            Board::Pi4 => ("a Raspberry Pi 4 B, for a mainline kernel", 1..=1),
-            Board::Pi5 => ("a Raspberry Pi 5, for a mainline kernel", 0..=1),
-            Board::Rock5bPlus => ("a ROCK 5B+, for a mainline kernel", 0..=1),
-            Board::Beagleplay => ("a BeaglePlay, for a mainline kernel", 0..=0),
+            KnownBoard::PiOs4 => ("a Raspberry Pi 4, for Raspberry Pi OS", 1..=1),
+            KnownBoard::PiOs5 => ("a Raspberry Pi 5, for Raspberry Pi OS", 0..=1),
+            KnownBoard::RockchipRock5b => ("a ROCK 5B, for Rockchip's kernel", 0..=0),
+            KnownBoard::Pi4 => ("a Raspberry Pi 4 B, for a mainline kernel", 1..=1),
+            KnownBoard::Pi5 => ("a Raspberry Pi 5, for a mainline kernel", 0..=1),
+            KnownBoard::Rock5bPlus => ("a ROCK 5B+, for a mainline kernel", 0..=1),
+            KnownBoard::Beagleplay => ("a BeaglePlay, for a mainline kernel", 0..=0),
         };
         let is_only = numbers.start() == numbers.end();
         let n = number.unwrap_or(*numbers.start());
@@ -125,17 +125,17 @@ impl Connector {
             receiver: String::new(),
         };
         Ok(match board {
-            Board::PiOs4 => usual.pi_os(n).on_pi_4(),
-            Board::PiOs5 => usual.pi_os(n),
-            Board::RockchipRock5b => usual.rockchip_rock_5b(),
-            Board::Pi4 => Self {
+            KnownBoard::PiOs4 => usual.pi_os(n).on_pi_4(),
+            KnownBoard::PiOs5 => usual.pi_os(n),
+            KnownBoard::RockchipRock5b => usual.rockchip_rock_5b(),
+            KnownBoard::Pi4 => Self {
                 bus: "i2c0_1".into(),
                 receiver: broadcom_receiver("csi1", n, ""),
                 ..usual.on_pi_4()
             },
-            Board::Pi5 => usual.pi_5(n),
-            Board::Rock5bPlus => usual.rock_5b_plus(n),
-            Board::Beagleplay => usual.beagleplay(),
+            KnownBoard::Pi5 => usual.pi_5(n),
+            KnownBoard::Rock5bPlus => usual.rock_5b_plus(n),
+            KnownBoard::Beagleplay => usual.beagleplay(),
         })
     }
 

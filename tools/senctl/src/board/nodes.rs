@@ -8,7 +8,7 @@ use super::connectors::Connector;
 use crate::overlay::data_lanes;
 
 /// What only a sensor has.
-pub struct Camera {
+pub struct SensorNode {
     pub clock_hz: u32,
     pub firmware: Option<String>,
     pub is_borrowed: bool,
@@ -23,7 +23,7 @@ pub struct Part {
     pub is_deserializer: bool,
     pub lanes: u8,
     pub links: Vec<u32>,
-    pub camera: Option<Camera>,
+    pub camera: Option<SensorNode>,
 }
 
 const CELLS: &str = "#address-cells = <1>; #size-cells = <0>;";
