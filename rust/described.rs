@@ -82,6 +82,24 @@ pub(crate) struct Described {
 }
 
 impl Described {
+    /// Creates the driver of the sensor that `loaded` describes.
+    #[inline(never)] // Keeps its locals off the stack while the file is checked.
+    fn with_file(site: &Site<'_>, loaded: Loaded) -> Result<(Self, Resources)> {
+        let Loaded { file, chip } = &loaded;
+        let resources = site.resources(info::describe(site.device(), chip, file)?)?;
+        let [analogue, digital] = chip.gain;
+        let mode = KBox::new(chip.modes.iter(file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
+        let this = Self {
+            sensor: resources.info.sensor.clone().ok_or(EINVAL)?,
+            gains: [Columns::new(file, analogue)?, Columns::new(file, digital)?],
+            mode,
+            confirmed: Confirmed::default(),
+            running: false,
+            loaded,
+        };
+        Ok((this, resources))
+    }
+
     fn file(&self) -> &[u8] {
         &self.loaded.file
     }
@@ -114,10 +132,11 @@ impl Described {
             return self.loaded.run(bus, item.ok_or(EINVAL)?.script);
         };
         // The register is in the page that the settings are in.
-        let [page, after] = &self.sensor.bracket.resolve(bus)?;
-        bus.write_group(&[page])?;
-        bus.write(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
-        bus.write_group(&[after])
+        self.sensor.bracket.resolve(bus, |[page, after]| {
+            bus.write_group(&[page])?;
+            bus.write(poke.reg, poke.apply(|reg| bus.read(reg))?)?;
+            bus.write_group(&[after])
+        })
     }
 
     fn check_id(&self, bus: &Bus, id: &IdRecord) -> Result {
@@ -148,19 +167,7 @@ impl Driver for Described {
         } else {
             firmware::load(site.device())?
         };
-        let Loaded { file, chip } = &loaded;
-        let resources = site.resources(info::describe(site.device(), chip, file)?)?;
-        let [analogue, digital] = chip.gain;
-        let mode = KBox::new(chip.modes.iter(file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
-        let this = Self {
-            sensor: resources.info.sensor.clone().ok_or(EINVAL)?,
-            gains: [Columns::new(file, analogue)?, Columns::new(file, digital)?],
-            mode,
-            confirmed: Confirmed::default(),
-            running: false,
-            loaded,
-        };
-        Ok((this, resources))
+        Self::with_file(site, loaded)
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {
@@ -183,7 +190,7 @@ impl Driver for Described {
 
     fn holds(&mut self, bus: &Bus, witness: Poke) -> Result<bool> {
         // A witness is in the page that the settings are in.
-        let [page, _] = self.sensor.bracket.resolve(bus)?;
+        let page = self.sensor.bracket.resolve(bus, |[page, _]| Ok(*page))?;
         bus.write_group(&[&page])?;
         Ok(bus.read(witness.reg)? & witness.mask == witness.value)
     }

@@ -21,7 +21,8 @@ pub(super) fn request(dev: &Device, name: &CStr) -> Result<Firmware> {
 #[inline(never)] // Keeps the large record out of its callers' stack frames.
 fn check(data: &[u8], first: &mut Option<DescriptionFault>) -> Result<KBox<ChipRecord>> {
     let checked = CheckedFile::check(data, &mut |fault| *first = first.or(Some(fault)));
-    Ok(KBox::new(checked.ok_or(EINVAL)?.chip, GFP_KERNEL)?)
+    let chip = &checked.as_ref().ok_or(EINVAL)?.chip;
+    Ok(KBox::new_uninit(GFP_KERNEL)?.write(*chip))
 }
 
 /// Loads the file that the node names, and logs its first fault.

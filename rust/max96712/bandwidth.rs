@@ -29,6 +29,7 @@ impl Deserializer {
 
     /// Checks that the wanted streams of the links in the mask `starting` fit those links, and
     /// their outputs beside the streams that run.
+    #[inline(never)] // Keeps its locals off the stack of a sensor's start.
     pub(super) fn check_bandwidth(&self, cx: Context<'_>, starting: u32) -> Result {
         let (links, routing) = (self.links(), Routing::new(cx, self.wiring())?);
         let needs = |(route, format): &(Route, Format)| {
@@ -79,6 +80,7 @@ impl Deserializer {
     }
 
     /// Notes for the status what each camera's burst asks of its link.
+    #[inline(never)] // Keeps its locals off the stack of a sensor's start.
     pub(super) fn weigh_links(&self, cx: Context<'_>) {
         let (links, routing) = (self.links(), Routing::new(cx, self.wiring()).ok());
         for (pad, input) in (0..=u32::MAX).zip(&links.inputs) {

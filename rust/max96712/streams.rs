@@ -129,6 +129,7 @@ impl Deserializer {
 
     /// Runs the outputs that have a stream, and the pattern or the sync pulse while any output
     /// runs.
+    #[inline(never)] // Keeps its locals off the stack of a sensor's start.
     pub(super) fn update_outputs(&mut self) -> Result {
         let outputs = (0..LINKS).zip(self.enabled);
         let wanted = outputs.fold(0, |all, (index, streams)| {

@@ -28,6 +28,8 @@ pub const VERSION: u32 = 2;
 /// The size of the header: the magic, the version and the checksum of all that follows.
 pub const HEADER: usize = 12;
 
+const MALFORMED: &str = "malformed";
+
 /// Returns the header of a file whose bytes after it are `body`.
 pub fn header(version: u32, body: &[u8]) -> [[u8; 4]; 3] {
     [MAGIC, version.to_le_bytes(), checksum(body).to_le_bytes()]
@@ -51,13 +53,19 @@ pub struct CheckedFile<'a> {
 impl<'a> CheckedFile<'a> {
     /// Checks a whole file. If it has faults, `report` gets each, and there is no result.
     pub fn check(file: &'a [u8], report: &mut dyn FnMut(DescriptionFault)) -> Option<Self> {
-        let this = Self::read(file)
-            .map_err(|why| report(DescriptionFault::of_file(why)))
-            .ok()?;
-        check::is_sound(file, &this.chip, report).then_some(this)
+        let mut refuse = |why| report(DescriptionFault::of_file(why));
+        let mut cursor = Self::open(file).map_err(&mut refuse).ok()?;
+        // The record is large, so it is not moved before it is returned.
+        let read = ChipRecord::read(&mut cursor);
+        let Some(chip) = read.as_ref().filter(|_| cursor.is_at_end()) else {
+            refuse(MALFORMED);
+            return None;
+        };
+        check::is_sound(file, chip, report).then(|| Self { file, chip: *chip })
     }
 
-    fn read(file: &'a [u8]) -> Result<Self, &'static str> {
+    /// Checks the header, and returns a cursor at the top-level record.
+    fn open(file: &'a [u8]) -> Result<Cursor<'a>, &'static str> {
         let word = |at: usize| Some(u32::from_le_bytes(*file.get(at..)?.first_chunk()?));
         if !file.starts_with(&MAGIC) {
             return Err("not a sensor's firmware file: 'senctl sensor build' makes one");
@@ -69,11 +77,8 @@ impl<'a> CheckedFile<'a> {
             return Err("the checksum is wrong: the file is damaged or cut short");
         }
         let mut cursor = Cursor::new(file, HEADER);
-        let chip = cursor
-            .bytes()
-            .and_then(|_tables| ChipRecord::read(&mut cursor));
-        let chip = chip.filter(|_| cursor.is_at_end()).ok_or("malformed")?;
-        Ok(Self { file, chip })
+        let _tables = cursor.bytes().ok_or(MALFORMED)?;
+        Ok(cursor)
     }
 
     /// Returns the modes in their order.

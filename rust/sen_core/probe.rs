@@ -75,6 +75,15 @@ fn create<D: Driver>(site: &Site<'_>) -> Result<(KBox<D>, Resources)> {
     Ok((KBox::new(driver, GFP_KERNEL)?, resources))
 }
 
+#[inline(never)] // Keeps the large state out of the whole probe's stack frame.
+fn open<F: SubdevOps>(
+    dev: &Device<Bound>,
+    driver: KBox<F::Driver>,
+    resources: Resources,
+) -> Result<KBox<F>> {
+    Ok(KBox::new(F::new(dev, driver, resources)?, GFP_KERNEL)?)
+}
+
 impl Probe {
     /// Probes a device with the driver `D` and the subdevice operations `F`.
     pub(crate) fn new<D: Driver, F: SubdevOps>(
@@ -89,12 +98,8 @@ impl Probe {
         }
         let result = Self::run(&core, client, name, D::pwr_ctrl, &mut |claim, site| {
             let (driver, resources) = create::<D>(site)?;
-            Ok(Working::new(
-                claim,
-                F::new(dev, coerce(driver), resources)?,
-                name,
-                classes,
-            )?)
+            let ops = open::<F>(dev, coerce(driver), resources)?;
+            Ok(Working::new(claim, ops, name, classes)?)
         });
         if let Err(error) = result {
             core.failures.end(dev, Err(error));
@@ -179,7 +184,7 @@ impl<F: SubdevOps> Working<F> {
     #[inline(never)] // Keeps this frame off the stack during the chip's deep probe.
     fn new(
         claim: Claim,
-        mut ops: F,
+        mut ops: KBox<F>,
         driver: &'static CStr,
         [class, work_class]: Classes,
     ) -> Result<KBox<Self>> {

@@ -67,6 +67,7 @@ pub(crate) struct Running {
 
 impl Running {
     /// Reads the cfg file and creates `/proc/ctl_sen`.
+    #[inline(never)] // Keeps its locals off the stack of the probes that follow.
     pub(crate) fn start(module: &'static ThisModule) -> Result<Self> {
         let (failures, _failures) = Failures::new()?;
         let (core, _entry) = Core::new(module, failures)?;

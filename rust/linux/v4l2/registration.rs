@@ -219,14 +219,13 @@ impl<T: Ops> Registration<T> {
     /// Creates the subdevice `<name> <bus>-<address>`, without registering it.
     ///
     /// Subdevices that call each other need different lock classes, each with a name.
-    // The copies of `data` would otherwise stay on the stack for the whole probe.
-    #[inline(never)]
+    #[inline(never)] // Keeps the control handler off the stack for the rest of the probe.
     pub(crate) fn new(
         client: &Client,
         name: &CStr,
         class: Class,
         keeper: Arc<Keeper>,
-        data: T,
+        data: KBox<T>,
     ) -> Result<Self> {
         let mut controls = CtrlHandler::new(&TablesFor::<T>::CONTROL, class.1, class.0)?;
         data.add_controls(&mut controls)?;

@@ -24,7 +24,7 @@ use kernel::{device::Device, prelude::*, sync::Arc};
 pub(crate) struct Subdev<T> {
     #[pin]
     base: Base,
-    data: RefCell<Option<T>>,
+    data: RefCell<Option<KBox<T>>>,
 }
 
 // SAFETY: The mutex gives `T` to one task at a time.
@@ -41,7 +41,7 @@ impl<T> Deref for Subdev<T> {
 impl<T: Ops> Subdev<T> {
     /// Creates a subdevice whose C part is all zeros.
     #[inline(never)] // Keeps the large subdevice out of the caller's stack frame.
-    pub(super) fn new(dev: &Device, controls: CtrlHandler, data: T) -> Result<Arc<Self>> {
+    pub(super) fn new(dev: &Device, controls: CtrlHandler, data: KBox<T>) -> Result<Arc<Self>> {
         let base = Base::new(dev.into(), controls, &mut data.pads(), data.frame_sync())?;
         Arc::pin_init(
             pin_init!(Self {
@@ -63,7 +63,7 @@ impl<T> Subdev<T> {
     }
 
     /// Takes the driver's data away, after which every operation fails with `ENODEV`.
-    pub(super) fn take_data(&self) -> Option<T> {
+    pub(super) fn take_data(&self) -> Option<KBox<T>> {
         let _guard = self.handler().mutex().lock();
         self.data.take()
     }
@@ -82,7 +82,7 @@ impl<T> Subdev<T> {
     /// The current task must hold the mutex.
     pub(super) unsafe fn with_data<R>(&self, f: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
         let mut data = self.data.try_borrow_mut().map_err(|_| EDEADLK)?;
-        f(data.as_mut().ok_or(ENODEV)?)
+        f(data.as_deref_mut().ok_or(ENODEV)?)
     }
 
     /// Calls `f` on the driver's data and its context.

@@ -54,6 +54,7 @@ pub(crate) struct SensorEndpoint {
 
 impl SensorEndpoint {
     /// Reads the endpoint, and says what is wrong with one that carries no mode.
+    #[inline(never)] // Keeps the large setups out of the caller's stack frame.
     pub(crate) fn new(
         resources: &Resources,
         sensor: &Arc<SensorInfo>,

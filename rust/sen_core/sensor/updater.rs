@@ -105,6 +105,7 @@ impl Updater {
         Ok(())
     }
 
+    #[inline(never)] // Keeps its locals off the stack of every batch.
     fn write_untimed(&mut self, chip: &mut dyn Driver, bus: &Bus, settings: &Settings) -> Result {
         let Settings {
             flip, test_pattern, ..
@@ -162,6 +163,7 @@ impl Updater {
     }
 }
 
+#[inline(never)] // Keeps its locals off the stack of every batch.
 fn trace_request(bus: &Bus, settings: &Settings, timing: &Batch, gain: &Batch) {
     trace::request(bus.device(), || {
         let ([us, _], [ratio, _]) = (settings.exposure_us(), settings.gain_ratio());

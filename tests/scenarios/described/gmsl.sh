@@ -8,6 +8,7 @@
 # dts: &sensor2 { compatible = "ctl-sen,described"; firmware-name = "side2.sen"; };
 # dts: &sensor3 { compatible = "ctl-sen,described"; firmware-name = "side3.sen"; };
 # tier: 3 release
+# tier: 3 arm32
 
 . /tests/scenarios/described.sh
 . /tests/scenarios/gmsl.sh

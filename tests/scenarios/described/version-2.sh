@@ -4,6 +4,7 @@
 # board: made-up
 # load: no
 # tier: 1 release
+# tier: 3 arm32
 
 . /tests/scenarios/described.sh
 
