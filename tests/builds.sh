@@ -90,6 +90,7 @@ check_build_demo() {
 check_build_in_tree() {
 	local tree
 	tree=$(kernel builtin)
+	hold_builtin
 	build_in_tree "$tree" CONFIG_CTL_SEN=m '# CONFIG_CTL_SEN_'{IMX317,MAX96712,DESCRIBED,SCRIPTED}' is not set'
 	[ "$(drives "$tree/drivers/media/i2c/ctl_sen/ctl_sen.ko")" = 'lt7911uxe os05a10' ]
 	grep 'GCC' "$tree/.config"

@@ -27,12 +27,13 @@ make_tree() {
 	local tools
 	tools=$(bootstrap_tools)
 	find "$1" -mindepth 1 -delete
+	# mmdebstrap gives dash a descriptor of its own, which must be below 10. Our locks hold 8 and 9.
 	FAKEROOTDONTTRYCHOWN=1 PERL5LIB=$tools/usr/share/perl5 \
 		"$tools/usr/bin/fakeroot-sysv" --faked "$tools/usr/bin/faked-sysv" \
 		--lib "$tools/usr/lib/$(gcc -dumpmachine)/libfakeroot/libfakeroot-sysv.so" \
 		"$tools/usr/bin/mmdebstrap" --variant=apt --mode=chrootless --skip=check/chrootless --format=tar \
 		--aptopt='APT::Sandbox::User "root"' --aptopt='APT::Install-Recommends "false"' \
-		--dpkgopt=force-unsafe-io trixie - /etc/apt/sources.list |
+		--dpkgopt=force-unsafe-io trixie - /etc/apt/sources.list 8>&- 9>&- |
 		tar -x -C "$1" --no-same-owner --exclude=./dev
 	cp /etc/resolv.conf /etc/hosts "$1/etc"
 	in_tree "$1" online dpkg --add-architecture arm64

@@ -120,6 +120,7 @@ build_guest() {
 		wait $!
 	fi
 	tree=$(kernel "$1")
+	[ "$1" != builtin ] || hold_builtin
 	say "Building the module, the board and the guest's tools ($1 kernel)"
 	put_modules "$tree" "$root/modules" "${2:-}" &
 	steps+=($!)

@@ -167,6 +167,13 @@ kernel() {
 		make_kernel "$source" "${configs[@]}"
 }
 
+# Keeps others from the builtin kernel, which `build_in_tree` changes, until this shell ends.
+hold_builtin() {
+	local lock
+	exec {lock}>"$CACHE/builtin.lock"
+	flock "$lock"
+}
+
 # build_in_tree TREE OPTION...: rebuilds the builtin kernel with this checkout in its source.
 build_in_tree() {
 	local fragment
