@@ -38,13 +38,13 @@ ranges() {
 # sweep FILE: sweeps the bound driver into that file, and prints the bus clocks of its first start.
 sweep() {
 	# shellcheck disable=SC2046,SC2086
-	frames sweep --steps $STEPS $(sed "${least_exposure:+s/--exposure [0-9]*/--exposure $least_exposure/}" /tmp/ranges) $options >"$1" 2>/tmp/start || fail "$(cat /tmp/start)"
+	frames sweep --steps $STEPS $(sed "${narrowing:-}" /tmp/ranges) $options >"$1" 2>/tmp/start || fail "$(cat /tmp/start)"
 	sed -n 's/^clocks //p' /tmp/start
 }
 
 # compare WIDTH HEIGHT CODE [OPTION...]: sweeps the draft and then mainline's driver in that mode,
 # through the draft's ranges. The options are those of `frames sweep`.
-# $least_exposure, if it is set, keeps both from exposures that the driver offers and then refuses.
+# $narrowing, if it is set, is a sed script that edits those ranges for both.
 # It leaves the bus clocks of each first start in $peer_clocks and $our_clocks.
 compare() {
 	format="width=$1,height=$2,code=$3"

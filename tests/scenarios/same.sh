@@ -5,6 +5,7 @@
 . /tests/scenarios/described.sh
 
 # survey FILE MODE...: lists the controls and three frames of each mode, with their periods.
+# A description of version 1 has a fixed line, so only the value of the horizontal blanking is listed.
 survey() {
 	local file="$1" mode setting line
 	shift
@@ -15,7 +16,8 @@ survey() {
 			cmd set 0 "$setting"
 			v4l2-ctl --stream-mmap --stream-count=1 --stream-to=/tmp/frame 2>/dev/null
 			md5sum </tmp/frame
-			v4l2-ctl -d $SUBDEV --list-ctrls | grep -E ' (exposure|vertical_|horizontal_|analogue_gain|digital_gain|pixel_rate)' | grep -v short_
+			v4l2-ctl -d $SUBDEV --list-ctrls | grep -E ' (exposure|vertical_|horizontal_|analogue_gain|digital_gain|pixel_rate)' | grep -v short_ |
+				sed '/horizontal_blanking/s/:.* value=\([0-9]*\).*/: \1/'
 		done
 		cmd set 0 expt 2500 flip 0
 		line=$(frames measure --skip 1)

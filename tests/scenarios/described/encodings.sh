@@ -78,8 +78,9 @@ equal "the start" "$(registers 0100)" 09
 use ar0234 '{0x302a, 0x0005}, {0x302c, 0x0001}' '/^widths/a bursts = false'
 equal "the start" "$(registers 301a 301b)" "20 5c"
 set_ctrl exposure=0x234
-sends analogue_gain=2300 '30 22 01' '30 0a 03 e3' '30 12 02 34' '30 60 00 14' '30 ba 76 22' '30 5e 00 80' '30 22 00'
-equal "the step below a gain of 2.3" "$(ctrl analogue_gain)" 2286
+# The step below is 2.286, and a digital gain of 129/128 makes up the rest.
+sends analogue_gain=2300 '30 22 01' '30 0a 03 e3' '30 12 02 34' '30 60 00 14' '30 ba 76 22' '30 5e 00 81' '30 22 00'
+equal "the control for a gain of 2.3" "$(ctrl analogue_gain)" 2300
 sends horizontal_flip=1 '30 1d' '30 1d 01'
 cmd chgmode 0 1
 cmd power 0 off

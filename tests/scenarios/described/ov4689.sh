@@ -11,4 +11,8 @@
 . /tests/scenarios/mainline.sh
 
 draft ov4689
+# Between two steps of the analogue gain, the draft makes up the rest in the digital one, and the
+# driver does not. So the digital gain's registers are compared at the lowest step.
+compare 2688 1520 0x3007 --ignore 352a --ignore 352b
+narrowing="s/\($ANALOGUE_GAIN=\)\([0-9]*\),[0-9]*/\1\2,\2/"
 compare 2688 1520 0x3007

@@ -17,5 +17,5 @@ drafted strobe || fail "the draft has no strobe"
 # The draft says that it lacks the strobe's duration, which the driver works out from the line's length.
 contains "the warnings" "$(cat /tmp/warnings)" 'V4L2_CID_FLASH_DURATION is left out'
 # The driver fails a shorter exposure with ERANGE, because the strobe's default duration does not fit into it.
-least_exposure=3
+narrowing='s/--exposure [0-9]*/--exposure 3/'
 compare 1280 720 0x200a --ignore 3928

@@ -42,7 +42,6 @@ equal "control: the first sensor's clock" "$(chip clock)" 24000000
 sleep 2
 
 senctl sensor build /tmp/other.toml --install -o /tmp >/dev/null
-bind described 0-0010
 sleep 2
 equal "the rate that the second has left" "$(cat /sys/kernel/debug/clk/mclk/clk_rate)" 27000000
 shows_card -d "$node"

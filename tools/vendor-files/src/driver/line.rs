@@ -34,7 +34,9 @@ fn fit_mode(mode: &StartedMode) -> Result<Option<FittedLine>, Note> {
             .all(|key| it.window.keys().any(|it| it == *key))
     });
     let line = fit.and_then(|fit| {
-        let unit = (fit.slope.recip() as u32).max(1);
+        // The control's step becomes a larger unit, which the field shifts back.
+        let step = Some(span.step as u32).filter(|it| it.is_power_of_two() && usual % it == 0);
+        let unit = (fit.slope.recip() as u32).max(step.unwrap_or(1).min(64));
         let field = fit.field(unit, 0, false).filter(|_| usual % unit == 0)?;
         let longest = (span.most as u32).min(field.capacity().saturating_mul(unit));
         Some(FittedLine {
