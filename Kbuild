@@ -37,6 +37,7 @@ quiet_cmd_ctl_sen_bindgen = BINDGEN $@
 	mkdir -p $(@D); \
 	$(BINDGEN) $< -o $@ --rust-target 1.85 --use-core --ctypes-prefix kernel::ffi \
 		--no-layout-tests --no-doc-comments --no-derive-debug --no-recursive-allowlist \
+		--formatter none \
 		$(foreach header,$(ctl-sen-headers),--allowlist-file '.*/include/$(header)') \
 		--blocklist-function 'v4l2_spi_.*' --blocklist-type v4l2_subdev_format_whence \
 		--allowlist-item 'ctl_sen_.*' --allowlist-type '_*([su](8|16|32|64)|bool)_?' \

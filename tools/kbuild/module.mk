@@ -18,8 +18,8 @@ ctl-sen-bindgen-options := --allowlist-file '.*/rust/linux/compat/.*'
 
 # Rust gets each backport_<name> as <name>.
 quiet_cmd_backports = GEN     $@
-      cmd_backports = sed -n 's/^ *pub \(struct\|fn\|const\|type\) backport_\(\w*\).*/$(backport-use)/p' $< >$@
-backport-use := pub use generated::backport_\2 as \2;
+      cmd_backports = grep -oE 'pub (struct|fn|const|type) backport_\w+' $< | \
+	sed 's/.* backport_\(.*\)/pub use generated::backport_\1 as \1;/' >$@
 
 $(obj)/rust/linux/backports_generated.rs: $(obj)/$(ctl-sen-bindings)
 	$(call cmd,backports)
