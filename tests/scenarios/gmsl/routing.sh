@@ -19,9 +19,11 @@ refused 'busy' route '0/0->4/0[1]'
 release 2
 refused 'No such device or address' route '0/0->4/0[1],1/0->4/0[1]'
 
-# A sensor's new format needs the same on the deserializer's sink.
+# A sensor's new format reaches the deserializer's sink, and a stream needs the two to agree.
 set_size 2592 1944
+contains "the new format" "$(frames measure)" "size=2592x1944 .*$CARD"
+media-ctl -V "'max96712 0-0029':3/0 [fmt:SBGGR10_1X10/1344x972 field:none]"
 refused 'Broken pipe' frames measure
 media-ctl -V "'max96712 0-0029':3/0 [fmt:SBGGR10_1X10/2592x1944 field:none]"
-contains "the new format" "$(frames measure)" "size=2592x1944 .*$CARD"
+shows_card
 faultless chip

@@ -15,6 +15,10 @@ echo 1 >$SIM/cam3/unplug
 load
 echo 0 >$SIM/cam3/unplug
 sleep 1
-contains "the kernel log" "$(dmesg)" 'pad 3 has a source that feeds another device too'
+case $(uname -r) in
+6.1.*) why='4-0036: a second output needs Linux 6.6' ;;
+*) why='pad 3 has a source that feeds another device too' ;;
+esac
+contains "the kernel log" "$(dmesg)" "$why"
 equal "the stage that fails" "$(link_status 3 fails_at)" sensor
 sees 0

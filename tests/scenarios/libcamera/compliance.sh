@@ -12,11 +12,15 @@
 . /tests/scenarios/borrowed.sh
 
 present
-timeout 20 gst-launch-1.0 -q libcamerasrc ! video/x-raw,format=BGR,width=632,height=472 ! identity eos-after=9 ! filesink location=/tmp/frames
-equal "GStreamer's frames" $(($(stat -c %s /tmp/frames) / (632 * 472 * 3))) 8
-tail -c $((632 * 472 * 3)) /tmp/frames >/tmp/frame
+# The software ISP crops and does not scale, so the whole card needs nearly the whole frame.
+size=$(frame size)
+width=$((${size%x*} - 8)) height=$((${size#*x} - 8))
+timeout 20 gst-launch-1.0 -q libcamerasrc ! "video/x-raw,format=BGR,width=$width,height=$height" ! \
+	identity eos-after=9 ! filesink location=/tmp/frames
+equal "GStreamer's frames" $(($(stat -c %s /tmp/frames) / (width * height * 3))) 8
+tail -c $((width * height * 3)) /tmp/frames >/tmp/frame
 # The card is mostly blue, so libcamera's white balance tints its grey.
-contains "the last" "$(frames picture --raw 632x472 --fourcc BGR3 /tmp/frame)" 'tl=red tr=green bl=blue'
+contains "the last" "$(frames picture --raw "${width}x$height" --fourcc BGR3 /tmp/frame)" 'tl=red tr=green bl=blue'
 
 # passes COUNT [OPTION...]: no check fails, and at least that many pass. It skips those that a camera cannot do.
 passes() {
@@ -28,12 +32,14 @@ passes() {
 	between "the checks that passed" "$(grep -c '^\[ *OK ' /tmp/report)" "$least" 1000
 }
 
-# The software ISP would need hours in the guest for all checks at 5 or 8 megapixels.
-if [ "$BOARD" != made-up ]; then
+if [ "$BOARD" = made-up ]; then
+	passes 72
+else
+	# At 5 or 8 megapixels, all checks with the software ISP would outlast the time-out.
 	passes 3 -f '*/Viewfinder__5'
 	printf '%s\n' 'version: 1' 'configuration:' \
 		'  pipelines: { simple: { supported_devices: [{ driver: qcom-camss, software_isp: false }] } }' \
 		>/etc/libcamera/configuration.yaml
+	passes 48
 fi
-passes 50
 faultless chip

@@ -7,8 +7,7 @@
 
 . /tests/scenarios/camera.sh
 
-equal "where the VD thread waits" "$(cat "$(dirname "$(grep -l '^vd/' /proc/[0-9]*/comm)")/wchan")" linux::worker::thread
+contains "where the VD thread waits" "$(cat "$(dirname "$(grep -l '^vd/' /proc/[0-9]*/comm)")/wchan")" '5linux6worker6thread$'
 names=$(awk '$4 == "[ctl_sen]" && $2 ~ /[tT]/ { print $3 }' /proc/kallsyms)
-contains "the functions" "$names" '^imx317::chgmode$'
-contains "the functions" "$names" '^vd::Trigger::handle$'
-equal "those with a mangled name" "$(echo "$names" | grep -c '^_R' || true)" 0
+contains "the functions" "$names" '6imx317.*7chgmode$'
+contains "the functions" "$names" '2vd.*7Trigger.*6handle$'

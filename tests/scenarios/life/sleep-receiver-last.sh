@@ -17,7 +17,7 @@ start_stream --timeout-ms 20000
 echo 1 >/sys/power/pm_print_times
 suspend_system
 contains "the order of waking" "$(dmesg | sed -n 's/.* \(csi\|0-00[124][a39]\): PM: calling .*_resume.*/\1/p;
-	s/.* \(0-00[124][a39]\): PM: calling .*pm::resume.*/\1/p' | xargs)" '^csi 0-00'
+	s/.* \(0-00[124][a39]\): PM: calling .*2pm.*6resume.*/\1/p' | xargs)" '^csi 0-00'
 contains "the frame after the sleep" "$(settled)" "$CARD"
 none_of 'failed to resume|cannot |did not (stop|restart)' dmesg
 faultless chip

@@ -161,7 +161,12 @@ impl Bayer {
     ) {
         let mirror = matches!(self.subject, Subject::Scene(Shot { mirror: true, .. }));
         let (upper, lower) = strip.split_at_mut(strip.len() / 2);
+        let mut fill = |span: core::ops::Range<usize>, [above, below]: [[u16; 2]; 2]| {
+            packing.fill(upper, span.clone(), above, self.bits);
+            packing.fill(lower, span, below, self.bits);
+        };
 
+        let noise = self.noise();
         let mut column = 0;
         for run in cells.chunk_by(|a, b| a == b) {
             let from = column * pairs / COLUMNS;
@@ -173,20 +178,14 @@ impl Bayer {
                 from..to
             };
 
-            let (quad, noise) = (self.quad(run[0]), self.noise());
-            let length = if noise.codes == 0 {
-                pairs
-            } else {
-                Noise::PAIRS
-            };
-            for start in span.clone().step_by(length) {
-                let patch = start..span.end.min(start + length);
-                let [above, below] = match noise.codes {
-                    0 => quad,
-                    _ => quad.map(|pair| pair.map(|code| noise.add(code, self.bits, random))),
-                };
-                packing.fill(upper, patch.clone(), above, self.bits);
-                packing.fill(lower, patch, below, self.bits);
+            let quad = self.quad(run[0]);
+            if noise.codes == 0 {
+                fill(span, quad);
+                continue;
+            }
+            for start in span.clone().step_by(Noise::PAIRS) {
+                let noisy = quad.map(|pair| pair.map(|code| noise.add(code, self.bits, random)));
+                fill(start..span.end.min(start + Noise::PAIRS), noisy);
             }
         }
     }
