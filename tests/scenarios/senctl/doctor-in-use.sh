@@ -8,11 +8,12 @@
 . /tests/scenarios/doctor.sh
 . /tests/scenarios/gmsl.sh
 
+# The rate comes from the last two frame starts, whose events arrive some microseconds late.
 capture 0 1
 sleep 1
-healthy 'in use, at 30.0. frames/s' "$(bus_of 0)-0036"
+healthy 'in use, at (29.9|30.0). frames/s' "$(bus_of 0)-0036"
 equal "the healthy cameras" "$(senctl doctor | grep -c ': ok: ')" 4
-contains "link A" "$(senctl links | grep ' A ')" ' [1-9][0-9]+ +30.0. +0  normal$'
+contains "link A" "$(senctl links | grep ' A ')" ' [1-9][0-9]+ +(29.9|30.0). +0  normal$'
 unbroken 0 1
 
 order imager0 reset
