@@ -124,11 +124,11 @@ add_kernel() {
 	in_tree "$TREE" offline depmod "$1"
 }
 
-# skips_unfit_kernel RELEASE: the hook of a new kernel that lacks an option succeeds, and builds nothing.
+# skips_unfit_kernel RELEASE VERSION: the hook of a new kernel that lacks an option succeeds, and builds nothing.
 skips_unfit_kernel() {
 	local options=$TREE/usr/src/linux-headers-$1/include/config/auto.conf
-	in_tree "$TREE" offline dkms remove "ctl-sen/$(dpkg-parsechangelog -S Version)" -k "$1"
-	in_tree "$TREE" offline dkms add "ctl-sen/$(dpkg-parsechangelog -S Version)" || true
+	in_tree "$TREE" offline dkms remove "ctl-sen/$2" -k "$1"
+	in_tree "$TREE" offline dkms add "ctl-sen/$2" || true
 	sed -i.whole /^CONFIG_V4L2_FWNODE=/d "$options"
 	in_tree "$TREE" offline /etc/kernel/postinst.d/dkms "$1"
 	mv "$options.whole" "$options"
@@ -184,7 +184,7 @@ check_package_dkms() {
 	boot_script "$guest" os05a10 tests/scenarios/user/capture.sh "$RESULTS/package/dkms-sensor"
 	boot_script "$guest" gmsl tests/scenarios/user/gmsl.sh "$RESULTS/package/dkms-gmsl"
 
-	skips_unfit_kernel "$release"
+	skips_unfit_kernel "$release" "$(dpkg-deb -f "$deb" Version)"
 	removes_cleanly ctl-sen-dkms "$before"
 	! grep -E 'ctl_sen|i2c-atr' "$TREE/usr/lib/modules/$release/modules.dep" || die "depmod still lists them"
 }
