@@ -84,9 +84,13 @@ pub(crate) struct Described {
 impl Described {
     /// Creates the driver of the sensor that `loaded` describes.
     #[inline(never)] // Keeps its locals off the stack while the file is checked.
-    fn with_file(site: &Site<'_>, loaded: Loaded) -> Result<(Self, Resources)> {
+    fn with_file(
+        site: &Site<'_>,
+        loaded: Loaded,
+        info: sen_core::Info,
+    ) -> Result<(Self, Resources)> {
         let Loaded { file, chip } = &loaded;
-        let resources = site.resources(info::describe(site.device(), chip, file)?)?;
+        let resources = site.resources(info)?;
         let [analogue, digital] = chip.gain;
         let mode = KBox::new(chip.modes.iter(file).next().ok_or(EINVAL)?, GFP_KERNEL)?;
         let this = Self {
@@ -167,7 +171,8 @@ impl Driver for Described {
         } else {
             firmware::load(site.device())?
         };
-        Self::with_file(site, loaded)
+        let info = info::describe(site.device(), &loaded.chip, &loaded.file)?;
+        Self::with_file(site, loaded, info)
     }
 
     fn sleep(&mut self, bus: &Bus) -> Result {

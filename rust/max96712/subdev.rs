@@ -222,13 +222,22 @@ fn carriable(format: Format) -> Format {
     }
 }
 
+#[inline(never)] // Keeps the large channel off the stack while the links come up.
+fn open_channel(
+    dev: &Device<Bound>,
+    driver: KBox<Max96712>,
+    resources: Resources,
+) -> Result<KBox<Channel<Max96712>>> {
+    Channel::new(dev, resources, KBox::into_inner(driver))
+}
+
 impl SubdevOps for Deserializer {
     const KIND: &'static str = "deserializer";
     type Driver = Max96712;
     type Helpers = hotplug::Helper;
 
     fn new(dev: &Device<Bound>, driver: KBox<Max96712>, resources: Resources) -> Result<Self> {
-        let channel = Channel::new(dev, resources, KBox::into_inner(driver))?;
+        let channel = open_channel(dev, driver, resources)?;
         let links = &channel.chip.links;
         let _worker = Links::start(links, &channel.resources)?;
         let lacks =

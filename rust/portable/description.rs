@@ -61,7 +61,7 @@ impl<'a> CheckedFile<'a> {
             refuse(MALFORMED);
             return None;
         };
-        check::is_sound(file, chip, report).then(|| Self { file, chip: *chip })
+        check::is_sound(file, chip, report).then_some(Self { file, chip: *chip })
     }
 
     /// Checks the header, and returns a cursor at the top-level record.

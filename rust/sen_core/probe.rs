@@ -81,7 +81,7 @@ fn open<F: SubdevOps>(
     driver: KBox<F::Driver>,
     resources: Resources,
 ) -> Result<KBox<F>> {
-    Ok(KBox::new(F::new(dev, driver, resources)?, GFP_KERNEL)?)
+    Ok(KBox::new_uninit(GFP_KERNEL)?.write(F::new(dev, driver, resources)?))
 }
 
 impl Probe {

@@ -119,6 +119,7 @@ impl Running {
     }
 
     /// Logs the presets of the cfg file that no device has taken, once all drivers are registered.
+    #[inline(never)] // Keeps its locals off the stack of the probes before it.
     pub(crate) fn report_idle_presets(&self) {
         for (id, settings) in self.core.config.ids.iter().enumerate() {
             if let (Some(settings), None) = (settings, self.core.registry.lock().holder(id)) {

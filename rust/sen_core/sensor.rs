@@ -10,7 +10,8 @@ mod updater;
 use super::{
     channel::{require, Chip, Outcome, Refusal},
     log::Level,
-    Bus, Cause, Driver, Resources, SensorInfo, Setup,
+    vd::Vd,
+    Bus, Cause, Driver, Resources, Setup,
 };
 use crate::{
     linux::v4l2::{code, Format},
@@ -93,7 +94,10 @@ impl Sensor {
     pub(super) fn new(resources: &Resources, driver: KBox<dyn Driver>) -> Result<Self> {
         let info = resources.info.sensor.as_ref().ok_or(EINVAL)?;
         let link = SensorEndpoint::new(resources, info, &*driver)?;
-        let updater = Self::updater(resources, info)?;
+        let vd = Vd::new(&resources.bus, info).map_err(|error| {
+            Cause::DeviceTree.fail(resources.device(), error, fmt!("cannot set up VD"))
+        })?;
+        let updater = Updater::new(vd)?;
         Ok(Self {
             settings: Settings::new(
                 link.setups.first().ok_or(EINVAL)?,
@@ -104,15 +108,6 @@ impl Sensor {
             updater,
             driver,
         })
-    }
-
-    /// Creates the updater, which is too large to share a stack frame with the rest of the sensor.
-    #[inline(never)]
-    fn updater(resources: &Resources, info: &Arc<SensorInfo>) -> Result<KBox<Updater>> {
-        let updater = Updater::new(&resources.bus, info).map_err(|error| {
-            Cause::DeviceTree.fail(resources.device(), error, fmt!("cannot set up VD"))
-        })?;
-        Ok(KBox::new(updater, GFP_KERNEL)?)
     }
 
     /// Returns the mode with `index`.

@@ -6,10 +6,10 @@ use super::settings::Settings;
 use crate::{
     linux::trace::{self, TracedSetting},
     portable::{control::MAX_CONTROLS, register::Batch, timing::Timing},
-    sen_core::{borrowed, vd::Vd, Bus, Driver, Flip, SensorInfo, Set},
+    sen_core::{borrowed, vd::Vd, Bus, Driver, Flip, Set},
 };
 use core::cmp::Ordering;
-use kernel::{prelude::Result, sync::Arc};
+use kernel::prelude::{KBox, Result, GFP_KERNEL};
 
 /// Settings as register writes, by when they have to be sent.
 #[derive(Default)]
@@ -35,16 +35,18 @@ pub(crate) struct Updater {
 }
 
 impl Updater {
-    pub(crate) fn new(bus: &Bus, info: &Arc<SensorInfo>) -> Result<Self> {
-        Ok(Self {
-            vd: Vd::new(bus, info)?,
+    #[inline(never)] // Keeps the large updater out of the caller's stack frame.
+    pub(crate) fn new(vd: Vd) -> Result<KBox<Self>> {
+        let this = Self {
+            vd,
             known: Encoded::default(),
             frame_length: None,
             line_length: None,
             flip: None,
             test_pattern: None,
             controls: None,
-        })
+        };
+        Ok(KBox::new(this, GFP_KERNEL)?)
     }
 
     /// Makes the next update write everything.

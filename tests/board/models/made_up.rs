@@ -172,7 +172,7 @@ impl Design for MadeUp {
     }
 
     fn describe(&self, registers: &Registers, out: &mut dyn fmt::Write) -> fmt::Result {
-        writeln!(out, "gain {}", (self.next.gain * 1000) >> 16)?;
+        writeln!(out, "gain {}", ((self.next.gain * 1000) >> 16) as u32)?;
         writeln!(out, "role {}", registers.get(ROLE))?;
         writeln!(out, "strobe {}", registers.get(STROBE))
     }

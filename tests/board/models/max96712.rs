@@ -30,6 +30,7 @@ use core::fmt;
 use kernel::{
     device::property::FwNode,
     error::{code::EINVAL, Result},
+    prelude::{KBox, GFP_KERNEL},
 };
 
 use crate::chip::{
@@ -95,7 +96,7 @@ pub(crate) struct Max96712 {
     pointer: Pointer,
     /// Where the current message goes, unless it is for the chip itself.
     bridge: Option<Bridge>,
-    links: [Link; LINKS],
+    links: KBox<[Link; LINKS]>,
     video: Video,
     outputs: Outputs,
     generators: [Generator; 2],
@@ -116,7 +117,10 @@ impl Max96712 {
             registers: Registers::new()?,
             pointer: Pointer::default(),
             bridge: None,
-            links: core::array::from_fn(|index| Link::new(index, part.max_gbps)),
+            links: KBox::new(
+                core::array::from_fn(|index| Link::new(index, part.max_gbps)),
+                GFP_KERNEL,
+            )?,
             video: Video::default(),
             outputs: Outputs::new(node)?,
             generators: core::array::from_fn(Generator::new),
@@ -165,7 +169,7 @@ impl Max96712 {
             sync::load_defaults(registers);
         }
         self.clear_errors();
-        for link in &mut self.links {
+        for link in &mut *self.links {
             (link.stale, link.pipe_errors) = (false, false);
             link.reset(&self.registers);
         }
@@ -330,7 +334,7 @@ impl Chip for Max96712 {
                 let seed = crate::command::number(seed)?;
                 self.registers
                     .scramble(seed, LAST_REGISTER, &[ADDRESS, ID, REVISION, RESET]);
-                for link in &mut self.links {
+                for link in &mut *self.links {
                     link.reset(&self.registers);
                 }
             }

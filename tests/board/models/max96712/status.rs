@@ -90,7 +90,7 @@ impl Max96712 {
 
     /// What a read would return.
     pub(super) fn peek(&self, address: u16) -> u8 {
-        let (registers, links) = (&self.registers, &self.links);
+        let (registers, links) = (&self.registers, &*self.links);
         let stored = registers.get(address);
 
         if let Some(link) = index_in(&LINK_LOCKS, address) {
@@ -142,7 +142,7 @@ impl Max96712 {
         if let Some(pipe) = index_in(&RECEIVE_BLOCKS, address) {
             self.video.crc_errors &= !(1 << pipe);
         }
-        let links = &mut self.links;
+        let links = &mut *self.links;
         match address {
             DECODE_FLAGS => links
                 .iter_mut()
@@ -170,7 +170,7 @@ impl Max96712 {
     }
 
     pub(super) fn clear_errors(&mut self) {
-        for link in &mut self.links {
+        for link in &mut *self.links {
             link.decode_errors = Errors::default();
             link.idle_errors = Errors::default();
         }
