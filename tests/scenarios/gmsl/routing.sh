@@ -25,5 +25,5 @@ contains "the new format" "$(frames measure)" "size=2592x1944 .*$CARD"
 media-ctl -V "'max96712 0-0029':3/0 [fmt:SBGGR10_1X10/1344x972 field:none]"
 refused 'Broken pipe' frames measure
 media-ctl -V "'max96712 0-0029':3/0 [fmt:SBGGR10_1X10/2592x1944 field:none]"
-shows_card
+contains "the format once they agree" "$(frames measure)" "size=2592x1944 .*$CARD"
 faultless chip

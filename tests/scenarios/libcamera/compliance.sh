@@ -35,7 +35,7 @@ passes() {
 if [ "$BOARD" = made-up ]; then
 	passes 72
 else
-	# At 5 or 8 megapixels, all checks with the software ISP would outlast the time-out.
+	# These frames have over 16 times the pixels, so only three checks run with the software ISP.
 	passes 3 -f '*/Viewfinder__5'
 	printf '%s\n' 'version: 1' 'configuration:' \
 		'  pipelines: { simple: { supported_devices: [{ driver: qcom-camss, software_isp: false }] } }' \
